@@ -1,0 +1,58 @@
+# make         builds the module and compiles the Lisp
+# make run     opens Emacs with rxref in DIR; with SYMBOL=name, prints its references
+# make test    runs the Rust tests and ERT; TESTS=regexp chooses among the latter
+# make lint    checks format, clippy, byte-compilation and docstrings
+# make bench   compares rxref with its peers; ROWS=regexp chooses among the groups
+
+EMACS ?= emacs
+CARGO ?= cargo
+PROFILE ?= release
+DIR ?= $(CURDIR)
+export DIR SYMBOL TESTS ROWS
+
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+SUFFIX := $(if $(filter Darwin,$(shell uname)),dylib,so)
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+LIBRARY := $(TARGET)/$(PROFILE:dev=debug)/librxref.$(SUFFIX)
+MODULE := lisp/rxref-native-$(VERSION).$(SUFFIX)
+CARGO_FLAGS := --locked --profile $(PROFILE) $(if $(FEATURES),--features $(FEATURES))
+BATCH := $(EMACS) -Q --batch -L lisp -l scripts/make.el
+
+.PHONY: all module run test ert lint bench clean need-emacs
+
+all: module
+	@if command -v $(firstword $(EMACS)) >/dev/null; then $(BATCH) -f rxref-make-compile; fi
+
+# By rename: overwriting a module that a running Emacs has loaded crashes it.
+module:
+	@$(CARGO) build $(CARGO_FLAGS) --lib
+	@cmp -s $(LIBRARY) $(MODULE) || { cp $(LIBRARY) $(MODULE).part && mv $(MODULE).part $(MODULE); }
+
+need-emacs:
+	@scripts/need $(firstword $(EMACS)) emacs-nox
+
+run: need-emacs all
+	@if [ -z "$$SYMBOL" ] && [ -t 0 ] && [ -t 1 ]; \
+	then $(EMACS) -Q -L lisp -l rxref -- "$$DIR"; \
+	else $(BATCH) -f rxref-make-run; fi
+
+test: ert
+	$(CARGO) test $(CARGO_FLAGS)
+
+ert: need-emacs module
+	@for script in scripts/need-for-*; do $$script || exit; done
+	$(BATCH) -f rxref-make-test
+
+lint: need-emacs
+	$(CARGO) fmt --check
+	$(CARGO) clippy --locked --all-targets -- -D warnings
+	$(CARGO) clippy --locked --all-targets --no-default-features --features portable -- -D warnings
+	$(BATCH) -f rxref-make-lint
+
+bench: module
+	@scripts/need rg ripgrep
+	LINUX=$$(scripts/linux-tree) scripts/emacs 30 -Q --batch -L lisp -l scripts/make.el -f rxref-make-bench
+
+clean:
+	$(CARGO) clean
+	rm -rf lisp/*.elc lisp/rxref-native-* dist

@@ -1,0 +1,71 @@
+;;; rxref-measure.el --- What the benchmarks share  -*- lexical-binding: t; -*-
+
+;;; Commentary:
+
+;; A file NAME-bench.el defines a function NAME-bench, which `make bench'
+;; calls in a new Emacs.  Each row is a ratio to a peer in the same run.
+
+;;; Code:
+
+(require 'cl-lib)
+(require 'rxref)
+
+(defconst rxref-measure-linux (file-name-as-directory (or (getenv "LINUX") "."))
+  "The Linux tree.")
+
+;; Batch Emacs collects less often than the Emacs that users run.
+(setq gc-cons-percentage 0.1)
+
+(setq project-list-file (make-temp-name (expand-file-name "rxref" temporary-file-directory)))
+
+(defmacro rxref-measure-once (&rest body)
+  "Return the seconds that BODY takes, with a collection that it leaves due."
+  (declare (indent 0) (debug t))
+  `(let ((start (float-time)))
+     ,@body
+     (funcall (lambda () (ignore)))
+     (- (float-time) start)))
+
+(defmacro rxref-measure-mean (count &rest body)
+  "Return the mean seconds of COUNT runs of BODY, collections included."
+  (declare (indent 1) (debug t))
+  `(progn (garbage-collect)
+          (/ (rxref-measure-once (dotimes (_ ,count) ,@body)) ,count)))
+
+(defmacro rxref-measure-stock (&rest body)
+  "Run BODY with rxref off."
+  (declare (indent 0) (debug t))
+  `(progn (rxref-mode -1)
+          (unwind-protect (progn ,@body)
+            (rxref-mode))))
+
+(defun rxref-measure-percentile (fraction numbers)
+  "Return the value that FRACTION of NUMBERS do not exceed."
+  (nth (1- (ceiling (* fraction (length numbers)))) (sort (copy-sequence numbers) #'<)))
+
+(defun rxref-measure-rg (&rest arguments)
+  "Return the median seconds of a bare rg process with ARGUMENTS in the Linux tree."
+  (let ((default-directory rxref-measure-linux))
+    (rxref-measure-percentile
+     0.5 (cl-loop repeat 5
+                  collect (rxref-measure-once
+                            (apply #'call-process "rg" nil nil nil `(,@arguments ".")))))))
+
+(defun rxref-measure-memory ()
+  "Return the resident memory of this Emacs in megabytes."
+  (/ (alist-get 'rss (process-attributes (emacs-pid))) 1024.0))
+
+(defun rxref-measure-note (name format &rest arguments)
+  "Print a row called NAME, with text from FORMAT and ARGUMENTS."
+  (princ (format "%-52s %s\n" name (apply #'format format arguments))))
+
+(defun rxref-measure-row (name ours peer-name peer &optional target)
+  "Print the row NAME: OURS seconds beside PEER-NAME's PEER, and the TARGET ratio."
+  (rxref-measure-note name "%8.1f ms  %-8s %8.1f ms %7.1fx%s"
+                      (* 1000 ours) peer-name (* 1000 peer) (/ peer ours)
+                      (if target
+                          (format "  target %sx%s" target (if (< (/ peer ours) target) "  SHORT" ""))
+                        "")))
+
+(provide 'rxref-measure)
+;;; rxref-measure.el ends here

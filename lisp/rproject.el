@@ -1,0 +1,191 @@
+;;; rproject.el --- A native provider for project.el  -*- lexical-binding: t; -*-
+
+;; SPDX-License-Identifier: GPL-3.0-or-later
+
+;;; Commentary:
+
+;; With `rproject-mode' on, project.el finds projects of the type
+;; (rproject BACKEND ROOT), whose files the module lists and keeps
+;; fresh.  `rxref-mode' turns it on; it also works alone.
+
+;;; Code:
+
+(require 'cl-lib)
+(require 'project)
+(require 'rxref-advice)
+(require 'rxref-module)
+(require 'rproject-files)
+
+(defconst rproject--vc-markers
+  '((Git . ".git") (Hg . ".hg") (Bzr . ".bzr") (SVN . ".svn") (Mtn . "_MTN")
+    (DARCS . "_darcs") (Fossil . ".fslckout") (Got . ".got"))
+  "The file that marks a root for each backend, where project.el has no such list.")
+
+(defcustom rproject-build-files
+  '("Cargo.toml" "package.json" "go.mod" "pyproject.toml" "setup.py" "Gemfile"
+    "pom.xml" "build.gradle" "build.gradle.kts" "settings.gradle" "settings.gradle.kts"
+    "build.sbt" "deps.edn" "project.clj" "mix.exs" "composer.json" "dune-project"
+    "build.zig" "Package.swift" "pubspec.yaml" "alire.toml" "Eask" "Cask"
+    "configure.ac" "CMakeLists.txt" "meson.build" "Makefile" "*.gpr" "*.cabal" "*.sln")
+  "Names or globs of the files that mark a project's root outside version control.
+The nearest directory with one is the root.  If its parent has
+the same file, as with Make and CMake, the parent is."
+  :type '(repeat string)
+  :group 'rxref)
+
+;;;; Finding the root
+
+(defun rproject--marker-in (dir markers)
+  "Return the first of MARKERS, which are names or globs, that DIR has."
+  (cl-find-if (lambda (marker)
+                (if (string-match-p "[[*?]" marker)
+                    (ignore-error file-error
+                      (directory-files dir nil (wildcard-to-regexp marker) t 1))
+                  (file-exists-p (expand-file-name marker dir))))
+              markers))
+
+(defun rproject--locate (dir markers)
+  "Return the nearest directory at or above DIR that has one of MARKERS."
+  (let ((locate-dominating-stop-dir-regexp
+         (or vc-ignore-dir-regexp locate-dominating-stop-dir-regexp)))
+    (locate-dominating-file (file-name-as-directory (expand-file-name dir))
+                            (lambda (dir) (rproject--marker-in dir markers)))))
+
+(defun rproject--parent (dir)
+  "Return the directory above DIR, or nil if there is none."
+  (let* ((dir (expand-file-name dir))
+         (parent (file-name-directory (directory-file-name dir))))
+    (and (not (equal parent dir)) parent)))
+
+(defun rproject--submodule-p (root)
+  "Return non-nil if ROOT is the work tree of a Git submodule."
+  (let ((file (expand-file-name ".git" root)))
+    (and (file-regular-p file)
+         (file-readable-p file)
+         (with-temp-buffer
+           (insert-file-contents-literally file nil 0 4096)
+           (looking-at-p "gitdir: .*\\.git/\\(?:worktrees/[^/]+/\\)?modules/")))))
+
+(defun rproject--usable-p (dir)
+  "Return non-nil if the module can list the directory DIR."
+  (and (not (file-remote-p dir)) (rxref--module-p)))
+
+(defun rproject--try-vc (dir)
+  "Return the project of DIR where `project-try-vc' would find one."
+  (when (rproject--usable-p dir)
+    (let* ((backends (cl-remove-if-not
+                      (lambda (entry) (memq (car entry) vc-handled-backends))
+                      (or (bound-and-true-p project-vc-backend-markers-alist)
+                          rproject--vc-markers)))
+           (markers (mapcar #'cdr backends))
+           (extra (plist-get (rproject--options dir) :markers))
+           (root (rproject--locate dir (append markers extra)))
+           (top (if (and root extra) (rproject--locate root markers) root))
+           (backend (and top (car (rassoc (rproject--marker-in top markers) backends)))))
+      (when (and (eq backend 'Git)
+                 (rproject--submodule-p root)
+                 (plist-get (rproject--options root) :merge-submodules))
+        (setq root (or (rproject--locate (or (rproject--parent root) root) '(".git")) root)))
+      (and root (list 'rproject backend root)))))
+
+(defun rproject--try-build-file (dir)
+  "Return the project that one of `rproject-build-files' marks at or above DIR."
+  (when-let* (((rproject--usable-p dir))
+              (root (rproject--locate dir rproject-build-files)))
+    (let ((marker (list (rproject--marker-in root rproject-build-files)))
+          parent)
+      (while (and (setq parent (rproject--parent root))
+                  (rproject--marker-in parent marker))
+        (setq root (abbreviate-file-name parent))))
+    (list 'rproject nil root)))
+
+;;;; The project type
+
+(defun rproject--stock (project)
+  "Return the object that project.el itself would make for PROJECT."
+  (pcase-let ((`(rproject ,backend ,root) project))
+    ;; Its shape changed after Emacs 28.
+    (if (ignore-errors (project-root (cons 'vc root)))
+        (cons 'vc root)
+      (list 'vc backend root))))
+
+(cl-defmethod project-root ((project (head rproject)))
+  "Return the root directory of PROJECT."
+  (nth 2 project))
+
+(cl-defmethod project-external-roots ((project (head rproject)))
+  "Return the directories outside PROJECT that belong with it."
+  (project-external-roots (rproject--stock project)))
+
+(cl-defmethod project-files ((project (head rproject)) &optional dirs)
+  "Return the files of PROJECT in DIRS, or else under its root."
+  (let* ((dirs (or dirs (list (project-root project))))
+         (relative (and (bound-and-true-p project-files-relative-names) (null (cdr dirs)))))
+    (rxref--with-one-collection
+      (mapcan (lambda (dir)
+                (if-let* ((root (rproject--tree project dir)))
+                    (rproject--list root relative (bound-and-true-p rxref-mode))
+                  (rproject--stock-files project dir relative)))
+              dirs))))
+
+(defun rproject--stock-files (project dir relative)
+  "Return the files that project.el lists in DIR of PROJECT, RELATIVE to it or not."
+  (defvar project-files-relative-names)
+  (let ((project-files-relative-names relative)
+        ;; Emacs 28 would evaluate the forms in the repository's .dir-locals.el.
+        (enable-local-eval nil))
+    (project-files (rproject--stock project) (list dir))))
+
+(cl-defmethod project-ignores ((project (head rproject)) dir)
+  "Return the globs that PROJECT ignores in DIR."
+  (let ((project-vc-ignores (plist-get (rproject--options (project-root project)) :ignores))
+        (enable-dir-local-variables nil))
+    (if (cadr project)
+        (project-ignores (rproject--stock project) dir)
+      (append project-vc-ignores (rproject--vc-directories)))))
+
+(cl-defmethod project-buffers ((project (head rproject)))
+  "Return the buffers of PROJECT, less those of submodules that stand apart."
+  (if (plist-get (rproject--options (project-root project)) :merge-submodules)
+      (cl-call-next-method)
+    (cl-remove-if (lambda (buffer)
+                    (let ((top (rproject--locate (buffer-local-value 'default-directory buffer)
+                                                 '(".git"))))
+                      (and top
+                           (rproject--submodule-p top)
+                           (not (file-in-directory-p (project-root project) top)))))
+                  (cl-call-next-method))))
+
+;; Emacs 28 has no such generic, and Eglot asks whether it exists.
+(when (fboundp 'project-name)
+  (cl-defmethod project-name ((project (head rproject)))
+    "Return the name of PROJECT."
+    (or (plist-get (rproject--options (project-root project)) :name)
+        (cl-call-next-method))))
+
+;;;; The mode
+
+;;;###autoload
+(define-minor-mode rproject-mode
+  "Let project.el find projects whose files are listed natively."
+  :global t
+  :group 'rxref
+  (remove-hook 'project-find-functions #'rproject--try-vc)
+  (remove-hook 'project-find-functions #'rproject--try-build-file)
+  (rxref--set-advice 'rproject-mode)
+  (if (not rproject-mode)
+      (rproject--forget-all)
+    ;; Finders that the user put before or after project.el's own keep their turn.
+    (let* ((all (default-value 'project-find-functions))
+           (rest (memq #'project-try-vc all)))
+      (setq-default project-find-functions
+                    (append (butlast all (length rest)) '(rproject--try-vc) rest)))
+    (add-hook 'project-find-functions #'rproject--try-build-file 95)))
+
+(defun rproject-unload-function ()
+  "Turn `rproject-mode' off, for `unload-feature'."
+  (rproject-mode -1)
+  nil)
+
+(provide 'rproject)
+;;; rproject.el ends here

@@ -1,0 +1,28 @@
+;;; rxref-advice.el --- The advice that rxref's modes add  -*- lexical-binding: t; -*-
+
+;; SPDX-License-Identifier: GPL-3.0-or-later
+
+;;; Commentary:
+
+;; Where Emacs offers no hook or generic function, a mode adds advice.
+;; It is listed here, but for Eglot's, which stands with the rest of
+;; what depends on Eglot's private names.
+
+;;; Code:
+
+(defconst rxref--advice
+  '((rxref-mode
+     (xref--outdated-p :after-until rxref--moved-p "rxref-search")))
+  "For each mode, a list of (SYMBOL HOW FUNCTION LIBRARY).
+FUNCTION advises SYMBOL, and is loaded from LIBRARY when first called.")
+
+(defun rxref--set-advice (mode)
+  "Add or remove the advice of MODE, according to its value."
+  (pcase-dolist (`(,symbol ,how ,function ,library) (alist-get mode rxref--advice))
+    (if (not (symbol-value mode))
+        (advice-remove symbol function)
+      (autoload function library)
+      (advice-add symbol how function))))
+
+(provide 'rxref-advice)
+;;; rxref-advice.el ends here

@@ -1,0 +1,68 @@
+;;; rxref.el --- Instant, exact files, references and definitions  -*- lexical-binding: t; -*-
+
+;; Version: 0.1.0
+;; Package-Requires: ((emacs "28.2"))
+;; Keywords: tools, matching
+;; SPDX-License-Identifier: GPL-3.0-or-later
+
+;;; Commentary:
+
+;; Put (require 'rxref) in your init file and keep your keys: the
+;; commands of project.el and xref then answer from a native index that
+;; is never stale.  README.org is the manual.
+
+;;; Code:
+
+(require 'rproject)
+(require 'rxref-xref)
+
+(declare-function rxref--build-index "ext:rxref-native")
+
+(defcustom rxref-enable-on-load t
+  "Non-nil means that loading rxref turns on `rxref-mode'."
+  :type 'boolean
+  :group 'rxref)
+
+(defvar rxref--owns-rproject-mode nil
+  "Non-nil if it was `rxref-mode' that turned on `rproject-mode'.")
+
+;;;###autoload
+(defun rxref-wait-for-index (&optional dir timeout)
+  "Index the project of DIR, and wait until that is done.
+DIR defaults to `default-directory'.  Return t, or nil if TIMEOUT
+seconds pass first; the index then grows on in the background."
+  (rxref--require-module)
+  (let* ((default-directory (file-name-as-directory (expand-file-name (or dir "."))))
+         (roots (rxref--roots (unless (project-current) (list default-directory)))))
+    (rxref--build-index roots (and timeout (float timeout)))))
+
+;;;###autoload
+(define-minor-mode rxref-mode
+  "Answer the commands of project.el and xref natively."
+  :global t
+  :group 'rxref
+  (rxref--set-advice 'rxref-mode)
+  (cond
+   (rxref-mode
+    (unless rproject-mode
+      (setq rxref--owns-rproject-mode t)
+      (rproject-mode))
+    (add-hook 'xref-backend-functions #'rxref--backend))
+   (t
+    (remove-hook 'xref-backend-functions #'rxref--backend)
+    (when rxref--owns-rproject-mode
+      (setq rxref--owns-rproject-mode nil)
+      (rproject-mode -1))
+    (rproject--forget-all))))
+
+(defun rxref-unload-function ()
+  "Turn `rxref-mode' off, for `unload-feature'."
+  (rxref-mode -1)
+  nil)
+
+(provide 'rxref)
+
+(when rxref-enable-on-load
+  (rxref-mode))
+
+;;; rxref.el ends here

@@ -1,0 +1,70 @@
+//! Lisp values in and out.
+//!
+//! File names come in as unibyte strings from `rxref--encode-name`, and text
+//! from `rxref--encode-text`: a multibyte string with raw bytes cannot cross.
+
+use emacs::{Env, FromLisp, IntoLisp, Result, Value, Vector};
+
+/// The elements of a list or vector.
+pub fn elements<'e, T: FromLisp<'e>>(sequence: Value<'e>) -> Result<Vec<T>> {
+    let vector: Vector = sequence.env.call("vconcat", [sequence])?.into_rust()?;
+    (0..vector.len()).map(|index| vector.get(index)).collect()
+}
+
+/// The list of what `convert` makes of each item.
+pub fn list<'e, T>(
+    env: &'e Env,
+    items: impl IntoIterator<Item = T>,
+    convert: impl FnMut(T) -> Result<Value<'e>>,
+) -> Result<Value<'e>> {
+    env.list(&items.into_iter().map(convert).collect::<Result<Vec<_>>>()?)
+}
+
+/// The text of a string from `rxref--encode-text`.
+pub fn text(string: Value) -> Result<String> {
+    let bytes: Vec<u8> = string.into_rust()?;
+    Ok(String::from_utf8(bytes).unwrap_or_else(|it| String::from_utf8_lossy(it.as_bytes()).into()))
+}
+
+#[derive(Clone, Copy)]
+pub struct Plist<'e>(pub Value<'e>);
+
+impl<'e> FromLisp<'e> for Plist<'e> {
+    fn from_lisp(value: Value<'e>) -> Result<Self> {
+        Ok(Self(value))
+    }
+}
+
+impl<'e> Plist<'e> {
+    pub fn get<T: FromLisp<'e>>(self, key: &str) -> Result<T> {
+        let env = self.0.env;
+        env.call("plist-get", (self.0, env.intern(key)?))?.into_rust()
+    }
+
+    pub fn flag(self, key: &str) -> Result<bool> {
+        Ok(self.get::<Value>(key)?.is_not_nil())
+    }
+
+    pub fn elements<T: FromLisp<'e>>(self, key: &str) -> Result<Vec<T>> {
+        elements(self.get(key)?)
+    }
+}
+
+/// Makes Lisp file names of encoded ones.
+pub struct Names<'e> {
+    env: &'e Env,
+    is_utf8: bool,
+}
+
+impl<'e> Names<'e> {
+    pub fn new(env: &'e Env) -> Result<Self> {
+        Ok(Self { env, is_utf8: env.call("rxref--utf-8-names-p", [])?.is_not_nil() })
+    }
+
+    pub fn decode(&self, name: &[u8]) -> Result<Value<'e>> {
+        match str::from_utf8(name) {
+            Ok(name) if self.is_utf8 || name.is_ascii() => name.into_lisp(self.env),
+            _ => self.env.call("rxref--decode-name", (name,)),
+        }
+    }
+}

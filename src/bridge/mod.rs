@@ -1,0 +1,30 @@
+//! The only code that knows Emacs.  Each `#[defun]` is a Lisp function `rxref--NAME`.
+
+mod editor;
+mod files;
+mod items;
+mod lisp;
+mod search;
+mod task;
+
+use emacs::{Env, Result, defun};
+
+emacs::plugin_is_GPL_compatible!();
+
+#[emacs::module(
+    name = "rxref-native",
+    defun_prefix = "rxref",
+    separator = "--",
+    mod_in_name = false
+)]
+fn init(_: &Env) -> Result<()> {
+    // A panic becomes a Lisp error.  The default hook would also write over the terminal.
+    std::panic::set_hook(Box::new(|_| {}));
+    Ok(())
+}
+
+/// Return the version of the loaded module.
+#[defun]
+fn native_version() -> Result<&'static str> {
+    Ok(env!("CARGO_PKG_VERSION"))
+}

@@ -1,0 +1,141 @@
+//! The files of a directory tree at one moment.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use crate::index::Memo;
+use crate::platform::fs::{self, Stamp};
+
+/// Files in the byte order of their paths.  Cheap to clone, and never changes.
+#[derive(Clone, Default)]
+pub struct Listing {
+    /// The true name that the files' paths start from.
+    pub top: Arc<[u8]>,
+    /// Directories that could not be read.
+    pub unreadable: Arc<[Vec<u8>]>,
+    all: Arc<Vec<Arc<File>>>,
+    range: Range<usize>,
+    /// The length of the directory that this listing was narrowed to.
+    depth: usize,
+}
+
+/// One version of a file.  When the file changes, its tree makes a new `File`,
+/// so what was learned of the old one is never mistaken for the present.
+pub struct File {
+    pub path: Box<[u8]>,
+    pub is_link: bool,
+    /// To be set before the contents are read for `memo`.
+    pub stamp: OnceLock<Stamp>,
+    pub memo: Memo,
+}
+
+/// A step from one listing to another.
+#[derive(Debug, PartialEq)]
+pub enum Edit<'a> {
+    Keep(usize),
+    Drop(usize),
+    Add(&'a [u8]),
+}
+
+impl File {
+    pub fn new(path: &[u8], is_link: bool) -> Arc<Self> {
+        Arc::new(Self { path: path.into(), is_link, stamp: OnceLock::new(), memo: Memo::default() })
+    }
+}
+
+impl Listing {
+    /// `files` must be in order.
+    pub fn new(top: &[u8], files: Vec<Arc<File>>, unreadable: Vec<Vec<u8>>) -> Self {
+        let (top, unreadable) = (top.into(), unreadable.into());
+        Self { top, unreadable, range: 0..files.len(), all: Arc::new(files), depth: 0 }
+    }
+
+    /// Those of `names` that exist in the directory `dir`.
+    pub fn of_names<'a>(dir: &[u8], names: impl Iterator<Item = &'a [u8]>) -> Self {
+        let mut top = fs::true_name(dir).unwrap_or_else(|_| dir.to_vec());
+        if !top.ends_with(b"/") {
+            top.push(b'/');
+        }
+        let file = |name: &[u8]| {
+            let kind = fs::path(&[&top, name].concat()).symlink_metadata().ok()?.file_type();
+            (kind.is_file() || kind.is_symlink()).then(|| File::new(name, kind.is_symlink()))
+        };
+        let mut files: Vec<_> = names.filter_map(file).collect();
+        files.sort_by(|a, b| a.path.cmp(&b.path));
+        Self::new(&top, files, Vec::new())
+    }
+
+    pub fn files(&self) -> &[Arc<File>] {
+        &self.all[self.range.clone()]
+    }
+
+    /// The part under `dir`, a path from the top.
+    pub fn under(&self, dir: &[u8]) -> Self {
+        let start = self.all.partition_point(|file| *file.path < *dir);
+        let count = self.all[start..].partition_point(|file| file.path.starts_with(dir));
+        Self { range: start..start + count, depth: dir.len(), ..self.clone() }
+    }
+
+    /// The name of `file` from the directory that this listing was narrowed to.
+    pub fn relative<'a>(&self, file: &'a File) -> &'a [u8] {
+        &file.path[self.depth..]
+    }
+
+    /// The absolute name of `file`: its true name, unless it is a link.
+    pub fn absolute(&self, file: &File) -> Vec<u8> {
+        [&self.top[..], &file.path].concat()
+    }
+
+    /// The file that has this absolute name.
+    pub fn find(&self, name: &[u8]) -> Option<&Arc<File>> {
+        let path = name.strip_prefix(&*self.top)?;
+        let files = self.files();
+        files.binary_search_by(|file| (*file.path).cmp(path)).ok().map(|found| &files[found])
+    }
+
+    pub fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.all, &other.all) && self.range == other.range
+    }
+
+    /// How the relative names of `old` become these.
+    pub fn edits_since(&self, old: &Self) -> Vec<Edit<'_>> {
+        let mut edits = Vec::new();
+        let (mut before, mut after) = (old.files(), self.files());
+        loop {
+            let order = match (before.first(), after.first()) {
+                (None, None) => return edits,
+                (Some(_), None) => Ordering::Less,
+                (None, Some(_)) => Ordering::Greater,
+                (Some(a), Some(b)) if Arc::ptr_eq(a, b) => Ordering::Equal,
+                (Some(a), Some(b)) => old.relative(a).cmp(self.relative(b)),
+            };
+            match (order, edits.last_mut()) {
+                (Ordering::Equal, Some(Edit::Keep(count)))
+                | (Ordering::Less, Some(Edit::Drop(count))) => *count += 1,
+                (Ordering::Equal, _) => edits.push(Edit::Keep(1)),
+                (Ordering::Less, _) => edits.push(Edit::Drop(1)),
+                (Ordering::Greater, _) => edits.push(Edit::Add(self.relative(&after[0]))),
+            }
+            before = &before[usize::from(order.is_le())..];
+            after = &after[usize::from(order.is_ge())..];
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn listing(paths: &[&str]) -> Listing {
+        Listing::new(b"/", paths.iter().map(|p| File::new(p.as_bytes(), false)).collect(), vec![])
+    }
+
+    #[test]
+    fn edits_name_only_what_changed_under_the_directory() {
+        let old = listing(&["d/a", "d/b", "d/c", "d/e", "x"]).under(b"d/");
+        let new = listing(&["c", "d/a", "d/b", "d/d", "d/e"]).under(b"d/");
+        let expected = [Edit::Keep(2), Edit::Drop(1), Edit::Add(b"d"), Edit::Keep(1)];
+        assert_eq!(new.edits_since(&old), expected);
+    }
+}

@@ -1,0 +1,142 @@
+//! The paths in Git's index.
+
+use std::io::{self, Read};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use bstr::ByteSlice;
+use gix_hash::Kind;
+
+use super::Spec;
+use super::config::Config;
+use crate::job::Job;
+use crate::platform::{self, fs, thread};
+
+const MAX_INDEX_SIZE: u64 = 2 << 30;
+const GIT_TIMEOUT: Duration = Duration::from_secs(30);
+
+/// Paths from the work tree, in order.  A submodule's ends in a slash.
+pub struct Tracked {
+    paths: Vec<Box<[u8]>>,
+    /// If set, `paths` are in lower case.
+    ignore_case: bool,
+}
+
+impl Tracked {
+    /// Reads the index, or failing that asks Git to.
+    pub fn read(
+        work_tree: &Path,
+        git_dir: &Path,
+        config: &Config,
+        spec: &Spec,
+        job: &Job,
+    ) -> Option<Self> {
+        let hash = if config.sha256 { Kind::Sha256 } else { Kind::Sha1 };
+        let index = git_dir.join("index");
+        let mut paths = match fs::read(&index, MAX_INDEX_SIZE) {
+            Ok(bytes) => thread::catch(|| Ok(decode(&bytes, hash)))
+                .unwrap_or(None)
+                .or_else(|| ask_git(work_tree, spec, job).ok())?,
+            Err(_) if !index.exists() => Vec::new(),
+            Err(_) => return None,
+        };
+        if config.ignore_case {
+            paths.iter_mut().for_each(|path| path.make_ascii_lowercase());
+        }
+        paths.sort();
+        paths.dedup();
+        Some(Self { paths, ignore_case: config.ignore_case })
+    }
+
+    pub fn contains(&self, path: &[u8]) -> bool {
+        self.rest_of_next(path).is_some_and(|rest| rest == 0)
+    }
+
+    /// Whether the directory `dir` is a submodule or holds anything tracked.
+    pub fn reaches(&self, dir: &[u8]) -> bool {
+        self.rest_of_next(dir).is_some()
+    }
+
+    /// By how many bytes the first path that starts with `prefix` is longer than it.
+    fn rest_of_next(&self, prefix: &[u8]) -> Option<usize> {
+        let folded = self.ignore_case.then(|| prefix.to_ascii_lowercase());
+        let prefix = folded.as_deref().unwrap_or(prefix);
+        let next = self.paths.get(self.paths.partition_point(|path| **path < *prefix))?;
+        next.strip_prefix(prefix).map(<[u8]>::len)
+    }
+
+    /// The paths in just one of the two, or `None` if their spelling on disk is unknown.
+    pub fn difference<'a>(&'a self, other: &'a Self) -> Option<Vec<&'a [u8]>> {
+        if self.paths == other.paths {
+            return Some(Vec::new());
+        }
+        let only = |one: &'a Self, two: &'a Self| {
+            one.paths.iter().map(|path| &**path).filter(|path| !two.contains(path))
+        };
+        (!self.ignore_case).then(|| only(self, other).chain(only(other, self)).collect())
+    }
+}
+
+fn entry(path: &[u8], is_submodule: bool) -> Box<[u8]> {
+    if is_submodule { [path, b"/"].concat().into() } else { path.into() }
+}
+
+/// The paths of an index that is intact and in one file.
+fn decode(bytes: &[u8], hash: Kind) -> Option<Vec<Box<[u8]>>> {
+    let (body, checksum) = bytes.split_at(bytes.len().checked_sub(hash.len_in_bytes())?);
+    // With `index.skipHash` the checksum is all zeros.
+    if checksum.iter().any(|&byte| byte != 0) {
+        let mut hasher = gix_hash::hasher(hash);
+        hasher.update(body);
+        if hasher.try_finalize().ok()?.as_bytes() != checksum {
+            return None;
+        }
+    }
+    let options = gix_index::decode::Options {
+        thread_limit: Some(1),
+        alloc_limit_bytes: Some(bytes.len() * 16),
+        ..Default::default()
+    };
+    let (index, _) =
+        gix_index::State::from_bytes(bytes, filetime::FileTime::zero(), hash, options).ok()?;
+    let entries = index.entries().iter().filter(|it| !it.mode.is_sparse());
+    let paths = entries.map(|it| entry(it.path(&index), it.mode.is_submodule()));
+    index.link().is_none().then(|| paths.collect())
+}
+
+/// Runs `git ls-files`, with every way shut by which a repository can make it run a command.
+fn ask_git(work_tree: &Path, spec: &Spec, job: &Job) -> anyhow::Result<Vec<Box<[u8]>>> {
+    let variables = spec.environment.iter().filter_map(|entry| entry.split_once_str("="));
+    let mut command = Command::new(fs::path(spec.variable("RXREF_GIT").unwrap_or(b"git")));
+    command
+        .args(["-c", "core.fsmonitor=", "-c", "core.hooksPath=/dev/null", "--no-pager"])
+        .args(["--git-dir=.git", "--work-tree=.", "ls-files", "-z", "--stage"])
+        .current_dir(work_tree)
+        .env_clear()
+        .envs(variables.map(|(name, value)| (name.to_os_str_lossy(), value.to_os_str_lossy())))
+        .envs([("GIT_ALLOW_PROTOCOL", ""), ("GIT_NO_LAZY_FETCH", "1"), ("GIT_OPTIONAL_LOCKS", "0")])
+        .stdin(Stdio::null())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null());
+    platform::detach(&mut command);
+    let mut child = command.spawn()?;
+    let mut stdout = child.stdout.take().ok_or(io::Error::from(io::ErrorKind::BrokenPipe))?;
+    let (sender, receiver) = crossbeam_channel::bounded(1);
+    let reader = thread::spawn("git", move || {
+        let mut output = Vec::new();
+        let _ = sender.send(stdout.read_to_end(&mut output).map(|_| output));
+    });
+    let deadline = Instant::now() + GIT_TIMEOUT;
+    let output = loop {
+        match receiver.recv_timeout(Duration::from_millis(20)) {
+            Ok(output) => break output,
+            Err(_) if reader.is_ok() && job.check().is_ok() && Instant::now() < deadline => {}
+            Err(_) => break child.kill().and(Err(io::ErrorKind::TimedOut.into())),
+        }
+    };
+    anyhow::ensure!(child.wait()?.success(), "Git cannot read the index");
+    let output = output?;
+    let lines = output.split_str("\0").filter_map(|line| line.split_once_str("\t"));
+    Ok(lines.map(|(stage, path)| entry(path, stage.starts_with(b"160000"))).collect())
+}

@@ -1,0 +1,136 @@
+//! File names as bytes, safe opening, and telling whether a file has changed.
+
+use std::fs::{self, File, Metadata};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+use bstr::{ByteSlice, ByteVec};
+
+/// The path that Emacs means by the encoded file name `name`.
+pub fn path(name: &[u8]) -> PathBuf {
+    name.to_path_lossy().into_owned()
+}
+
+/// The encoded file name that Emacs would use for `path`.
+pub fn name(path: &Path) -> Vec<u8> {
+    let name = Vec::from_path_lossy(path);
+    if cfg!(windows) { windows_name(&name) } else { name.into_owned() }
+}
+
+/// Emacs writes `\\?\C:\a` as `c:/a`, and `\\?\UNC\host\a` as `//host/a`.
+fn windows_name(name: &[u8]) -> Vec<u8> {
+    let name = name.replace(r"\", "/").replacen("//?/UNC/", "//", 1);
+    let mut name = name.strip_prefix(b"//?/").unwrap_or(&name).to_vec();
+    if let [drive, b':', ..] = name.as_mut_slice() {
+        drive.make_ascii_lowercase();
+    }
+    name
+}
+
+/// `name` with every symbolic link resolved.
+pub fn true_name(name: &[u8]) -> io::Result<Vec<u8>> {
+    fs::canonicalize(path(name)).map(|path| self::name(&path))
+}
+
+/// Opens a path that a directory listing or `metadata` has shown to be a regular file.
+pub fn open_regular(path: &Path) -> io::Result<(File, Metadata)> {
+    let file = super::system::open(path)?;
+    let metadata = regular(file.metadata()?)?;
+    Ok((file, metadata))
+}
+
+/// Opens any path, but never a FIFO or a device.
+pub fn open(path: &Path) -> io::Result<(File, Metadata)> {
+    regular(fs::metadata(path)?)?;
+    open_regular(path)
+}
+
+fn regular(metadata: Metadata) -> io::Result<Metadata> {
+    if metadata.is_file() {
+        Ok(metadata)
+    } else {
+        Err(io::Error::new(io::ErrorKind::NotFound, "not a regular file"))
+    }
+}
+
+/// The bytes of a regular file of at most `limit` bytes.
+pub fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    let (file, metadata) = open(path)?;
+    if metadata.len() > limit {
+        return Err(io::ErrorKind::FileTooLarge.into());
+    }
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(metadata.len() as usize)?;
+    file.take(metadata.len()).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// A digest of a file's size, times and inode: while it holds, the contents are the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stamp(pub u64);
+
+impl Stamp {
+    /// The file changed so recently that a further change could leave its times as they are.
+    pub const UNSETTLED: Self = Self(0);
+    const MISSING: Self = Self(1);
+
+    pub fn new(metadata: &Metadata) -> Self {
+        let modified = since_epoch(metadata.modified());
+        let (inode, changed) = inode(metadata).unwrap_or((0, modified));
+        // Whole seconds suggest a coarse file system; FAT counts in twos.
+        let tick = Duration::from_millis(if changed.subsec_nanos() == 0 { 2100 } else { 25 });
+        if since_epoch(Ok(SystemTime::now())).abs_diff(changed) < tick {
+            return Self::UNSETTLED;
+        }
+        let fields = [metadata.len(), inode, modified.as_nanos() as u64, changed.as_nanos() as u64];
+        Self(xxhash_rust::xxh3::xxh3_64(fields.map(u64::to_le_bytes).as_flattened()))
+    }
+
+    pub fn of(path: &Path) -> Self {
+        fs::metadata(path).map_or(Self::MISSING, |metadata| Self::new(&metadata))
+    }
+
+    /// Whether `path` is certain to be as it was when this stamp was taken.
+    pub fn holds(self, path: &Path) -> bool {
+        self != Self::UNSETTLED && self == Self::of(path)
+    }
+}
+
+/// What tells a directory from another that later takes its name.
+pub fn identity(path: &Path) -> Option<u64> {
+    inode(&fs::metadata(path).ok()?).map(|(inode, _)| inode)
+}
+
+fn since_epoch(time: io::Result<SystemTime>) -> Duration {
+    time.ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok()).unwrap_or_default()
+}
+
+/// The inode's number, and when it last changed.
+#[cfg(unix)]
+fn inode(metadata: &Metadata) -> Option<(u64, Duration)> {
+    use std::os::unix::fs::MetadataExt;
+    let seconds = metadata.ctime().try_into().ok()?;
+    Some((metadata.ino(), Duration::new(seconds, metadata.ctime_nsec() as u32)))
+}
+
+#[cfg(not(unix))]
+fn inode(_: &Metadata) -> Option<(u64, Duration)> {
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn windows_paths_are_spelled_as_emacs_spells_them() {
+        assert_eq!(windows_name(br"\\?\C:\Src\a.c"), b"c:/Src/a.c");
+        assert_eq!(windows_name(br"\\?\UNC\host\share\a.c"), b"//host/share/a.c");
+    }
+
+    #[test]
+    fn a_device_is_not_read() {
+        assert!(read(Path::new("/dev/zero"), 10).is_err());
+    }
+}

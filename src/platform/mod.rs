@@ -1,0 +1,16 @@
+//! Every system call that the standard library lacks.
+//!
+//! `unix` and `portable` offer the same functions, as do `inotify` and `unwatched`.
+
+pub mod fs;
+pub mod thread;
+
+#[cfg_attr(all(unix, not(feature = "portable")), path = "unix.rs")]
+#[cfg_attr(not(all(unix, not(feature = "portable"))), path = "portable.rs")]
+mod system;
+
+#[cfg_attr(all(target_os = "linux", not(feature = "portable")), path = "inotify.rs")]
+#[cfg_attr(not(all(target_os = "linux", not(feature = "portable"))), path = "unwatched.rs")]
+pub mod watch;
+
+pub use system::{detach, lower_priority, release_memory};

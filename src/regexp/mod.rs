@@ -1,0 +1,38 @@
+//! Emacs regexps, in the syntax of the `regex` crate.
+//!
+//! Where no exact translation exists, the result matches a superset, and says so.
+
+mod literals;
+mod parse;
+mod translate;
+
+pub use translate::Fidelity;
+
+use crate::index::Probe;
+use translate::Target;
+
+/// A regexp that is matched line by line.
+pub struct Translation {
+    /// Never matches a newline.
+    pub pattern: String,
+    pub fidelity: Fidelity,
+    pub probe: Probe,
+    /// The name, if the regexp is just `\_<name\_>`.
+    pub symbol: Option<String>,
+}
+
+/// Translates a regexp that Emacs has accepted.  Any other gives a superset too.
+pub fn for_lines(regexp: &str, fold_case: bool) -> Translation {
+    let tree = parse::parse(regexp).unwrap_or(parse::Node::Unknown);
+    let (pattern, fidelity) = translate::translate(&tree, Target::Lines { fold_case });
+    let (probe, symbol) = (literals::probe(&tree), literals::symbol(&tree));
+    Translation { pattern, fidelity, probe, symbol }
+}
+
+/// Translates a regexp from a setting such as `auto-mode-alist`, as closely as it can.
+pub fn for_settings(regexp: &str) -> String {
+    let pattern = parse::parse(regexp).map(|tree| translate::translate(&tree, Target::Settings).0);
+    let is_valid =
+        |pattern: &String| regex_syntax::ast::parse::Parser::new().parse(pattern).is_ok();
+    pattern.filter(is_valid).unwrap_or_else(|| translate::NOTHING.into())
+}

@@ -1,0 +1,47 @@
+//! Finds a name where it is a whole symbol.
+
+use std::ops::Range;
+
+use anyhow::Result;
+use regex::Regex;
+
+use super::{Document, Needle, Pattern};
+
+pub struct Symbol {
+    needle: Needle,
+    regex: Regex,
+    /// See [`crate::text::Syntax::is_whole`].
+    is_symbol: [bool; 2],
+}
+
+impl Symbol {
+    /// `name` is not empty.
+    pub fn new(name: &str, is_symbol: [bool; 2]) -> Result<Self> {
+        Ok(Self {
+            needle: Needle::symbol(name),
+            regex: Regex::new(&regex::escape(name))?,
+            is_symbol,
+        })
+    }
+}
+
+impl Pattern for Symbol {
+    fn needle(&self) -> &Needle {
+        &self.needle
+    }
+
+    fn find(&self, document: &Document, limit: usize) -> Result<Vec<Range<usize>>> {
+        let Document { text, search, .. } = *document;
+        let (mut ranges, mut from) = (Vec::new(), 0);
+        while let Some(found) = self.regex.find_at(text, from).filter(|_| ranges.len() < limit) {
+            search.job.check()?;
+            if document.syntax()?.is_whole(text, found.range(), self.is_symbol, search.editor)? {
+                ranges.push(found.range());
+                from = found.end();
+            } else {
+                from = text.ceil_char_boundary(found.start() + 1);
+            }
+        }
+        Ok(ranges)
+    }
+}

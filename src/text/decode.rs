@@ -1,0 +1,120 @@
+//! Decodes the files whose decoding is beyond doubt, and leaves the rest to Emacs.
+
+use std::borrow::Cow;
+use std::sync::LazyLock;
+
+use anyhow::Result;
+use memchr::{memchr, memchr_iter};
+use regex::bytes::Regex;
+
+use super::{Editor, Modes};
+
+/// A coding cookie or local variable, with its value.
+static COOKIE: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r"(?i-u)\b(?:coding|unibyte)[ \t]*:[ \t]*([^\s;]+)").expect("the pattern is valid")
+});
+
+#[derive(Debug, PartialEq)]
+enum Decoded<'a> {
+    /// The buffer's text: no byte order mark, and a newline ends each line.
+    Text(Cow<'a, str>),
+    Binary,
+    /// Only Emacs can tell.
+    Foreign,
+}
+
+/// The text of the buffer that would visit the file `name`, or `None` if it is binary.
+pub fn buffer_text<'a>(
+    name: &[u8],
+    bytes: &'a [u8],
+    modes: &Modes,
+    editor: &dyn Editor,
+) -> Result<Option<Cow<'a, str>>> {
+    Ok(match decode(bytes, || modes.has_coding_rule(name)) {
+        Decoded::Text(text) => Some(text),
+        Decoded::Binary => None,
+        Decoded::Foreign => Some(editor.decode(name, bytes)?.into()),
+    })
+}
+
+/// `has_coding_rule` tells whether the user's settings choose this file's coding system.
+fn decode(bytes: &[u8], has_coding_rule: impl FnOnce() -> bool) -> Decoded<'_> {
+    if let Some(text) = utf16(bytes) {
+        let is_doubtful = text.contains(char::REPLACEMENT_CHARACTER);
+        return if is_doubtful { Decoded::Foreign } else { with_newlines(text.into()) };
+    }
+    if is_binary(bytes) {
+        return Decoded::Binary;
+    }
+    let Ok(text) = simdutf8::basic::from_utf8(bytes) else { return Decoded::Foreign };
+    let has_returns = memchr(b'\r', bytes).is_some();
+    let (head, tail) = super::head_and_tail(bytes);
+    let mut cookies = COOKIE.captures_iter(head).chain(COOKIE.captures_iter(tail));
+    if is_stateful(bytes)
+        || cookies.any(|cookie| has_returns || !cookie[1].eq_ignore_ascii_case(b"utf-8"))
+        // XML and HTML declare their encoding.
+        || !text.is_ascii() && text.trim_start().starts_with('<')
+        || (has_returns || !text.is_ascii()) && has_coding_rule()
+    {
+        return Decoded::Foreign;
+    }
+    with_newlines(text.strip_prefix('\u{feff}').unwrap_or(text).into())
+}
+
+pub fn is_binary(bytes: &[u8]) -> bool {
+    !is_utf16(bytes) && memchr(0, bytes).is_some()
+}
+
+pub fn is_utf16(bytes: &[u8]) -> bool {
+    matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..])
+}
+
+/// The text of a file that starts with a UTF-16 byte order mark.
+pub fn utf16(bytes: &[u8]) -> Option<String> {
+    let (unit, rest): (fn([u8; 2]) -> u16, _) = match bytes {
+        [0xff, 0xfe, rest @ ..] => (u16::from_le_bytes, rest),
+        [0xfe, 0xff, rest @ ..] => (u16::from_be_bytes, rest),
+        _ => return None,
+    };
+    let characters = char::decode_utf16(rest.as_chunks().0.iter().copied().map(unit));
+    Some(characters.map(|it| it.unwrap_or(char::REPLACEMENT_CHARACTER)).collect())
+}
+
+/// Whether `bytes` has an ISO 2022 escape, after which an ASCII byte may mean anything.
+pub fn is_stateful(bytes: &[u8]) -> bool {
+    memchr_iter(0x1b, bytes).any(|at| matches!(bytes.get(at + 1), Some(b'$' | b'('..=b'/')))
+}
+
+fn with_newlines(text: Cow<str>) -> Decoded {
+    let bytes = text.as_bytes();
+    let returns = memchr_iter(b'\r', bytes).count();
+    if returns == 0 {
+        Decoded::Text(text)
+    } else if returns == memchr_iter(b'\n', bytes).count()
+        && returns == memchr::memmem::find_iter(bytes, b"\r\n").count()
+    {
+        Decoded::Text(text.replace('\r', "").into())
+    } else {
+        Decoded::Foreign
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn common_forms_need_no_help() {
+        for bytes in [&b"\xc3\xa9\n"[..], b"\xef\xbb\xbf\xc3\xa9\r\n", b"\xff\xfe\xe9\0\r\0\n\0"] {
+            assert_eq!(decode(bytes, || false), Decoded::Text("é\n".into()));
+        }
+    }
+
+    #[test]
+    fn doubtful_forms_go_to_emacs() {
+        for bytes in [&b"\xe9"[..], b"a\r\nb\n", b"-*- coding: latin-1 -*-", b"\x1b$B$\"\x1b(B"] {
+            assert_eq!(decode(bytes, || false), Decoded::Foreign);
+        }
+        assert_eq!(decode("é".as_bytes(), || true), Decoded::Foreign);
+    }
+}

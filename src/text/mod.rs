@@ -1,0 +1,34 @@
+//! From the bytes of a file to the text, lines and columns of the buffer that would visit it.
+
+mod decode;
+mod hit;
+mod mode;
+mod read;
+mod syntax;
+
+pub use decode::{buffer_text, is_binary, is_stateful, is_utf16, utf16};
+pub use hit::{FileHits, Hit, locate};
+pub use mode::{ModeRule, ModeRules, Modes, may_choose_mode};
+pub use read::{Skip, read, read_to_limit};
+pub use syntax::Syntax;
+
+use anyhow::Result;
+
+/// What a worker cannot know without asking Emacs.  Names are encoded file names.
+pub trait Editor: Sync {
+    /// The text that Emacs makes of a file's bytes.
+    fn decode(&self, name: &[u8], bytes: &[u8]) -> Result<String>;
+
+    /// The text of the buffer that visits the file with this true name, if one still does.
+    fn buffer_text(&self, true_name: &[u8]) -> Result<Option<String>>;
+
+    fn syntax(&self, mode: &str) -> Result<Syntax>;
+
+    /// Whether `character` can be part of a symbol in `mode`.
+    fn is_constituent(&self, mode: &str, character: char) -> Result<bool>;
+}
+
+/// The first 1 KiB and the last 3 KiB of a file, where Emacs looks for its local variables.
+fn head_and_tail(bytes: &[u8]) -> (&[u8], &[u8]) {
+    (&bytes[..bytes.len().min(1024)], &bytes[bytes.len().saturating_sub(3072)..])
+}

@@ -1,0 +1,159 @@
+;;; rxref-testing.el --- What the tests share  -*- lexical-binding: t; -*-
+
+;;; Commentary:
+
+;; Scratch projects, Git, and plain forms of results.
+
+;;; Code:
+
+(require 'cl-lib)
+(require 'ert)
+(require 'rxref)
+
+(defconst rxref-testing-checkout
+  (expand-file-name ".." (file-name-directory (macroexp-file-name)))
+  "The top of the checkout.")
+
+(defun rxref-testing-write (name contents &optional coding)
+  "Write the string CONTENTS to the file NAME in CODING, by default UTF-8."
+  (let ((coding-system-for-write (or coding 'utf-8-unix))
+        (file-name-handler-alist nil)
+        (name (expand-file-name name)))
+    (make-directory (file-name-directory name) t)
+    (write-region contents nil name nil 'silent)))
+
+(defun rxref-testing-bytes (name)
+  "Return the bytes of the file NAME."
+  (with-temp-buffer
+    (set-buffer-multibyte nil)
+    (insert-file-contents-literally name)
+    (buffer-string)))
+
+(defun rxref-testing-run (program &rest arguments)
+  "Run PROGRAM with ARGUMENTS, expect success, and return its standard output."
+  (with-temp-buffer
+    (let ((coding-system-for-read 'utf-8-unix))
+      (unless (eql 0 (apply #'call-process program nil '(t nil) nil arguments))
+        (error "Failed: %s %S: %s" program arguments (buffer-string))))
+    (buffer-string)))
+
+(defun rxref-testing-git (&rest arguments)
+  "Run Git with ARGUMENTS, and return its output."
+  (apply #'rxref-testing-run "git" "-c" "user.name=test" "-c" "user.email=test@localhost"
+         "-c" "protocol.file.allow=always" arguments))
+
+(defun rxref-testing-commit ()
+  "Commit every file that Git does not ignore."
+  (rxref-testing-git "add" "-A")
+  (rxref-testing-git "commit" "-qm" "test" "--allow-empty"))
+
+(defun rxref-testing-call-in-directory (files body)
+  "Call BODY in a new directory that has FILES, with a home of its own.
+Each of FILES is a list of arguments for `rxref-testing-write'."
+  (let* ((scratch (file-truename (make-temp-file "rxref-test" t)))
+         (process-environment `(,(concat "HOME=" scratch "/home") "XDG_CONFIG_HOME"
+                                "GIT_CONFIG_GLOBAL" "GIT_CONFIG_NOSYSTEM=1"
+                                ,@process-environment))
+         (project-list-file (concat scratch "/projects"))
+         (buffers (buffer-list))
+         (create-lockfiles nil)
+         (make-backup-files nil)
+         (inhibit-message t))
+    (unwind-protect
+        (with-temp-buffer
+          (setq default-directory (concat scratch "/p/"))
+          (make-directory default-directory)
+          (make-directory (concat scratch "/home"))
+          (dolist (file files)
+            (apply #'rxref-testing-write file))
+          (save-window-excursion (funcall body)))
+      (dolist (buffer (cl-set-difference (buffer-list) buffers))
+        (when (and (buffer-live-p buffer) (not (string-prefix-p " " (buffer-name buffer))))
+          (with-current-buffer buffer
+            (set-buffer-modified-p nil)
+            (let ((kill-buffer-query-functions nil))
+              (kill-buffer)))))
+      (rproject--forget-all)
+      (delete-directory scratch t))))
+
+(defmacro rxref-testing-in-directory (files &rest body)
+  "Run BODY in a new directory, outside version control, that has FILES."
+  (declare (indent 1) (debug t))
+  `(rxref-testing-call-in-directory ,files (lambda () ,@body)))
+
+(defmacro rxref-testing-in-project (files &rest body)
+  "Run BODY in a new Git repository that has FILES, untracked."
+  (declare (indent 1) (debug t))
+  `(rxref-testing-in-directory ,files
+     (rxref-testing-git "init" "-q" "-b" "main")
+     ,@body))
+
+(defmacro rxref-testing-watched-and-polled (&rest body)
+  "Run BODY with watches, and again without."
+  (declare (indent 0) (debug t))
+  `(dolist (rxref-max-watches '(nil 0))
+     (ert-info ((format "Watch limit: %s" rxref-max-watches))
+       ,@body)))
+
+(defun rxref-testing-places (items &optional dir)
+  "Return (FILE LINE COLUMN) for each of the xref ITEMS, with FILE relative to DIR."
+  (mapcar (lambda (item)
+            (let ((location (xref-item-location item)))
+              (list (file-relative-name (xref-file-location-file location) dir)
+                    (xref-file-location-line location)
+                    (xref-file-location-column location))))
+          items))
+
+(defun rxref-testing-references (name)
+  "Return the places of NAME, which must be the same before and after indexing."
+  (let ((places (rxref-testing-places (xref-backend-references 'rxref name))))
+    (rxref-wait-for-index)
+    (should (equal places (rxref-testing-places (xref-backend-references 'rxref name))))
+    places))
+
+(defun rxref-testing-files (&optional dirs)
+  "Return the sorted relative names of the current project's files in DIRS."
+  (sort (mapcar #'file-relative-name (project-files (project-current) dirs)) #'string<))
+
+(defun rxref-testing-replace-all (to)
+  "Replace every match in the xref buffer with TO, as `r' and `Y' do, and save."
+  (with-current-buffer "*xref*"
+    (goto-char (point-min))
+    (cl-letf (((symbol-function 'read-event) (lambda (&rest _) ?!))
+              ((symbol-function 'read-key) (lambda (&rest _) ?!)))
+      (xref-query-replace-in-results ".*" to)))
+  (let ((require-final-newline nil))
+    (save-some-buffers t)))
+
+(defmacro rxref-testing-messages (&rest body)
+  "Run BODY, and return what it said in the echo area as one string."
+  (declare (indent 0) (debug t))
+  `(let ((start (with-current-buffer (messages-buffer) (point-max-marker))))
+     (message "%s" (gensym "mark"))
+     ,@body
+     (with-current-buffer (messages-buffer)
+       (buffer-substring-no-properties start (point-max)))))
+
+(defun rxref-testing-in-new-emacs (path form)
+  "Evaluate FORM in a new batch Emacs with the directories PATH on its `load-path'.
+Return all that it prints."
+  (with-temp-buffer
+    (let ((status (apply #'call-process (expand-file-name invocation-name invocation-directory)
+                         nil t nil "--dump-file" (cdr (assq 'dump-file-name (pdumper-stats)))
+                         "-Q" "--batch"
+                         `(,@(cl-mapcan (lambda (dir) (list "-L" dir)) path)
+                           "--eval" ,(prin1-to-string form)))))
+      (unless (eql status 0)
+        (error "Emacs exited with %s: %s" status (buffer-string))))
+    (buffer-string)))
+
+(defun rxref-testing-load-path ()
+  "Return the directories that rxref and its module are loaded from."
+  (list rxref--directory (expand-file-name "lisp" rxref-testing-checkout)))
+
+(defun rxref-testing-pick (sequence)
+  "Return a random element of SEQUENCE."
+  (elt sequence (random (length sequence))))
+
+(provide 'rxref-testing)
+;;; rxref-testing.el ends here
