@@ -37,15 +37,17 @@ CAUSE is a string, or nil for a file past `rxref-max-file-size'.")
 (defun rxref--roots (&optional dirs predicate libraries)
   "Return the native roots for a search from the current buffer.
 They are DIRS, or else the roots of the current project for which
-PREDICATE, if any, is true.  LIBRARIES count only if so asked."
-  (ignore predicate libraries)
+PREDICATE, if any, is true.  With LIBRARIES nil, libraries are left
+out; with `only', all the rest is."
+  (ignore predicate)
   (let ((project (if dirs
                      (or (project-current nil (car dirs)) (cons 'transient (car dirs)))
-                   (project-current t))))
+                   (or (project-current) (project-current t)))))
     (mapcar (lambda (dir) (rproject--native-root project dir))
             (cl-remove-if #'file-remote-p
-                          (or dirs (cons (project-root project)
-                                         (project-external-roots project)))))))
+                          (or dirs (unless (eq libraries 'only)
+                                     (cons (project-root project)
+                                           (project-external-roots project))))))))
 
 (defun rxref--buffer-name ()
   "Return the encoded true name of the current buffer's file, if it is local."

@@ -117,7 +117,8 @@ Return non-nil if it then has a mode."
         (t (replace-regexp-in-string "\\(?:-ts\\)?-mode\\'" "" (symbol-name major-mode)))))
 
 (defun rxref--syntax (name)
-  "Return (LANGUAGE . TABLE) for the mode called NAME.  Without one, LANGUAGE is nil."
+  "Return (LANGUAGE . TABLE) for the mode called NAME.
+If there is no such mode, LANGUAGE is nil."
   (or (gethash name rxref--syntaxes)
       (puthash name
                (with-temp-buffer
@@ -159,7 +160,7 @@ Return non-nil if it then has a mode."
     (rxref--encode-text (buffer-substring-no-properties (point-min) (point-max)))))
 
 (defun rxref--insert-decoded (name bytes)
-  "Fill the empty current buffer with BYTES, decoded as visiting the file NAME would."
+  "Fill the empty current buffer with BYTES, decoded as for the file NAME."
   (insert (string-to-multibyte bytes))
   (rxref--quietly
     ;; The bytes are already uncompressed.

@@ -23,6 +23,8 @@
   :type 'boolean
   :group 'rxref)
 
+(autoload 'rxref--eglot-setup "rxref-eglot")
+
 (defvar rxref--owns-rproject-mode nil
   "Non-nil if it was `rxref-mode' that turned on `rproject-mode'.")
 
@@ -36,6 +38,13 @@ seconds pass first; the index then grows on in the background."
          (roots (rxref--roots (unless (project-current) (list default-directory)))))
     (rxref--build-index roots (and timeout (float timeout)))))
 
+;; Eglot's integration is loaded only once Eglot is.
+(defun rxref--after-load (_file)
+  "Set up Eglot if it has just been loaded."
+  (when (featurep 'eglot)
+    (remove-hook 'after-load-functions #'rxref--after-load)
+    (rxref--eglot-setup)))
+
 ;;;###autoload
 (define-minor-mode rxref-mode
   "Answer the commands of project.el and xref natively."
@@ -47,9 +56,14 @@ seconds pass first; the index then grows on in the background."
     (unless rproject-mode
       (setq rxref--owns-rproject-mode t)
       (rproject-mode))
-    (add-hook 'xref-backend-functions #'rxref--backend))
+    (add-hook 'xref-backend-functions #'rxref--backend)
+    (add-hook 'after-load-functions #'rxref--after-load)
+    (rxref--after-load nil))
    (t
     (remove-hook 'xref-backend-functions #'rxref--backend)
+    (remove-hook 'after-load-functions #'rxref--after-load)
+    (when (featurep 'rxref-eglot)
+      (rxref--eglot-setup))
     (when rxref--owns-rproject-mode
       (setq rxref--owns-rproject-mode nil)
       (rproject-mode -1))

@@ -7,5 +7,8 @@ pub mod job;
 pub mod platform;
 pub mod project;
 pub mod regexp;
+pub mod roots;
+pub mod rpc;
 pub mod search;
+pub mod symbols;
 pub mod text;

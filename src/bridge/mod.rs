@@ -4,7 +4,10 @@ mod editor;
 mod files;
 mod items;
 mod lisp;
+mod roots;
+mod rpc;
 mod search;
+mod symbols;
 mod task;
 
 use emacs::{Env, Result, defun};

@@ -82,6 +82,11 @@ impl Source {
         [&self.name, self.listing.relative(file)].concat()
     }
 
+    /// Has the background write what is now known of these files to the cache.
+    pub fn save_soon(&self) {
+        self.index_soon();
+    }
+
     /// Starts to index these files in the background.
     pub fn index_soon(&self) {
         if let Some((project, whole)) = &self.origin {

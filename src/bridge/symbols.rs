@@ -1,0 +1,1 @@
+//! Definitions, and kinds of use.

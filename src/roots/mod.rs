@@ -1,0 +1,1 @@
+//! The directories that a project's build files name.
