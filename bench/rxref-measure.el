@@ -18,6 +18,9 @@
 
 (setq project-list-file (make-temp-name (expand-file-name "rxref" temporary-file-directory)))
 
+;; Only the rows about the cache have one.
+(setq rxref-cache-directory nil)
+
 (defmacro rxref-measure-once (&rest body)
   "Return the seconds that BODY takes, with a collection that it leaves due."
   (declare (indent 0) (debug t))

@@ -16,6 +16,7 @@
 
 (declare-function rxref--list "ext:rxref-native")
 (declare-function rxref--listing-edits "ext:rxref-native")
+(declare-function rxref--listing-open-p "ext:rxref-native")
 (declare-function rxref--close-projects "ext:rxref-native")
 
 (defcustom rxref-max-watches nil
@@ -23,6 +24,21 @@
 With nil, half of what the system allows.  The directories beyond
 the limit are read again for each query: slower, and as fresh."
   :type '(choice (const :tag "Half of the system's limit" nil) natnum)
+  :group 'rxref)
+
+(defcustom rxref-cache-directory
+  (let ((home (getenv "XDG_CACHE_HOME")))
+    (expand-file-name "rxref/" (if (and home (file-name-absolute-p home)) home "~/.cache")))
+  "The directory where indexes are kept between sessions, or nil to keep none."
+  :type '(choice directory (const :tag "Keep none" nil))
+  :group 'rxref)
+
+(defcustom rxref-memory-budget (* 1024 1024 1024)
+  "The bytes of memory that file lists and indexes should stay within.
+Beyond it, the projects used longest ago are dropped until they are
+used again.  Of a project that alone exceeds it, a part is searched
+without an index."
+  :type 'natnum
   :group 'rxref)
 
 (defconst rproject--git-variables
@@ -44,13 +60,15 @@ NAMES are those of the native LISTING, and are never given out.")
 
 (defun rproject--local-variables (dir)
   "Return the alist of directory-local variables for DIR, evaluating nothing."
-  (with-temp-buffer
-    (setq default-directory (file-name-as-directory (expand-file-name dir)))
-    (let ((enable-local-variables :all)
-          (enable-local-eval nil))
-      (with-demoted-errors "rxref: Cannot read .dir-locals.el: %S"
-        (hack-dir-local-variables)))
-    file-local-variables-alist))
+  (setq dir (file-name-as-directory (expand-file-name dir)))
+  (when (dir-locals-find-file dir)
+    (with-temp-buffer
+      (setq default-directory dir)
+      (let ((enable-local-variables :all)
+            (enable-local-eval nil))
+        (with-demoted-errors "rxref: Cannot read .dir-locals.el: %S"
+          (hack-dir-local-variables)))
+      file-local-variables-alist)))
 
 (defun rproject--options (dir)
   "Return a plist of the `project-vc' options as they are in DIR."
@@ -70,47 +88,60 @@ NAMES are those of the native LISTING, and are never given out.")
   "Return globs for the directories of version control systems."
   (mapcar (lambda (name) (concat name "/")) vc-directory-exclusion-list))
 
-(defun rproject--describe (dir top scope ignores &rest options)
+(defun rproject--describe (dir true-dir scope ignores &rest options)
   "Return the module's description of the directory DIR.
-It lies in the tree at TOP, of which the directory SCOPE is listed.
-Both are encoded true names.  IGNORES are globs.  OPTIONS are the
-rest of the plist."
-  (let ((dir (file-name-as-directory (expand-file-name dir))))
-    `(:name ,(rxref--encode-name dir)
+Its encoded true name is TRUE-DIR, and it lies in the tree of SCOPE, of
+which the globs IGNORES are left out.  OPTIONS are the rest of the plist."
+  (let ((top (or (plist-get options :top) scope)))
+    `(:name ,(rxref--encode-name (file-name-as-directory (expand-file-name dir)))
       :top ,top
       :scope ,(substring scope (length top))
-      :dir ,(substring (rxref--true-name dir) (length top))
+      :dir ,(substring true-dir (length top))
       :ignores ,(mapcar #'rxref--encode-name ignores)
       :environment ,(cl-loop for name in rproject--git-variables
                              for value = (getenv-internal name)
                              when value
                              collect (concat name "=" (rxref--encode-name value)))
       :watch-limit ,rxref-max-watches
+      :cache ,(and rxref-cache-directory
+                   (rxref--encode-name (expand-file-name rxref-cache-directory)))
+      :budget ,rxref-memory-budget
       ,@options)))
+
+(defun rproject--true-dir (dir)
+  "Return the encoded true name of the local directory DIR, with a final slash."
+  (rxref--true-name (file-name-as-directory dir)))
 
 (defun rproject--plain-tree (dir ignores &rest options)
   "Return the description of DIR as a tree of its own, less IGNORES, with OPTIONS."
-  (let ((top (rxref--true-name (file-name-as-directory dir))))
-    (apply #'rproject--describe dir top top ignores :merge-submodules t options)))
+  (let ((true-dir (rproject--true-dir dir)))
+    (apply #'rproject--describe dir true-dir true-dir ignores :merge-submodules t options)))
+
+(defun rproject--repository-top (scope)
+  "Return the nearest directory with a .git at or above SCOPE.  Both are encoded."
+  (let ((dir scope))
+    (while (and dir (not (file-exists-p (concat "/:" (rxref--decode-name dir) ".git"))))
+      (setq dir (and (string-match "/[^/]+/\\'" dir) (substring dir 0 (1+ (match-beginning 0))))))
+    dir))
 
 (defun rproject--tree (project dir)
   "Return the description of DIR in PROJECT, or nil if the module cannot list it."
-  (unless (or (file-remote-p dir) (not (rxref--module-p)))
-    (let* ((root (file-name-as-directory (project-root project)))
-           (scope (and (not (file-remote-p root)) (rxref--true-name root))))
+  (when (and (memq (car-safe project) '(rproject transient))
+             (not (file-remote-p dir))
+             (rxref--module-p))
+    (let* ((root (project-root project))
+           (true-dir (rproject--true-dir dir))
+           (scope (cond ((equal dir root) true-dir)
+                        ((not (file-remote-p root)) (rproject--true-dir root)))))
       (pcase project
-        ((guard (not (and scope (string-prefix-p
-                                 scope (rxref--true-name (file-name-as-directory dir))))))
-         (and (memq (car-safe project) '(rproject transient))
-              (rproject--plain-tree dir (project-ignores nil nil))))
-        (`(transient . ,_) (rproject--plain-tree dir (project-ignores project dir)))
+        ((or `(transient . ,_) (guard (not (and scope (string-prefix-p scope true-dir)))))
+         (rproject--plain-tree dir (project-ignores nil nil)))
         (`(rproject ,(and backend (or 'Git 'nil)) ,_)
-         (let* ((options (rproject--options root))
-                (top (and backend (locate-dominating-file (file-truename root) ".git")))
-                (top (and top (rxref--true-name top))))
+         (let ((options (rproject--options root)))
            (rproject--describe
-            dir (if (and top (string-prefix-p top scope)) top scope) scope
+            dir true-dir scope
             (append (plist-get options :ignores) (unless backend (rproject--vc-directories)))
+            :top (and backend (rproject--repository-top scope))
             :tracked-only (not (plist-get options :untracked))
             :merge-submodules (plist-get options :merge-submodules))))))))
 
@@ -149,7 +180,9 @@ RELATIVE to ROOT or absolute.  With INDEX, start to index the files."
          (edits (rxref--listing-edits (cadr entry) listing prefix))
          (inhibit-quit t))
     (setcdr entry (cons listing (if (eq edits t) (cddr entry) (rproject--patch (cddr entry) edits))))
-    (setq rproject--lists (delq entry rproject--lists))
+    ;; A list would keep the index of a project that was dropped to save memory.
+    (setq rproject--lists (cl-delete-if-not #'rxref--listing-open-p (delq entry rproject--lists)
+                                            :key #'cadr))
     (when (nthcdr rproject--min-kept-list entry)
       (setq rproject--lists (cons entry (seq-take rproject--lists (1- rproject--max-lists)))))
     (cdr entry)))
@@ -163,7 +196,7 @@ For RELATIVE and INDEX, see `rproject--names'."
   "Forget every project, and stop its threads and watches."
   (setq rproject--lists nil)
   (when (eq rxref--module-state t)
-    (rxref--close-projects)))
+    (rxref--close-projects nil nil)))
 
 (provide 'rproject-files)
 ;;; rproject-files.el ends here

@@ -69,6 +69,8 @@ With STRICT, a warning is an error.  Return non-nil on success."
 (defun rxref-make-run ()
   "Print the references to SYMBOL in the project of DIR."
   (require 'rxref)
+  ;; In a Lisp buffer, all of `load-path' would belong to the project.
+  (fundamental-mode)
   (let* ((default-directory (file-name-as-directory (expand-file-name (getenv "DIR"))))
          (symbol (or (rxref-make--setting "SYMBOL") "rxref-mode"))
          (project-find-functions

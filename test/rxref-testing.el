@@ -10,6 +10,8 @@
 (require 'ert)
 (require 'rxref)
 
+(declare-function rxref--projects "ext:rxref-native")
+
 (defconst rxref-testing-checkout
   (expand-file-name ".." (file-name-directory (macroexp-file-name)))
   "The top of the checkout.")
@@ -55,6 +57,7 @@ Each of FILES is a list of arguments for `rxref-testing-write'."
                                 "GIT_CONFIG_GLOBAL" "GIT_CONFIG_NOSYSTEM=1"
                                 ,@process-environment))
          (project-list-file (concat scratch "/projects"))
+         (rxref-cache-directory (concat scratch "/cache/"))
          (buffers (buffer-list))
          (create-lockfiles nil)
          (make-backup-files nil)
@@ -74,7 +77,9 @@ Each of FILES is a list of arguments for `rxref-testing-write'."
             (let ((kill-buffer-query-functions nil))
               (kill-buffer)))))
       (rproject--forget-all)
-      (delete-directory scratch t))))
+      ;; The background may be finishing a cache file.
+      (or (ignore-errors (delete-directory scratch t) t)
+          (progn (sleep-for 0.2) (delete-directory scratch t))))))
 
 (defmacro rxref-testing-in-directory (files &rest body)
   "Run BODY in a new directory, outside version control, that has FILES."
@@ -134,15 +139,18 @@ Each of FILES is a list of arguments for `rxref-testing-write'."
      (with-current-buffer (messages-buffer)
        (buffer-substring-no-properties start (point-max)))))
 
+(defun rxref-testing-emacs-command (path form)
+  "Return the command for an Emacs that loads from PATH and evaluates FORM."
+  `(,(expand-file-name invocation-name invocation-directory)
+    "--dump-file" ,(cdr (assq 'dump-file-name (pdumper-stats))) "-Q" "--batch"
+    ,@(cl-mapcan (lambda (dir) (list "-L" dir)) path)
+    "--eval" ,(prin1-to-string form)))
+
 (defun rxref-testing-in-new-emacs (path form)
-  "Evaluate FORM in a new batch Emacs with the directories PATH on its `load-path'.
-Return all that it prints."
+  "Return all that FORM prints in a new Emacs with PATH on its `load-path'."
   (with-temp-buffer
-    (let ((status (apply #'call-process (expand-file-name invocation-name invocation-directory)
-                         nil t nil "--dump-file" (cdr (assq 'dump-file-name (pdumper-stats)))
-                         "-Q" "--batch"
-                         `(,@(cl-mapcan (lambda (dir) (list "-L" dir)) path)
-                           "--eval" ,(prin1-to-string form)))))
+    (let* ((command (rxref-testing-emacs-command path form))
+           (status (apply #'call-process (car command) nil t nil (cdr command))))
       (unless (eql status 0)
         (error "Emacs exited with %s: %s" status (buffer-string))))
     (buffer-string)))

@@ -9,9 +9,9 @@ use emacs::{Env, IntoLisp, Result, Value, defun};
 use super::lisp::{self, Names, Plist};
 use super::task::{self, Task};
 use crate::files::{Edit, Listing, Spec};
-use crate::index;
 use crate::project::Project;
-use crate::search::{Root, Source};
+use crate::search::{self, Purpose, Root, Source};
+use crate::{index, platform};
 
 /// Reads a root that `rproject--native-root` made.
 pub fn root(root: Plist) -> Result<Root> {
@@ -27,6 +27,8 @@ pub fn root(root: Plist) -> Result<Root> {
         merge_submodules: root.flag(":merge-submodules")?,
         environment: root.elements(":environment")?,
         watch_limit: root.get(":watch-limit")?,
+        cache: root.get(":cache")?,
+        budget: root.get(":budget")?,
     };
     Ok(Root::Tree { name: root.get(":name")?, spec, dir: root.get(":dir")? })
 }
@@ -37,13 +39,12 @@ pub fn root(root: Plist) -> Result<Root> {
 fn list(env: &Env, root: Plist, index: Value) -> Result<RefCell<Listing>> {
     let (root, index) = (self::root(root)?, index.is_not_nil());
     task::run(env, "Listing files", move |job, _| {
-        let source = root.sources(job)?.pop().context("The root is empty")?;
+        let source = search::sources(&[root], Purpose::List, job)?.pop().context("No files")?;
         if index {
             source.index_soon();
         }
-        Ok(source.listing)
+        Ok(RefCell::new(source.listing))
     })
-    .map(RefCell::new)
 }
 
 /// Return how the names of the listing OLD, which may be nil, become those of NEW.
@@ -79,14 +80,14 @@ fn build_index(env: &Env, roots: Value, timeout: Option<f64>) -> Result<bool> {
     let timeout = timeout.and_then(|it| Duration::try_from_secs_f64(it.max(0.0)).ok());
     let start = Instant::now();
     let task = Task::start(move |job, _| {
-        let mut sources = Vec::new();
-        for root in &roots {
-            sources.extend(root.sources(job)?);
-        }
-        // The background carries on if the caller does not wait for the end.
+        let sources = search::sources(&roots, Purpose::Search, job)?;
+        let mut indexed = sources.iter().filter(|source| source.project.is_some());
+        let outcome = indexed.try_for_each(|source| {
+            index::build(&source.listing, usize::MAX, job).map(|()| source.save_soon())
+        });
+        // The background carries on if the caller did not wait for the end.
         sources.iter().for_each(Source::index_soon);
-        let mut indexed = sources.iter().filter(|source| source.origin.is_some());
-        indexed.try_for_each(|source| index::build(&source.listing, job))
+        outcome
     })?;
     while task.wait_a_little(env, "Indexing")?.is_none() {
         if timeout.is_some_and(|timeout| start.elapsed() >= timeout) {
@@ -96,9 +97,46 @@ fn build_index(env: &Env, roots: Value, timeout: Option<f64>) -> Result<bool> {
     Ok(true)
 }
 
-/// Forget every project, and stop its threads and watches.
+/// Forget the projects at the directory TOP, or all if it is nil.
+/// Their threads and watches stop.  With UNCACHE non-nil, their caches go too.
 #[defun]
-fn close_projects() -> Result<()> {
-    Project::close(|_| true);
+fn close_projects(top: Option<Vec<u8>>, uncache: Value) -> Result<()> {
+    let is_at = |spec: &Spec, top: &Vec<u8>| [&spec.top[..], &spec.scope].concat() == *top;
+    let closed = Project::close(|it| top.as_ref().is_none_or(|top| is_at(&it.spec, top)));
+    if uncache.is_not_nil() {
+        return task::run(uncache.env, "Removing the cache", move |_, _| {
+            closed.iter().for_each(|project| project.remove_cache());
+            Ok(())
+        });
+    }
+    drop(closed);
+    platform::release_memory();
     Ok(())
+}
+
+/// Return a plist for each open project.
+#[defun]
+fn projects(env: &Env) -> Result<Value<'_>> {
+    let names = Names::new(env)?;
+    lisp::list(env, Project::all(), |project| {
+        let (spec, state) = (&project.spec, project.state());
+        lisp::plist(
+            env,
+            [
+                (":directory", names.decode(&[&spec.top[..], &spec.scope].concat())?),
+                (":files", state.listing.files().len().into_lisp(env)?),
+                (":unindexed", index::missing(&state.listing).len().into_lisp(env)?),
+                (":memory", state.size().into_lisp(env)?),
+                (":watched", state.watched.0.into_lisp(env)?),
+                (":directories", state.watched.1.into_lisp(env)?),
+                (":cache-error", state.cache_error.into_lisp(env)?),
+            ],
+        )
+    })
+}
+
+/// Return non-nil if LISTING is of a project that is still open.
+#[defun]
+fn listing_open_p(listing: &RefCell<Listing>) -> Result<bool> {
+    Ok(Project::all().iter().any(|it| it.state().listing.top == listing.borrow().top))
 }

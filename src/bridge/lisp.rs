@@ -20,6 +20,11 @@ pub fn list<'e, T>(
     env.list(&items.into_iter().map(convert).collect::<Result<Vec<_>>>()?)
 }
 
+pub fn plist<'e, const N: usize>(env: &'e Env, pairs: [(&str, Value<'e>); N]) -> Result<Value<'e>> {
+    let pairs = pairs.into_iter().map(|(key, value)| Ok([env.intern(key)?, value]));
+    env.list(pairs.collect::<Result<Vec<_>>>()?.as_flattened())
+}
+
 /// The text of a string from `rxref--encode-text`.
 pub fn text(string: Value) -> Result<String> {
     let bytes: Vec<u8> = string.into_rust()?;

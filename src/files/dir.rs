@@ -9,6 +9,7 @@ use anyhow::Result;
 
 use super::ignore::{self, Patterns};
 use super::repository::{Location, Repository};
+use super::tracked::Paths;
 use super::{File, Spec, ancestors};
 use crate::job::Job;
 use crate::platform::fs;
@@ -47,6 +48,7 @@ pub struct Reader<'a> {
 #[derive(Default)]
 struct Rules<'a> {
     repository: Option<(usize, &'a Repository)>,
+    tracked: Paths<'a>,
     /// Nearest first.
     patterns: Vec<(usize, &'a Patterns)>,
     is_ignored: bool,
@@ -96,7 +98,7 @@ impl Reader<'_> {
         if !self.spec.everything {
             dir.has_git = find(b".git").or_else(|| find(b".git/")).is_some();
             let location = dir.has_git.then(|| Location::find(&absolute)).flatten();
-            let outer = self.rules(self.above(path));
+            let outer = self.rules(path, self.above(path));
             let is_submodule = outer.tracks(path);
             let is_nested = outer.repository.is_some() && !outer.reaches(path);
             match location {
@@ -118,7 +120,7 @@ impl Reader<'_> {
             }
         }
 
-        let rules = self.rules([(path.len(), &dir)].into_iter().chain(self.above(path)));
+        let rules = self.rules(path, [(path.len(), &dir)].into_iter().chain(self.above(path)));
         let listed = found.into_iter().filter(|(path, _)| self.is_listed(path, &rules));
         let entries = listed.map(|(path, is_link)| self.entry(path, is_link, old)).collect();
         Ok(Dir { entries, ..dir })
@@ -128,8 +130,8 @@ impl Reader<'_> {
         ancestors(path).filter_map(|path| Some((path.len(), self.dirs.get(path)?)))
     }
 
-    /// The rules of the first of `dirs`, the rest being its ancestors.
-    fn rules<'a>(&self, dirs: impl Iterator<Item = (usize, &'a Dir)>) -> Rules<'a> {
+    /// The rules that `dirs`, nearest first, make for `path` and what lies under it.
+    fn rules<'a>(&self, path: &[u8], dirs: impl Iterator<Item = (usize, &'a Dir)>) -> Rules<'a> {
         let mut rules = Rules::default();
         for (start, dir) in dirs {
             rules.is_ignored |= dir.is_ignored;
@@ -137,7 +139,10 @@ impl Reader<'_> {
             if let Some(repository) = &dir.repository {
                 rules.patterns.push((start, &repository.excludes));
                 rules.repository = Some((start, repository));
-                rules.is_ignored |= self.spec.tracked_only && repository.tracked.is_some();
+                if let Some(tracked) = &repository.tracked {
+                    rules.tracked = tracked.under(&path[start..]);
+                    rules.is_ignored |= self.spec.tracked_only;
+                }
                 break;
             }
         }
@@ -178,15 +183,11 @@ impl Reader<'_> {
 
 impl Rules<'_> {
     fn tracks(&self, path: &[u8]) -> bool {
-        self.repository.is_some_and(|(start, repository)| {
-            repository.tracked.as_ref().is_some_and(|it| it.contains(&path[start..]))
-        })
+        self.repository.is_some_and(|(start, _)| self.tracked.contains(&path[start..]))
     }
 
     fn reaches(&self, dir: &[u8]) -> bool {
-        self.repository.is_some_and(|(start, repository)| {
-            repository.tracked.as_ref().is_some_and(|it| it.reaches(&dir[start..]))
-        })
+        self.repository.is_some_and(|(start, _)| self.tracked.reaches(&dir[start..]))
     }
 
     fn ignores(&self, path: &[u8]) -> bool {

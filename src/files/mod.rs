@@ -23,7 +23,7 @@ mod tree;
 pub use listing::{Edit, File, Listing};
 pub use tree::Tree;
 
-/// Everything that decides the files of a tree, other than the disk.
+/// Everything that decides the files of a tree, other than the disk, and how they are kept.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Spec {
     /// The true name of the directory where the walk starts, with a final slash.
@@ -39,6 +39,10 @@ pub struct Spec {
     /// The variables that locate Git and its configuration, as `NAME=value`.
     pub environment: Vec<Vec<u8>>,
     pub watch_limit: Option<usize>,
+    /// The directory of index caches.
+    pub cache: Option<Vec<u8>>,
+    /// The bytes of memory that all projects together should stay within.
+    pub budget: usize,
 }
 
 impl Spec {

@@ -1,5 +1,6 @@
 //! The paths in Git's index.
 
+use std::borrow::Cow;
 use std::io::{self, Read};
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -20,6 +21,13 @@ const GIT_TIMEOUT: Duration = Duration::from_secs(30);
 pub struct Tracked {
     paths: Vec<Box<[u8]>>,
     /// If set, `paths` are in lower case.
+    ignore_case: bool,
+}
+
+/// A run of tracked paths, which is quicker to search than all of them.
+#[derive(Clone, Copy, Default)]
+pub struct Paths<'a> {
+    paths: &'a [Box<[u8]>],
     ignore_case: bool,
 }
 
@@ -49,21 +57,9 @@ impl Tracked {
         Some(Self { paths, ignore_case: config.ignore_case })
     }
 
-    pub fn contains(&self, path: &[u8]) -> bool {
-        self.rest_of_next(path).is_some_and(|rest| rest == 0)
-    }
-
-    /// Whether the directory `dir` is a submodule or holds anything tracked.
-    pub fn reaches(&self, dir: &[u8]) -> bool {
-        self.rest_of_next(dir).is_some()
-    }
-
-    /// By how many bytes the first path that starts with `prefix` is longer than it.
-    fn rest_of_next(&self, prefix: &[u8]) -> Option<usize> {
-        let folded = self.ignore_case.then(|| prefix.to_ascii_lowercase());
-        let prefix = folded.as_deref().unwrap_or(prefix);
-        let next = self.paths.get(self.paths.partition_point(|path| **path < *prefix))?;
-        next.strip_prefix(prefix).map(<[u8]>::len)
+    /// The paths that start with `prefix`.
+    pub fn under(&self, prefix: &[u8]) -> Paths<'_> {
+        Paths { paths: &self.paths, ignore_case: self.ignore_case }.under(prefix)
     }
 
     /// The paths in just one of the two, or `None` if their spelling on disk is unknown.
@@ -72,9 +68,34 @@ impl Tracked {
             return Some(Vec::new());
         }
         let only = |one: &'a Self, two: &'a Self| {
-            one.paths.iter().map(|path| &**path).filter(|path| !two.contains(path))
+            one.paths
+                .iter()
+                .map(|path| &**path)
+                .filter(|path| two.paths.binary_search_by(|it| (**it).cmp(path)).is_err())
         };
         (!self.ignore_case).then(|| only(self, other).chain(only(other, self)).collect())
+    }
+}
+
+impl Paths<'_> {
+    pub fn contains(self, path: &[u8]) -> bool {
+        let path = self.fold(path);
+        self.paths.binary_search_by(|it| (**it).cmp(&path)).is_ok()
+    }
+
+    /// Whether the directory `dir` is a submodule or holds anything tracked.
+    pub fn reaches(self, dir: &[u8]) -> bool {
+        !self.under(dir).paths.is_empty()
+    }
+
+    fn under(self, prefix: &[u8]) -> Self {
+        let prefix = self.fold(prefix);
+        let rest = &self.paths[self.paths.partition_point(|path| **path < *prefix)..];
+        Self { paths: &rest[..rest.partition_point(|path| path.starts_with(&prefix))], ..self }
+    }
+
+    fn fold(self, path: &[u8]) -> Cow<'_, [u8]> {
+        if self.ignore_case { path.to_ascii_lowercase().into() } else { path.into() }
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::words::Keys;
 
-/// At this density about one test in two thousand passes wrongly.
-const BITS_PER_KEY: usize = 20;
+/// At this density about one test in eight hundred passes wrongly.
+const BITS_PER_KEY: usize = 16;
 
 const SALTS: [u32; 8] = [
     0x9e37_79b1,
@@ -32,9 +32,26 @@ impl Filter {
         filter
     }
 
+    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        let block = |bytes: &[u8; 32]| {
+            std::array::from_fn(|at| u32::from_le_bytes(bytes.as_chunks().0[at]))
+        };
+        let (blocks, rest) = bytes.as_chunks();
+        (!blocks.is_empty() && rest.is_empty()).then(|| Self(blocks.iter().map(block).collect()))
+    }
+
+    pub fn to_bytes(&self) -> Vec<u8> {
+        self.0.as_flattened().iter().flat_map(|word| word.to_le_bytes()).collect()
+    }
+
     pub fn may_contain(&self, key: u64) -> bool {
         let block = &self.0[block_of(key, self.0.len())];
         block.iter().zip(bits(key)).fold(0, |missing, (word, bit)| missing | bit & !word) == 0
+    }
+
+    /// A word of the block that `key` has its bits in.
+    pub fn peek(&self, key: u64) -> u32 {
+        self.0[block_of(key, self.0.len())][0]
     }
 
     /// Its size in bytes.

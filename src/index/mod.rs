@@ -3,15 +3,18 @@
 //! The index only narrows: it drops files that cannot match, and every hit is
 //! read from its file.  Each file has a filter of its own, and so updates alone.
 
+mod cache;
 mod filter;
+pub mod format;
 mod probe;
 mod words;
 
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use anyhow::Result;
 
+pub use cache::Cache;
 pub use filter::Filter;
 pub use probe::{Edge, Probe};
 
@@ -32,6 +35,25 @@ pub struct Memo {
     /// For [`text::Modes::rule`].
     pub mode: AtomicU32,
     is_claimed: AtomicBool,
+    /// What [`Self::known`] was when the cache was last read or written.
+    saved: AtomicU8,
+}
+
+impl Memo {
+    /// The bytes that it holds on the heap.
+    pub fn size(&self) -> usize {
+        let filter = match self.summary.get() {
+            Some(Summary::Text { filter, .. }) => filter.size(),
+            _ => 0,
+        };
+        filter + self.definitions.get().map_or(0, |definitions| definitions.len())
+    }
+
+    /// How many things it holds that a cache can.
+    fn known(&self) -> u8 {
+        let has_summary = !matches!(self.summary.get(), None | Some(Summary::Opaque));
+        u8::from(has_summary) + u8::from(self.definitions.get().is_some())
+    }
 }
 
 pub enum Summary {
@@ -44,18 +66,25 @@ pub enum Summary {
     },
 }
 
-/// Summarises every file of `listing` that has no summary yet.
+/// Summarises the files of `listing` that have no summary, until these take `budget` bytes.
 ///
-/// Several builds can share the work.  When one returns, the listing is complete.
-pub fn build(listing: &Listing, job: &Job) -> Result<()> {
+/// Several builds can share the work.  None returns while another holds a file half done.
+pub fn build(listing: &Listing, budget: usize, job: &Job) -> Result<()> {
+    let (size, read) = (AtomicUsize::new(0), AtomicUsize::new(0));
     for takes_over in [false, true] {
-        job.filter_map(&missing(listing), |bytes, file| {
+        job.filter_map(&missing(listing), |bytes: &mut Vec<u8>, file| {
             let is_claimed = file.memo.is_claimed.swap(true, Relaxed);
-            if (takes_over || !is_claimed) && file.memo.summary.get().is_none() {
+            let is_wanted = file.memo.summary.get().is_none() && size.load(Relaxed) < budget;
+            if is_wanted && (takes_over || !is_claimed) {
                 let _ = file.memo.summary.set(summarise(listing, file, bytes));
+                size.fetch_add(file.memo.size(), Relaxed);
+                read.fetch_add(bytes.len(), Relaxed);
             }
             Ok(None::<()>)
         })?;
+    }
+    if read.into_inner() > 1 << 24 {
+        crate::platform::release_memory();
     }
     Ok(())
 }

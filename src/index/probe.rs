@@ -64,6 +64,18 @@ impl Probe {
         }
     }
 
+    /// Fetches the memory that testing `summaries` starts with.
+    ///
+    /// Nearly all the time of a query is cache misses, and in a loop this short they overlap.
+    pub fn prefetch<'a>(&self, summaries: impl Iterator<Item = &'a Summary>) {
+        let Some(&key) = self.runs.first().or(self.parts.first()) else { return };
+        let peek = |summary: &Summary| match summary {
+            Summary::Text { filter, .. } => filter.peek(key),
+            _ => 0,
+        };
+        std::hint::black_box(summaries.map(peek).fold(0, |all, word| all ^ word));
+    }
+
     fn has_runs(&self, filter: &Filter) -> bool {
         self.runs.iter().all(|&key| filter.may_contain(key))
     }

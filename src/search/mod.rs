@@ -5,7 +5,7 @@ mod scope;
 mod visit;
 
 pub use references::Symbol;
-pub use scope::{Buffer, Root, Scope, Source};
+pub use scope::{Buffer, Purpose, Root, Scope, Source, sources};
 pub use visit::{Document, Found, Needle, Search};
 
 use std::ops::Range;

@@ -42,39 +42,60 @@ pub struct Source {
     pub listing: Listing,
     /// The true name of its directory, if files yet to be saved there belong to it.
     pub home: Option<Vec<u8>>,
-    /// The project that keeps the listing, and all of that listing.
-    pub origin: Option<(Arc<Project>, Listing)>,
+    /// The project that keeps the listing.
+    pub project: Option<Arc<Project>>,
 }
 
-impl Root {
-    /// The files as they are now.
-    pub fn sources(&self, job: &Job) -> Result<Vec<Source>> {
-        match self {
-            Self::Tree { name, spec, dir } => Ok(vec![Source::of_tree(name, spec, dir, job)?]),
-            Self::Files(names) => {
+/// What the caller is going to do with a listing.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    List,
+    Search,
+}
+
+/// The files of `roots` as they are now.
+pub fn sources(roots: &[Root], purpose: Purpose, job: &Job) -> Result<Vec<Source>> {
+    let mut sources = Vec::new();
+    for root in roots {
+        match root {
+            Root::Tree { name, spec, dir } => {
+                sources.push(Source::of_tree(name, spec, dir, purpose, job)?);
+            }
+            Root::Files(names) => {
                 let groups: Vec<_> =
                     names.chunk_by(|a, b| files::parent(a) == files::parent(b)).collect();
-                job.filter_map(&groups, |(), group| {
-                    let dir = files::parent(&group[0]);
-                    let listing = Listing::of_names(dir, group.iter().map(|it| &it[dir.len()..]));
-                    Ok(Some(Source { name: dir.to_vec(), listing, home: None, origin: None }))
-                })
+                sources.extend(job.filter_map(&groups, |(), it| Ok(Some(Source::of_files(it))))?);
             }
         }
     }
+    if let Some(project) = sources.iter().find_map(|source| source.project.as_ref()) {
+        Project::trim(project.spec.budget);
+    }
+    Ok(sources)
 }
 
 impl Source {
-    fn of_tree(name: &[u8], spec: &Spec, dir: &[u8], job: &Job) -> Result<Self> {
-        let project = Project::get(spec.clone());
-        let whole = project.listing(job)?;
+    fn of_tree(name: &[u8], spec: &Spec, dir: &[u8], purpose: Purpose, job: &Job) -> Result<Self> {
+        let project = Project::get(spec);
+        let whole = match purpose {
+            Purpose::Search => project.restored_listing(job)?,
+            Purpose::List => project.listing(job)?,
+        };
         let top = [&spec.top, dir].concat();
         if dir != spec.scope && !project.covers(dir) {
             // The user asks for a directory that the project leaves out.
-            return Self::of_tree(name, &Spec { top, scope: Vec::new(), ..spec.clone() }, b"", job);
+            let spec = Spec { top, scope: Vec::new(), ..spec.clone() };
+            return Self::of_tree(name, &spec, b"", purpose, job);
         }
         let listing = whole.under(dir);
-        Ok(Self { name: name.to_vec(), listing, home: Some(top), origin: Some((project, whole)) })
+        Ok(Self { name: name.to_vec(), listing, home: Some(top), project: Some(project) })
+    }
+
+    /// `names` are of one directory.
+    fn of_files(names: &[Vec<u8>]) -> Self {
+        let dir = files::parent(&names[0]);
+        let listing = Listing::of_names(dir, names.iter().map(|name| &name[dir.len()..]));
+        Self { name: dir.to_vec(), listing, home: None, project: None }
     }
 
     /// The name of `file`, as the user spells it.
@@ -82,15 +103,13 @@ impl Source {
         [&self.name, self.listing.relative(file)].concat()
     }
 
-    /// Has the background write what is now known of these files to the cache.
-    pub fn save_soon(&self) {
-        self.index_soon();
+    /// Has the background index these files.
+    pub fn index_soon(&self) {
+        self.project.iter().for_each(Project::index_soon);
     }
 
-    /// Starts to index these files in the background.
-    pub fn index_soon(&self) {
-        if let Some((project, whole)) = &self.origin {
-            project.index_soon(whole);
-        }
+    /// Writes what is now known of these files to the cache, if enough of it is new.
+    pub fn save_soon(&self) {
+        self.project.iter().for_each(|project| project.save());
     }
 }

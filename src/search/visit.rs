@@ -9,7 +9,7 @@ use anyhow::Result;
 use bstr::ByteSlice;
 use memchr::memmem::Finder;
 
-use super::{Buffer, Scope, Source};
+use super::{Buffer, Purpose, Scope, Source};
 use crate::files::{File, Listing};
 use crate::index::{self, Probe};
 use crate::job::Job;
@@ -63,11 +63,7 @@ impl Needle {
 
 impl<'a> Search<'a> {
     pub fn new(scope: &'a Scope, editor: &'a dyn Editor, job: &'a Job) -> Result<Self> {
-        let mut sources = Vec::new();
-        for root in &scope.roots {
-            sources.extend(root.sources(job)?);
-        }
-        sources.iter().for_each(Source::index_soon);
+        let mut sources = super::sources(&scope.roots, Purpose::Search, job)?;
         let unsaved = scope.buffers.iter().filter_map(|buffer| unsaved(buffer, &sources));
         sources.extend(unsaved.collect::<Vec<_>>());
         let buffers = scope.buffers.iter().map(|buffer| (&*buffer.true_name, buffer)).collect();
@@ -93,9 +89,10 @@ impl<'a> Search<'a> {
             .collect();
         visited.sort_unstable();
         let chunks: Vec<_> = (self.sources.iter())
-            .flat_map(|source| source.listing.files().chunks(4096).map(move |it| (source, it)))
+            .flat_map(|source| source.listing.files().chunks(256).map(move |it| (source, it)))
             .collect();
         let admitted = self.job.filter_map(&chunks, |(), &(source, files)| {
+            probe.prefetch(files.iter().filter_map(|file| file.memo.summary.get()));
             let admits = |file: &&Arc<File>| {
                 let joins = || modes.joins_underscores(self.rule(source, file));
                 file.memo.summary.get().is_none_or(|summary| probe.admits(summary, joins))
@@ -199,6 +196,13 @@ impl<'a> Search<'a> {
     }
 }
 
+impl Drop for Search<'_> {
+    /// Indexing starts only now, so that it takes nothing from the search.
+    fn drop(&mut self) {
+        self.sources.iter().for_each(Source::index_soon);
+    }
+}
+
 impl Document<'_> {
     /// The syntax of the major mode that its buffer has, or would have.
     pub fn syntax(&self) -> Result<&Syntax> {
@@ -240,6 +244,6 @@ fn unsaved(buffer: &Buffer, sources: &[Source]) -> Option<Source> {
         source.home.as_ref().filter(|home| name.starts_with(home)).map(|home| (source, home))
     })?;
     let listing = Listing::new(home, vec![File::new(&name[home.len()..], false)], Vec::new());
-    let unsaved = Source { name: source.name.clone(), listing, home: None, origin: None };
+    let unsaved = Source { name: source.name.clone(), listing, home: None, project: None };
     (source.listing.find(name).is_none() && !fs::path(name).exists()).then_some(unsaved)
 }

@@ -53,12 +53,13 @@ fn decode(bytes: &[u8], has_coding_rule: impl FnOnce() -> bool) -> Decoded<'_> {
     if is_stateful(bytes)
         || cookies.any(|cookie| has_returns || !cookie[1].eq_ignore_ascii_case(b"utf-8"))
         // XML and HTML declare their encoding.
-        || !text.is_ascii() && text.trim_start().starts_with('<')
+        || text.trim_start().starts_with('<') && !text.is_ascii()
         || (has_returns || !text.is_ascii()) && has_coding_rule()
     {
         return Decoded::Foreign;
     }
-    with_newlines(text.strip_prefix('\u{feff}').unwrap_or(text).into())
+    let text = text.strip_prefix('\u{feff}').unwrap_or(text).into();
+    if has_returns { with_newlines(text) } else { Decoded::Text(text) }
 }
 
 pub fn is_binary(bytes: &[u8]) -> bool {

@@ -9,6 +9,9 @@ use flate2::read::MultiGzDecoder;
 const SAMPLE_ABOVE: u64 = 1 << 20;
 const SAMPLE: u64 = 8 << 10;
 
+/// glibc keeps freed blocks that are smaller than this; the untouched part costs nothing.
+const MAPPED: u64 = 33 << 20;
+
 /// Why a file was not searched.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Skip {
@@ -55,7 +58,8 @@ pub fn read(
     }
     // Unlike `read_to_end` alone, this takes one system call.
     let rest = size.saturating_sub(bytes.len() as u64);
-    bytes.try_reserve(rest as usize + 1).map_err(io::Error::from)?;
+    let room = if size > SAMPLE_ABOVE { rest.max(MAPPED) } else { rest + 1 };
+    bytes.try_reserve(room as usize).map_err(io::Error::from)?;
     file.take(rest).read_to_end(bytes)?;
     Ok(())
 }
