@@ -1,0 +1,199 @@
+;;; rproject-roots.el --- The roots of a project  -*- lexical-binding: t; -*-
+
+;; SPDX-License-Identifier: GPL-3.0-or-later
+
+;;; Commentary:
+
+;; Tells the module what Emacs knows of a project's roots, and keeps its
+;; answer for as long as the disk bears it out.  Names from a repository
+;; reach no file operation here: a remote one would run a command.
+
+;;; Code:
+
+(require 'cl-lib)
+(require 'project)
+(require 'rxref-module)
+(require 'rproject-files)
+
+(declare-function rxref--survey-roots "ext:rxref-native")
+(declare-function rxref--survey-holds "ext:rxref-native")
+
+(define-widget 'rproject--root-entry 'lazy
+  "A directory, with what is to hold for it."
+  :tag "Directory with properties"
+  :type '(cons file (plist :options ((:kind (choice (const sibling) (const library)))
+                                     (:read-only boolean)))))
+
+(defcustom rproject-extra-roots nil
+  "Directories, jars and zip files that are roots besides those of build files.
+Each is a name, absolute or relative to the project's root, or a list
+\(NAME :kind KIND :read-only BOOLEAN) as in `rproject-root-overrides'.
+A directory is a sibling unless it says otherwise.  A directory-local
+value at the project's root adds to the global one."
+  :type '(repeat (choice file rproject--root-entry))
+  :safe #'rproject--root-entries-p
+  :group 'rxref)
+
+(defcustom rproject-root-overrides nil
+  "Changes to the roots that a project has.
+Each is a list (NAME :kind KIND :read-only BOOLEAN), and applies to
+the roots at or under NAME, which is absolute or relative to the
+project's root.  KIND is `sibling' or `library'.  Either property
+can be left out; a library is read-only unless stated, and a
+sibling is not.  The longest NAME prevails.  A directory-local
+value at the project's root adds to the global one."
+  :type '(repeat rproject--root-entry)
+  :safe #'rproject--root-entries-p
+  :group 'rxref)
+
+(defconst rproject--root-variables
+  '("HOME" "XDG_CONFIG_HOME" "CARGO_HOME" "GOMODCACHE" "GOPATH" "BUNDLE_PATH" "GEM_HOME"
+    "GEM_PATH" "GPR_PROJECT_PATH" "ADA_PROJECT_PATH" "VIRTUAL_ENV")
+  "The environment variables that locate installed packages.")
+
+(defconst rproject--max-surveys 32
+  "How many answers of the module are kept.")
+
+(defvar rproject--surveys nil
+  "Recent answers of `rxref--survey-roots', as (KEY EVIDENCE ROOTS PROBLEMS).")
+
+(defvar rproject--root-problems nil
+  "The problems that have been reported and not mended, as (WHERE . CAUSE).")
+
+;;;###autoload
+(defun rproject-roots (project &optional predicate)
+  "Return the roots of PROJECT, or those for which PREDICATE is true.
+The main root is first, then siblings, then libraries.  Each is a
+plist, which is also what PREDICATE gets:
+
+  :directory  an absolute directory name, or jar:file:///NAME!/ for
+              an archive
+  :kind       `main', `sibling' (edited together with it) or `library'
+  :read-only  non-nil if its files are not to be edited
+  :source     the file that named it, or nil
+
+Roots can nest, and a file belongs to the innermost.  The current buffer
+counts in two ways: its mode can supply roots, and build files are read
+in each directory from PROJECT's root down to `default-directory'."
+  (let ((main (file-name-as-directory (project-root project)))
+        (supplied (rproject--supplied-roots project)))
+    (cl-loop for root in (if (or (file-remote-p main) (not (rxref--module-p)))
+                             (rproject--plain-roots main supplied)
+                           (rproject--surveyed-roots (expand-file-name main) supplied))
+             when (or (not predicate) (funcall predicate root))
+             collect (copy-sequence root))))
+
+(defun rproject--supplied-roots (project)
+  "Return the directories that PROJECT would have outside its root without rxref."
+  (cl-remove-if-not #'stringp (if (eq (car-safe project) 'rproject)
+                                  (funcall project-vc-external-roots-function)
+                                (project-external-roots project))))
+
+(defun rproject--plain-root (dir &optional kind)
+  "Return the root DIR, of KIND or else a sibling, which no file named."
+  (list :directory (file-name-as-directory dir) :kind (or kind 'sibling)
+        :read-only nil :source nil))
+
+(defun rproject--plain-roots (main supplied)
+  "Return the roots MAIN and SUPPLIED as project.el combines them."
+  (cons (rproject--plain-root main 'main)
+        (mapcar #'rproject--plain-root
+                (project-subtract-directories (project-combine-directories supplied)
+                                              (list main)))))
+
+;;;; Asking the module
+
+(defun rproject--surveyed-roots (main supplied)
+  "Return the roots of the local project at MAIN, with the directories SUPPLIED.
+The caller must not change them."
+  (let* ((locals (rproject--local-variables main))
+         (options (mapcar (lambda (option)
+                            (list option (default-value option) (alist-get option locals)))
+                          '(rproject-extra-roots rproject-root-overrides)))
+         (values (mapcar #'getenv-internal rproject--root-variables))
+         (key (list main default-directory supplied options values (rxref--name-coding)))
+         (entry (assoc key rproject--surveys))
+         (rest (remq entry rproject--surveys)))
+    (unless (and entry (rxref--survey-holds (nth 1 entry)))
+      (let ((survey (rproject--survey main supplied options values)))
+        (rproject--report-problems (nth 3 entry) (nth 2 survey))
+        (setq entry (cons (copy-tree key) survey))))
+    (setq rproject--surveys (cons entry (seq-take rest (1- rproject--max-surveys))))
+    (nth 2 entry)))
+
+(defun rproject--survey (main supplied options values)
+  "Return (EVIDENCE ROOTS PROBLEMS) for the project at MAIN, which has SUPPLIED.
+Each of OPTIONS is (OPTION GLOBAL LOCAL).  VALUES are those of
+`rproject--root-variables'."
+  (cl-flet ((encode (name) (rxref--encode-name (file-name-unquote (expand-file-name name)))))
+    (pcase-let*
+        ((`(,rules . ,faults) (rproject--root-rules main options))
+         (`(,evidence ,roots ,problems)
+          (rxref--survey-roots
+           (list :main (encode main)
+                 :current (encode (if (file-remote-p default-directory) main default-directory))
+                 :supplied (mapcar #'encode (cl-remove-if #'file-remote-p supplied))
+                 :rules rules
+                 :environment (cl-loop for name in rproject--root-variables
+                                       for value in values
+                                       when value
+                                       collect (concat name "=" (rxref--encode-name value))))))
+         (remote (mapcar #'rproject--plain-root (cl-remove-if-not #'file-remote-p supplied))))
+      (list evidence `(,(car roots) ,@remote ,@(cdr roots)) (append faults problems)))))
+
+(defun rproject--report-problems (old new)
+  "Say which of the problems NEW are news, and forget those of OLD that are mended."
+  (dolist (problem (cl-set-difference old new :test #'equal))
+    (setq rproject--root-problems (delete problem rproject--root-problems)))
+  (dolist (problem new)
+    (unless (member problem rproject--root-problems)
+      (push problem rproject--root-problems)
+      (message "rxref: Roots may be missing: %s: %s" (car problem) (cdr problem)))))
+
+;;;; The options
+
+(defun rproject--root-entry-p (entry)
+  "Return non-nil if ENTRY is fit to be an element of `rproject-extra-roots'."
+  (or (stringp entry)
+      (and (stringp (car-safe entry))
+           (cl-oddp (or (proper-list-p entry) 0))
+           (cl-loop for (key value) on (cdr entry) by #'cddr
+                    always (pcase key
+                             (:kind (memq value '(sibling library)))
+                             (:read-only (booleanp value)))))))
+
+(defun rproject--root-entries-p (value)
+  "Return non-nil if VALUE is fit to be that of `rproject-extra-roots'."
+  (and (proper-list-p value) (cl-every #'rproject--root-entry-p value)))
+
+(defun rproject--root-rules (main options)
+  "Return (RULES . PROBLEMS) for OPTIONS, as they are in the project at MAIN."
+  (let (rules problems)
+    (pcase-dolist (`(,option ,global ,local) options)
+      (pcase-dolist (`(,value ,source) `((,global) (,local ,(and local (rproject--locals-file main)))))
+        (dolist (entry (if (proper-list-p value) value '(nil)))
+          (if (rproject--root-entry-p entry)
+              (push (rproject--root-rule entry (eq option 'rproject-extra-roots) source) rules)
+            (push (cons (or source "your settings") (format "%s is malformed" option))
+                  problems)))))
+    (cons (nreverse rules) problems)))
+
+(defun rproject--locals-file (dir)
+  "Return the name of the file that has the directory-local variables of DIR."
+  (let ((found (dir-locals-find-file dir)))
+    (expand-file-name dir-locals-file (or (car-safe found) found dir))))
+
+(defun rproject--root-rule (entry adds source)
+  "Return the module's form of ENTRY, which is from the file SOURCE.
+With ADDS, its directory is itself a root."
+  (let ((properties (cdr-safe entry)))
+    (list :path (rxref--encode-name (or (car-safe entry) entry))
+          :adds adds
+          :sets-kind (plist-get properties :kind)
+          :library (eq (plist-get properties :kind) 'library)
+          :sets-read-only (plist-member properties :read-only)
+          :read-only (plist-get properties :read-only)
+          :source (and source (rxref--encode-name source)))))
+
+(provide 'rproject-roots)
+;;; rproject-roots.el ends here

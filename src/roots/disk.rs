@@ -1,0 +1,161 @@
+//! Looks at the disk, and keeps what is needed to tell cheaply that nothing has changed.
+
+use std::collections::HashMap;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use anyhow::{Result, bail, ensure};
+use gix_glob::wildmatch::Mode;
+use parking_lot::Mutex;
+
+use crate::platform::fs::{self, Stamp};
+use crate::text;
+
+/// The largest build file, in bytes.
+const MAX_SIZE: u64 = 16 << 20;
+
+/// How many directories one step of a glob can match.
+const MAX_MATCHES: usize = 10_000;
+
+#[derive(Default)]
+pub struct Disk {
+    pub evidence: Evidence,
+    listings: HashMap<PathBuf, Rc<[String]>>,
+}
+
+/// What was seen.  Each fact is taken before the look that it vouches for.
+#[derive(Default)]
+pub struct Evidence {
+    contents: HashMap<PathBuf, Stamp>,
+    targets: HashMap<PathBuf, Target>,
+    selections: Vec<Selection>,
+}
+
+/// The names that matter in a directory where others come and go, as Emacs's lock files do.
+struct Selection {
+    dir: PathBuf,
+    stamp: Mutex<Stamp>,
+    choose: fn(&str) -> bool,
+    names: Vec<String>,
+}
+
+/// What a name leads to, if anything: whether that is a directory, and which one.
+type Target = Option<(bool, Option<u64>)>;
+
+fn target(path: &Path) -> Target {
+    let is_dir = std::fs::metadata(path).ok()?.is_dir();
+    Some((is_dir, is_dir.then(|| fs::identity(path)).flatten()))
+}
+
+impl Evidence {
+    pub fn holds(&self) -> bool {
+        self.contents.iter().all(|(path, stamp)| stamp.holds(path))
+            && self.selections.iter().all(Selection::holds)
+            && self.targets.iter().all(|(path, seen)| match seen {
+                // With a final slash, one system call tells both facts.
+                Some((true, Some(inode))) => fs::identity(&path.join("")) == Some(*inode),
+                _ => target(path) == *seen,
+            })
+    }
+}
+
+impl Selection {
+    fn holds(&self) -> bool {
+        let (old, new) = (*self.stamp.lock(), Stamp::of(&self.dir));
+        let holds =
+            old == new && new != Stamp::UNSETTLED || names(&self.dir, self.choose) == self.names;
+        if holds {
+            *self.stamp.lock() = new;
+        }
+        holds
+    }
+}
+
+fn names(dir: &Path, choose: fn(&str) -> bool) -> Vec<String> {
+    let entries = std::fs::read_dir(dir).into_iter().flatten().flatten();
+    let names = entries.flat_map(|entry| entry.file_name().into_string());
+    let mut names: Vec<_> = names.filter(|name| choose(name)).collect();
+    names.sort();
+    names
+}
+
+impl Disk {
+    /// The text of `file`, with plain newlines, or `None` if there is no such file.
+    pub fn text(&mut self, file: &Path) -> Result<Option<String>> {
+        self.stamp(file);
+        let bytes = match fs::read(file, MAX_SIZE) {
+            Ok(bytes) => bytes,
+            Err(error) => match error.kind() {
+                io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => return Ok(None),
+                io::ErrorKind::FileTooLarge => bail!("larger than {} MiB", MAX_SIZE >> 20),
+                _ => bail!(error),
+            },
+        };
+        ensure!(!text::is_binary(&bytes), "not text in UTF-8, or in UTF-16 with a byte order mark");
+        let text = text::utf16(&bytes).unwrap_or_else(|| String::from_utf8_lossy(&bytes).into());
+        Ok(Some(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")))
+    }
+
+    /// The sorted names in `dir`.
+    pub fn list(&mut self, dir: &Path) -> Rc<[String]> {
+        self.stamp(dir);
+        self.listings.entry(dir.into()).or_insert_with(|| names(dir, |_| true).into()).clone()
+    }
+
+    /// Like `list`, but the evidence outlasts changes to the names that are not chosen.
+    pub fn select(&mut self, dir: &Path, choose: fn(&str) -> bool) -> Vec<String> {
+        let (stamp, names) = (Mutex::new(Stamp::of(dir)), names(dir, choose));
+        let selection = Selection { dir: dir.into(), stamp, choose, names: names.clone() };
+        self.evidence.selections.push(selection);
+        names
+    }
+
+    pub fn has(&mut self, dir: &Path, name: &str) -> bool {
+        self.list(dir).binary_search_by(|it| it.as_str().cmp(name)).is_ok()
+    }
+
+    /// The true name of `path`, if it exists.
+    pub fn resolve(&mut self, path: &Path) -> Option<PathBuf> {
+        self.target(path)?;
+        let true_name = fs::path(&fs::true_name(&fs::name(path)).ok()?);
+        // A link can follow its directory to a new name.
+        self.target(&true_name);
+        Some(true_name)
+    }
+
+    pub fn is_dir(&mut self, path: &Path) -> bool {
+        self.target(path).is_some_and(|(is_dir, _)| is_dir)
+    }
+
+    pub fn is_file(&mut self, path: &Path) -> bool {
+        self.target(path).is_some_and(|(is_dir, _)| !is_dir)
+    }
+
+    /// The paths that `pattern` may stand for in `dir`.  A wildcard matches within one name.
+    pub fn glob(&mut self, dir: &Path, pattern: &str) -> Vec<PathBuf> {
+        let mut paths = vec![dir.to_path_buf()];
+        for part in Path::new(pattern) {
+            let Some(glob) = part.to_str().filter(|it| it.contains(['*', '?', '['])) else {
+                paths.iter_mut().for_each(|path| path.push(part));
+                continue;
+            };
+            let fits = |name: &&String| {
+                gix_glob::wildmatch(glob.into(), name.as_str().into(), Mode::empty())
+            };
+            let within = |dir: &PathBuf| -> Vec<_> {
+                self.list(dir).iter().filter(fits).map(|name| dir.join(name)).collect()
+            };
+            paths = paths.iter().flat_map(within).take(MAX_MATCHES).collect();
+        }
+        paths
+    }
+
+    fn stamp(&mut self, path: &Path) {
+        self.evidence.contents.entry(path.into()).or_insert_with(|| Stamp::of(path));
+    }
+
+    fn target(&mut self, path: &Path) -> Target {
+        *self.evidence.targets.entry(path.into()).or_insert_with(|| target(path))
+    }
+}
