@@ -13,6 +13,22 @@
 
 (declare-function rxref--find-references "ext:rxref-native")
 
+(autoload 'rxref--apropos "rxref-definitions")
+(autoload 'rxref--definitions "rxref-definitions")
+(autoload 'rxref--identifier-table "rxref-identifiers")
+(autoload 'rxref-completion-at-point "rxref-identifiers"
+  "Complete the symbol at point with the names that the project defines.")
+(autoload 'rxref-find-callers "rxref-definitions"
+  "Show the places where IDENTIFIER is called.\n\n(fn IDENTIFIER)" t)
+(autoload 'rxref-references "rxref-definitions"
+  "Return the xref items for IDENTIFIER.\n\n(fn IDENTIFIER &key DIRS PREDICATE KINDS)")
+
+(defcustom rxref-references-in-comments-and-strings t
+  "Non-nil means that \\[xref-find-references] also finds comments and strings.
+Leaving them out takes longer, since each file with a match is parsed."
+  :type 'boolean
+  :group 'rxref)
+
 (defvar rxref--passing nil
   "Non-nil while looking for the backend that would answer without rxref.")
 
@@ -27,50 +43,54 @@
 
 (defun rxref--symbol-at-point ()
   "Return the symbol at point, with the edges that a search gives it."
+  (when-let* ((bounds (rxref--symbol-bounds)))
+    (buffer-substring-no-properties (car bounds) (cdr bounds))))
+
+(defun rxref--symbol-bounds ()
+  "Return the start and end of the symbol at point, as a cons."
   (with-syntax-table (cdr (rxref--syntax (symbol-name major-mode)))
     (let* ((parse-sexp-lookup-properties nil)
            (bounds (bounds-of-thing-at-point 'symbol)))
-      (when bounds
-        (let ((name (buffer-substring-no-properties (car bounds) (cdr bounds))))
-          (if (equal (rxref--language) "ruby")
-              (rxref--ruby-name name (car bounds))
-            name))))))
+      (if (and bounds (equal (rxref--language) "ruby"))
+          (rxref--ruby-bounds (car bounds) (cdr bounds))
+        bounds))))
 
-(defun rxref--ruby-name (text start)
-  "Return the name at point in TEXT, a run of symbol characters from START."
+(defun rxref--ruby-bounds (start end)
+  "Return the bounds of the name at point, among the symbol characters from START to END."
   (save-excursion
-    (skip-chars-forward "?!" (if (= (point) start) (+ start (length text)) (point)))
+    (skip-chars-forward "?!" (if (= (point) start) end (point)))
     (when (memq (char-before) '(?? ?!))
       (or (looking-at-p "[[:alnum:]_]") (backward-char)))
     (skip-chars-backward "[:alnum:]_" start)
     (and (looking-at (if (memq (char-before) '(?@ ?$))
                          "\\([[:alnum:]_]+\\)"
                        "\\([[:alnum:]_]+[?!]\\)\\(?:[^=]\\|=[=>]\\|\\'\\)\\|\\(?1:[[:alnum:]_]+\\)"))
-         (match-string-no-properties 1))))
+         (cons (match-beginning 1) (match-end 1)))))
 
 (cl-defmethod xref-backend-identifier-at-point ((_backend (eql rxref)))
-  "Return the symbol at point."
-  (rxref--symbol-at-point))
+  "Return the symbol at point, which remembers where it starts."
+  (when-let* ((bounds (rxref--symbol-bounds)))
+    (propertize (buffer-substring-no-properties (car bounds) (cdr bounds))
+                'rxref--start (car bounds))))
 
 (cl-defmethod xref-backend-references ((_backend (eql rxref)) identifier)
   "Return the places where IDENTIFIER is a whole symbol."
-  (rxref--with-one-collection
-    (rxref--find-references (rxref--scope (rxref--roots)) (rxref--encode-text identifier))))
+  (if rxref-references-in-comments-and-strings
+      (rxref--with-one-collection
+        (rxref--find-references (rxref--scope (rxref--roots)) (rxref--encode-text identifier)))
+    (rxref-references identifier :kinds '(definition call code))))
 
 (cl-defmethod xref-backend-definitions ((_backend (eql rxref)) identifier)
-  "Return the definitions of IDENTIFIER that the next backend finds."
-  (when-let* ((next (rxref--next-backend)))
-    (xref-backend-definitions next identifier)))
+  "Return the definitions of IDENTIFIER, best first."
+  (rxref--with-one-collection (rxref--definitions identifier)))
 
 (cl-defmethod xref-backend-apropos ((_backend (eql rxref)) pattern)
-  "Return the definitions that the next backend finds for PATTERN."
-  (when-let* ((next (rxref--next-backend)))
-    (xref-backend-apropos next pattern)))
+  "Return the definitions whose names match PATTERN."
+  (rxref--with-one-collection (rxref--apropos pattern)))
 
 (cl-defmethod xref-backend-identifier-completion-table ((_backend (eql rxref)))
-  "Return the identifiers that the next backend knows."
-  (when-let* ((next (rxref--next-backend)))
-    (xref-backend-identifier-completion-table next)))
+  "Return a table of the names that the project defines.  Making it reads nothing."
+  (rxref--identifier-table))
 
 (provide 'rxref-xref)
 ;;; rxref-xref.el ends here

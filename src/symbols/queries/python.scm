@@ -1,0 +1,34 @@
+; Python.  marks.rs explains the captures.
+
+(function_definition name: (_) @function)
+(class_definition name: (_) @type) @scope
+(type_alias_statement . (type [(identifier) @type (generic_type (identifier) @type)]))
+(assignment left: (identifier) @variable)
+(pattern_list (identifier) @variable)
+(tuple_pattern (identifier) @variable)
+(list_pattern (identifier) @variable)
+((assignment left: (attribute object: (identifier) @_self attribute: (_) @field))
+ (#eq? @_self "self")
+ (#set! first))
+
+[(function_definition) (lambda) (list_comprehension) (set_comprehension)
+ (dictionary_comprehension) (generator_expression)] @block
+(parameters (identifier) @local)
+(lambda_parameters (identifier) @local)
+(typed_parameter (identifier) @local)
+(default_parameter name: (identifier) @local)
+(typed_default_parameter name: (_) @local)
+(list_splat_pattern (identifier) @local)
+(dictionary_splat_pattern (identifier) @local)
+(for_statement left: (identifier) @local)
+(for_in_clause left: (identifier) @local)
+(as_pattern_target (identifier) @local)
+(named_expression name: (_) @local)
+(global_statement (identifier) @nonlocal)
+(nonlocal_statement (identifier) @nonlocal)
+
+(call function: [(identifier) @call (attribute attribute: (_) @call)])
+(decorator [(identifier) @call (attribute attribute: (_) @call)])
+(comment) @comment
+(string) @string
+(interpolation) @code
