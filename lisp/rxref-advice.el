@@ -12,7 +12,8 @@
 
 (defconst rxref--advice
   '((rxref-mode
-     (xref--outdated-p :after-until rxref--moved-p "rxref-search")))
+     (xref--outdated-p :after-until rxref--moved-p "rxref-replace")
+     (xref--query-replace-1 :around rxref--replace-to-the-end "rxref-replace")))
   "For each mode, a list of (SYMBOL HOW FUNCTION LIBRARY).
 FUNCTION advises SYMBOL, and is loaded from LIBRARY when first called.")
 

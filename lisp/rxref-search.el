@@ -10,7 +10,6 @@
 ;;; Code:
 
 (require 'cl-lib)
-(require 'subr-x)
 (require 'xref)
 (require 'rproject)
 (require 'rxref-text)
@@ -101,17 +100,6 @@ out; with `only', all the rest is."
 SUMMARY has it at OFFSET."
   (add-text-properties offset (min (+ offset length) (length summary)) '(face xref-match) summary)
   (xref-make-match summary (xref-make-file-location file line column) length))
-
-(defun rxref--moved-p (item)
-  "Return non-nil if the text that ITEM matched is not at point.
-Before it replaces, xref also accepts a summary that stands at the start
-of the line, so an edit there could have it replace some other text."
-  (let* ((summary (xref-item-summary item))
-         (start (text-property-any 0 (length summary) 'face 'xref-match summary)))
-    (when start
-      (let* ((text (string-remove-suffix "\r" (substring summary start)))
-             (end (min (point-max) (+ (point) (length text)))))
-        (not (equal text (buffer-substring-no-properties (point) end)))))))
 
 (defun rxref--note-skipped (skipped)
   "Remember the files SKIPPED, a value for `rxref--skipped', and count them aloud."

@@ -108,6 +108,12 @@
       (references-test-replace "foo" "bar")
       (should (string= (rxref-testing-bytes "a.txt") (concat line ";bar()"))))))
 
+(ert-deftest references-on-the-last-line-are-all-replaced ()
+  (dolist (text '("x(x,x)" "x(x,x)\n" "x\nx x"))
+    (rxref-testing-in-project `(("a.txt" ,text))
+      (references-test-replace "x" "yy")
+      (should (equal (rxref-testing-bytes "a.txt") (string-replace "x" "yy" text))))))
+
 (ert-deftest references-many-hits-open-no-buffer ()
   (dolist (text '("foo();\n" "foo();"))
     (rxref-testing-in-project `(("a.c" ,(apply #'concat (make-list 20000 text))))

@@ -61,6 +61,7 @@ Each of FILES is a list of arguments for `rxref-testing-write'."
          (buffers (buffer-list))
          (create-lockfiles nil)
          (make-backup-files nil)
+         (mode-require-final-newline nil)
          (inhibit-message t))
     (unwind-protect
         (with-temp-buffer
@@ -127,7 +128,7 @@ Each of FILES is a list of arguments for `rxref-testing-write'."
     (cl-letf (((symbol-function 'read-event) (lambda (&rest _) ?!))
               ((symbol-function 'read-key) (lambda (&rest _) ?!)))
       (xref-query-replace-in-results ".*" to)))
-  (let ((require-final-newline nil))
+  (let ((select-safe-coding-system-function nil))
     (save-some-buffers t)))
 
 (defmacro rxref-testing-messages (&rest body)
@@ -144,7 +145,8 @@ Each of FILES is a list of arguments for `rxref-testing-write'."
   `(,(expand-file-name invocation-name invocation-directory)
     "--dump-file" ,(cdr (assq 'dump-file-name (pdumper-stats))) "-Q" "--batch"
     ,@(cl-mapcan (lambda (dir) (list "-L" dir)) path)
-    "--eval" ,(prin1-to-string form)))
+    ;; In a Lisp buffer, all of `load-path' would belong to the project.
+    "-f" "fundamental-mode" "--eval" ,(prin1-to-string form)))
 
 (defun rxref-testing-in-new-emacs (path form)
   "Return all that FORM prints in a new Emacs with PATH on its `load-path'."

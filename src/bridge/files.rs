@@ -54,11 +54,11 @@ fn list(env: &Env, root: Plist, index: Value) -> Result<RefCell<Listing>> {
 fn listing_edits<'e>(
     env: &'e Env,
     old: Option<&RefCell<Listing>>,
-    new: &RefCell<Listing>,
+    new: &Listing,
     prefix: Vec<u8>,
 ) -> Result<Value<'e>> {
-    let (old, new) = (old.map(|old| old.borrow().clone()).unwrap_or_default(), new.borrow());
-    let edits = if old.is_same(&new) { vec![Edit::Keep(0)] } else { new.edits_since(&old) };
+    let old = old.map(|old| old.borrow().clone()).unwrap_or_default();
+    let edits = if old.is_same(new) { vec![Edit::Keep(0)] } else { new.edits_since(&old) };
     if let [Edit::Keep(_)] = edits[..] {
         return true.into_lisp(env);
     }
@@ -137,6 +137,6 @@ fn projects(env: &Env) -> Result<Value<'_>> {
 
 /// Return non-nil if LISTING is of a project that is still open.
 #[defun]
-fn listing_open_p(listing: &RefCell<Listing>) -> Result<bool> {
-    Ok(Project::all().iter().any(|it| it.state().listing.top == listing.borrow().top))
+fn listing_open_p(listing: &Listing) -> Result<bool> {
+    Ok(Project::all().iter().any(|it| it.state().listing.top == listing.top))
 }
