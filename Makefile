@@ -3,12 +3,13 @@
 # make test    runs the Rust tests and ERT; TESTS=regexp chooses among the latter
 # make lint    checks format, clippy, byte-compilation and docstrings
 # make bench   compares rxref with its peers; ROWS=regexp chooses among the groups
+# make package writes a tar for package-install-file; WITH_MODULE=1 adds the built module
 
 EMACS ?= emacs
 CARGO ?= cargo
 PROFILE ?= release
 DIR ?= $(CURDIR)
-export DIR SYMBOL TESTS ROWS
+export DIR SYMBOL TESTS ROWS PROFILE
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 SUFFIX := $(if $(filter Darwin,$(shell uname)),dylib,so)
@@ -18,7 +19,7 @@ MODULE := lisp/rxref-native-$(VERSION).$(SUFFIX)
 CARGO_FLAGS := --locked --profile $(PROFILE) $(if $(FEATURES),--features $(FEATURES))
 BATCH := $(EMACS) -Q --batch -L lisp -l scripts/make.el
 
-.PHONY: all module run test ert lint bench clean need-emacs
+.PHONY: all module run test ert lint bench clean need-emacs package test-install
 
 all: module
 	@if command -v $(firstword $(EMACS)) >/dev/null; then $(BATCH) -f rxref-make-compile; fi
@@ -52,6 +53,14 @@ lint: need-emacs
 bench: module
 	@scripts/need rg ripgrep
 	LINUX=$$(scripts/linux-tree) scripts/emacs 30 -Q --batch -L lisp -l scripts/make.el -f rxref-make-bench
+
+package: $(if $(WITH_MODULE),module)
+	@scripts/package dist $(if $(WITH_MODULE),$(MODULE))
+
+# Apart from `ert', because these build the module.
+test-install: need-emacs module
+	@scripts/need git git
+	$(BATCH) -L test -l install-for-real --eval '(ert-run-tests-batch-and-exit "^install-for-real")'
 
 clean:
 	$(CARGO) clean

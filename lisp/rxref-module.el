@@ -9,12 +9,25 @@
 
 ;;; Code:
 
+(require 'seq)
+(require 'subr-x)
+
 (declare-function rxref--native-version "ext:rxref-native")
 
 (defgroup rxref nil
   "Find files, references and definitions natively."
   :group 'tools
   :link '(emacs-commentary-link "rxref"))
+
+(defcustom rxref-module-directory (expand-file-name "rxref/" user-emacs-directory)
+  "The directory where `rxref-build-module' installs the module."
+  :type 'directory
+  :risky t)
+
+(defcustom rxref-build-on-first-use 'ask
+  "Whether to build the module when it is first needed and is missing.
+The value is `ask', t or nil.  In batch, only `rxref-build-module' builds."
+  :type '(choice (const :tag "Ask" ask) (const :tag "Build" t) (const :tag "Do not" nil)))
 
 (defconst rxref--version "0.1.0"
   "The version of the module that this Lisp is written for.")
@@ -26,33 +39,98 @@
 (defvar rxref--module-state nil
   "Whether the module is loaded: t, `missing' once that is said, or nil.")
 
+;; An upgrade loads this file again, and the loaded module may no longer fit.
+(setq rxref--module-state nil)
+
+(defvar rxref--module-digest nil
+  "The `rxref--source-digest' of the loaded module, if that is known.")
+
 (defvar rxref--progress-shown nil
   "Non-nil while the echo area shows the progress of native work.")
 
+(autoload 'rxref-build-module "rxref-build" "Build the native module of rxref, and load it." t)
+(autoload 'rxref--install-module "rxref-build")
+(autoload 'rxref--offer-build "rxref-build")
+
+;;;; Finding the module
+
+(defun rxref--module-name (&optional digest)
+  "Return the base name of the module's file, built from sources with DIGEST.
+It has a version because overwriting a loaded module crashes Emacs."
+  (concat "rxref-native-" rxref--version (and digest "-") digest module-file-suffix))
+
+(defun rxref--true-directory ()
+  "Return the directory of the Lisp sources, which some package managers link to."
+  (let ((file (locate-file "rxref-module.el" (cons rxref--directory load-path))))
+    (if file (file-name-directory (file-truename file)) rxref--directory)))
+
+(defun rxref--source-directory ()
+  "Return the directory of the module's Cargo.toml, or nil if it is not installed."
+  (let ((lisp (rxref--true-directory)))
+    (seq-find (lambda (dir) (file-exists-p (expand-file-name "src/bridge/lisp.rs" dir)))
+              (list lisp (file-name-directory (directory-file-name lisp))))))
+
+(defun rxref--source-digest (source)
+  "Return a digest of the Rust in the directory SOURCE, and of the kind of machine.
+It tells apart the commits of one version, as installed from Git."
+  (with-temp-buffer
+    (set-buffer-multibyte nil)
+    (setq default-directory source)
+    (insert (symbol-name system-type) (car (split-string system-configuration "-")))
+    (dolist (file `("Cargo.toml" "Cargo.lock"
+                    ,@(directory-files-recursively "src" "\\`[^.#].*[^~]\\'")))
+      (insert (rxref--encode-name file))
+      (forward-char (cadr (insert-file-contents-literally file))))
+    (substring (secure-hash 'sha1 (current-buffer)) 0 12)))
+
+(defun rxref--installed-module (digest)
+  "Return the name that the module has when installed from sources with DIGEST."
+  (expand-file-name (rxref--module-name digest) rxref-module-directory))
+
+(defun rxref--find-module ()
+  "Return (FILE . DIGEST) for the module to load, or nil if there is none."
+  (let* ((source (rxref--source-directory))
+         (shipped (expand-file-name (concat "module/" (rxref--module-name)) rxref--directory))
+         (digest (and source
+                      (or (file-exists-p shipped) (file-exists-p rxref-module-directory))
+                      (rxref--source-digest source)))
+         (installed (and digest (rxref--installed-module digest))))
+    (cond
+     ((and installed (file-exists-p installed)) (cons installed digest))
+     ((and installed (file-exists-p shipped))
+      ;; package.el writes over a package's files in place when it is installed again.
+      (rxref--install-module shipped installed)
+      (cons installed digest))
+     (t (let ((file (locate-file (rxref--module-name)
+                                 `(,rxref--directory ,(rxref--true-directory) ,@load-path))))
+          (and file (list file)))))))
+
 ;;;; Loading
 
-(defun rxref--module-name ()
-  "Return the base name of the module's file.
-It has a version because overwriting a loaded module crashes Emacs."
-  (concat "rxref-native-" rxref--version module-file-suffix))
-
 (defun rxref--load-module ()
-  "Load the module.  Return nil, or a sentence that says why that failed."
+  "Load the module.  Return nil, or the cause of failure as a sentence."
   (condition-case error
-      (let ((file (and module-file-suffix
-                       (locate-file (rxref--module-name)
-                                    (cons rxref--directory load-path)))))
-        (when (and file (not (featurep 'rxref-native)))
-          (module-load file))
+      (progn
+        (when-let* ((found (and module-file-suffix
+                                (not (featurep 'rxref-native))
+                                (rxref--find-module))))
+          (module-load (car found))
+          (setq rxref--module-digest (cdr found)))
         (cond
          ((not module-file-suffix) "This Emacs was built without module support")
          ((not (featurep 'rxref-native))
-          (format "The module is not built; run make in %s"
-                  (expand-file-name ".." rxref--directory)))
+          (unless (or noninteractive (bound-and-true-p byte-compile-current-file))
+            (rxref--offer-build))
+          (format "The module for this version (%s) is not built; run M-x rxref-build-module"
+                  rxref--version))
          ((not (equal (rxref--native-version) rxref--version))
           (format "Module %s is loaded, but the Lisp is version %s; restart Emacs"
-                  (rxref--native-version) rxref--version))))
-    (error (format "The module does not load (%s); build it again"
+                  (rxref--native-version) rxref--version))
+         ((and rxref--module-digest
+               (when-let* ((source (rxref--source-directory)))
+                 (not (equal (rxref--source-digest source) rxref--module-digest))))
+          "The module that is loaded is from before an upgrade; restart Emacs")))
+    (error (format "The module does not load (%s); run M-x rxref-build-module"
                    (error-message-string error)))))
 
 (defun rxref--module-p ()
@@ -114,7 +192,7 @@ Each character that Unicode lacks, such as a raw byte, becomes U+FFFD."
   (user-error "%s" (concat "rxref: " message)))
 
 (defun rxref--progress (&optional label done total)
-  "Show that the work called LABEL has DONE out of TOTAL steps behind it.
+  "Show that the work called LABEL is at step DONE out of TOTAL.
 Without arguments, take that away again."
   (let ((message-log-max nil))
     (cond
@@ -126,7 +204,7 @@ Without arguments, take that away again."
                             (message nil)))))
 
 (defmacro rxref--with-one-collection (&rest body)
-  "Run BODY, which makes a large answer, and collect garbage only after it."
+  "Run BODY to make a large answer, and collect garbage only after it."
   (declare (indent 0) (debug t))
   `(let ((gc-cons-threshold (max gc-cons-threshold (* 256 1024 1024))))
      ,@body))

@@ -14,6 +14,9 @@ use emacs::{Env, Result, defun};
 
 emacs::plugin_is_GPL_compatible!();
 
+/// `rxref-build-module` sets this, so that Cargo goes by the sources and not only by their times.
+const _: Option<&str> = option_env!("RXREF_SOURCE_DIGEST");
+
 #[emacs::module(
     name = "rxref-native",
     defun_prefix = "rxref",
