@@ -25,7 +25,7 @@
 ;;;; Definitions
 
 (defun rxref--definitions (identifier)
-  "Return the definitions of IDENTIFIER: the project's, a library's, or a tags table's."
+  "Return the definitions of IDENTIFIER in the project, or a library or tags table."
   (let* ((name (rxref--encode-text identifier))
          (point (rxref--point identifier))
          (own (rxref--find-definitions (rxref--scope (rxref--roots)) name point))
@@ -50,7 +50,7 @@
                 :offset (length before)))))))
 
 (defun rxref--ask-tags (method argument)
-  "Call the xref METHOD of etags with ARGUMENT, if the user has visited a tags table."
+  "Call the xref METHOD of etags with ARGUMENT, if a tags table is visited."
   (let ((tables (or (and tags-file-name (list tags-file-name)) tags-table-list)))
     (when (and tables (cl-every #'file-exists-p tables))
       (require 'etags)

@@ -34,7 +34,7 @@
 ;;;; The table
 
 (defun rxref--identifier-table ()
-  "Return a completion table of the names that the current buffer's project defines."
+  "Return a completion table of the names that the current project defines."
   (let ((buffer (current-buffer))
         (roots nil)
         (last nil))
@@ -58,7 +58,7 @@
             (if (and result (null action) (not (cadr last))) string result))))))))
 
 (defun rxref--patience (string)
-  "Return the seconds that completing STRING may spend collecting, or nil for no limit."
+  "Return the seconds that completing STRING may collect for, or nil if any."
   (cond ((and (memq this-command rxref--completing-commands)
               (not (or throw-on-input non-essential inhibit-quit)))
          nil)

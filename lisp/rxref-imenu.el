@@ -19,8 +19,9 @@
          (derived-mode-p 'prog-mode))))
 
 (defun rxref--survey (mode text)
-  "Return the plist of `:names', `:comments' and `:strings' of TEXT in the mode called MODE.
-Each is a flat list of the byte offsets where they start and end."
+  "Return what the mode called MODE makes of TEXT.
+That is a plist of `:names', `:comments' and `:strings', each a flat list
+of the byte offsets where they start and end."
   (with-temp-buffer
     (insert text)
     (rxref--call-mode mode)

@@ -56,7 +56,7 @@ Leaving them out takes longer, since each file with a match is parsed."
         bounds))))
 
 (defun rxref--ruby-bounds (start end)
-  "Return the bounds of the name at point, among the symbol characters from START to END."
+  "Return the bounds of the Ruby name at point, between START and END."
   (save-excursion
     (skip-chars-forward "?!" (if (= (point) start) end (point)))
     (when (memq (char-before) '(?? ?!))

@@ -165,7 +165,7 @@ fn find_references_of_kinds<'e>(
     let name = lisp::text(name)?;
     let files = search::run(scope, "Searching", move |search, emacs| {
         let (finder, pattern) = (&Finder::new(search, emacs), &search::symbol(&name, search)?);
-        search.hits(&OfKinds { finder, pattern, name: &name, kinds: &kinds })
+        search.hits(&OfKinds { finder, pattern, kinds: &kinds })
     })?;
     items::to_lisp(env, &files)
 }

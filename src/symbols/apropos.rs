@@ -34,7 +34,7 @@ impl Finder<'_> {
         )?;
         let (count, limit) = (AtomicUsize::new(0), search.scope.max_results);
         let found = search.visit_files(&files, &Needle::default(), |document| {
-            let mut found = self.definitions(document, None, |name| filter.is_match(name))?;
+            let mut found = self.definitions(document, |name| filter.is_match(name))?;
             let name = |range: &std::ops::Range<usize>| document.text[range.clone()].to_owned();
             let is_ascii = || found.iter().all(|it| document.text[it.range.clone()].is_ascii());
             if filter.fidelity == Fidelity::Superset

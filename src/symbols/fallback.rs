@@ -70,7 +70,8 @@ pub struct Survey {
 /// The layout of the file `name`.  `mode` is empty if it has none, or is not to be asked.
 pub fn layout(name: &[u8], text: &str, mode: &str, modes: &dyn Modes) -> Result<Layout> {
     let is_code = !mode.is_empty() && modes.is_for_code(mode)?;
-    let extension = extension(name);
+    let base = || str::from_utf8(name.rsplit_str("/").next()?).ok();
+    let extension = extension(name).or_else(base).unwrap_or("");
     if !is_code && lists(PROSE, extension) {
         return Ok(Layout { prose: vec![(0..text.len(), Kind::Comment)], ..Layout::default() });
     }

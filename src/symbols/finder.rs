@@ -93,16 +93,15 @@ impl<'a> Finder<'a> {
         table.is_some_and(|table| !table.has(|it| it == name.as_bytes()))
     }
 
-    /// The definitions in `document` whose names are wanted.  `only` is the name, if it is one.
+    /// The definitions in `document` whose names are wanted.
     pub(super) fn definitions(
         &self,
         document: &Document,
-        only: Option<&str>,
         is_wanted: impl Fn(&[u8]) -> bool,
     ) -> Result<Vec<Definition>> {
         let is_stored = document.is_from_file && document.file.memo.definitions.get().is_some();
-        let skims = only.is_some() && self.language(document)?.is_some_and(Language::can_skim);
-        if is_stored || !skims {
+        // C is read faster than its table is made.
+        if is_stored || !self.language(document)?.is_some_and(Language::is_c) {
             let bytes = self.table(document)?;
             let mode = mode_of(document)?;
             let table = Table::new(&bytes).filter(|table| table.mode == mode.as_bytes());
@@ -110,20 +109,20 @@ impl<'a> Finder<'a> {
                 return Ok(found);
             }
         }
-        let mut found = self.layout(document, only)?.definitions;
+        let mut found = self.layout(document)?.definitions;
         found.retain(|it| {
             document.text.get(it.range.clone()).is_some_and(|it| is_wanted(it.as_bytes()))
         });
         Ok(found)
     }
 
-    /// Reads `document` afresh.  Definitions of other names than `only` may be left out.
-    pub(super) fn layout(&self, document: &Document, only: Option<&str>) -> Result<Layout> {
+    /// Reads `document` afresh.
+    pub(super) fn layout(&self, document: &Document) -> Result<Layout> {
         let Document { name, text, .. } = document;
         let Some(language) = self.language(document)? else {
             return fallback::layout(name, text, &document.syntax()?.mode, self);
         };
-        let layout = language.layout(text, only, self.search.job)?;
+        let layout = language.layout(text, self.search.job)?;
         layout.map_or_else(|| fallback::layout(name, text, "", self), Ok)
     }
 
@@ -137,7 +136,7 @@ impl<'a> Finder<'a> {
         if let Some(bytes) = memo.and_then(|memo| memo.get()) {
             return Ok(Cow::Borrowed(bytes));
         }
-        let definitions = self.layout(document, None)?.definitions;
+        let definitions = self.layout(document)?.definitions;
         let bytes = table::encode(mode_of(document)?, document.text, &definitions);
         Ok(match memo {
             Some(memo) => Cow::Borrowed(memo.get_or_init(|| bytes)),

@@ -1,7 +1,6 @@
 //! Keeps from the grammars' scanners the text on which they would end the process.
 //!
 //! Scanners are C, written by hand.  A failed assertion or a stray read there kills Emacs.
-#![cfg_attr(not(all(feature = "python", feature = "ruby", feature = "shell")), allow(dead_code))]
 
 use std::borrow::Cow;
 use std::collections::HashSet;

@@ -16,11 +16,11 @@ pub enum Kind {
     String,
 }
 
-/// The matches of `pattern`, which finds `name`, that are of one of `kinds`.
+/// The matches of `pattern` that are of one of `kinds`.
 pub struct OfKinds<'a> {
     pub finder: &'a Finder<'a>,
     pub pattern: &'a dyn Pattern,
-    pub name: &'a str,
+
     pub kinds: &'a [Kind],
 }
 
@@ -42,9 +42,7 @@ impl Pattern for OfKinds<'_> {
     fn find(&self, document: &Document, _limit: usize) -> Result<Vec<Range<usize>>> {
         let mut ranges = self.pattern.find(document, usize::MAX)?;
         if !ranges.is_empty() {
-            // Of `A::run`, it is `run` that is defined or called.
-            let last = self.name.rsplit(['.', ':', '>']).next().unwrap_or(self.name);
-            let layout = self.finder.layout(document, Some(last))?;
+            let layout = self.finder.layout(document)?;
             let mut kinds = layout.kinds(document.text, &ranges).into_iter();
             ranges.retain(|_| kinds.next().is_some_and(|kind| self.kinds.contains(&kind)));
         }

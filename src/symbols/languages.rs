@@ -1,13 +1,18 @@
 //! The languages that rxref reads itself.  A new one is a row here and a file in `queries`.
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use anyhow::Result;
 
-use super::grammar::{Grammar, Reading};
+use super::grammar::Grammar;
 use super::kinds::Layout;
-use super::{Definition, c, lisp, locals};
+use super::lisp::{Dialect, Forms};
+use super::{c, hazards, locals};
 use crate::job::Job;
+
+/// A larger file of C or Lisp would have too many tokens to keep.
+const MAX_SIZE: usize = 32 << 20;
 
 pub struct Language {
     /// Languages of one family define names for each other.
@@ -18,32 +23,21 @@ pub struct Language {
     reader: Reader,
 }
 
-#[cfg_attr(not(all(feature = "c", feature = "rust")), allow(dead_code))]
 enum Reader {
     Grammar(Grammar),
-    /// The grammar reads what the module `c` leaves of the text.
+    /// The module `c` finds definitions, and the grammar locals.
     C(Grammar),
-    Lisp(lisp::Dialect),
+    Lisp(Dialect),
 }
 
-#[allow(unused_macros)]
 macro_rules! grammar {
     ($grammar:expr, $($query:literal),+) => {
-        Grammar::new($grammar.into_raw(), concat!($(include_str!(concat!("queries/", $query, ".scm"))),+))
+        Grammar::new($grammar.into(), concat!($(include_str!(concat!("queries/", $query, ".scm"))),+))
     };
 }
 
-const fn row(
-    family: &'static str,
-    extensions: &'static str,
-    modes: &'static str,
-    reader: Reader,
-) -> Language {
-    Language { family, extensions, modes, reader }
-}
-
 #[rustfmt::skip]
-const LANGUAGES: &[Language] = &[
+static LANGUAGES: LazyLock<Vec<Language>> = LazyLock::new(|| vec![
     #[cfg(feature = "c")]
     row("c", "c h", "c", Reader::C(grammar!(tree_sitter_c::LANGUAGE, "c"))),
     #[cfg(feature = "cpp")]
@@ -64,50 +58,33 @@ const LANGUAGES: &[Language] = &[
         Reader::Grammar(grammar!(tree_sitter_typescript::LANGUAGE_TSX, "ecma", "typescript", "jsx"))),
     #[cfg(feature = "python")]
     row("python", "py pyi pyw", "python",
-        Reader::Grammar(grammar!(tree_sitter_python::LANGUAGE, "python").guarded(super::hazards::python))),
+        Reader::Grammar(grammar!(tree_sitter_python::LANGUAGE, "python").guarded(hazards::python))),
     #[cfg(feature = "ruby")]
     row("ruby", "rb rake gemspec ru", "ruby enh-ruby",
-        Reader::Grammar(grammar!(tree_sitter_ruby::LANGUAGE, "ruby").guarded(super::hazards::ruby))),
+        Reader::Grammar(grammar!(tree_sitter_ruby::LANGUAGE, "ruby").guarded(hazards::ruby))),
     #[cfg(feature = "rust")]
     row("rust", "rs", "rust rustic", Reader::Grammar(grammar!(tree_sitter_rust::LANGUAGE, "rust"))),
     #[cfg(feature = "shell")]
     row("shell", "sh bash zsh ksh bats", "sh bash shell-script",
-        Reader::Grammar(grammar!(tree_sitter_bash::LANGUAGE, "shell").guarded(super::hazards::shell))),
-    row("emacs-lisp", "el", "emacs-lisp lisp-interaction", Reader::Lisp(lisp::Dialect::Emacs)),
-    row("lisp", "lisp lsp asd", "lisp common-lisp", Reader::Lisp(lisp::Dialect::Common)),
-    row("scheme", "scm ss sld sls rkt", "scheme racket", Reader::Lisp(lisp::Dialect::Common)),
-    row("clojure", "clj cljs cljc bb", "clojure clojurescript", Reader::Lisp(lisp::Dialect::Clojure)),
-];
+        Reader::Grammar(grammar!(tree_sitter_bash::LANGUAGE, "shell").guarded(hazards::shell))),
+    row("emacs-lisp", "el", "emacs-lisp lisp-interaction", Reader::Lisp(Dialect::Emacs)),
+    row("lisp", "lisp lsp asd", "lisp common-lisp", Reader::Lisp(Dialect::Common)),
+    row("scheme", "scm ss sld rkt", "scheme racket", Reader::Lisp(Dialect::Scheme)),
+    row("clojure", "clj cljs cljc", "clojure clojurescript", Reader::Lisp(Dialect::Clojure)),
+]);
 
-/// To be raised when a change to the code, or a new release of a grammar, changes definitions.
-const VERSION: u64 = 1;
-
-/// Changes whenever stored definitions would differ, so that old caches are rebuilt.
-pub const FORMAT: u64 = {
-    let (mut hash, mut index) = (VERSION, 0);
-    while index < LANGUAGES.len() {
-        let Language { extensions, modes, reader, .. } = &LANGUAGES[index];
-        hash = fold(fold(hash, extensions), modes);
-        if let Reader::Grammar(grammar) | Reader::C(grammar) = reader {
-            hash = fold(hash, grammar.query);
-        }
-        index += 1;
-    }
-    hash
-};
-
-/// FNV-1a, which a constant can compute.
-const fn fold(mut hash: u64, text: &str) -> u64 {
-    let mut rest = text.as_bytes();
-    while let [byte, tail @ ..] = rest {
-        (hash, rest) = ((hash ^ *byte as u64).wrapping_mul(0x100_0000_01b3), tail);
-    }
-    hash
+fn row(
+    family: &'static str,
+    extensions: &'static str,
+    modes: &'static str,
+    reader: Reader,
+) -> Language {
+    Language { family, extensions, modes, reader }
 }
 
 impl Language {
     pub fn of_file(name: &[u8]) -> Option<&'static Self> {
-        let extension = extension(name);
+        let extension = extension(name)?;
         LANGUAGES.iter().find(|language| lists(language.extensions, extension))
     }
 
@@ -116,46 +93,18 @@ impl Language {
         LANGUAGES.iter().find(|language| lists(language.modes, mode))
     }
 
-    pub(super) fn cpp() -> Option<&'static Grammar> {
-        let Reader::C(grammar) = &Self::of_mode("c++-mode")?.reader else { return None };
-        Some(grammar)
+    pub fn is_c(&self) -> bool {
+        self.family == "c"
     }
 
-    /// Whether the definitions of one name are found much faster than all of them.
-    pub(super) fn can_skim(&self) -> bool {
-        matches!(self.reader, Reader::C(_))
-    }
-
-    /// The definitions in `text`, in order: at least those of `wanted`, or else all.
-    /// `None` past the limits of a parse.
-    pub fn definitions(
-        &self,
-        text: &str,
-        wanted: Option<&str>,
-        job: &Job,
-    ) -> Result<Option<Vec<Definition>>> {
-        Ok(self.layout(text, wanted, job)?.map(|layout| layout.definitions))
-    }
-
-    /// Like [`Self::definitions`], with all else that tells kinds of use apart.
-    pub(super) fn layout(
-        &self,
-        text: &str,
-        wanted: Option<&str>,
-        job: &Job,
-    ) -> Result<Option<Layout>> {
+    /// The definitions in `text` and all else that tells kinds of use apart, or `None` past the
+    /// limits of a parse.
+    pub fn layout(&self, text: &str, job: &Job) -> Result<Option<Layout>> {
         Ok(match &self.reader {
-            Reader::Grammar(grammar) => {
-                Reading::new(grammar, job).parse(text)?.map(|marks| marks.into_layout(text))
-            }
-            _ if text.len() > c::MAX_SIZE => None,
-            Reader::C(grammar) => {
-                let source = c::Source::new(text, grammar);
-                let definitions = source.definitions(wanted, job)?;
-                let prose = source.into_prose();
-                definitions.map(|definitions| Layout { definitions, prose, calls: None })
-            }
-            Reader::Lisp(dialect) => Some(lisp::Forms::new(text, *dialect).into_layout()),
+            Reader::Grammar(grammar) => grammar.read(text, job)?.map(|it| it.into_layout(text)),
+            _ if text.len() > MAX_SIZE => None,
+            Reader::C(_) => Some(c::Source::new(text, self.modes == "c++").into_layout()),
+            Reader::Lisp(dialect) => Some(Forms::new(text, *dialect).into_layout()),
         })
     }
 
@@ -166,23 +115,32 @@ impl Language {
         range: Range<usize>,
         job: &Job,
     ) -> Result<Option<Range<usize>>> {
-        Ok(match &self.reader {
-            Reader::Grammar(grammar) => {
-                let marks = Reading::new(grammar, job).parse(text)?;
-                marks.and_then(|marks| locals::binding(&marks, text, range))
+        let (grammar, part) = match &self.reader {
+            Reader::Grammar(grammar) => (grammar, 0..text.len()),
+            _ if text.len() > MAX_SIZE => return Ok(None),
+            Reader::Lisp(dialect) => return Ok(Forms::new(text, *dialect).binding(range)),
+            Reader::C(own) => {
+                let source = c::Source::new(text, self.modes == "c++");
+                let Some(function) = source.function_around(range.start) else { return Ok(None) };
+                match Self::of_mode("c++-mode").map(|cpp| &cpp.reader) {
+                    Some(Reader::C(cpp)) if source.is_cpp => (cpp, function),
+                    _ => (own, function),
+                }
             }
-            _ if text.len() > c::MAX_SIZE => None,
-            Reader::C(grammar) => c::Source::new(text, grammar).binding(range, job)?,
-            Reader::Lisp(dialect) => lisp::Forms::new(text, *dialect).binding(range),
-        })
+        };
+        let (start, text) = (part.start, &text[part]);
+        let marks = grammar.read(text, job)?;
+        let range = range.start - start..range.end - start;
+        let found = marks.and_then(|marks| locals::binding(&marks, text, range));
+        Ok(found.map(|found| found.start + start..found.end + start))
     }
 }
 
-/// The extension of the file `name`, compressed or not; without one, its base name.
-pub fn extension(name: &[u8]) -> &str {
+/// The extension of the file `name`, compressed or not.
+pub fn extension(name: &[u8]) -> Option<&str> {
     let name = name.strip_suffix(b".gz").unwrap_or(name);
-    let last = name.rsplit(|byte| b"./".contains(byte)).next();
-    last.and_then(|last| str::from_utf8(last).ok()).unwrap_or("")
+    let dot = name.iter().rposition(|byte| b"./".contains(byte))?;
+    str::from_utf8(name[dot..].strip_prefix(b".")?).ok()
 }
 
 /// Whether `word` is one of `words`, which have spaces between them.

@@ -12,6 +12,9 @@ use super::{Definition, Kind, Role};
 const LETS: &str = "let let* letrec letrec* when-let when-let* if-let if-let* and-let* pcase-let \
     pcase-let* do do* loop for doseq flet labels cl-flet cl-labels with-open if-some when-some";
 
+/// Those of them that bind functions.
+const FLETS: &str = "flet labels cl-flet cl-labels";
+
 /// Forms whose first argument is one binding, as in `(dolist (name value) …)`.
 const LOOPS: &str = "dolist dotimes cl-dolist cl-dotimes with-open-file";
 
@@ -21,8 +24,8 @@ const LAMBDAS: &str = "lambda fn destructuring-bind cl-destructuring-bind multip
 #[derive(Clone, Copy, PartialEq)]
 pub enum Dialect {
     Emacs,
-    /// Common Lisp and Scheme.
     Common,
+    Scheme,
     Clojure,
 }
 
@@ -133,6 +136,10 @@ impl<'a> Forms<'a> {
         let name = self.text.get(point.clone())?;
         let around =
             (0..self.forms.len()).rev().filter(|&at| self.forms[at].range.contains(&point.start));
+        // Functions have names of their own in these.
+        let has_two_namespaces = matches!(self.dialect, Dialect::Emacs | Dialect::Common);
+        let is_function = has_two_namespaces && self.text[..point.start].ends_with(['(', '\'']);
+        let around = around.filter(|&at| !is_function || lists(FLETS, self.head(at)));
         let mut bound = around.take(1000).flat_map(|at| self.bound(at, true).into_iter().rev());
         let found =
             bound.find(|&at| self.atom(at) == name && self.forms[at].range.start <= point.start);

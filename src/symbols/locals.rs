@@ -1,37 +1,43 @@
 //! Finds the binding of a local or a parameter.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::marks::{Container, Marks};
+use super::marks::{Container, Marks, Use};
 
-/// A name is bound this often in one file at most, for all that is looked at.
+/// Of the bindings of one name in one file, only this many near point are looked at.
 const MAX_BINDINGS: usize = 2000;
 
 /// The binding that the name at `point` refers to, if a block around it has one.
 pub fn binding(marks: &Marks, text: &str, point: Range<usize>) -> Option<Range<usize>> {
     let name = text.get(point.clone())?;
-    let is_same = |range: &&Range<usize>| text.get((*range).clone()) == Some(name);
-    // The innermost block or scope around `at`, and the innermost binder within that.
-    let surroundings = |at: usize| {
-        let mut around = marks.containers.iter().rev().filter(|it| it.0.contains(&at)).peekable();
-        let binder = around.peek().filter(|it| it.1 == Container::Binder).map(|it| &it.0);
-        let block =
-            around.find(|it| it.1 != Container::Binder).filter(|it| it.1 == Container::Block);
+    let mut uses: Vec<_> =
+        marks.uses.iter().filter(|(range, _)| text.get(range.clone()) == Some(name)).collect();
+    uses.sort_by_key(|(range, _)| range.start.abs_diff(point.start));
+    uses.truncate(MAX_BINDINGS);
+    if uses.contains(&&(point.clone(), Use::Label)) {
+        return None;
+    }
+    let around = |at| marks.containers.iter().rev().filter(move |it| it.0.contains(&at));
+    // The innermost block around `at`, unless a scope is nearer, and the binder within that.
+    let place = |at| {
+        let binder = around(at).next().filter(|it| it.1 == Container::Binder).map(|it| &it.0);
+        let block = around(at).find(|it| it.1 != Container::Binder).filter(|it| it.1.is_block());
         Some((&block?.0, binder))
     };
-    let shared: Vec<_> = (marks.nonlocals.iter().filter(is_same).take(MAX_BINDINGS))
-        .filter_map(|range| Some(surroundings(range.start)?.0))
-        .collect();
-    let mut bindings: Vec<_> = marks.locals.iter().filter(is_same).collect();
-    bindings.sort_by_key(|range| range.start.abs_diff(point.start));
-    let visible = bindings.into_iter().take(MAX_BINDINGS).filter_map(|range| {
-        let (block, binder) = surroundings(range.start)?;
+    let nonlocals = uses.iter().filter(|it| it.1 == Use::Nonlocal);
+    let shared: Vec<_> = nonlocals.filter_map(|it| Some(place(it.0.start)?.0)).collect();
+    let frame = around(point.start).find(|it| it.1 == Container::Frame).map_or(0, |it| it.0.start);
+    let bindings = uses.iter().filter(|it| matches!(it.1, Use::Local | Use::Assigned));
+    let visible = bindings.filter_map(|(range, how)| {
+        let (block, binder) = place(range.start)?;
         let is_visible = block.contains(&point.start)
+            && range.start >= frame
             && !shared.contains(&block)
             && (*range == point || binder.is_none_or(|binder| binder.end <= point.start));
-        // A binder shadows what came before it.  Otherwise the first assignment binds.
-        let order = if binder.is_some() { range.start as isize } else { -(range.start as isize) };
-        is_visible.then_some((block.start, usize::MAX - block.end, order, range))
+        // An inner block shadows an outer one, and a binder what came before it.
+        let depth = (*how == Use::Local).then_some((block.start, Reverse(block.end)));
+        is_visible.then_some(((depth, binder.map(|it| it.start), Reverse(range.start)), range))
     });
-    visible.max_by_key(|&(start, end, order, _)| (start, end, order)).map(|it| it.3.clone())
+    visible.max_by_key(|(order, _)| *order).map(|(_, range)| range.clone())
 }

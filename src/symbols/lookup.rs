@@ -133,11 +133,11 @@ impl Finder<'_> {
         };
         search.visit_files(&files, &needle, |document| {
             let language = self.language(document)?;
-            let is_c = language.is_some_and(|it| it.family == "c");
+            let is_c = language.is_some_and(Language::is_c);
             if !may_define(document.text, name, is_c) {
                 return Ok(None);
             }
-            let definitions = self.definitions(document, Some(name), |it| it == name.as_bytes())?;
+            let definitions = self.definitions(document, |it| it == name.as_bytes())?;
             if definitions.is_empty() {
                 return Ok(None);
             }

@@ -5,8 +5,11 @@
 //! | `@function`, `@type`, … | the name of a definition with that [`Role`] |
 //! | `@variable` | a global, or in a `@block` a local |
 //! | `@local` | a local, or outside any block a declaration |
+//! | `@assigned` | a local, unless a block further out has one of that name |
 //! | `@nonlocal` | a name that its block does not bind |
+//! | `@label` | a name that is no local, though it looks like one |
 //! | `@block` | the extent of the locals in it |
+//! | `@frame` | a block that does not see the locals around it |
 //! | `@binder` | a form whose locals are seen only after it |
 //! | `@scope` | a type or module, named by the `@scope.name` or definition of its match |
 //! | `@qualifier` | a further scope for the definition of its match |
@@ -28,8 +31,7 @@ pub struct Marks {
     names: Vec<Name>,
     /// Outer ones come before those inside them.
     pub containers: Vec<(Range<usize>, Container)>,
-    pub locals: Vec<Range<usize>>,
-    pub nonlocals: Vec<Range<usize>>,
+    pub uses: Vec<(Range<usize>, Use)>,
     prose: Vec<(Range<usize>, Kind)>,
     calls: Vec<usize>,
 }
@@ -37,9 +39,19 @@ pub struct Marks {
 #[derive(Clone, PartialEq)]
 pub enum Container {
     Block,
+    Frame,
     Binder,
     /// With its name, and the qualifiers before that.
     Scope(Vec<Range<usize>>),
+}
+
+/// What a name has to do with locals.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Use {
+    Local,
+    Assigned,
+    Nonlocal,
+    Label,
 }
 
 struct Name {
@@ -48,6 +60,12 @@ struct Name {
     role: Option<Role>,
     qualifiers: Vec<Range<usize>>,
     is_first_only: bool,
+}
+
+impl Container {
+    pub fn is_block(&self) -> bool {
+        matches!(self, Self::Block | Self::Frame)
+    }
 }
 
 impl Marks {
@@ -61,30 +79,27 @@ impl Marks {
             match capture {
                 "block" => self.containers.push((range, Container::Block)),
                 "binder" => self.containers.push((range, Container::Binder)),
-                "nonlocal" => self.nonlocals.push(range),
-                "call" => self.calls.push(path(node, text).0.pop().unwrap_or(range).start),
+                "frame" => self.containers.push((range, Container::Frame)),
+                "assigned" => self.uses.push((range, Use::Assigned)),
+                "nonlocal" => self.uses.push((range, Use::Nonlocal)),
+                "label" => self.uses.push((range, Use::Label)),
+                "call" => self.calls.push(path(node, text).pop().unwrap_or(range).start),
                 "comment" => self.prose.push((range, Kind::Comment)),
                 "string" => self.prose.push((range, Kind::String)),
                 "code" => self.prose.push((range, Kind::Code)),
                 "scope" => {
                     let name =
                         captures().find(|it| it.0 == "scope.name" || role_of(it.0).is_some());
-                    let names = name.map(|(_, node)| path(node, text).0).unwrap_or_default();
+                    let names = name.map(|(_, node)| path(node, text)).unwrap_or_default();
                     self.containers.push((range, Container::Scope(names)));
                 }
                 _ if capture == "local" || role_of(capture).is_some() => {
-                    let (mut qualifiers, is_function) = path(node, text);
+                    let (mut qualifiers, role) = (path(node, text), role_of(capture));
                     let Some(range) = qualifiers.pop() else { continue };
                     let receivers = captures().filter(|it| it.0 == "qualifier");
-                    qualifiers.extend(receivers.flat_map(|(_, node)| path(node, text).0));
-                    let role = match role_of(capture) {
-                        Some(Role::Variable | Role::Field) if is_function => {
-                            Some(Role::Declaration)
-                        }
-                        role => role,
-                    };
+                    qualifiers.extend(receivers.flat_map(|(_, node)| path(node, text)));
                     if matches!(role, None | Some(Role::Variable)) {
-                        self.locals.push(range.clone());
+                        self.uses.push((range.clone(), Use::Local));
                     }
                     let is_first_only = !query.property_settings(found.pattern_index).is_empty();
                     self.names.push(Name { range, role, qualifiers, is_first_only });
@@ -98,9 +113,9 @@ impl Marks {
         let outer_first = |range: &Range<usize>| (range.start, Reverse(range.end));
         self.names.sort_by_key(|name| (name.range.start, name.role.is_none(), name.role));
         self.names.dedup_by_key(|name| name.range.start);
-        self.containers.sort_by_key(|(range, it)| (outer_first(range), *it != Container::Block));
+        self.containers.sort_by_key(|(range, it)| (outer_first(range), !it.is_block()));
         self.prose.sort_by_key(|(range, _)| outer_first(range));
-        self.locals.sort_by_key(|range| range.start);
+
         self.calls.sort_unstable();
         self
     }
@@ -115,7 +130,7 @@ impl Marks {
         for Name { range, role, qualifiers, is_first_only } in &self.names {
             while let Some((extent, container)) = containers.next_if(|it| it.0.start <= range.start)
             {
-                open.push((extent.end, *container == Container::Block));
+                open.push((extent.end, container.is_block()));
                 if let Container::Scope(names) = container {
                     while scopes.pop_if(|(end, _)| *end <= extent.start).is_some() {}
                     scopes.push((extent.end, names));
@@ -142,30 +157,25 @@ impl Marks {
     }
 }
 
-/// The qualifiers and then the name inside `node`, which may be `*A::f()` or `&mut T<U>`,
-/// and whether it declares a function.
-fn path(mut node: Node, text: &str) -> (Vec<Range<usize>>, bool) {
-    let (mut names, mut is_function) = (Vec::new(), false);
+/// The qualifiers and then the name inside `node`, which may be `A::B`, `*p[2]` or `&mut T<U>`.
+fn path(mut node: Node, text: &str) -> Vec<Range<usize>> {
+    let mut names = Vec::new();
     loop {
-        let kind = node.kind();
-        let is_wrapper = kind.ends_with("_declarator") || kind == "pointer_type";
-        if is_wrapper && kind != "parenthesized_declarator" {
-            is_function = kind == "function_declarator";
-        }
+        let is_wrapper = node.kind().ends_with("_declarator") || node.kind() == "pointer_type";
         names.extend(node.child_by_field_name("scope").map(|scope| scope.byte_range()));
         let field =
             ["declarator", "name", "type"].iter().find_map(|it| node.child_by_field_name(it));
         match field.or_else(|| node.named_child(0).filter(|_| is_wrapper)) {
-            Some(inner) if kind != "operator_cast" => node = inner,
-            _ => break,
+            Some(inner) => node = inner,
+            None => break,
         }
     }
     // Emacs takes the sigils of `:name`, `@name` and `#name` for punctuation.
     let name = text.get(node.byte_range()).unwrap_or("").trim_start_matches([':', '@', '#']);
     let name = name.strip_prefix('$').filter(|_| node.kind() == "global_variable").unwrap_or(name);
     if name.is_empty() {
-        return (Vec::new(), false);
+        return Vec::new();
     }
     names.push(node.end_byte() - name.len()..node.end_byte());
-    (names, is_function)
+    names
 }

@@ -3,6 +3,9 @@
 //! A [`Language`] turns text into [`Definition`]s, and a [`Finder`] does so for the files of
 //! a search.  What it learns of a file is kept in the file's memo, as a table of names.
 
+// Each grammar is a feature, and some of this serves only one.
+#![cfg_attr(not(feature = "default"), allow(unused))]
+
 mod apropos;
 mod c;
 mod completion;
@@ -24,9 +27,15 @@ use std::ops::Range;
 pub use completion::{Completion, Completions};
 pub use fallback::{Modes, Survey};
 pub use finder::Finder;
-pub use kinds::{Kind, OfKinds};
-pub use languages::{FORMAT, Language};
+pub use kinds::{Kind, Layout, OfKinds};
+pub use languages::Language;
 pub use lookup::{Answer, Point};
+
+/// Changes whenever stored definitions would, so that old caches are rebuilt.  See `src/build.rs`.
+pub const FORMAT: u64 = match u64::from_str_radix(env!("SYMBOLS_FORMAT"), 16) {
+    Ok(hash) => hash,
+    Err(_) => panic!("the build script writes a number"),
+};
 
 /// A definition keeps this many of the scopes around it.
 const MAX_SCOPES: usize = 8;
@@ -52,9 +61,9 @@ pub enum Role {
     Function,
     Macro,
     Module,
-    Constant,
     Field,
     Variable,
+    Constant,
 }
 
 impl Role {
@@ -65,9 +74,9 @@ impl Role {
         (Self::Function, "function"),
         (Self::Macro, "macro"),
         (Self::Module, "module"),
-        (Self::Constant, "constant"),
         (Self::Field, "field"),
         (Self::Variable, "variable"),
+        (Self::Constant, "constant"),
     ];
 }
 

@@ -7,6 +7,9 @@ use super::lexer::{LITERAL, SCOPE, Token, WORD};
 /// How far ahead the end of template arguments or of old-style parameters is sought.
 const LOOKAHEAD: usize = 200;
 
+/// A longer statement is cut, because each brace in it looks at all that came before.
+const MAX_PARTS: usize = 1000;
+
 /// Tokens and their text.
 #[derive(Clone, Copy)]
 pub struct Code<'a> {
@@ -22,8 +25,7 @@ pub struct Statement {
     pub body: Option<Range<usize>>,
     /// `typedef`, `extern`, `using`, `namespace` and their like, by index.
     pub storage: Option<usize>,
-    /// The index of the token after it.
-    pub end: usize,
+    pub tokens: Range<usize>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -66,6 +68,11 @@ impl<'a> Code<'a> {
         self.tokens.get(at).and_then(|it| self.text.get(it.start..it.end)).unwrap_or("")
     }
 
+    /// The bytes of `tokens`, of which there is at least one.
+    pub fn bytes(&self, tokens: Range<usize>) -> Range<usize> {
+        self.tokens[tokens.start].start..self.tokens[tokens.end.min(self.tokens.len()) - 1].end
+    }
+
     /// The index after the token `at`, and after all that it encloses.
     pub fn after(&self, at: usize) -> usize {
         self.tokens.get(at).map_or(at, |token| token.last) + 1
@@ -79,6 +86,12 @@ impl<'a> Code<'a> {
 
     pub fn is_name(&self, at: usize) -> bool {
         self.word(at) == Some(Word::Name)
+    }
+
+    /// Whether a type with members starts at `at`, in its plainest form.
+    pub fn starts_type(&self, at: usize) -> bool {
+        let next = [self.class(at + 1), self.class(at + 2)];
+        matches!(next, [b'{', _] | [WORD, b'{' | b':']) && self.word(at) == Some(Word::Tag)
     }
 
     fn word(&self, at: usize) -> Option<Word> {
@@ -109,26 +122,30 @@ impl<'a> Code<'a> {
 
     /// The statement that starts at the first token of `range`.
     pub fn statement(&self, range: Range<usize>) -> Statement {
-        let mut statement = Statement { end: range.start, ..Statement::default() };
-        while statement.end < range.end && self.extend(&mut statement) {}
+        let tokens = range.start..range.start;
+        let mut statement = Statement { tokens, ..Statement::default() };
+        while statement.tokens.end < range.end
+            && statement.parts.len() < MAX_PARTS
+            && self.extend(&mut statement)
+        {}
         statement
     }
 
     /// Reads the next part of `statement`, and returns whether it goes on.
     fn extend(&self, statement: &mut Statement) -> bool {
-        let at = statement.end;
-        statement.end = self.after(at);
+        let at = statement.tokens.end;
+        statement.tokens.end = self.after(at);
         match self.class(at) {
             b';' | b'}' => return false,
             b'{' => return self.braces(statement, at),
             b'(' if self.is_declarator(at) => {
-                statement.end = at + 1;
+                statement.tokens.end = at + 1;
                 statement.parts.push(Part::Mark(b'('));
             }
             b'(' => return self.arguments(statement, at),
             b'[' if self.class(at + 1) == b'[' => {}
-            b'<' => statement.end = self.after_template(at).unwrap_or(at + 1),
-            b'=' => statement.end = self.after_value(at),
+            b'<' => statement.tokens.end = self.after_template(at).unwrap_or(at + 1),
+            b'=' => statement.tokens.end = self.after_value(at),
             b'*' | b'&' | b'^' => statement.parts.push(Part::Mark(b'*')),
             mark @ (b')' | b'[' | b',' | b':') => statement.parts.push(Part::Mark(mark)),
             WORD | b'~' => return self.words(statement, at),
@@ -140,7 +157,7 @@ impl<'a> Code<'a> {
     fn words(&self, statement: &mut Statement, at: usize) -> bool {
         let word = self.word(at).unwrap_or(Word::Name);
         if matches!(word, Word::Noise | Word::TypeOf) && self.class(at + 1) == b'(' {
-            statement.end = self.after(at + 1);
+            statement.tokens.end = self.after(at + 1);
         }
         match word {
             Word::Type | Word::TypeOf => statement.parts.push(Part::Type),
@@ -151,30 +168,33 @@ impl<'a> Code<'a> {
             Word::Access if !statement.parts.contains(&Part::Mark(b':')) => {
                 statement.parts.clear();
                 let colon = (at + 1..at + 3).find(|&at| self.class(at) == b':');
-                statement.end = colon.unwrap_or(at) + 1;
+                statement.tokens.end = colon.unwrap_or(at) + 1;
                 return false;
             }
             Word::Name | Word::Operator => {
-                statement.end = self.after_name(at);
-                statement.parts.push(Part::Name(at..statement.end));
+                statement.tokens.end = self.after_name(at);
+                statement.parts.push(Part::Name(at..statement.tokens.end));
             }
             Word::Specifier | Word::Noise | Word::Access => {}
         }
         true
     }
 
-    fn after_name(&self, mut at: usize) -> usize {
-        loop {
-            at += usize::from(self.class(at) == b'~');
-            if self.word(at) == Some(Word::Operator) {
-                return (at + 2..at + 8).find(|&at| self.class(at) == b'(').unwrap_or(at + 1);
-            }
-            let next = self.after_template(at + 1).unwrap_or(at + 1);
-            if self.class(next) != SCOPE || !matches!(self.class(next + 1), WORD | b'~') {
-                return at + 1;
-            }
-            at = next + 1;
+    /// The index after the name that starts at `at`, which may be qualified or an operator's.
+    pub fn after_name(&self, mut at: usize) -> usize {
+        while let Some(next) = self.after_qualifier(at) {
+            at = next;
         }
+        at += usize::from(self.class(at) == b'~');
+        let mut ends = (at + 2..at + 40).filter(|_| self.word(at) == Some(Word::Operator));
+        ends.find(|&at| self.class(at) == b'(').unwrap_or(at + 1)
+    }
+
+    /// The index after the `A::` or `A<T>::` that starts at `at`, if one does.
+    pub fn after_qualifier(&self, at: usize) -> Option<usize> {
+        let next = self.after_template(at + 1).unwrap_or(at + 1);
+        let is_qualifier = self.is_name(at) && self.class(next) == SCOPE;
+        (is_qualifier && matches!(self.class(next + 1), WORD | b'~')).then_some(next + 1)
     }
 
     /// The index after the template arguments that start at `at`, if any do.
@@ -210,10 +230,12 @@ impl<'a> Code<'a> {
     }
 
     fn arguments(&self, statement: &mut Statement, at: usize) -> bool {
-        let (inside, next) = (at + 1..statement.end - 1, statement.end);
-        let is_alone = matches!(statement.parts[..], [Part::Name(_)]);
+        let (inside, next) = (at + 1..statement.tokens.end - 1, statement.tokens.end);
+        // In C++, a constructor is alone too.
+        let is_alone = matches!(statement.parts[..], [Part::Name(_)])
+            && (!self.is_cpp || is_like_macro(self.spelling(at - 1)));
         if let Some(body) = self.after_old_parameters(inside.clone()) {
-            statement.end = body;
+            statement.tokens.end = body;
         } else if matches!(self.word(next), Some(Word::Name | Word::Operator))
             || matches!(self.class(next), b'*' | b'~')
         {
@@ -246,7 +268,7 @@ impl<'a> Code<'a> {
     }
 
     fn braces(&self, statement: &mut Statement, at: usize) -> bool {
-        let inside = at + 1..statement.end - 1;
+        let inside = at + 1..statement.tokens.end - 1;
         let parts = &statement.parts;
         let head = parts.split(|part| *part == Part::Mark(b':')).next().unwrap_or_default();
         let is_arguments = |part: &Part| matches!(part, Part::Arguments(_));
@@ -266,7 +288,7 @@ impl<'a> Code<'a> {
         let is_value = if head.iter().any(is_arguments) {
             head.len() < parts.len() && matches!(self.class(at - 1), WORD | b'>')
         } else {
-            !parts.is_empty() && matches!(self.class(statement.end), b';' | b',')
+            !parts.is_empty() && matches!(self.class(statement.tokens.end), b';' | b',')
         };
         if is_value && statement.storage.is_none_or(|it| self.spelling(it) != "namespace") {
             return true;
@@ -274,4 +296,8 @@ impl<'a> Code<'a> {
         statement.body = Some(inside);
         false
     }
+}
+
+pub fn is_like_macro(word: &str) -> bool {
+    word.starts_with("__") || word.len() > 1 && !word.contains(|it: char| it.is_lowercase())
 }

@@ -1,10 +1,8 @@
 ; What C++ adds to c.scm.
 
-(class_specifier name: (_) @type body: (_)) @scope
-(translation_unit (class_specifier name: (_) @declaration !body))
-
-[(lambda_expression) (for_range_loop) (catch_clause) (if_statement) (template_declaration)] @block
+[(lambda_expression) (for_range_loop) (catch_clause) (if_statement)] @block
 (for_range_loop declarator: (_) @local)
 (optional_parameter_declaration declarator: (_) @local)
 (structured_binding_declarator (identifier) @local)
 (type_parameter_declaration (type_identifier) @local)
+(alias_declaration name: (_) @local)

@@ -37,6 +37,9 @@
 (rest_pattern (identifier) @local)
 (pair_pattern value: (identifier) @local)
 (assignment_pattern left: (identifier) @local)
+(import_specifier alias: (_) @local)
+(namespace_import (identifier) @local)
+(pair key: (property_identifier) @label)
 
 (call_expression function: [(identifier) @call (member_expression property: (_) @call)])
 (new_expression constructor: [(identifier) @call (member_expression property: (_) @call)])

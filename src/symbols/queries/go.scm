@@ -23,6 +23,7 @@
 (range_clause left: (expression_list (identifier) @local) ":=")
 (receive_statement left: (expression_list (identifier) @local) ":=")
 (type_switch_statement alias: (expression_list (identifier) @local))
+(keyed_element . (literal_element (identifier) @label))
 
 (call_expression function: [(identifier) @call (selector_expression field: (_) @call)])
 (comment) @comment

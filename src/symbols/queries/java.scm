@@ -28,7 +28,7 @@
 (lambda_expression parameters: (identifier) @local)
 (inferred_parameters (identifier) @local)
 
-(method_invocation name: (_) @call)
+(method_invocation name: (_) @call @label)
 (object_creation_expression type: [(type_identifier) @call (generic_type (type_identifier) @call)])
 [(line_comment) (block_comment)] @comment
 [(string_literal) (character_literal)] @string

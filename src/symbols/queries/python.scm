@@ -3,6 +3,7 @@
 (function_definition name: (_) @function)
 (class_definition name: (_) @type) @scope
 (type_alias_statement . (type [(identifier) @type (generic_type (identifier) @type)]))
+(aliased_import alias: (_) @local)
 (assignment left: (identifier) @variable)
 (pattern_list (identifier) @variable)
 (tuple_pattern (identifier) @variable)
@@ -26,6 +27,7 @@
 (named_expression name: (_) @local)
 (global_statement (identifier) @nonlocal)
 (nonlocal_statement (identifier) @nonlocal)
+(keyword_argument name: (_) @label)
 
 (call function: [(identifier) @call (attribute attribute: (_) @call)])
 (decorator [(identifier) @call (attribute attribute: (_) @call)])

@@ -19,7 +19,9 @@
   arguments: (argument_list . [(simple_symbol) @function (string . (string_content) @function .)])
   (#any-of? @_macro "define_method" "define_singleton_method" "alias_method" "scope"))
 
-[(program) (method) (singleton_method) (lambda) (block) (do_block)] @block
+[(program) (method) (singleton_method)] @frame
+[(lambda) (block) (do_block)] @block
+
 (method_parameters (identifier) @local)
 (lambda_parameters (identifier) @local)
 (block_parameters (identifier) @local)
@@ -29,13 +31,14 @@
 (splat_parameter name: (_) @local)
 (hash_splat_parameter name: (_) @local)
 (block_parameter name: (_) @local)
-(assignment left: (identifier) @local)
-(operator_assignment left: (identifier) @local)
-(left_assignment_list (identifier) @local)
-(exception_variable (identifier) @local)
-(for pattern: (identifier) @local)
+(assignment left: (identifier) @assigned)
+(operator_assignment left: (identifier) @assigned)
+(left_assignment_list (identifier) @assigned)
+(exception_variable (identifier) @assigned)
+(for pattern: (identifier) @assigned)
+[(hash_key_symbol) (simple_symbol)] @label
 
-(call method: (_) @call)
+(call method: (_) @call @label)
 (body_statement (identifier) @call)
 (block_body (identifier) @call)
 (then (identifier) @call)

@@ -15,6 +15,7 @@
 (static_item name: (_) @constant)
 (enum_variant name: (_) @constant)
 (field_declaration name: (_) @field)
+(use_as_clause alias: (_) @declaration)
 
 ; Items inside a macro's arguments, as in `cfg_if!` and `bitflags!`.
 (token_tree "fn" . (identifier) @function)
@@ -31,6 +32,7 @@
 (let_declaration pattern: (identifier) @local)
 (for_expression pattern: (identifier) @local)
 (field_pattern name: (shorthand_field_identifier) @local)
+(field_identifier) @label
 ; In a pattern, a name with a capital is a constant or a variant.
 ([(match_pattern . (identifier) @local)
   (tuple_pattern (identifier) @local)

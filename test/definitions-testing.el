@@ -1,0 +1,63 @@
+;;; definitions-testing.el --- What the tests of definitions share  -*- lexical-binding: t; -*-
+
+;;; Commentary:
+
+;; A case is a list of files whose texts have marks: "«" before each
+;; place that is expected, and "‸" where point is.
+
+;;; Code:
+
+(require 'rxref-testing)
+
+(defun definitions-testing-unmark (files)
+  "Return FILES without their marks."
+  (cl-loop for (name text . coding) in files
+           collect `(,name ,(replace-regexp-in-string "[«‸]" "" text) ,@coding)))
+
+(defun definitions-testing-marked (files &optional mark)
+  "Return (FILE LINE COLUMN) for each MARK in FILES, by default \"«\"."
+  (cl-loop for (name text) in files
+           nconc (with-temp-buffer
+                   (insert text)
+                   (goto-char (point-min))
+                   (cl-loop while (re-search-forward "[«‸]" nil t)
+                            for found = (match-string 0)
+                            do (replace-match "")
+                            when (equal found (or mark "«"))
+                            collect (list name (line-number-at-pos)
+                                          (- (point) (line-beginning-position)))))))
+
+(defmacro definitions-testing-in-project (files &rest body)
+  "Run BODY in a new project that has FILES, less their marks."
+  (declare (indent 1) (debug t))
+  `(ert-info ((prin1-to-string ,files))
+     (rxref-testing-in-project (definitions-testing-unmark ,files) ,@body)))
+
+(defun definitions-testing-find (identifier)
+  "Return the places where IDENTIFIER is defined."
+  (rxref-testing-places (xref-backend-definitions 'rxref identifier)
+                        (project-root (project-current))))
+
+(defun definitions-testing-names (prefix)
+  "Return the sorted completions of the identifier PREFIX."
+  (sort (all-completions prefix (xref-backend-identifier-completion-table 'rxref)) #'string<))
+
+(defun definitions-testing-check (files &optional identifier)
+  "Check that IDENTIFIER, or the one at point, is defined at the marks in FILES, in order.
+The answer must be the same with no index, with one, and with all definitions collected."
+  (definitions-testing-in-project files
+    (pcase (definitions-testing-marked files "‸")
+      (`((,file ,line ,column))
+       (set-buffer (rxref--quietly (find-file-noselect file)))
+       ;; In Emacs Lisp mode these would be all of `load-path'.
+       (setq-local project-vc-external-roots-function #'ignore)
+       (forward-line (1- line))
+       (forward-char column)))
+    (dolist (step (list #'ignore #'rxref-wait-for-index (lambda () (definitions-testing-names ""))))
+      (funcall step)
+      (should (equal (definitions-testing-find
+                      (or identifier (xref-backend-identifier-at-point 'rxref)))
+                     (definitions-testing-marked files))))))
+
+(provide 'definitions-testing)
+;;; definitions-testing.el ends here
