@@ -1,6 +1,7 @@
 //! Every system call that the standard library lacks.
 //!
-//! `unix` and `portable` offer the same functions, as do `inotify` and `unwatched`.
+//! `unix` and `portable` offer the same functions, as do `inotify` and `unwatched`, and `child`
+//! and `childless`.
 
 pub mod fs;
 pub mod thread;
@@ -12,5 +13,9 @@ mod system;
 #[cfg_attr(all(target_os = "linux", not(feature = "portable")), path = "inotify.rs")]
 #[cfg_attr(not(all(target_os = "linux", not(feature = "portable"))), path = "unwatched.rs")]
 pub mod watch;
+
+#[cfg_attr(all(unix, not(feature = "portable")), path = "child.rs")]
+#[cfg_attr(not(all(unix, not(feature = "portable"))), path = "childless.rs")]
+pub mod child;
 
 pub use system::{detach, lower_priority, release_memory};

@@ -1,0 +1,160 @@
+;;; rxref-eglot.el --- Native transport and locations under Eglot  -*- lexical-binding: t; -*-
+
+;; SPDX-License-Identifier: GPL-3.0-or-later
+
+;;; Commentary:
+
+;; Eglot stays the client, and a session keeps its class.  Its process
+;; is linked to the module, and replies with locations become xref items
+;; without ever being Lisp values.
+
+;;; Code:
+
+(require 'cl-lib)
+(require 'rxref-jsonrpc)
+(require 'rxref-search)
+
+(declare-function eglot-current-server "ext:eglot")
+(declare-function rxref--parse-locations "ext:rxref-native")
+(declare-function rxref--resolve-locations "ext:rxref-native")
+(declare-function rxref--rpc-owns-pipes-p "ext:rxref-native")
+(defvar eglot-xref-lessp-function)
+
+(defcustom rxref-eglot-native t
+  "Non-nil means that new Eglot sessions use the native transport.
+This holds while `rxref-mode' is on.  A running session keeps the
+transport that it has, until `eglot-reconnect'."
+  :type 'boolean
+  :group 'rxref)
+
+(defconst rxref-eglot--location-methods
+  '(:textDocument/references :textDocument/definition :textDocument/declaration
+    :textDocument/implementation :textDocument/typeDefinition)
+  "The requests whose result is locations.")
+
+;;;; Sessions
+
+(defun rxref--eglot-setup ()
+  "Add or remove Eglot's advice, according to `rxref-mode'."
+  (let* ((on (and (bound-and-true-p rxref-mode) (featurep 'eglot)))
+         (misfit (and on (rxref-eglot--misfit))))
+    (when (and misfit rxref-eglot-native)
+      (message "rxref: Eglot stays stock, since %s" misfit))
+    (pcase-dolist (`(,symbol ,how ,function) (rxref-eglot--advice))
+      (if (and on (not misfit))
+          (advice-add symbol how function)
+        (advice-remove symbol function)))))
+
+(defun rxref-eglot--obstacle ()
+  "Return a phrase for why a new session would be stock, or nil."
+  (cond ((not (bound-and-true-p rxref-mode)) "rxref-mode is off")
+        ((not rxref-eglot-native) "rxref-eglot-native is nil")
+        ((bound-and-true-p eglot-booster-mode) "eglot-booster-mode is on, which sends no JSON")
+        ((and (featurep 'eglot) (rxref-eglot--misfit)))
+        ((not (rxref--module-p)) "the module is not loaded")))
+
+;; Not on Eglot's own class, which need not exist when this file is compiled or loaded.
+(cl-defmethod initialize-instance :extra "rxref" :around
+  ((server jsonrpc-process-connection) &optional slots)
+  "Link SERVER, made of SLOTS, to the module if it is a new session of Eglot."
+  (if (and (featurep 'eglot)
+           (object-of-class-p server 'eglot-lsp-server)
+           (not (rxref-eglot--obstacle)))
+      (rxref-jsonrpc--initialize server (plist-get slots :name) t (lambda () (cl-call-next-method)))
+    (cl-call-next-method)))
+
+(defun rxref-eglot--transport (server)
+  "Return a phrase for the transport of SERVER."
+  (let ((link (rxref-jsonrpc--link server)))
+    (cond ((not link) "stock")
+          ((rxref-jsonrpc--link-pid link)
+           (format "native pipes, process %d" (rxref-jsonrpc--link-pid link)))
+          (t (format "native framing of Emacs's %s"
+                     (if (eq (jsonrpc-process-type server) 'network) "connection" "pipes"))))))
+
+(defun rxref--eglot-status ()
+  "Return a short text on the transport of new and running sessions."
+  (let ((obstacle (rxref-eglot--obstacle)))
+    (mapconcat #'identity
+               (cons (concat "new sessions: "
+                             (cond (obstacle (concat "stock, since " obstacle))
+                                   ((rxref--rpc-owns-pipes-p) "native pipes")
+                                   (t "native framing of Emacs's pipes, in this portable build")))
+                     (mapcar (lambda (server)
+                               (concat (jsonrpc-name server) ": " (rxref-eglot--transport server)))
+                             (rxref-eglot--servers)))
+               "; ")))
+
+;;;; Locations
+
+(defun rxref-eglot--xrefs (original &rest arguments)
+  "Return the xref items that ORIGINAL would for ARGUMENTS.
+ORIGINAL still makes the request, but sees an empty reply."
+  (let* ((server (eglot-current-server))
+         (link (and server (rxref-jsonrpc--link server)))
+         (locations nil)
+         (items (if (and link (rxref-eglot--unit-bits) (rxref-eglot--plain-uris-p server))
+                    (rxref-jsonrpc--claiming
+                     link rxref-eglot--location-methods
+                     (lambda (json) (setq locations (rxref--parse-locations json)))
+                     (lambda () (apply original arguments)))
+                  (apply original arguments))))
+    (cond ((not locations) items)
+          ((eq eglot-xref-lessp-function #'ignore) (rxref-eglot--items server locations))
+          (t (sort (rxref-eglot--items server locations) eglot-xref-lessp-function)))))
+
+(defun rxref-eglot--plain-uris-p (server)
+  "Return non-nil if the URIs of SERVER can be taken for local file names.
+They cannot on a remote host, nor where advice maps a container's names."
+  (let ((plain (not (rxref-eglot--remote-p server))))
+    (advice-mapc (lambda (function _properties)
+                   (unless (eq function #'rxref-eglot--foreign-uri)
+                     (setq plain nil)))
+                 (rxref-eglot--uri-function))
+    plain))
+
+(defun rxref-eglot--items (server locations)
+  "Return the xref items for the native LOCATIONS from SERVER."
+  (let ((settings (list :encoding (rxref-eglot--unit-bits)
+                        :modes (rxref--modes)
+                        :max-file-size rxref-max-file-size
+                        :buffers (mapcar (lambda (buffer) (plist-get buffer :name))
+                                         (rxref--buffers))))
+        (name (symbol-name (symbol-at-point))))
+    (rxref--with-one-collection
+      (rxref-eglot--with-stock-items
+       (lambda (make-item)
+         (cl-flet ((other (uri range file)
+                     (let ((item (funcall make-item name uri range)))
+                       ;; Eglot leaves the name undecoded.
+                       (when file
+                         (setf (xref-file-location-file (xref-item-location item)) file))
+                       (list item))))
+           (let ((items (apply #'nconc (rxref--resolve-locations locations settings #'other)))
+                 (last nil))
+             (dolist (item items items)
+               (let ((file (xref-file-location-file (xref-item-location item))))
+                 (unless (eq file last)
+                   (rxref-eglot--extend-to (setq last file) server)))))))))))
+
+(defun rxref-eglot--buffer-text (name)
+  "Return the text of the buffer for the file with the true NAME, if unlike it.
+The server knows the buffer's text, even where the file has changed since."
+  (cl-loop for buffer in (buffer-list)
+           thereis (with-current-buffer buffer
+                     (and (equal (rxref--buffer-name) name)
+                          (or (rxref--differs-p) (not (verify-visited-file-modtime)))
+                          (rxref--whole-text)))))
+
+(defun rxref-eglot--foreign-uri (name &rest _)
+  "Return NAME if it is a URI, but not that of a file."
+  (let ((case-fold-search t))
+    ;; One letter is a drive.
+    (and rxref-eglot-native
+         (stringp name)
+         (string-match-p "\\`[a-z][-+.a-z0-9]+:" name)
+         (not (string-prefix-p "file:" name t))
+         name)))
+
+(provide 'rxref-eglot)
+;;; rxref-eglot.el ends here

@@ -1,0 +1,70 @@
+//! A language server's locations as xref items.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use anyhow::bail;
+use emacs::{Env, Result, Value, defun};
+use lsp_types::{Position, Range};
+
+use crate::bridge::lisp::{self, Names, Plist};
+use crate::bridge::{items, task};
+use crate::rpc::locations::{self, Encoding, Location, Part, Resolver};
+use crate::text::Modes;
+
+/// Return an object with the locations in the reply JSON, or nil if it has anything else.
+#[defun]
+fn parse_locations(json: Vec<u8>) -> Result<Option<Arc<Vec<Location>>>> {
+    Ok(locations::parse(&json).map(Arc::new))
+}
+
+/// Return the xref items for LOCATIONS, as a list of lists.
+/// The plist SETTINGS has the bits in a unit of :encoding, :modes, :max-file-size,
+/// and the true names of :buffers.  For a location that is in no local text file,
+/// the function OTHER gets its URI, its range and any file name, and returns a list.
+#[defun]
+fn resolve_locations<'e>(
+    env: &'e Env,
+    locations: Value,
+    settings: Plist,
+    other: Value<'e>,
+) -> Result<Value<'e>> {
+    let encoding = match settings.get::<i64>(":encoding")? {
+        8 => Encoding::Utf8,
+        16 => Encoding::Utf16,
+        32 => Encoding::Utf32,
+        bits => bail!("No encoding has units of {bits} bits"),
+    };
+    let locations = locations.into_rust::<&Arc<Vec<Location>>>()?.clone();
+    let modes = settings.get::<&Arc<Modes>>(":modes")?.clone();
+    let max_file_size = settings.get(":max-file-size")?;
+    let visited: HashSet<Vec<u8>> = settings.elements(":buffers")?.into_iter().collect();
+    let parts = task::run(env, "Reading locations", move |job, editor| {
+        let buffers = &|name: &[u8]| match visited.get(name).cloned() {
+            Some(name) => editor.ask(|env| {
+                let text: Option<Value> =
+                    env.call("rxref-eglot--buffer-text", (name,))?.into_rust()?;
+                text.map(lisp::text).transpose()
+            }),
+            None => Ok(None),
+        };
+        Resolver { encoding, max_file_size, modes: &modes, editor, buffers }
+            .resolve(&locations, job)
+    })?;
+
+    let names = Names::new(env)?;
+    lisp::list(env, parts, |part| match part {
+        Part::Hits(files) => items::to_lisp(env, &files),
+        Part::Other(Location { uri, range }, name) => {
+            let name = name.map(|name| names.decode(&name)).transpose()?;
+            other.call((uri, range_to_lisp(env, range)?, name))
+        }
+    })
+}
+
+fn range_to_lisp(env: &Env, Range { start, end }: Range) -> Result<Value<'_>> {
+    let position = |Position { line, character }| {
+        env.list((env.intern(":line")?, line, env.intern(":character")?, character))
+    };
+    lisp::plist(env, [(":start", position(start)?), (":end", position(end)?)])
+}
