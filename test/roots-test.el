@@ -235,6 +235,15 @@ project P is\n   for Source_Dirs use (\"src\", \"../common/**\");\nend P;")
         (should (string-search cause said)))
       (should-not (string-search "rxref" (rxref-testing-messages (roots-test--roots)))))))
 
+(ert-deftest roots-of-the-user-outlast-a-glob-that-multiplies-without-end ()
+  (roots-test--in `(("package.json" ,(format "{\"workspaces\": [\"%s\"]}"
+                                             (string-join (make-list 200 "*/..") "/")))
+                    ("../a/f" "") ,@(cl-loop for n below 100 collect (list (format "%d/f" n) "")))
+    (let ((rproject-extra-roots '("../a")))
+      (should (string-search "more than a million names"
+                             (rxref-testing-messages
+                               (should (equal (roots-test--directories) '("../a/")))))))))
+
 (ert-deftest roots-never-wait-on-a-pipe ()
   (roots-test--in nil
     (rxref-testing-run "mkfifo" "Cargo.toml")

@@ -15,12 +15,14 @@ use crate::text;
 /// The largest build file, in bytes.
 const MAX_SIZE: u64 = 16 << 20;
 
-/// How many directories one step of a glob can match.
-const MAX_MATCHES: usize = 10_000;
+/// How many names the build files of one project can have looked at.  Globs multiply them.
+pub const MAX_LOOKS: usize = 1_000_000;
 
 #[derive(Default)]
 pub struct Disk {
     pub evidence: Evidence,
+    /// Past `MAX_LOOKS`, nothing seems to exist.
+    pub looks: usize,
     listings: HashMap<PathBuf, Rc<[String]>>,
 }
 
@@ -99,6 +101,9 @@ impl Disk {
 
     /// The sorted names in `dir`.
     pub fn list(&mut self, dir: &Path) -> Rc<[String]> {
+        if !self.may_look(dir, 1) {
+            return Rc::default();
+        }
         self.stamp(dir);
         self.listings.entry(dir.into()).or_insert_with(|| names(dir, |_| true).into()).clone()
     }
@@ -137,18 +142,29 @@ impl Disk {
         let mut paths = vec![dir.to_path_buf()];
         for part in Path::new(pattern) {
             let Some(glob) = part.to_str().filter(|it| it.contains(['*', '?', '['])) else {
-                paths.iter_mut().for_each(|path| path.push(part));
+                paths.retain_mut(|path| {
+                    path.push(part);
+                    self.may_look(path, 1)
+                });
                 continue;
             };
             let fits = |name: &&String| {
                 gix_glob::wildmatch(glob.into(), name.as_str().into(), Mode::empty())
             };
             let within = |dir: &PathBuf| -> Vec<_> {
-                self.list(dir).iter().filter(fits).map(|name| dir.join(name)).collect()
+                let names = self.list(dir);
+                let count = if self.may_look(dir, names.len()) { names.len() } else { 0 };
+                names[..count].iter().filter(fits).map(|name| dir.join(name)).collect()
             };
-            paths = paths.iter().flat_map(within).take(MAX_MATCHES).collect();
+            paths = paths.iter().flat_map(within).collect();
         }
         paths
+    }
+
+    /// Counts `count` looks in or at `path`.  A long one counts for more: it is kept as evidence.
+    fn may_look(&mut self, path: &Path, count: usize) -> bool {
+        self.looks = self.looks.saturating_add(count * (1 + path.as_os_str().len() / 128));
+        self.looks <= MAX_LOOKS
     }
 
     fn stamp(&mut self, path: &Path) {
@@ -156,6 +172,7 @@ impl Disk {
     }
 
     fn target(&mut self, path: &Path) -> Target {
+        self.may_look(path, 1).then_some(())?;
         *self.evidence.targets.entry(path.into()).or_insert_with(|| target(path))
     }
 }

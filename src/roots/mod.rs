@@ -89,6 +89,10 @@ pub fn survey(request: &Request, job: &Job) -> Result<Survey> {
             }
         }
     }
+    // What the user names is found in any case.
+    if std::mem::take(&mut walk.disk.looks) > disk::MAX_LOOKS {
+        walk.complain(&request.main, "its build files lead to more than a million names");
+    }
     let roots = settle::roots(&mut walk, request);
     job.check()?;
     Ok(Survey { roots, problems: walk.problems, evidence: walk.disk.evidence })
