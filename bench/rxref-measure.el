@@ -22,7 +22,7 @@
 (setq rxref-cache-directory nil)
 
 (defmacro rxref-measure-once (&rest body)
-  "Return the seconds that BODY takes, with a collection that it leaves due."
+  "Return the seconds that BODY takes, with any collection left due."
   (declare (indent 0) (debug t))
   `(let ((start (float-time)))
      ,@body
@@ -30,7 +30,7 @@
      (- (float-time) start)))
 
 (defmacro rxref-measure-mean (count &rest body)
-  "Return the mean seconds of COUNT runs of BODY, collections included."
+  "Return the mean seconds of BODY, run COUNT times, collections included."
   (declare (indent 1) (debug t))
   `(progn (garbage-collect)
           (/ (rxref-measure-once (dotimes (_ ,count) ,@body)) ,count)))

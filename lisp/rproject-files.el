@@ -12,10 +12,12 @@
 
 (require 'cl-lib)
 (require 'project)
+(require 'subr-x)
 (require 'rxref-module)
 
 (declare-function rxref--list "ext:rxref-native")
 (declare-function rxref--listing-edits "ext:rxref-native")
+(declare-function rxref--listing-gaps "ext:rxref-native")
 (declare-function rxref--listing-open-p "ext:rxref-native")
 (declare-function rxref--close-projects "ext:rxref-native")
 
@@ -40,6 +42,14 @@ used again.  Of a project that alone exceeds it, a part is searched
 without an index."
   :type 'natnum
   :group 'rxref)
+
+(defcustom rxref-max-file-size (* 128 1024 1024)
+  "The size in bytes past which a file is counted in a message and not searched."
+  :type 'natnum
+  :group 'rxref)
+
+(defconst rproject--archive-regexp "\\`\\(?:jar:file:/.*?!/\\|zipfile:/.*?::\\)"
+  "Matches the part of a name that says in which archive an entry is.")
 
 (defconst rproject--git-variables
   '("HOME" "PATH" "XDG_CONFIG_HOME" "GIT_CONFIG_GLOBAL" "GIT_CONFIG_SYSTEM"
@@ -93,8 +103,11 @@ NAMES are those of the native LISTING, and are never given out.")
 Its encoded true name is TRUE-DIR, and it lies in the tree of SCOPE, of
 which the globs IGNORES are left out.  OPTIONS are the rest of the plist."
   (let ((top (or (plist-get options :top) scope)))
-    `(:name ,(rxref--encode-name (file-name-as-directory (expand-file-name dir)))
-      :top ,top
+    `(:top ,top
+      ,@options
+      :name ,(if (rproject--archive-p dir)
+                 true-dir
+               (rxref--encode-name (file-name-as-directory (expand-file-name dir))))
       :scope ,(substring scope (length top))
       :dir ,(substring true-dir (length top))
       :ignores ,(mapcar #'rxref--encode-name ignores)
@@ -105,17 +118,27 @@ which the globs IGNORES are left out.  OPTIONS are the rest of the plist."
       :watch-limit ,rxref-max-watches
       :cache ,(and rxref-cache-directory
                    (rxref--encode-name (expand-file-name rxref-cache-directory)))
-      :budget ,rxref-memory-budget
-      ,@options)))
+      :budget ,rxref-memory-budget)))
+
+(defun rproject--archive-p (name)
+  "Return non-nil if NAME is that of something in an archive."
+  (and (stringp name) (string-match-p rproject--archive-regexp name)))
 
 (defun rproject--true-dir (dir)
   "Return the encoded true name of the local directory DIR, with a final slash."
   (rxref--true-name (file-name-as-directory dir)))
 
 (defun rproject--plain-tree (dir ignores &rest options)
-  "Return the description of DIR as a tree of its own, less IGNORES, with OPTIONS."
+  "Return the description of DIR as a tree of its own.
+IGNORES are left out, and OPTIONS are the rest of the plist."
   (let ((true-dir (rproject--true-dir dir)))
     (apply #'rproject--describe dir true-dir true-dir ignores :merge-submodules t options)))
+
+(defun rproject--whole-tree (dir ignores &optional only)
+  "Return the description of all the files in DIR, ignored by Git or not.
+The globs IGNORES are left out.  If there are globs in ONLY, a file must
+match one."
+  (rproject--plain-tree dir ignores :everything t :only (mapcar #'rxref--encode-name only)))
 
 (defun rproject--repository-top (scope)
   "Return the nearest directory with a .git at or above SCOPE.  Both are encoded."
@@ -124,11 +147,20 @@ which the globs IGNORES are left out.  OPTIONS are the rest of the plist."
       (setq dir (and (string-match "/[^/]+/\\'" dir) (substring dir 0 (1+ (match-beginning 0))))))
     dir))
 
+(defun rproject--native-p (project dirs)
+  "Return non-nil if PROJECT is of a type whose DIRS the module can list."
+  (and (memq (car-safe project) '(rproject transient))
+       (not (cl-some #'file-remote-p dirs))
+       (rxref--module-p)))
+
 (defun rproject--tree (project dir)
   "Return the description of DIR in PROJECT, or nil if the module cannot list it."
-  (when (and (memq (car-safe project) '(rproject transient))
-             (not (file-remote-p dir))
-             (rxref--module-p))
+  (cond
+   ((rproject--archive-p dir)
+    (let ((top (rxref--encode-name (substring dir 0 (and (string-match rproject--archive-regexp dir)
+                                                         (match-end 0))))))
+      (rproject--describe dir top top nil)))
+   ((rproject--native-p project (list dir))
     (let* ((root (project-root project))
            (true-dir (rproject--true-dir dir))
            (scope (cond ((equal dir root) true-dir)
@@ -143,7 +175,7 @@ which the globs IGNORES are left out.  OPTIONS are the rest of the plist."
             (append (plist-get options :ignores) (unless backend (rproject--vc-directories)))
             :top (and backend (rproject--repository-top scope))
             :tracked-only (not (plist-get options :untracked))
-            :merge-submodules (plist-get options :merge-submodules))))))))
+            :merge-submodules (plist-get options :merge-submodules)))))))))
 
 (defun rproject--native-root (project dir)
   "Return what the module needs to search DIR in PROJECT, of whatever type."
@@ -153,7 +185,10 @@ which the globs IGNORES are left out.  OPTIONS are the rest of the plist."
 
 (defun rproject--file-root (files)
   "Return what the module needs to search the local FILES."
-  (list :files (mapcar (lambda (file) (rxref--encode-name (expand-file-name file))) files)))
+  (when-let* ((remote (cl-find-if #'file-remote-p files)))
+    (user-error "rxref: Only local files can be searched: %s" remote))
+  (list :files (mapcar (lambda (file) (rxref--encode-name (file-name-unquote (expand-file-name file))))
+                       files)))
 
 ;;;; Lisp lists
 
@@ -169,13 +204,11 @@ which the globs IGNORES are left out.  OPTIONS are the rest of the plist."
               (t (setcdr tail (nthcdr (- edit) (cdr tail))))))
       (cdr head))))
 
-(defun rproject--names (root relative index)
-  "Return (LISTING . NAMES) for the files of ROOT as they are now.
-The caller must neither change nor keep the list NAMES.  They are
-RELATIVE to ROOT or absolute.  With INDEX, start to index the files."
-  (let* ((prefix (if relative "" (plist-get root :name)))
-         (key (list prefix root (rxref--name-coding)))
-         (listing (rxref--list root index))
+(defun rproject--list (root prefix)
+  "Return a new list of the files of ROOT as they are now.
+The encoded PREFIX stands for ROOT in their names."
+  (let* ((key (list prefix root (rxref--name-coding)))
+         (listing (rxref--list root (bound-and-true-p rxref-mode)))
          (entry (or (assoc key rproject--lists) (list key nil)))
          (edits (rxref--listing-edits (cadr entry) listing prefix))
          (inhibit-quit t))
@@ -185,12 +218,11 @@ RELATIVE to ROOT or absolute.  With INDEX, start to index the files."
                                             :key #'cadr))
     (when (nthcdr rproject--min-kept-list entry)
       (setq rproject--lists (cons entry (seq-take rproject--lists (1- rproject--max-lists)))))
-    (cdr entry)))
-
-(defun rproject--list (root relative index)
-  "Return a new list of the files of ROOT.
-For RELATIVE and INDEX, see `rproject--names'."
-  (copy-sequence (cdr (rproject--names root relative index))))
+    (pcase (rxref--listing-gaps listing)
+      (`((,dir . ,cause) . ,more)
+       (message "rxref: Not listed: %s (%s)%s" dir cause
+                (if more (format ", and %d more" (length more)) ""))))
+    (copy-sequence (cddr entry))))
 
 (defun rproject--forget-all ()
   "Forget every project, and stop its threads and watches."

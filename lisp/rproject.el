@@ -15,6 +15,13 @@
 (require 'rxref-advice)
 (require 'rxref-module)
 (require 'rproject-files)
+(require 'rproject-roots)
+
+(autoload 'rproject--archive-handler "rproject-archive")
+(autoload 'rproject-find-grep-dired "rproject-dired"
+  "Show in Dired the files of the project that match a regexp." t)
+(autoload 'rproject-find-name-dired "rproject-dired"
+  "Show in Dired the files of the project whose names match a glob." t)
 
 (defconst rproject--vc-markers
   '((Git . ".git") (Hg . ".hg") (Bzr . ".bzr") (SVN . ".svn") (Mtn . "_MTN")
@@ -31,6 +38,13 @@
 The nearest directory with one is the root.  If its parent has
 the same file, as with Make and CMake, the parent is."
   :type '(repeat string)
+  :group 'rxref)
+
+(defcustom rproject-native-completion t
+  "Non-nil means that \\[project-find-file] filters and ranks names natively.
+With nil, or with styles for `project-file' in
+`completion-category-overrides', your own completion styles do that."
+  :type 'boolean
   :group 'rxref)
 
 ;;;; Finding the root
@@ -89,7 +103,7 @@ the same file, as with Make and CMake, the parent is."
       (and root (list 'rproject backend root)))))
 
 (defun rproject--try-build-file (dir)
-  "Return the project that one of `rproject-build-files' marks at or above DIR."
+  "Return the project at or above DIR that has one of `rproject-build-files'."
   (when-let* (((rproject--usable-p dir))
               (root (rproject--locate dir rproject-build-files)))
     (let ((marker (list (rproject--marker-in root rproject-build-files)))
@@ -115,7 +129,7 @@ the same file, as with Make and CMake, the parent is."
 
 (cl-defmethod project-external-roots ((project (head rproject)))
   "Return the directories outside PROJECT that belong with it."
-  (project-external-roots (rproject--stock project)))
+  (mapcar (lambda (root) (plist-get root :directory)) (cdr (rproject-roots project))))
 
 (cl-defmethod project-files ((project (head rproject)) &optional dirs)
   "Return the files of PROJECT in DIRS, or else under its root."
@@ -124,7 +138,7 @@ the same file, as with Make and CMake, the parent is."
     (rxref--with-one-collection
       (mapcan (lambda (dir)
                 (if-let* ((root (rproject--tree project dir)))
-                    (rproject--list root relative (bound-and-true-p rxref-mode))
+                    (rproject--list root (if relative "" (plist-get root :name)))
                   (rproject--stock-files project dir relative)))
               dirs))))
 
@@ -137,7 +151,7 @@ the same file, as with Make and CMake, the parent is."
     (project-files (rproject--stock project) (list dir))))
 
 (cl-defmethod project-ignores ((project (head rproject)) dir)
-  "Return the globs that PROJECT ignores in DIR."
+  "Return the globs that are left out of DIR in PROJECT."
   (let ((project-vc-ignores (plist-get (rproject--options (project-root project)) :ignores))
         (enable-dir-local-variables nil))
     (if (cadr project)
@@ -173,8 +187,13 @@ the same file, as with Make and CMake, the parent is."
   (remove-hook 'project-find-functions #'rproject--try-vc)
   (remove-hook 'project-find-functions #'rproject--try-build-file)
   (rxref--set-advice 'rproject-mode)
+  (setq file-name-handler-alist
+        (cl-remove #'rproject--archive-handler file-name-handler-alist :key #'cdr))
   (if (not rproject-mode)
       (rproject--forget-all)
+    ;; Last, so that jarchive has these names if it is installed.
+    (add-to-list 'file-name-handler-alist
+                 (cons rproject--archive-regexp #'rproject--archive-handler) t)
     ;; Finders that the user put before or after project.el's own keep their turn.
     (let* ((all (default-value 'project-find-functions))
            (rest (memq #'project-try-vc all)))

@@ -11,7 +11,16 @@
 ;;; Code:
 
 (defconst rxref--advice
-  '((rxref-mode
+  '((rproject-mode
+     (project-find-file-in :around rproject--find-file-in "rproject-find")
+     (project-find-dir :around rproject--find-dir "rproject-find"))
+    (rxref-mode
+     (project-find-regexp :around rxref--project-find-regexp "rxref-regexp")
+     (project-or-external-find-regexp :around rxref--project-or-external-find-regexp "rxref-regexp")
+     (project-search :around rxref--project-search "rxref-regexp")
+     (project-query-replace-regexp :around rxref--project-query-replace-regexp "rxref-regexp")
+     (dired-do-find-regexp :around rxref--dired-find-regexp "rxref-regexp")
+     (xref--buf-pairs-iterator :around rxref--spare-read-only-roots "rxref-replace")
      (xref--outdated-p :after-until rxref--moved-p "rxref-replace")
      (xref--query-replace-1 :around rxref--replace-to-the-end "rxref-replace")))
   "For each mode, a list of (SYMBOL HOW FUNCTION LIBRARY).

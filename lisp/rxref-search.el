@@ -19,9 +19,10 @@
   :type 'natnum
   :group 'rxref)
 
-(defcustom rxref-max-file-size (* 128 1024 1024)
-  "The size in bytes past which a file is counted in a message and not searched."
-  :type 'natnum
+(defcustom rxref-search-libraries nil
+  "Non-nil means that searches cover a project's libraries too."
+  :type 'boolean
+  :safe #'booleanp
   :group 'rxref)
 
 (defvar rxref--skipped nil
@@ -36,17 +37,29 @@ CAUSE is a string, or nil for a file past `rxref-max-file-size'.")
 (defun rxref--roots (&optional dirs predicate libraries)
   "Return the native roots for a search from the current buffer.
 They are DIRS, or else the roots of the current project for which
-PREDICATE, if any, is true.  With LIBRARIES nil, libraries are left
-out; with `only', all the rest is."
-  (ignore predicate)
-  (let ((project (if dirs
-                     (or (project-current nil (car dirs)) (cons 'transient (car dirs)))
-                   (or (project-current) (project-current t)))))
-    (mapcar (lambda (dir) (rproject--native-root project dir))
-            (cl-remove-if #'file-remote-p
-                          (or dirs (unless (eq libraries 'only)
-                                     (cons (project-root project)
-                                           (project-external-roots project))))))))
+PREDICATE is true.  Without one, they are the main root, its siblings
+and what `rxref-search-libraries' adds; if LIBRARIES is `only', the rest."
+  (let ((project (unless dirs (or (project-current) (project-current t))))
+        (near-p (lambda (root)
+                  (or rxref-search-libraries (not (eq (plist-get root :kind) 'library))))))
+    (if dirs
+        (mapcar #'rxref--chosen-root dirs)
+      (cl-loop for root in (rproject-roots project predicate)
+               for dir = (plist-get root :directory)
+               when (and (or predicate (xor (funcall near-p root) (eq libraries 'only)))
+                         (not (file-remote-p dir)))
+               collect (rproject--native-root project dir)))))
+
+(defun rxref--chosen-root (dir)
+  "Return the native root for DIR, which a caller has named."
+  (when (file-remote-p dir)
+    (user-error "rxref: Only local files can be searched: %s" dir))
+  (unless (or (rproject--archive-p dir) (file-directory-p dir))
+    (user-error "rxref: No such directory: %s" dir))
+  (setq dir (file-name-as-directory (expand-file-name dir)))
+  (rproject--native-root (or (and (not (rproject--archive-p dir)) (project-current nil dir))
+                             (cons 'transient dir))
+                         dir))
 
 (defun rxref--buffer-name ()
   "Return the encoded true name of the current buffer's file, if it is local."
@@ -100,6 +113,18 @@ out; with `only', all the rest is."
 SUMMARY has it at OFFSET."
   (add-text-properties offset (min (+ offset length) (length summary)) '(face xref-match) summary)
   (xref-make-match summary (xref-make-file-location file line column) length))
+
+(defun rxref--show (finder noun query)
+  "Show the xref items from calling FINDER, which are the NOUN of QUERY.
+It is called again from this buffer and directory when they are refreshed."
+  (let ((buffer (current-buffer))
+        (dir default-directory))
+    (funcall (if (fboundp 'xref-show-xrefs) 'xref-show-xrefs 'xref--show-xrefs)
+             (lambda ()
+               (with-current-buffer (if (buffer-live-p buffer) buffer (current-buffer))
+                 (let ((default-directory dir))
+                   (or (funcall finder) (user-error "No %s for: %s" noun query)))))
+             nil)))
 
 (defun rxref--note-skipped (skipped)
   "Remember the files SKIPPED, a value for `rxref--skipped', and count them aloud."

@@ -118,8 +118,10 @@ Return non-nil if it then has a mode."
 
 (defun rxref--syntax (name)
   "Return (LANGUAGE . TABLE) for the mode called NAME.
-If there is no such mode, LANGUAGE is nil."
+If there is no such mode, LANGUAGE is nil.  The name \"standard\" is that
+of the syntax that regexps have in files with no mode."
   (or (gethash name rxref--syntaxes)
+      (and (equal name "standard") (cons name (standard-syntax-table)))
       (puthash name
                (with-temp-buffer
                  (if (rxref--call-mode name)
@@ -128,7 +130,7 @@ If there is no such mode, LANGUAGE is nil."
                rxref--syntaxes)))
 
 (defun rxref--symbol-syntax-table ()
-  "Return the table that tells where symbols end in the current buffer's mode."
+  "Return the table for the edges of symbols in the current buffer's mode."
   (if (not (equal (rxref--language) "ruby"))
       (syntax-table)
     ;; Ruby mode decides these by text properties.  The module looks closer at ? and !.

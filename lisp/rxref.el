@@ -14,7 +14,7 @@
 ;;; Code:
 
 (require 'rproject)
-(require 'rxref-xref)
+(require 'rxref-backends)
 
 (declare-function rxref--build-index "ext:rxref-native")
 
@@ -24,6 +24,15 @@
   :group 'rxref)
 
 (autoload 'rxref--eglot-setup "rxref-eglot")
+(autoload 'rxref-find-references "rxref-commands"
+  "Show rxref's references to a name, whatever the buffer's own backend is." t)
+(autoload 'rxref-find-references-in-roots "rxref-commands"
+  "Show the references to a name in roots that you pick." t)
+(autoload 'rxref-grep "rxref-grep"
+  "List the matches of a regexp in the project, in a Grep buffer." t)
+(autoload 'rxref-matches "rxref-regexp"
+  "Return the xref items for REGEXP.\n\n(fn REGEXP &key DIRS FILES PREDICATE)")
+(autoload 'rxref-status "rxref-status" "Show the state of rxref." t)
 
 (defvar rxref--owns-rproject-mode nil
   "Non-nil if it was `rxref-mode' that turned on `rproject-mode'.")

@@ -35,7 +35,7 @@
       (eql status 0))))
 
 (defun rxref-make--byte-compile (dir files strict)
-  "Compile FILES into DIR, and exit with failure on an error or, if STRICT, a warning."
+  "Compile FILES into DIR, and exit.  With STRICT, a warning is a failure."
   (require 'bytecomp)
   (let ((byte-compile-error-on-warn strict)
         (byte-compile-dest-file-function
@@ -89,7 +89,7 @@ With STRICT, a warning is an error.  Return non-nil on success."
                        (xref-file-location-column location)))))))
 
 (defun rxref-make-test ()
-  "Run the tests whose names match TESTS."
+  "Run each test that the make variable selects."
   (rxref-make--use-compiled)
   (push (expand-file-name "test") load-path)
   (dolist (file (rxref-make--files "test/*-test.el"))

@@ -85,7 +85,7 @@
 (ert-deftest cache-survives-writers-that-race-and-are-killed ()
   (rxref-testing-in-project (cl-loop for n below 20 collect (list (format "%d.c" n) "bar"))
     (random "cache")
-    (let* ((form `(progn (setq rxref-cache-directory ,rxref-cache-directory)
+    (let* ((form `(progn (setq rxref-cache-directory ,rxref-cache-directory create-lockfiles nil)
                          (require 'rxref)
                          (dotimes (n 100000)
                            (write-region "foo" nil (format "%d.c" (% n 5)) nil 'silent)

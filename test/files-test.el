@@ -8,6 +8,8 @@
 
 (require 'rxref-testing)
 
+(declare-function rxref--projects "ext:rxref-native")
+
 (defun files-test-by-git ()
   "Return the sorted files of the repository here, as Git implies them."
   (let ((list (lambda (&rest arguments)
@@ -273,6 +275,7 @@
                              (cl-remove-if-not
                               (lambda (file)
                                 (and (file-regular-p file)
+                                     (not (file-symlink-p file))
                                      (string-search "foo" (rxref-testing-bytes file))))
                               files))))))))))
 

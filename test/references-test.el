@@ -36,7 +36,7 @@
                   ("a.c" "a\r\nb\rfoo\r\n")
                   ("a.c" "\ufeff/*😀*/\tfoo")
                   ("a.c" "\200\201 foo \351" binary)
-                  ("a.xml" "<?xml version=\"1.0\" encoding=\"ISO-8859-1\"?>\n<a>é foo</a>" utf-8)))
+                  ("a.xml" "<?xml version=\"1.0\" encoding=\"ISO-8859-1\"?>\n<a>é foo </a>" utf-8)))
     (ert-info ((prin1-to-string file))
       (rxref-testing-in-project (list file)
         (let ((places (rxref-testing-references "foo")))

@@ -10,8 +10,6 @@
 (require 'ert)
 (require 'rxref)
 
-(declare-function rxref--projects "ext:rxref-native")
-
 (defconst rxref-testing-checkout
   (expand-file-name ".." (file-name-directory (macroexp-file-name)))
   "The top of the checkout.")
@@ -141,7 +139,7 @@ Each of FILES is a list of arguments for `rxref-testing-write'."
        (buffer-substring-no-properties start (point-max)))))
 
 (defun rxref-testing-emacs-command (path form)
-  "Return the command for an Emacs that loads from PATH and evaluates FORM."
+  "Return the command for an Emacs to evaluate FORM, with the `load-path' PATH."
   `(,(expand-file-name invocation-name invocation-directory)
     "--dump-file" ,(cdr (assq 'dump-file-name (pdumper-stats))) "-Q" "--batch"
     ,@(cl-mapcan (lambda (dir) (list "-L" dir)) path)

@@ -1,12 +1,13 @@
 //! What workers ask Emacs about text, and the settings that choose modes.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use emacs::{Result, Value, defun};
 
 use super::lisp::{self, Plist};
 use super::task::Emacs;
-use crate::text::{Editor, ModeRule, ModeRules, Modes, Syntax};
+use crate::text::{Editor, Excerpt, ModeRule, ModeRules, Modes, Syntax};
 
 impl Editor for Emacs {
     fn decode(&self, name: &[u8], bytes: &[u8]) -> Result<String> {
@@ -35,6 +36,15 @@ impl Editor for Emacs {
     fn is_constituent(&self, mode: &str, character: char) -> Result<bool> {
         let arguments = (mode.to_owned(), character as u32);
         self.ask(|env| Ok(env.call("rxref--constituent-p", arguments)?.is_not_nil()))
+    }
+
+    fn matches(&self, excerpt: Excerpt) -> Result<Vec<Range<usize>>> {
+        let Excerpt { regexp, fold_case, mode, text, skips_line, lines } = excerpt;
+        self.ask(move |env| {
+            let arguments = (regexp, fold_case, mode, text, skips_line, lines);
+            let edges: Vec<usize> = lisp::elements(env.call("rxref--match-lines", arguments)?)?;
+            Ok(edges.as_chunks().0.iter().map(|&[start, end]| start..end).collect())
+        })
     }
 }
 

@@ -1,6 +1,7 @@
 //! File lists and indexes.
 
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
@@ -8,7 +9,7 @@ use emacs::{Env, IntoLisp, Result, Value, defun};
 
 use super::lisp::{self, Names, Plist};
 use super::task::{self, Task};
-use crate::files::{Edit, Listing, Spec};
+use crate::files::{self, Edit, Listing, Spec};
 use crate::project::Project;
 use crate::search::{self, Purpose, Root, Source};
 use crate::{index, platform};
@@ -22,6 +23,7 @@ pub fn root(root: Plist) -> Result<Root> {
         top: root.get(":top")?,
         scope: root.get(":scope")?,
         ignores: root.elements(":ignores")?,
+        only: root.elements(":only")?,
         everything: root.flag(":everything")?,
         tracked_only: root.flag(":tracked-only")?,
         merge_submodules: root.flag(":merge-submodules")?,
@@ -71,6 +73,27 @@ fn listing_edits<'e>(
             names.decode(&name)
         }
     })
+}
+
+/// Return the directories in LISTING, from its top and with final slashes.
+#[defun]
+fn listing_directories<'e>(env: &'e Env, listing: &Listing) -> Result<Value<'e>> {
+    let mut dirs = BTreeSet::new();
+    for file in listing.files() {
+        let mut dir = files::parent(listing.relative(file));
+        while !dir.is_empty() && dirs.insert(dir) {
+            dir = files::parent(dir);
+        }
+    }
+    let names = Names::new(env)?;
+    lisp::list(env, dirs, |dir| names.decode(dir))
+}
+
+/// Return what could not be read for LISTING, as `rxref--skipped' has it.
+#[defun]
+fn listing_gaps<'e>(env: &'e Env, listing: &Listing) -> Result<Value<'e>> {
+    let names = Names::new(env)?;
+    lisp::list(env, &*listing.unreadable, |(dir, cause)| env.cons(names.decode(dir)?, cause))
 }
 
 /// Index ROOTS, and return non-nil if that is done within TIMEOUT seconds, a float or nil.

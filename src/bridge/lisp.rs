@@ -31,6 +31,11 @@ pub fn text(string: Value) -> Result<String> {
     Ok(String::from_utf8(bytes).unwrap_or_else(|it| String::from_utf8_lossy(it.as_bytes()).into()))
 }
 
+/// The text of any string.
+pub fn any_text(string: Value) -> Result<String> {
+    text(string.env.call("rxref--encode-text", [string])?)
+}
+
 #[derive(Clone, Copy)]
 pub struct Plist<'e>(pub Value<'e>);
 

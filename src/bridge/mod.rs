@@ -1,9 +1,12 @@
 //! The only code that knows Emacs.  Each `#[defun]` is a Lisp function `rxref--NAME`.
 
+mod archive;
 mod editor;
 mod files;
+mod fuzzy;
 mod items;
 mod lisp;
+mod regexp;
 mod roots;
 mod rpc;
 mod search;

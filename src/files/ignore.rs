@@ -27,6 +27,14 @@ impl Patterns {
         Self(globs.iter().filter(|glob| !glob.is_empty()).filter_map(pattern).collect())
     }
 
+    /// Patterns that ignore every file but those that match one of `globs`, if there are any.
+    pub fn all_but(globs: &[Vec<u8>]) -> Self {
+        let kept = globs.iter().map(|glob| [b"!", &glob[..]].concat());
+        let lines = [b"*".to_vec(), b"!*/".to_vec()].into_iter().chain(kept);
+        let lines = lines.filter(|_| !globs.is_empty());
+        Self(lines.filter_map(|line| Pattern::from_bytes(&line)).collect())
+    }
+
     /// Adds patterns that take precedence.
     pub fn extend(&mut self, later: Self) {
         self.0.extend(later.0);

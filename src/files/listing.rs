@@ -2,8 +2,10 @@
 
 use std::cmp::Ordering;
 use std::ops::Range;
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
+use super::archive::Archive;
 use crate::index::Memo;
 use crate::platform::fs::{self, Stamp};
 
@@ -12,8 +14,10 @@ use crate::platform::fs::{self, Stamp};
 pub struct Listing {
     /// The true name that the files' paths start from.
     pub top: Arc<[u8]>,
-    /// Directories that could not be read.
-    pub unreadable: Arc<[Vec<u8>]>,
+    /// Directories that could not be read, and why.
+    pub unreadable: Arc<[(Vec<u8>, String)]>,
+    /// What holds the files, if no directory does.
+    pub archive: Option<Arc<Archive>>,
     all: Arc<Vec<Arc<File>>>,
     range: Range<usize>,
     /// The length of the directory that this listing was narrowed to.
@@ -46,9 +50,22 @@ impl File {
 
 impl Listing {
     /// `files` must be in order.
-    pub fn new(top: &[u8], files: Vec<Arc<File>>, unreadable: Vec<Vec<u8>>) -> Self {
+    pub fn new(top: &[u8], files: Vec<Arc<File>>, unreadable: Vec<(Vec<u8>, String)>) -> Self {
         let (top, unreadable) = (top.into(), unreadable.into());
-        Self { top, unreadable, range: 0..files.len(), all: Arc::new(files), depth: 0 }
+        Self { top, unreadable, range: 0..files.len(), all: Arc::new(files), ..Self::default() }
+    }
+
+    /// The entries of the archive at `path`, whose URI is `top`.
+    pub fn of_archive(top: &[u8], path: &Path) -> Self {
+        match Archive::open(path) {
+            Ok(archive) => {
+                let mut files: Vec<_> =
+                    archive.names(b"").map(|it| File::new(&it, false)).collect();
+                files.sort_by(|a, b| a.path.cmp(&b.path));
+                Self { archive: Some(archive.into()), ..Self::new(top, files, Vec::new()) }
+            }
+            Err(error) => Self::new(top, Vec::new(), vec![(fs::name(path), format!("{error:#}"))]),
+        }
     }
 
     /// Those of `names` that exist in the directory `dir`.
@@ -96,6 +113,12 @@ impl Listing {
 
     pub fn is_same(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.all, &other.all) && self.range == other.range
+    }
+
+    /// Whether `other` is a part of this very listing.
+    pub fn includes(&self, other: &Self) -> bool {
+        let (own, theirs) = (&self.range, &other.range);
+        Arc::ptr_eq(&self.all, &other.all) && own.start <= theirs.start && theirs.end <= own.end
     }
 
     /// How the relative names of `old` become these.

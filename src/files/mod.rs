@@ -3,7 +3,7 @@
 //! The first of these rules that fits an entry on disk decides:
 //!
 //! 1. `.git`, anything but files, links and directories, and whatever matches
-//!    [`Spec::ignores`] are left out.
+//!    [`Spec::ignores`] or misses [`Spec::only`] are left out.
 //! 2. A submodule has its own files by these rules, if submodules are merged.
 //! 3. What Git's index names is listed.
 //! 4. Untracked files are left out, if so asked; a nested repository always is.
@@ -12,6 +12,7 @@
 //!
 //! Paths are bytes relative to [`Spec::top`].  A directory's ends in a slash; the top's is empty.
 
+pub mod archive;
 mod config;
 mod dir;
 mod ignore;
@@ -27,12 +28,15 @@ pub use tree::Tree;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Spec {
     /// The true name of the directory where the walk starts, with a final slash.
+    /// It may be the URI of an archive.
     pub top: Vec<u8>,
     /// The directory under `top` to list.  A project can be a part of a repository.
     pub scope: Vec<u8>,
     /// Globs as `project-ignores` writes them, relative to `scope`.
     pub ignores: Vec<Vec<u8>>,
-    /// List every file, whatever Git's index and rules say.
+    /// If there are any, only the files that match one of these globs are listed.
+    pub only: Vec<Vec<u8>>,
+    /// List every file, whatever Git's index and rules say.  Such a tree serves one query.
     pub everything: bool,
     pub tracked_only: bool,
     pub merge_submodules: bool,

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::dir::{Dir, Entry, Reader};
 use super::ignore::Patterns;
-use super::{File, Listing, Spec, ancestors, parent};
+use super::{File, Listing, Spec, ancestors, archive, parent};
 use crate::job::Job;
 use crate::platform::{fs, watch::Watcher};
 
@@ -29,8 +29,10 @@ pub struct Tree {
 
 impl Tree {
     pub fn new(spec: Spec) -> Self {
+        let mut ignores = Patterns::all_but(&spec.only);
+        ignores.extend(Patterns::from_project_ignores(&spec.ignores));
         Self {
-            ignores: Patterns::from_project_ignores(&spec.ignores),
+            ignores,
             watcher: Watcher::new(spec.watch_limit),
             dirs: BTreeMap::new(),
             pending: BTreeSet::new(),
@@ -42,6 +44,13 @@ impl Tree {
 
     /// The files as they are now: every change that finished before this call is in it.
     pub fn refresh(&mut self, job: &Job) -> Result<Listing> {
+        if let Some((path, _)) = archive::split(&self.spec.top) {
+            let is_current =
+                |it: &Listing| it.archive.as_ref().is_some_and(|it| it.is_current(&path));
+            let listing = self.listing.take().filter(is_current);
+            let listing = listing.unwrap_or_else(|| Listing::of_archive(&self.spec.top, &path));
+            return Ok(self.listing.insert(listing).clone());
+        }
         self.find_changes();
         while let Some(&(depth, _)) = self.pending.first() {
             let level = self.pending.iter().take_while(|(it, _)| *it == depth);
@@ -146,7 +155,9 @@ impl Tree {
             }
         }
         let unreadable = self.dirs.iter().filter(|(_, dir)| dir.is_unreadable);
-        let unreadable = unreadable.map(|(path, _)| [&self.spec.top[..], path].concat());
+        let unreadable = unreadable.map(|(path, _)| {
+            ([&self.spec.top[..], path].concat(), "the directory cannot be listed".to_owned())
+        });
         Listing::new(&self.spec.top, files, unreadable.collect()).under(&self.spec.scope)
     }
 }

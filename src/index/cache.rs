@@ -30,8 +30,8 @@ pub struct Cache {
 
 impl Cache {
     pub fn new(spec: &Spec) -> Option<Self> {
-        let Spec { top, scope, ignores, everything, tracked_only, merge_submodules, .. } = spec;
-        let flags = [everything, tracked_only, merge_submodules].map(|&flag| u8::from(flag));
+        let Spec { top, scope, ignores, tracked_only, merge_submodules, .. } = spec;
+        let flags = [tracked_only, merge_submodules].map(|&flag| u8::from(flag));
         let key = [top, scope, &ignores.join(&0), &flags[..]].join(&0);
         Some(Self { dir: fs::path(spec.cache.as_ref()?), name: format!("{:016x}", xxh3_64(&key)) })
     }

@@ -97,6 +97,9 @@ pub fn missing(listing: &Listing) -> Vec<&Arc<File>> {
 
 /// Reads `file` so that what is learned of it may be kept in its memo.
 pub fn read(listing: &Listing, file: &File, limit: u64, bytes: &mut Vec<u8>) -> Result<(), Skip> {
+    if let Some(archive) = &listing.archive {
+        return archive.read_text(&file.path, limit, bytes);
+    }
     let path = fs::path(&listing.absolute(file));
     let opened = if file.is_link { fs::open(&path) } else { fs::open_regular(&path) };
     if !file.is_link {

@@ -21,6 +21,25 @@ pub fn probe(tree: &Node) -> Probe {
     probe
 }
 
+/// Literals, one of which is in every match.  The shortest is as long as it can be.
+pub fn required(node: &Node) -> Vec<String> {
+    match node {
+        Node::Char(character) => vec![character.to_string()],
+        Node::Repeat { node, min: 1.., .. } => required(node),
+        Node::Choice(branches) => branches.iter().flat_map(required).collect(),
+        Node::Sequence(nodes) => {
+            let runs = nodes.chunk_by(|a, b| character(a).and(character(b)).is_some());
+            let choices = runs.map(|run| match run {
+                [one] => required(one),
+                _ => vec![run.iter().filter_map(character).collect()],
+            });
+            let shortest = |literals: &Vec<String>| literals.iter().map(String::len).min();
+            choices.max_by_key(shortest).unwrap_or_else(|| vec![String::new()])
+        }
+        _ => vec![String::new()],
+    }
+}
+
 /// The name in `\_<name\_>`.
 pub fn symbol(tree: &Node) -> Option<String> {
     let Node::Sequence(nodes) = tree else { return None };
@@ -29,8 +48,11 @@ pub fn symbol(tree: &Node) -> Option<String> {
     else {
         return None;
     };
-    let character = |node: &Node| if let Node::Char(it) = node { Some(*it) } else { None };
     name.iter().map(character).collect::<Option<String>>().filter(|name| !name.is_empty())
+}
+
+fn character(node: &Node) -> Option<char> {
+    if let Node::Char(character) = node { Some(*character) } else { None }
 }
 
 fn flatten<'a>(node: &'a Node, nodes: &mut Vec<&'a Node>) {

@@ -17,6 +17,10 @@ pub struct Translation {
     pub pattern: String,
     pub fidelity: Fidelity,
     pub probe: Probe,
+    /// Every match contains one of these, which may be empty, in some case.
+    pub literals: Vec<String>,
+    /// A search that does not go by lines may find more.
+    pub spans_lines: bool,
     /// The name, if the regexp is just `\_<name\_>`.
     pub symbol: Option<String>,
 }
@@ -25,8 +29,14 @@ pub struct Translation {
 pub fn for_lines(regexp: &str, fold_case: bool) -> Translation {
     let tree = parse::parse(regexp).unwrap_or(parse::Node::Unknown);
     let (pattern, fidelity) = translate::translate(&tree, Target::Lines { fold_case });
-    let (probe, symbol) = (literals::probe(&tree), literals::symbol(&tree));
-    Translation { pattern, fidelity, probe, symbol }
+    Translation {
+        pattern,
+        fidelity,
+        probe: literals::probe(&tree),
+        literals: literals::required(&tree),
+        spans_lines: translate::spans_lines(&tree),
+        symbol: literals::symbol(&tree),
+    }
 }
 
 /// Translates a regexp from a setting such as `auto-mode-alist`, as closely as it can.

@@ -58,7 +58,9 @@ impl Writer {
             Node::Set { negated, ranges, classes } => self.set(*negated, ranges, classes),
             Node::Syntax { negated: false, class: 'w' } => self.inexact(".", "[[:alnum:]]"),
             Node::Syntax { negated: true, class: 'w' } => self.inexact(".", "[^[:alnum:]]"),
-            Node::Syntax { negated: false, class: '-' | ' ' } => self.inexact(".", "[[:space:]]"),
+            Node::Syntax { negated: false, class: '-' | ' ' } => {
+                self.inexact(r"[^[:alnum:]\n]", "[[:space:]]");
+            }
             Node::Syntax { .. } | Node::Category => self.inexact(".", "."),
             Node::Unknown => self.inexact(".*", NOTHING),
             Node::Assert(Assertion::LineStart) => self.pattern += "(?m:^)",
@@ -180,6 +182,23 @@ fn named(name: &str, is_usual: bool) -> (Ranges, Ranges) {
         "space" if is_usual => (&[('\t', '\r'), (' ', ' ')], &[]),
         "word" if is_usual => (ALNUM, &[]),
         _ => (&[], &[('\0', char::MAX)]),
+    }
+}
+
+/// Whether a match may have a newline in it.
+pub fn spans_lines(node: &Node) -> bool {
+    match node {
+        Node::Char(character) => *character == '\n',
+        Node::Any | Node::Assert(_) | Node::Syntax { negated: false, class: 'w' | '_' } => false,
+        Node::Set { negated, ranges, classes } => {
+            let is_named =
+                |name: &String| named(name, false).0.first().is_none_or(|it| it.0 == '\0');
+            let is_member = ranges.iter().any(|&(low, high)| (low..=high).contains(&'\n'));
+            if *negated { !is_member } else { is_member || classes.iter().any(is_named) }
+        }
+        Node::Sequence(nodes) | Node::Choice(nodes) => nodes.iter().any(spans_lines),
+        Node::Repeat { node, .. } => spans_lines(node),
+        Node::Syntax { .. } | Node::Category | Node::Unknown => true,
     }
 }
 

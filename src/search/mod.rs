@@ -1,19 +1,28 @@
 //! Searches the text of a set of files.
 
+pub mod fuzzy;
+mod needle;
 mod references;
+mod regexp;
 mod scope;
 mod visit;
 
+pub use needle::Needle;
 pub use references::Symbol;
+pub use regexp::Regexp;
 pub use scope::{Buffer, Purpose, Root, Scope, Source, sources};
-pub use visit::{Document, Found, Needle, Search};
+pub use visit::{Document, Found, Search, Skipped};
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use anyhow::{Result, ensure};
 
 use crate::text::{self, FileHits};
+
+/// How many files a stream searches before it hands on their hits.
+const STEP: usize = 512;
 
 /// Something to look for.
 pub trait Pattern: Sync {
@@ -26,27 +35,52 @@ pub trait Pattern: Sync {
 impl Search<'_> {
     /// Every match of `pattern`: in the current file, then in its language, then in the rest.
     pub fn hits(&self, pattern: &dyn Pattern) -> Result<Found<FileHits>> {
-        let limit = self.scope.max_results;
-        let count = AtomicUsize::new(0);
-        let language = self.language()?;
+        let (count, language) = (AtomicUsize::new(0), self.language()?);
         let mut found = self.visit(pattern.needle(), |document| {
-            let ranges = pattern.find(document, limit.saturating_add(1))?;
-            if ranges.is_empty() {
-                return Ok(None);
-            }
-            ensure!(
-                count.fetch_add(ranges.len(), Relaxed) + ranges.len() <= limit,
-                "More than {limit} results; narrow the search, or raise rxref-max-results"
-            );
+            let Some(hits) = self.hits_in(document, pattern, &count)? else { return Ok(None) };
             let rank = match &language {
                 None => (false, false),
                 Some(language) => (!document.is_current(), document.language()? != *language),
             };
-            let hits = text::locate(document.text, &ranges);
-            Ok(Some((rank, FileHits { name: document.name.clone(), hits })))
+            Ok(Some((rank, hits)))
         })?;
         found.results.sort_by_key(|(rank, _)| *rank);
         let results = found.results.into_iter().map(|(_, hits)| hits).collect();
         Ok(Found { results, skipped: found.skipped })
+    }
+
+    /// Gives `sink` the matches of `pattern` as they are found, in the order of their files.
+    /// Returns what was skipped.
+    pub fn stream(&self, pattern: &dyn Pattern, mut sink: impl FnMut(FileHits)) -> Result<Skipped> {
+        let (count, needle) = (AtomicUsize::new(0), pattern.needle());
+        let mut skipped = BTreeMap::new();
+        for files in self.candidates(&needle.probe)?.chunks(STEP) {
+            let found = self.visit_files(files, needle, |it| self.hits_in(it, pattern, &count))?;
+            found.results.into_iter().for_each(&mut sink);
+            skipped.extend(found.skipped);
+        }
+        Ok(skipped.into_iter().collect())
+    }
+
+    /// `count` is that of the hits so far.
+    fn hits_in(
+        &self,
+        document: &Document,
+        pattern: &dyn Pattern,
+        count: &AtomicUsize,
+    ) -> Result<Option<FileHits>> {
+        let limit = self.scope.max_results;
+        let ranges = pattern.find(document, limit.saturating_add(1))?;
+        if ranges.is_empty() {
+            return Ok(None);
+        }
+        ensure!(
+            count.fetch_add(ranges.len(), Relaxed) + ranges.len() <= limit,
+            "More than {limit} results; narrow the search, or raise rxref-max-results"
+        );
+        Ok(Some(FileHits {
+            name: document.name.clone(),
+            hits: text::locate(document.text, &ranges),
+        }))
     }
 }

@@ -6,11 +6,12 @@ use anyhow::Result;
 use regex::Regex;
 
 use super::{Document, Needle, Pattern};
+use crate::text::Syntax;
 
 pub struct Symbol {
     needle: Needle,
     regex: Regex,
-    /// See [`crate::text::Syntax::is_whole`].
+    /// See [`Syntax::is_whole`].
     is_symbol: [bool; 2],
 }
 
@@ -31,17 +32,32 @@ impl Pattern for Symbol {
     }
 
     fn find(&self, document: &Document, limit: usize) -> Result<Vec<Range<usize>>> {
-        let Document { text, search, .. } = *document;
-        let (mut ranges, mut from) = (Vec::new(), 0);
-        while let Some(found) = self.regex.find_at(text, from).filter(|_| ranges.len() < limit) {
-            search.job.check()?;
-            if document.syntax()?.is_whole(text, found.range(), self.is_symbol, search.editor)? {
-                ranges.push(found.range());
-                from = found.end();
-            } else {
-                from = text.ceil_char_boundary(found.start() + 1);
-            }
+        // Asking for a syntax can load a mode.
+        if !self.regex.is_match(document.text) {
+            return Ok(Vec::new());
         }
-        Ok(ranges)
+        whole(&self.regex, self.is_symbol, document.syntax()?, document, limit)
     }
+}
+
+/// Up to `limit` matches of `regex` in `document` that are whole symbols in `syntax`.
+pub fn whole(
+    regex: &Regex,
+    is_symbol: [bool; 2],
+    syntax: &Syntax,
+    document: &Document,
+    limit: usize,
+) -> Result<Vec<Range<usize>>> {
+    let Document { text, search, .. } = *document;
+    let (mut ranges, mut from) = (Vec::new(), 0);
+    while let Some(found) = regex.find_at(text, from).filter(|_| ranges.len() < limit) {
+        search.job.check()?;
+        if syntax.is_whole(text, found.range(), is_symbol, search.editor)? {
+            ranges.push(found.range());
+            from = found.end();
+        } else {
+            from = text.ceil_char_boundary(found.start() + 1);
+        }
+    }
+    Ok(ranges)
 }

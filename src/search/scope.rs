@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use crate::files::{self, File, Listing, Spec};
+use crate::files::{self, File, Listing, Spec, Tree};
 use crate::job::Job;
 use crate::project::Project;
 use crate::text::Modes;
@@ -59,7 +59,11 @@ pub fn sources(roots: &[Root], purpose: Purpose, job: &Job) -> Result<Vec<Source
     for root in roots {
         match root {
             Root::Tree { name, spec, dir } => {
-                sources.push(Source::of_tree(name, spec, dir, purpose, job)?);
+                let source = Source::of_tree(name, spec, dir, purpose, job)?;
+                // Roots can nest.
+                if !sources.iter().any(|it: &Source| it.listing.includes(&source.listing)) {
+                    sources.push(source);
+                }
             }
             Root::Files(names) => {
                 let groups: Vec<_> =
@@ -76,6 +80,10 @@ pub fn sources(roots: &[Root], purpose: Purpose, job: &Job) -> Result<Vec<Source
 
 impl Source {
     fn of_tree(name: &[u8], spec: &Spec, dir: &[u8], purpose: Purpose, job: &Job) -> Result<Self> {
+        if spec.everything {
+            let listing = Tree::new(Spec { watch_limit: Some(0), ..spec.clone() }).refresh(job)?;
+            return Ok(Self { name: name.to_vec(), listing, home: None, project: None });
+        }
         let project = Project::get(spec);
         let whole = match purpose {
             Purpose::Search => project.restored_listing(job)?,

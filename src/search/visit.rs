@@ -7,9 +7,8 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use bstr::ByteSlice;
-use memchr::memmem::Finder;
 
-use super::{Buffer, Purpose, Scope, Source};
+use super::{Buffer, Needle, Purpose, Scope, Source};
 use crate::files::{File, Listing};
 use crate::index::{self, Probe};
 use crate::job::Job;
@@ -23,14 +22,6 @@ pub struct Search<'a> {
     pub job: &'a Job,
     pub sources: Vec<Source>,
     buffers: HashMap<&'a [u8], &'a Buffer>,
-}
-
-/// What a file must hold to be worth decoding.  The default admits every text file.
-#[derive(Default)]
-pub struct Needle {
-    pub probe: Probe,
-    /// ASCII that every match contains.
-    pub literal: Option<Finder<'static>>,
 }
 
 pub struct Document<'a> {
@@ -50,16 +41,11 @@ pub struct Found<T> {
     /// In the order of the roots, and then of file names.
     pub results: Vec<T>,
     /// Text files and directories that could not be searched.
-    pub skipped: Vec<(Vec<u8>, Skip)>,
+    pub skipped: Skipped,
 }
 
-impl Needle {
-    /// For matches that are the whole symbol `name`.
-    pub fn symbol(name: &str) -> Self {
-        let ascii = name.split(|it: char| !it.is_ascii()).max_by_key(|piece| piece.len());
-        Self { probe: Probe::symbol(name), literal: ascii.map(|it| Finder::new(it).into_owned()) }
-    }
-}
+/// Encoded names, each with a reason.
+pub type Skipped = Vec<(Vec<u8>, Skip)>;
 
 impl<'a> Search<'a> {
     pub fn new(scope: &'a Scope, editor: &'a dyn Editor, job: &'a Job) -> Result<Self> {
@@ -134,8 +120,8 @@ impl<'a> Search<'a> {
             Ok(outcome.map(|outcome| (true_name, outcome)))
         })?;
         let unreadable = self.sources.iter().flat_map(|source| source.listing.unreadable.iter());
-        let reason = Skip::Unreadable("the directory cannot be listed".into());
-        let skipped = unreadable.map(|dir| (dir.clone(), reason.clone())).collect();
+        let skipped =
+            unreadable.cloned().map(|(dir, cause)| (dir, Skip::Unreadable(cause))).collect();
         let mut found = Found { results: Vec::new(), skipped };
         let mut seen = HashSet::new();
         for (true_name, outcome) in outcomes {
@@ -186,9 +172,7 @@ impl<'a> Search<'a> {
         if let Err(skip) = index::read(&source.listing, file, self.scope.max_file_size, bytes) {
             return Ok(Err(skip));
         }
-        if !text::is_utf16(bytes)
-            && needle.literal.as_ref().is_some_and(|it| it.find(bytes).is_none())
-        {
+        if !needle.admits(bytes) {
             return Ok(Err(Skip::NotText));
         }
         let text = text::buffer_text(&source.name_of(file), bytes, &self.scope.modes, self.editor)?;

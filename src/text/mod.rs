@@ -12,6 +12,8 @@ pub use mode::{ModeRule, ModeRules, Modes, may_choose_mode};
 pub use read::{Skip, read, read_to_limit};
 pub use syntax::Syntax;
 
+use std::ops::Range;
+
 use anyhow::Result;
 
 /// What a worker cannot know without asking Emacs.  Names are encoded file names.
@@ -26,6 +28,21 @@ pub trait Editor: Sync {
 
     /// Whether `character` can be part of a symbol in `mode`.
     fn is_constituent(&self, mode: &str, character: char) -> Result<bool>;
+
+    /// The byte ranges of the matches in `excerpt`, in order.
+    fn matches(&self, excerpt: Excerpt) -> Result<Vec<Range<usize>>>;
+}
+
+/// Lines for Emacs to search.
+pub struct Excerpt {
+    pub regexp: String,
+    pub fold_case: bool,
+    pub mode: String,
+    pub text: String,
+    /// The first line of `text` is not to be searched.
+    pub skips_line: bool,
+    /// How many are.
+    pub lines: usize,
 }
 
 /// The first 1 KiB and the last 3 KiB of a file, where Emacs looks for its local variables.

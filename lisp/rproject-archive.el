@@ -1,0 +1,165 @@
+;;; rproject-archive.el --- Visit the entries of jars and zip files  -*- lexical-binding: t; -*-
+
+;; SPDX-License-Identifier: GPL-3.0-or-later
+
+;;; Commentary:
+
+;; A file name handler for jar:file://ARCHIVE!/ENTRY and
+;; zipfile://ARCHIVE::ENTRY.  A name is never respelled, since a language
+;; server may know a file by that very URI.
+
+;;; Code:
+
+(require 'rproject)
+
+(declare-function rxref--archive-bytes "ext:rxref-native")
+(declare-function rxref--archive-children "ext:rxref-native")
+(declare-function rxref--archive-file "ext:rxref-native")
+(declare-function rxref--archive-size "ext:rxref-native")
+
+(defun rproject--archive-handler (operation &rest arguments)
+  "Do the file OPERATION with ARGUMENTS, one of which names an entry of an archive."
+  (save-match-data
+    (pcase-let* ((name (car arguments))
+                 (`(,root . ,entry) (rproject--archive-split name)))
+      (pcase operation
+        ('expand-file-name (if root name (rproject--archive-expand name (cadr arguments))))
+        ((or 'abbreviate-file-name 'file-name-sans-versions 'file-truename
+             'substitute-in-file-name)
+         name)
+        ('file-name-nondirectory (file-name-nondirectory entry))
+        ((or 'directory-file-name 'file-name-as-directory 'file-name-directory)
+         (concat root (and (not (equal entry "")) (funcall operation entry))))
+        ('unhandled-file-name-directory (file-name-directory (rproject--archive-file name)))
+        ((or 'file-exists-p 'file-readable-p) (and (rproject--archive-size name) t))
+        ((or 'file-accessible-directory-p 'file-directory-p) (eq (rproject--archive-size name) t))
+        ('file-regular-p (numberp (rproject--archive-size name)))
+        ('file-attributes (apply #'rproject--archive-attributes arguments))
+        ('file-modes #o444)
+        ('insert-file-contents (apply #'rproject--archive-insert arguments))
+        ('file-local-copy
+         (let ((coding-system-for-write 'no-conversion))
+           (make-temp-file "rxref" nil (file-name-extension entry t) (rproject--archive-bytes name))))
+        ('directory-files (apply #'rproject--archive-list arguments))
+        ('file-name-all-completions (all-completions name (rproject--archive-children (cadr arguments))))
+        ('file-name-completion (try-completion name (rproject--archive-children (cadr arguments))))
+        ('make-auto-save-file-name
+         (expand-file-name (format "#%s#" (md5 buffer-file-name)) temporary-file-directory))
+        ('set-visited-file-modtime (set-visited-file-modtime (rproject--archive-time)))
+        ('verify-visited-file-modtime
+         (with-current-buffer (or name (current-buffer))
+           (time-equal-p (visited-file-modtime) (rproject--archive-time))))
+        ((or 'file-equal-p 'file-in-directory-p 'find-backup-file-name 'get-file-buffer)
+         (let ((inhibit-file-name-handlers (cons #'rproject--archive-handler inhibit-file-name-handlers))
+               (inhibit-file-name-operation operation))
+           (apply operation arguments)))
+        ((or 'lock-file 'make-lock-file-name 'unlock-file 'vc-registered) nil)
+        ((guard (string-match-p "\\`file-\\(?:acl\\|selinux\\|system\\|.*-p\\'\\)"
+                                (symbol-name operation)))
+         nil)
+        (_ (signal 'file-error (list (format "Cannot %s in an archive" operation)
+                                     (cl-find-if #'rproject--archive-p arguments))))))))
+
+;;;; Names
+
+(defun rproject--archive-split (name)
+  "Return (ROOT . ENTRY), the two halves of NAME, if that is a name in an archive."
+  (and (stringp name)
+       (string-match rproject--archive-regexp name)
+       (cons (substring name 0 (match-end 0)) (substring name (match-end 0)))))
+
+(defun rproject--archive-expand (name dir)
+  "Expand the ordinary file NAME in DIR of an archive.
+DIR defaults to `default-directory'."
+  (pcase-let ((`(,root . ,entry) (rproject--archive-split (or dir default-directory))))
+    (if (file-name-absolute-p name)
+        (expand-file-name name "/")
+      (let ((file-name-handler-alist nil))
+        (concat root (replace-regexp-in-string "\\`\\(?:.:\\)?/\\(?:\\.\\.\\(?:/\\|\\'\\)\\)*" ""
+                                               (expand-file-name name (concat "/" entry))))))))
+
+;;;; Entries
+
+(defun rproject--archive-call (function name &rest arguments)
+  "Call the module's FUNCTION with the entry NAME and ARGUMENTS."
+  (rxref--require-module)
+  (apply function (rxref--encode-name name) arguments))
+
+(defun rproject--archive-file (name)
+  "Return the file that has the entry NAME."
+  (file-name-quote (rproject--archive-call #'rxref--archive-file name)))
+
+(defun rproject--archive-size (name)
+  "Return the size of the entry NAME, t for a directory, or else nil.
+A damaged archive seems to have every entry: reading one gives the cause."
+  (condition-case nil
+      (rproject--archive-call #'rxref--archive-size name)
+    (user-error (and (rxref--module-p) (file-exists-p (rproject--archive-file name)) 0))))
+
+(defun rproject--archive-bytes (name)
+  "Return the bytes of the entry NAME."
+  (rproject--archive-call #'rxref--archive-bytes name rxref-max-file-size))
+
+(defun rproject--archive-children (dir)
+  "Return the names in the directory DIR of an archive."
+  (rproject--archive-call #'rxref--archive-children dir))
+
+(defun rproject--archive-list (dir &optional full match &rest _)
+  "Return the names in DIR that match MATCH, and if FULL is non-nil, DIR with them."
+  (cl-loop for child in (rproject--archive-children dir)
+           for name = (directory-file-name child)
+           when (string-match-p (or match "") name)
+           collect (if full (concat (file-name-as-directory dir) name) name)))
+
+(defun rproject--archive-attributes (name &optional id-format)
+  "Return the attributes of the entry NAME, with its owners in ID-FORMAT."
+  (when-let* ((size (rproject--archive-size name))
+              (attributes (file-attributes (file-truename (rproject--archive-file name)) id-format)))
+    (setf (nth 0 attributes) (eq size t)
+          (nth 7 attributes) (if (eq size t) 0 size)
+          (nth 8 attributes) (if (eq size t) "dr-xr-xr-x" "-r--r--r--")
+          ;; Emacs takes names with the same inode for one file.
+          (nth 10 attributes) (string-to-number (md5 (rxref--encode-name name)) 16))
+    attributes))
+
+(defun rproject--archive-time ()
+  "Return when the archive of the current buffer's file was last modified."
+  (or (file-attribute-modification-time (file-attributes buffer-file-name)) 0))
+
+(defun rproject--archive-insert (name &optional visit start end replace)
+  "Insert the entry NAME.  VISIT, START, END and REPLACE are as for files."
+  (let ((bytes (condition-case error
+                   (rproject--archive-bytes name)
+                 (user-error
+                  ;; This is the buffer that was made to visit it.
+                  (when (and visit (not buffer-file-name) (= (buffer-size) 0))
+                    (kill-buffer))
+                  (signal (car error) (cdr error)))))
+        (old-point (point)))
+    (when replace
+      (erase-buffer))
+    (save-restriction
+      (narrow-to-region (point) (point))
+      (setq bytes (substring bytes (and start (min start (length bytes)))
+                             (and end (min end (length bytes)))))
+      (insert (if enable-multibyte-characters (string-to-multibyte bytes) bytes))
+      (decode-coding-inserted-region (point-min) (point-max) name visit)
+      (when visit
+        (rproject--archive-visit name))
+      (goto-char (if replace old-point (point-min)))
+      (list name (- (point-max) (point-min))))))
+
+(defun rproject--archive-visit (name)
+  "Make the current buffer visit the entry NAME, whose text it has."
+  (setq buffer-file-name name
+        buffer-file-coding-system last-coding-system-used)
+  (set-visited-file-modtime (rproject--archive-time))
+  (unless (eq buffer-undo-list t)
+    (setq buffer-undo-list nil))
+  ;; A new buffer has the directory of the one that led to it, and with that
+  ;; its project and its server.  `find-file' changes it, and then sets the mode.
+  (let ((home default-directory))
+    (add-hook 'change-major-mode-hook (lambda () (setq default-directory home)) nil t)))
+
+(provide 'rproject-archive)
+;;; rproject-archive.el ends here

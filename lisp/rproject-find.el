@@ -1,0 +1,124 @@
+;;; rproject-find.el --- Read the name of a project's file or directory  -*- lexical-binding: t; -*-
+
+;; SPDX-License-Identifier: GPL-3.0-or-later
+
+;;; Commentary:
+
+;; Advice for `project-find-file' and its kin.  Before they prompt, they
+;; make several new lists of all the names; these use the one that is kept.
+
+;;; Code:
+
+(require 'rproject)
+(require 'rproject-fuzzy)
+
+(declare-function rxref--list "ext:rxref-native")
+(declare-function rxref--listing-directories "ext:rxref-native")
+
+(defconst rproject--max-recent 500
+  "How many of the files visited last are preferred among equal matches.")
+
+(defun rproject--reads-names-p (project dirs)
+  "Return non-nil if we are to read a name from DIRS in PROJECT."
+  (and (eq project-read-file-name-function 'project--read-file-cpd-relative)
+       (rproject--native-p project dirs)))
+
+(defun rproject--find-file-in (function suggested dirs project &rest rest)
+  "Visit a file from DIRS in PROJECT, with SUGGESTED as future history.
+If the first of REST is non-nil, offer ignored files too.  FUNCTION is the
+advised `project-find-file-in'."
+  (if (not (rproject--reads-names-p project dirs))
+      (apply function suggested dirs project rest)
+    (let* ((root (file-name-as-directory (expand-file-name (project-root project))))
+           ;; In Emacs 28 the commands take no argument.
+           (all (if (< emacs-major-version 29) (or (car rest) current-prefix-arg) (car rest)))
+           (names (rxref--with-one-collection
+                    (mapcan (lambda (dir) (rproject--choices project root dir all)) dirs))))
+      (when (cl-some (lambda (dir) (string-prefix-p root (expand-file-name dir))) (cdr dirs))
+        (setq names (delete-dups names)))
+      (find-file (rproject--read-name "Find file" project names suggested)))))
+
+(defun rproject--find-dir (function)
+  "Start Dired in a directory of the project.  FUNCTION is `project-find-dir'."
+  (let* ((project (project-current t))
+         (root (project-root project))
+         (tree (and (rproject--reads-names-p project (list root)) (rproject--tree project root))))
+    (if tree
+        (dired (rproject--read-name "Dired" project
+                                    (cons "./" (rxref--listing-directories (rxref--list tree nil)))
+                                    default-directory))
+      (let ((project-find-functions (list (lambda (_) project))))
+        (funcall function)))))
+
+(defun rproject--choices (project root dir all)
+  "Return a new list of the files in DIR of PROJECT.
+Those under ROOT are relative to it.  ALL adds the ignored files."
+  (if-let* ((tree (if (and all (not (rproject--archive-p dir)))
+                      (rproject--whole-tree dir (rproject--vc-directories))
+                    (rproject--tree project dir))))
+      (rproject--list tree (string-remove-prefix (rxref--encode-name root) (plist-get tree :name)))
+    (mapcar (lambda (file) (string-remove-prefix root (expand-file-name file dir)))
+            (project-files project (list dir)))))
+
+(defun rproject--names-under (root files)
+  "Return those of FILES that are under the directory ROOT, relative to it."
+  (let ((short (abbreviate-file-name root)))
+    (cl-loop for file in files
+             for start = (cond ((not (stringp file)) nil)
+                               ((string-prefix-p root file) (length root))
+                               ((string-prefix-p short file) (length short)))
+             when (and start (< start (length file)))
+             collect (substring-no-properties file start))))
+
+(defun rproject--history (root)
+  "Return the names in `file-name-history' that are under ROOT, relative to it."
+  (cl-loop with shared = (eq (bound-and-true-p project-file-history-behavior) 'relativize)
+           for file in file-name-history
+           for home = (and shared (stringp file) (get-text-property 0 'project file))
+           nconc (rproject--names-under (if (stringp home) (expand-file-name home) root)
+                                        (list file))))
+
+(defun rproject--use-own-style ()
+  "Make the minibuffer complete in the style `rproject', and take spaces."
+  (setq-local completion-styles '(rproject)
+              completion-category-defaults nil)
+  (when (eq (key-binding " ") #'minibuffer-complete-word)
+    (use-local-map (make-composed-keymap '(keymap (?\s . self-insert-command))
+                                         (current-local-map)))))
+
+(defun rproject--read-name (prompt project names suggested)
+  "Read one of NAMES in PROJECT, or a new one, with PROMPT, and return it absolute.
+SUGGESTED is a name or a list of them, for future history."
+  (defvar rproject--history)
+  (let* ((root (file-name-as-directory (expand-file-name (project-root project))))
+         (default-directory root)
+         (completion-ignore-case read-file-name-completion-ignore-case)
+         (rproject--history (rproject--history root))
+         (recent (append (rproject--names-under root (mapcar #'buffer-file-name (buffer-list)))
+                         rproject--history
+                         (rproject--names-under root (bound-and-true-p recentf-list))))
+         (ranked (and rproject-native-completion
+                      (not (assq 'styles (assq 'project-file completion-category-overrides)))))
+         (future (mapcar (lambda (name) (or (car (rproject--names-under root (list name))) name))
+                         (ensure-list suggested)))
+         (name (minibuffer-with-setup-hook
+                   ;; Last, because Fido sets the styles too.
+                   (:append (lambda ()
+                              (setq-local minibuffer-default-add-function
+                                          (lambda () (append future names)))
+                              (when ranked (rproject--use-own-style))))
+                 (completing-read
+                  ;; Marginalia and Embark take the directory from a prompt of this form.
+                  (format "%s in %s: " prompt (abbreviate-file-name root))
+                  (rproject--completion-table names (seq-take recent rproject--max-recent) ranked)
+                  nil 'confirm nil 'rproject--history))))
+    ;; A file of the project may be called ~.
+    (setq name (expand-file-name (if (and (string-prefix-p "~" name) (member name names))
+                                     (concat "./" name)
+                                   (if (equal name "") root (substring-no-properties name)))))
+    (when history-add-new-input
+      (add-to-history 'file-name-history (propertize name 'project (project-root project))))
+    name))
+
+(provide 'rproject-find)
+;;; rproject-find.el ends here

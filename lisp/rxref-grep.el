@@ -1,0 +1,139 @@
+;;; rxref-grep.el --- Stream matches into a Grep buffer  -*- lexical-binding: t; -*-
+
+;; SPDX-License-Identifier: GPL-3.0-or-later
+
+;;; Commentary:
+
+;; A timer takes the hits of a running search, a slice at a time.  Where
+;; each line leads is a text property, so no name or text can mislead it.
+
+;;; Code:
+
+(require 'grep)
+(require 'rxref-regexp)
+
+(declare-function rxref--next-matches "ext:rxref-native")
+(declare-function rxref--start-matches "ext:rxref-native")
+(declare-function rxref--stop-matches "ext:rxref-native")
+
+(defconst rxref--grep-rule
+  '("^\\([^\0\n]+\\)\0\\([0-9]+\\):" rxref--grep-file 2 rxref--grep-column)
+  "The element of `compilation-error-regexp-alist' for the lines of `rxref-grep'.")
+
+(defvar-local rxref--grep nil
+  "The search that is filling this buffer, as (STREAM TIMER COUNT).")
+
+;;;###autoload
+(defun rxref-grep (regexp)
+  "List the matches of the Emacs REGEXP in the project, in a Grep buffer.
+They appear as they are found.  \\<grep-mode-map>\\[kill-compilation] stops
+the search, and \\[recompile] starts it again."
+  (interactive
+   (list (let ((symbol (thing-at-point 'symbol t)))
+           (read-regexp "Grep for regexp" (and symbol (regexp-quote symbol))
+                        'grep-regexp-history))))
+  (let* ((project (project-current t))
+         (root (expand-file-name (project-root project)))
+         (stream (if (file-remote-p root)
+                     (user-error "rxref: Only local files can be searched; try M-x rgrep")
+                   (let ((default-directory root))
+                     (rxref--search-regexp #'rxref--start-matches regexp (rxref--roots))))))
+    (with-current-buffer (get-buffer-create "*rxref-grep*")
+      (rxref--grep-stop)
+      (let ((inhibit-read-only t))
+        (erase-buffer)
+        (setq default-directory root)
+        (rxref--grep-prepare regexp)
+        (insert (format "Matches of %S in %s\n\n" (string-replace "\0" "^@" regexp) root)))
+      (goto-char (point-min))
+      (setq mode-line-process ":searching"
+            next-error-last-buffer (current-buffer)
+            rxref--grep (list stream (run-with-timer 0 0.01 #'rxref--grep-take (current-buffer)) 0))
+      (display-buffer (current-buffer))
+      (current-buffer))))
+
+(defun rxref--grep-prepare (regexp)
+  "Put the current buffer in Grep mode, for the matches of REGEXP."
+  (grep-mode)
+  (buffer-disable-undo)
+  (setq-local compilation-error-regexp-alist (list rxref--grep-rule)
+              compilation-error-screen-columns nil
+              compilation-first-column 0
+              revert-buffer-function (lambda (&rest _) (rxref-grep regexp)))
+  (let ((map (make-sparse-keymap)))
+    (define-key map [remap recompile] #'revert-buffer)
+    (define-key map [remap kill-compilation] (lambda () (interactive) (rxref--grep-stop "stopped")))
+    (use-local-map (make-composed-keymap map (current-local-map))))
+  (add-hook 'change-major-mode-hook #'rxref--grep-stop nil t)
+  (add-hook 'kill-buffer-hook #'rxref--grep-stop nil t))
+
+(defun rxref--grep-location ()
+  "Return the location of the line that `rxref--grep-rule' has matched."
+  (get-text-property (match-beginning 0) 'rxref--location))
+
+(defun rxref--grep-file ()
+  "Return the file of the line that `rxref--grep-rule' has matched."
+  (xref-file-location-file (rxref--grep-location)))
+
+(defun rxref--grep-column ()
+  "Return the column of the line that `rxref--grep-rule' has matched."
+  (xref-file-location-column (rxref--grep-location)))
+
+(defun rxref--grep-take (buffer)
+  "Add the next matches to BUFFER."
+  (with-current-buffer buffer
+    (unless (input-pending-p)
+      (condition-case error
+          (let* ((inhibit-quit nil)
+                 (items (rxref--next-matches (car rxref--grep))))
+            (if (eq items t)
+                (rxref--grep-stop "finished")
+              (rxref--grep-insert items)))
+        (quit (rxref--grep-stop "stopped"))
+        (error (rxref--grep-stop "failed" (error-message-string error)))))))
+
+(defun rxref--grep-insert (items)
+  "Add a line to the current buffer for each line that the xref ITEMS are in."
+  (cl-incf (nth 2 rxref--grep) (length items))
+  (with-silent-modifications
+    (save-excursion
+      (goto-char (point-max))
+      (let (file line name)
+        (dolist (item items)
+          (let ((location (xref-item-location item))
+                (summary (xref-item-summary item)))
+            (unless (eq file (xref-file-location-file location))
+              (setq file (xref-file-location-file location)
+                    name (string-replace "\n" "\\n" (string-remove-prefix default-directory file))
+                    line nil))
+            (if (eql line (xref-file-location-line location))
+                (delete-char -1)
+              (setq line (xref-file-location-line location))
+              (insert (propertize name 'rxref--location location) #("\0" 0 1 (display ":"))
+                      (number-to-string line) ":"))
+            (when-let* ((start (text-property-any 0 (length summary) 'face 'xref-match summary)))
+              (set-text-properties start (next-property-change start summary (length summary))
+                                   `(font-lock-face ,grep-match-face) summary))
+            (insert summary "\n")))))))
+
+(defun rxref--grep-stop (&optional outcome cause)
+  "End the current buffer's search, and report any OUTCOME with its CAUSE."
+  (pcase (prog1 rxref--grep (setq rxref--grep nil))
+    (`(,stream ,timer ,count)
+     (cancel-timer timer)
+     (rxref--stop-matches stream)
+     (when outcome
+       (setq mode-line-process (concat ":" outcome))
+       (force-mode-line-update)
+       (with-silent-modifications
+         (save-excursion
+           (goto-char (point-max))
+           (insert (format "\nGrep %s with %d matches found%s\n" outcome count
+                           (cond (cause (concat "; the list is incomplete.  " cause))
+                                 ((equal outcome "stopped") "; the list is incomplete")
+                                 (rxref--skipped
+                                  (format "; %d files skipped" (length rxref--skipped)))
+                                 (t ""))))))))))
+
+(provide 'rxref-grep)
+;;; rxref-grep.el ends here

@@ -1,0 +1,162 @@
+;;; rxref-regexp.el --- Search for Emacs regexps natively  -*- lexical-binding: t; -*-
+
+;; SPDX-License-Identifier: GPL-3.0-or-later
+
+;;; Commentary:
+
+;; `rxref-matches', and the advice that gives it the searching commands
+;; of project.el and Dired.
+
+;;; Code:
+
+(require 'fileloop)
+(require 'rxref-search)
+
+(declare-function dired-get-marked-files "dired")
+(declare-function dired-post-do-command "dired")
+(declare-function grep-find-ignored-files "grep")
+(declare-function grep-read-files "grep")
+(declare-function rgrep-find-ignored-directories "grep")
+(declare-function rxref--find-matches "ext:rxref-native")
+(declare-function rxref--find-matching-files "ext:rxref-native")
+
+(defvar grep-find-ignored-files)
+
+;;;###autoload
+(cl-defun rxref-matches (regexp &key dirs files predicate)
+  "Return the xref items for the matches of REGEXP, line by line.
+Search the directories DIRS and the local FILES, or if there are
+neither, the roots of the current project.  PREDICATE, called with a
+root from `rproject-roots', says whether to search it.  Case is ignored
+where incremental search would ignore it."
+  (rxref--matches regexp (append (and (or dirs (not files)) (rxref--roots dirs predicate))
+                                 (and files (list (rproject--file-root files))))))
+
+(defun rxref--search-regexp (function regexp roots &rest arguments)
+  "Call the module's FUNCTION for REGEXP in the native ROOTS, with more ARGUMENTS."
+  ;; Only Emacs can say what is wrong with a regexp.
+  (with-temp-buffer (re-search-forward regexp nil t))
+  (apply function (plist-put (rxref--scope roots) :mode nil) (rxref--encode-text regexp)
+         (and case-fold-search (or (not search-upper-case) (isearch-no-upper-case-p regexp t)))
+         arguments))
+
+(defun rxref--matches (regexp roots)
+  "Return the xref items for the matches of REGEXP in the native ROOTS."
+  (rxref--with-one-collection (rxref--search-regexp #'rxref--find-matches regexp roots)))
+
+(defun rxref--match-lines (regexp fold mode text skip count)
+  "Return the byte offsets of the edges of REGEXP's matches in TEXT.
+COUNT lines are searched; with SKIP, from the second.  FOLD ignores case,
+and MODE names the syntax.  An empty match counts only in a line that has
+no other."
+  (with-temp-buffer
+    (set-syntax-table (cdr (rxref--syntax mode)))
+    (insert text)
+    (goto-char (if skip 2 1))
+    (let ((case-fold-search fold)
+          (search-spaces-regexp nil)
+          (edges nil))
+      (dotimes (_ count)
+        (let ((end (line-end-position)) (before edges) (empty nil))
+          (while (and (re-search-forward regexp end t)
+                      (if (< (match-beginning 0) (point))
+                          (setq edges (cl-list* (point) (match-beginning 0) edges))
+                        (setq empty (or empty (point)))
+                        (and (< (point) end) (goto-char (1+ (point)))))))
+          (when (and empty (eq edges before))
+            (setq edges (cl-list* empty empty edges)))
+          (goto-char (1+ end))))
+      (mapcar (lambda (position) (1- (position-bytes position))) (nreverse edges)))))
+
+(defun rxref--show-matches (regexp roots)
+  "Show the matches of REGEXP in the native roots from calling ROOTS."
+  (rxref--show (lambda () (rxref--matches regexp (funcall roots))) "matches" regexp))
+
+;;;; project.el
+
+(defmacro rxref--in-project (stock &rest body)
+  "Run BODY in the root of the current project, with `project' and `root' bound.
+If the module cannot search it, run STOCK."
+  (declare (indent 1) (debug t))
+  `(let* ((project (project-current t))
+          (root (project-root project)))
+     (if (rproject--usable-p root)
+         (let ((default-directory root))
+           ,@body)
+       ;; The user may just have been asked for the project.
+       (let ((project-find-functions (list (lambda (_) project))))
+         ,stock))))
+
+(defun rxref--project-find-regexp (function regexp)
+  "Show the matches of REGEXP in the project.  FUNCTION is `project-find-regexp'."
+  (let ((here default-directory))
+    (rxref--in-project (funcall function regexp)
+      (if current-prefix-arg
+          (rxref--find-regexp-in-directory regexp (read-directory-name "Search in: " here nil t))
+        (rxref--show-matches regexp (lambda () (list (rproject--native-root project root))))))))
+
+(defun rxref--find-regexp-in-directory (regexp dir)
+  "Show the matches of REGEXP in the files under DIR whose names the user chooses."
+  (require 'grep)
+  (let ((default-directory (file-name-as-directory dir))
+        (globs (grep-read-files regexp)))
+    (if (file-remote-p dir)
+        (rxref--show (lambda () (xref-matches-in-directory regexp globs dir nil)) "matches" regexp)
+      (rxref--show-matches
+       regexp (lambda () (list (rproject--whole-tree dir nil (split-string globs))))))))
+
+(defun rxref--project-or-external-find-regexp (function regexp)
+  "Show the matches of REGEXP in all roots.  FUNCTION is the advised command."
+  (rxref--in-project (funcall function regexp)
+    (let ((dirs (cons root (project-external-roots project))))
+      (if (cl-some #'file-remote-p dirs)
+          (funcall function regexp)
+        (rxref--show-matches
+         regexp (lambda () (mapcar (lambda (dir) (rproject--native-root project dir)) dirs)))))))
+
+(defun rxref--files-to-visit (regexp project)
+  "Return the files of PROJECT in which a search for REGEXP may succeed."
+  (let ((roots (list (rproject--native-root project (project-root project)))))
+    ;; Each file's own buffer decides about case.
+    (delete-dups (cl-loop for fold in '(t nil)
+                          nconc (let ((case-fold-search fold))
+                                  (rxref--search-regexp #'rxref--find-matching-files
+                                                        regexp roots t))
+                          while (string-search "[^" regexp)))))
+
+(defun rxref--project-search (function regexp)
+  "Visit the files that match REGEXP.  FUNCTION is `project-search'."
+  (rxref--in-project (funcall function regexp)
+    (fileloop-initialize-search regexp (rxref--files-to-visit regexp project) 'default)
+    (fileloop-continue)))
+
+(defun rxref--project-query-replace-regexp (function from to)
+  "Replace FROM with TO in the files that match.  FUNCTION is the advised command."
+  (rxref--in-project (funcall function from to)
+    (fileloop-initialize-replace from to (rxref--files-to-visit from project) 'default)
+    (fileloop-continue)))
+
+;;;; Dired
+
+(defun rxref--dired-find-regexp (function regexp)
+  "Show the matches of REGEXP in the marked files.  FUNCTION is the command."
+  (let ((marks (dired-get-marked-files nil nil nil nil t)))
+    (if (not (cl-every #'rproject--usable-p marks))
+        (funcall function regexp)
+      (require 'grep)
+      (let ((ignores (append (mapcar #'file-name-as-directory
+                                     (rgrep-find-ignored-directories default-directory))
+                             (if (fboundp 'grep-find-ignored-files)
+                                 (grep-find-ignored-files default-directory)
+                               (cl-remove-if-not #'stringp grep-find-ignored-files)))))
+        (when (fboundp 'dired-post-do-command)
+          (dired-post-do-command))
+        (rxref--show-matches
+         regexp (lambda ()
+                  (cons (rproject--file-root marks)
+                        (cl-loop for mark in marks
+                                 when (file-directory-p mark)
+                                 collect (rproject--whole-tree mark ignores)))))))))
+
+(provide 'rxref-regexp)
+;;; rxref-regexp.el ends here

@@ -1,0 +1,95 @@
+;;; rxref-status.el --- Show what rxref is doing  -*- lexical-binding: t; -*-
+
+;; SPDX-License-Identifier: GPL-3.0-or-later
+
+;;; Commentary:
+
+;; A buffer with the state of the module and of each open project.
+
+;;; Code:
+
+(require 'rxref)
+
+(declare-function rxref--build-index "ext:rxref-native")
+(declare-function rxref--close-projects "ext:rxref-native")
+(declare-function rxref--eglot-status "rxref-eglot")
+(declare-function rxref--projects "ext:rxref-native")
+
+(defconst rxref--max-skipped-shown 200
+  "How many skipped files the status names.")
+
+(defvar rxref--status-mode-map
+  (let ((map (make-sparse-keymap)))
+    (define-key map (kbd "TAB") #'forward-button)
+    (define-key map (kbd "<backtab>") #'backward-button)
+    map)
+  "The keys of the status buffer.")
+
+(define-derived-mode rxref--status-mode special-mode "Rxref"
+  "The mode of the buffer that `rxref-status' shows."
+  :interactive nil
+  (setq-local revert-buffer-function #'rxref--status-fill))
+
+;;;###autoload
+(defun rxref-status ()
+  "Show the state of rxref, with buttons to rebuild or forget each project."
+  (interactive)
+  (with-current-buffer (get-buffer-create "*rxref status*")
+    (rxref--status-mode)
+    (rxref--status-fill)
+    (pop-to-buffer (current-buffer))))
+
+(defun rxref--status-line (label format &rest arguments)
+  "Insert a line with LABEL, and text from FORMAT and ARGUMENTS."
+  (insert (format "%-11s" label) (apply #'format format arguments) "\n"))
+
+(defun rxref--status-fill (&rest _)
+  "Write the state of rxref into the current buffer."
+  (let ((inhibit-read-only t)
+        (line (line-number-at-pos))
+        (problem (condition-case error (ignore (rxref--require-module))
+                   (error (error-message-string error)))))
+    (erase-buffer)
+    (rxref--status-line "Module" "%s" (or problem rxref--version))
+    (rxref--status-line "Mode" "%s" (if rxref-mode "on" "off"))
+    (rxref--status-line "Eglot" "%s" (if (featurep 'rxref-eglot) (rxref--eglot-status) "not loaded"))
+    (rxref--status-line "Cache" "%s" (or rxref-cache-directory "none"))
+    (unless problem
+      (mapc #'rxref--status-project (rxref--projects)))
+    (when rxref--skipped
+      (insert (format "\nSkipped by the last search: %d\n" (length rxref--skipped)))
+      (pcase-dolist (`(,file . ,cause) (seq-take rxref--skipped rxref--max-skipped-shown))
+        (insert "  " file ": " (or cause "larger than rxref-max-file-size") "\n")))
+    (goto-char (point-min))
+    (forward-line (1- line))))
+
+(cl-defun rxref--status-project
+    ((&key directory files unindexed memory watched directories cache-error))
+  "Describe the project at DIRECTORY, with FILES of which UNINDEXED have no index.
+It takes MEMORY bytes, and WATCHED of its DIRECTORIES are watched.
+CACHE-ERROR says why its cache could not be written."
+  (insert "\n" (propertize (abbreviate-file-name directory) 'face 'bold))
+  (pcase-dolist (`(,label ,rebuild) '(("Rebuild" t) ("Forget" nil)))
+    (insert "  ")
+    (insert-text-button label 'action (lambda (_) (rxref--status-drop directory rebuild))))
+  (insert "\n")
+  (rxref--status-line "  Files" "%d" files)
+  (rxref--status-line "  Index" (if (= unindexed 0) "complete" "%d files to go") unindexed)
+  (rxref--status-line "  Memory" "%s" (file-size-human-readable memory 'iec " "))
+  (rxref--status-line "  Changes" (if (= watched directories)
+                                      "watching %d directories"
+                                    "watching %d directories, polling %d")
+                      watched (- directories watched))
+  (when cache-error
+    (rxref--status-line "  Cache" "not written: %s" cache-error)))
+
+(defun rxref--status-drop (directory rebuild)
+  "Forget the project at DIRECTORY and its cache.  With REBUILD, index it anew."
+  (setq rproject--lists nil)
+  (rxref--close-projects (rxref--encode-name directory) t)
+  (when rebuild
+    (rxref--build-index (rxref--roots (list directory)) 0.0))
+  (rxref--status-fill))
+
+(provide 'rxref-status)
+;;; rxref-status.el ends here

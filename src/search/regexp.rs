@@ -1,0 +1,177 @@
+//! Finds the matches of an Emacs regexp, line by line.
+//!
+//! Where its translation is not exact, Emacs has the last word on each line that it matches.
+
+use std::ops::Range;
+
+use anyhow::{Result, ensure};
+use memchr::{memchr, memrchr};
+use regex::{Regex, RegexBuilder};
+
+use super::{Document, Needle, Pattern, references};
+use crate::regexp::{self, Fidelity};
+use crate::text::{Excerpt, Syntax};
+
+/// About how many bytes of lines Emacs is given at a time.
+const BATCH: usize = 64 << 10;
+
+/// The bytes that a compiled regexp may take.  Emacs searches for a larger one.
+const MAX_SIZE: usize = 32 << 20;
+
+pub struct Regexp {
+    source: String,
+    fold_case: bool,
+    regex: Regex,
+    fidelity: Fidelity,
+    needle: Needle,
+    is_symbol: bool,
+    spans_lines: bool,
+}
+
+impl Regexp {
+    /// Emacs must have accepted `source`.
+    pub fn new(source: &str, fold_case: bool) -> Result<Self> {
+        let translation = regexp::for_lines(source, fold_case);
+        let compiled = RegexBuilder::new(&translation.pattern).size_limit(MAX_SIZE).build();
+        let (regex, fidelity) = match compiled {
+            Ok(regex) => (regex, translation.fidelity),
+            Err(_) => (Regex::new("")?, Fidelity::Superset),
+        };
+        let is_plain = |name: String| name.len() < 1000 && (name.is_ascii() || !fold_case);
+        Ok(Self {
+            source: source.to_owned(),
+            fold_case,
+            regex,
+            fidelity,
+            needle: Needle::new(translation.probe, &translation.literals, fold_case),
+            is_symbol: translation.symbol.is_some_and(is_plain),
+            spans_lines: translation.spans_lines,
+        })
+    }
+
+    /// False only if a search of the whole of `text`, across lines too, would find nothing.
+    pub fn may_match(&self, text: &str) -> bool {
+        self.spans_lines || self.regex.is_match(text)
+    }
+
+    /// Adds the matches in `line`, where the translation is exact.
+    fn match_line(
+        &self,
+        text: &str,
+        line: Range<usize>,
+        limit: usize,
+        found: &mut Vec<Range<usize>>,
+    ) {
+        let (mut from, mut empty, before) = (line.start, None, found.len());
+        // With its newline, so that the end of the line does not pass for that of the text.
+        let text = &text[..text.len().min(line.end + 1)];
+        while from <= line.end && found.len() < limit {
+            let Some(next) = self.regex.find_at(text, from).filter(|it| it.start() <= line.end)
+            else {
+                break;
+            };
+            from = next.end();
+            if next.is_empty() {
+                empty.get_or_insert(next.range());
+                from += text[from..].chars().next().map_or(1, char::len_utf8);
+            } else {
+                found.push(next.range());
+            }
+        }
+        found.extend(empty.filter(|_| found.len() == before));
+    }
+
+    /// Adds the matches that Emacs finds in `lines`, and empties that.
+    fn confirm(
+        &self,
+        document: &Document,
+        lines: &mut Vec<Range<usize>>,
+        found: &mut Vec<Range<usize>>,
+    ) -> Result<()> {
+        let Some(first) = lines.first() else { return Ok(()) };
+        // A newline before and after: only the file's own ends may be those of the buffer.
+        let mut excerpt = String::from(if first.start == 0 { "" } else { "\n" });
+        let mut starts = Vec::new();
+        for line in &*lines {
+            starts.push(excerpt.len());
+            excerpt += &document.text[line.start..document.text.len().min(line.end + 1)];
+        }
+        if lines.last().is_some_and(|last| last.end + 1 < document.text.len()) {
+            excerpt += "\n";
+        }
+        let request = Excerpt {
+            regexp: self.source.clone(),
+            fold_case: self.fold_case,
+            mode: syntax(document, |syntax| Ok(syntax.mode.clone()))?,
+            text: excerpt,
+            skips_line: first.start > 0,
+            lines: lines.len(),
+        };
+        for range in document.search.editor.matches(request)? {
+            let index = starts.partition_point(|&start| start <= range.start).saturating_sub(1);
+            let start = lines[index].start + range.start.saturating_sub(starts[index]);
+            let range = start..start + range.len();
+            ensure!(document.text.get(range.clone()).is_some(), "Emacs matched outside the text");
+            found.push(range);
+        }
+        lines.clear();
+        Ok(())
+    }
+}
+
+impl Pattern for Regexp {
+    fn needle(&self) -> &Needle {
+        &self.needle
+    }
+
+    fn find(&self, document: &Document, limit: usize) -> Result<Vec<Range<usize>>> {
+        let text = document.text;
+        if self.is_symbol && self.regex.is_match(text) {
+            let whole = |it: &_| references::whole(&self.regex, [true; 2], it, document, limit);
+            return syntax(document, whole);
+        }
+        let (mut found, mut doubtful, mut doubtful_size) = (Vec::new(), Vec::new(), 0);
+        let mut from = 0;
+        while from < text.len() && found.len() < limit {
+            document.search.job.check()?;
+            let Some(at) = self.regex.shortest_match_at(text, from) else { break };
+            let line = line_at(text.as_bytes(), at);
+            from = line.end + 1;
+            match self.fidelity {
+                // Nothing follows a final newline.
+                _ if line.start == text.len() => {}
+                Fidelity::Exact => self.match_line(text, line, limit, &mut found),
+                Fidelity::ExactOnAscii if text[line.clone()].is_ascii() => {
+                    self.match_line(text, line, limit, &mut found);
+                }
+                _ => {
+                    doubtful_size += line.len() + 1;
+                    doubtful.push(line);
+                }
+            }
+            if doubtful_size > BATCH {
+                self.confirm(document, &mut doubtful, &mut found)?;
+                doubtful_size = 0;
+            }
+        }
+        self.confirm(document, &mut doubtful, &mut found)?;
+        found.sort_by_key(|range| range.start);
+        Ok(found)
+    }
+}
+
+/// The line around the position `at`, less its newline.
+fn line_at(text: &[u8], at: usize) -> Range<usize> {
+    let start = memrchr(b'\n', &text[..at]).map_or(0, |newline| newline + 1);
+    start..memchr(b'\n', &text[at..]).map_or(text.len(), |length| at + length)
+}
+
+/// Calls `user` with the syntax of `document`, which without a mode is Emacs's standard one.
+fn syntax<T>(document: &Document, user: impl FnOnce(&Syntax) -> Result<T>) -> Result<T> {
+    match document.syntax()? {
+        own if own.mode.is_empty() => {
+            user(&*document.search.scope.modes.named("standard", document.search.editor)?)
+        }
+        own => user(own),
+    }
+}

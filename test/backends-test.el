@@ -1,0 +1,132 @@
+;;; backends-test.el --- Several backends, and several roots  -*- lexical-binding: t; -*-
+
+;;; Commentary:
+
+;; The backend `backends-test' answers whatever a test tells it to.
+
+;;; Code:
+
+(require 'rxref-testing)
+
+(declare-function rxref--projects "ext:rxref-native")
+
+(defvar backends-test-answer nil
+  "A function that gives the test backend's items for an identifier.")
+
+(cl-defmethod xref-backend-identifier-at-point ((_backend (eql backends-test)))
+  "Return an identifier that means nothing to another backend."
+  (propertize "it is at point" 'backends-test t))
+
+(cl-defmethod xref-backend-definitions ((_backend (eql backends-test)) identifier)
+  "Return the scripted answer for IDENTIFIER."
+  (funcall backends-test-answer identifier))
+
+(cl-defmethod xref-backend-references ((_backend (eql backends-test)) identifier)
+  "Return the scripted answer for IDENTIFIER."
+  (funcall backends-test-answer identifier))
+
+(cl-defmethod xref-backend-identifier-completion-table ((_backend (eql backends-test)))
+  "Return the names that the test backend knows."
+  '("foo" "fancy"))
+
+(defun backends-test-ask (method answer &optional identifier)
+  "Return METHOD's places for IDENTIFIER or point, where the backend calls ANSWER."
+  (let ((backends-test-answer answer))
+    (rxref-testing-places
+     (funcall method 'backends-test
+              (or identifier (xref-backend-identifier-at-point 'backends-test))))))
+
+(defun backends-test-items (&rest places)
+  "Return a function that gives xref items for PLACES, to its own identifier only."
+  (lambda (identifier)
+    (should (get-text-property 0 'backends-test identifier))
+    (cl-loop for (file line column) in places
+             collect (xref-make "" (xref-make-file-location (expand-file-name file) line column)))))
+
+(defmacro backends-test-in-buffer (&rest body)
+  "Run BODY on a call of foo, in a buffer that has the test backend."
+  (declare (indent 0) (debug t))
+  `(rxref-testing-in-project '(("a.c" "int far(void) { return foo(foo); }\n") ("b.c" "int foo() {}\n"))
+     (find-file "a.c")
+     (add-hook 'xref-backend-functions (lambda () 'backends-test) nil t)
+     (search-forward "fo")
+     ,@body))
+
+(ert-deftest backends-rxref-answers-when-the-buffer-s-own-finds-nothing-or-fails ()
+  (backends-test-in-buffer
+    (let ((failing (lambda (_) (error "Server died"))))
+      (dolist (answer (list #'ignore failing))
+        (should (equal (backends-test-ask #'xref-backend-definitions answer) '(("b.c" 1 4)))))
+      (should (equal (backends-test-ask #'xref-backend-references (backends-test-items '("c.c" 1 0)))
+                     '(("c.c" 1 0))))
+      (should (equal (should-error (backends-test-ask #'xref-backend-definitions failing "none"))
+                     '(error "Server died")))
+      (let ((rxref-combine-backends nil))
+        (should-not (backends-test-ask #'xref-backend-definitions #'ignore))))))
+
+(ert-deftest backends-a-union-has-each-place-once ()
+  (backends-test-in-buffer
+    (make-symbolic-link "p" "../link")
+    (let ((rxref-combine-backends 'union))
+      (should (equal (backends-test-ask #'xref-backend-definitions
+                                        (backends-test-items '("../link/b.c" 1 0)))
+                     '(("../link/b.c" 1 0))))
+      (should (equal (backends-test-ask #'xref-backend-references
+                                        (backends-test-items '("a.c" 1 27) '("c.c" 1 0)))
+                     '(("a.c" 1 27) ("c.c" 1 0) ("a.c" 1 23) ("b.c" 1 4)))))))
+
+(ert-deftest backends-a-lisp-definition-with-no-line-is-one-jump ()
+  (rxref-testing-in-project '(("a.el" "(defun backends-test--f ())\n(defvar backends-test--f 1)\n"))
+    (load (expand-file-name "a.el") nil t)
+    (find-file "a.el")
+    (let ((rxref-combine-backends 'union)
+          (project-vc-external-roots-function #'ignore))
+      (should (= (length (xref-backend-definitions 'elisp "backends-test--f")) 2))
+      (makunbound 'backends-test--f)
+      (should (= (length (xref-backend-definitions 'elisp "backends-test--f")) 2)))))
+
+(ert-deftest backends-tables-merge-and-a-name-goes-to-the-backend-that-knows-it ()
+  (backends-test-in-buffer
+    (should (equal (sort (all-completions "f" (xref-backend-identifier-completion-table 'backends-test))
+                         #'string<)
+                   '("fancy" "far" "foo")))
+    (should (equal (backends-test-ask #'xref-backend-definitions
+                                      (lambda (_) (list (xref-make "" (xref-make-bogus-location ""))))
+                                      "far")
+                   '(("a.c" 1 4))))))
+
+(ert-deftest backends-without-a-search-of-their-own-get-the-native-one ()
+  (rxref-testing-in-project '(("a.el" "(foo foo-x)") ("../lib/b.el" "'foo"))
+    (find-file "a.el")
+    (should (eq (xref-find-backend) 'elisp))
+    (setq-local project-vc-external-roots-function (lambda () (list (expand-file-name "../lib/"))))
+    (let ((exec-path nil) (rxref-combine-backends nil))
+      (should (equal (rxref-testing-places (xref-backend-references 'elisp "foo"))
+                     '(("a.el" 1 1) ("../lib/b.el" 1 1)))))))
+
+(ert-deftest backends-libraries-are-searched-and-indexed-only-on-demand ()
+  (rxref-testing-in-project '(("a.c" "foo") ("../sibling/b.c" "foo") ("../lib/c.c" "int foo() {}"))
+    (let ((rproject-extra-roots '("../sibling" ("../lib" :kind library))))
+      (cl-flet ((files (items) (mapcar #'car (rxref-testing-places items))))
+        (should (equal (mapcar #'car (rxref-testing-references "foo")) '("a.c" "../sibling/b.c")))
+        (should (= (length (rxref--projects)) 2))
+        (should (equal (files (xref-backend-definitions 'rxref "foo")) '("../lib/c.c")))
+        (should (equal (files (rxref-references "foo" :predicate (lambda (root) (plist-get root :read-only))))
+                       '("../lib/c.c")))
+        (let ((rxref-search-libraries t))
+          (should (= (length (rxref-testing-references "foo")) 3))))
+      (cl-letf (((symbol-function 'completing-read) (lambda (&rest _) "foo"))
+                ((symbol-function 'completing-read-multiple)
+                 (lambda (_ roots &rest _) (last (all-completions "" roots)))))
+        (save-current-buffer (call-interactively #'rxref-find-references-in-roots)))
+      (should (string-search "Left 1 of 1" (cadr (should-error (rxref-testing-replace-all "bar"))))))))
+
+(ert-deftest backends-replacing-spares-a-read-only-root-inside-the-project ()
+  (rxref-testing-in-project '(("a.c" "foo\n") ("vendor/b.c" "foo\n"))
+    (let ((rproject-extra-roots '(("vendor" :read-only t))))
+      (xref-find-references "foo")
+      (should (string-search "Left 1 of 2" (rxref-testing-messages (rxref-testing-replace-all "bar"))))
+      (should (equal (mapcar #'rxref-testing-bytes '("a.c" "vendor/b.c")) '("bar\n" "foo\n"))))))
+
+(provide 'backends-test)
+;;; backends-test.el ends here
