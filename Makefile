@@ -3,6 +3,7 @@
 # make test    runs the Rust tests and ERT; TESTS=regexp chooses among the latter
 # make lint    checks format, clippy, byte-compilation and docstrings
 # make bench   compares rxref with its peers; ROWS=regexp chooses among the groups
+# make bench-scale compares a tree of 800,000 files with one of 80,000
 # make package writes a tar for package-install-file; WITH_MODULE=1 adds the built module
 
 EMACS ?= emacs
@@ -19,7 +20,7 @@ MODULE := lisp/rxref-native-$(VERSION).$(SUFFIX)
 CARGO_FLAGS := --locked --profile $(PROFILE) $(if $(FEATURES),--features $(FEATURES))
 BATCH := $(EMACS) -Q --batch -L lisp -l scripts/make.el
 
-.PHONY: all module run test ert lint bench clean need-emacs package test-install
+.PHONY: all module run test ert lint bench bench-scale clean need-emacs package test-install
 
 all: module
 	@if command -v $(firstword $(EMACS)) >/dev/null; then $(BATCH) -f rxref-make-compile; fi
@@ -61,6 +62,10 @@ package: $(if $(WITH_MODULE),module)
 test-install: need-emacs module
 	@scripts/need git git
 	$(BATCH) -L test -l install-for-real --eval '(ert-run-tests-batch-and-exit "^install-for-real")'
+
+bench-scale: module
+	SMALL=$$(scripts/generated-tree 80000) LARGE=$$(scripts/generated-tree 800000) \
+		scripts/emacs 30 -Q --batch -L lisp -l scripts/make.el -f rxref-make-bench-scale
 
 clean:
 	$(CARGO) clean

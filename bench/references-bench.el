@@ -18,13 +18,27 @@
   "Return the processor seconds that this Emacs has used."
   (float-time (alist-get 'time (process-attributes (emacs-pid)))))
 
+(defun references-bench-restart ()
+  "Return the median seconds of the first M-? in an Emacs that finds a cache."
+  (let* ((cache (make-temp-file "rxref" t))
+         (session (lambda (form)
+                    (rxref-measure-in-new-emacs
+                     `(progn (setq rxref-cache-directory ,cache) (c-mode) ,form)))))
+    (funcall session '(rxref-wait-for-index))
+    (prog1 (rxref-measure-percentile
+            0.5 (cl-loop repeat 5
+                         collect (funcall session '(rxref-measure-once
+                                                     (xref-backend-references 'rxref "vfs_read")))))
+      (delete-directory cache t))))
+
 (defun references-bench ()
   "Print the rows for references."
   (let* ((default-directory rxref-measure-linux)
          (rg (rxref-measure-rg "-nw" "vfs_read"))
          (memory (rxref-measure-memory)))
     (c-mode)
-    (rxref-measure-row "M-?, first in a new Emacs"
+    (rxref-measure-row "M-?, first after a restart" (references-bench-restart) "rg" rg 2)
+    (rxref-measure-row "M-?, first ever, with no cache"
                        (rxref-measure-once (xref-backend-references 'rxref "vfs_read")) "rg" rg)
     (rxref-measure-row "M-? before the index is ready"
                        (cl-loop repeat 3

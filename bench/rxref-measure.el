@@ -8,7 +8,17 @@
 ;;; Code:
 
 (require 'cl-lib)
-(require 'rxref)
+(require 'project)
+(require 'xref)
+
+(defconst rxref-measure-load-time
+  (let ((start (float-time)))
+    (require 'rxref)
+    (- (float-time) start))
+  "The seconds that loading rxref took, beyond xref and project.")
+
+(eval-when-compile (require 'rxref))
+(declare-function rxref-mode "rxref")
 
 (defconst rxref-measure-linux (file-name-as-directory (or (getenv "LINUX") "."))
   "The Linux tree.")
@@ -41,6 +51,15 @@
   `(progn (rxref-mode -1)
           (unwind-protect (progn ,@body)
             (rxref-mode))))
+
+(defun rxref-measure-in-new-emacs (form)
+  "Return the value of FORM in a new Emacs like this one."
+  (with-temp-buffer
+    (call-process (expand-file-name invocation-name invocation-directory) nil '(t nil) nil
+                  "--dump-file" (cdr (assq 'dump-file-name (pdumper-stats))) "-Q" "--batch"
+                  "--eval" (format "(setq load-path '%S)" load-path)
+                  "-l" "rxref-measure" "--eval" (format "(prin1 %S)" form))
+    (car (read-from-string (buffer-string)))))
 
 (defun rxref-measure-percentile (fraction numbers)
   "Return the value that FRACTION of NUMBERS do not exceed."

@@ -17,7 +17,8 @@
 (declare-function rxref--stop-matches "ext:rxref-native")
 
 (defconst rxref--grep-rule
-  '("^\\([^\0\n]+\\)\0\\([0-9]+\\):" rxref--grep-file 2 rxref--grep-column)
+  '("^\\([^\0\n]+\\)\0\\([0-9]+\\):" rxref--grep-file 2 rxref--grep-column nil nil
+    (1 grep-hit-face))
   "The element of `compilation-error-regexp-alist' for the lines of `rxref-grep'.")
 
 (defvar-local rxref--grep nil

@@ -165,7 +165,7 @@ If it cannot, say why, once."
 (defun rxref--encode-name (name)
   "Return the bytes by which the system knows the file NAME."
   (if (multibyte-string-p name)
-      (encode-coding-string name (if (rxref--utf-8-names-p) 'utf-8-unix (rxref--name-coding)) t)
+      (encode-coding-string name (if (rxref--utf-8-names-p) 'utf-8-unix (rxref--name-coding)))
     name))
 
 (defun rxref--decode-name (bytes)
@@ -183,7 +183,7 @@ Each character that Unicode lacks, such as a raw byte, becomes U+FFFD."
    (let ((case-fold-search nil))
      (replace-regexp-in-string "[^\0-\ud7ff\ue000-\U0010ffff]" "\ufffd"
                                (string-to-multibyte text) t t))
-   'utf-8-unix t))
+   'utf-8-unix))
 
 ;;;; Calls from the module
 

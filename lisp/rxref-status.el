@@ -34,10 +34,9 @@
 (defun rxref-status ()
   "Show the state of rxref, with buttons to rebuild or forget each project."
   (interactive)
-  (with-current-buffer (get-buffer-create "*rxref status*")
-    (rxref--status-mode)
-    (rxref--status-fill)
-    (pop-to-buffer (current-buffer))))
+  (pop-to-buffer (get-buffer-create "*rxref status*"))
+  (rxref--status-mode)
+  (rxref--status-fill))
 
 (defun rxref--status-line (label format &rest arguments)
   "Insert a line with LABEL, and text from FORMAT and ARGUMENTS."

@@ -12,6 +12,7 @@
 (defvar byte-compile-dest-file-function)
 (defvar byte-compile-error-on-warn)
 (declare-function checkdoc-file "checkdoc")
+(declare-function rxref-scale "rxref-scale")
 
 (setq load-prefer-newer t)
 
@@ -57,6 +58,9 @@ With STRICT, a warning is an error.  Return non-nil on success."
       (delete-directory dir t))
     (unless (rxref-make--compile-into dir)
       (kill-emacs 1))
+    ;; Emacs 28 complains of a compiled file that has no source beside it.
+    (dolist (file (rxref-make--files "lisp/*.el"))
+      (copy-file file (file-name-as-directory dir) nil t))
     (push dir load-path)))
 
 (defun rxref-make-compile ()
@@ -116,6 +120,13 @@ With STRICT, a warning is an error.  Return non-nil on success."
                "--eval" (format "(push %S load-path)" (car load-path))
                "-l" file "-f" (file-name-base file))
         (kill-emacs 1)))))
+
+(defun rxref-make-bench-scale ()
+  "Compare the generated trees."
+  (rxref-make--use-compiled)
+  (push (expand-file-name "bench") load-path)
+  (require 'rxref-scale)
+  (rxref-scale))
 
 (provide 'make)
 ;;; make.el ends here

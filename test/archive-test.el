@@ -91,14 +91,14 @@
 
 (ert-deftest archive-of-real-sources-is-searched-as-when-unpacked ()
   (let ((jar (string-trim (rxref-testing-run
-                           (expand-file-name "scripts/source-jar" rxref-testing-checkout)))))
+                           (expand-file-name "scripts/source-jar" rxref-testing-checkout))))
+        (regexp "\\_<FXCollections\\_>"))
     (rxref-testing-in-directory nil
       (rxref-testing-run "unzip" "-q" jar)
-      (let ((places (rxref-testing-places (rxref-matches "\\_<static\\_>" :dirs '("."))))
+      (let ((places (rxref-testing-places (rxref-matches regexp :dirs '("."))))
             (uri (concat "jar:file://" jar "!/")))
-        (should (> (length places) 20))
-        (should (equal (rxref-testing-places (rxref-matches "\\_<static\\_>" :dirs (list uri)) uri)
-                       places))))))
+        (should (> (length places) 200))
+        (should (equal (rxref-testing-places (rxref-matches regexp :dirs (list uri)) uri) places))))))
 
 (provide 'archive-test)
 ;;; archive-test.el ends here

@@ -9,7 +9,7 @@
 (require 'rxref-testing)
 
 (defun cache-test-save ()
-  "Index the project here, once its files are old enough to be cached, and forget it."
+  "Index the project here, once it is old enough to be cached, and forget it."
   (sleep-for 0.05)
   (rxref-wait-for-index)
   (rproject--forget-all))

@@ -66,7 +66,7 @@
       (should (get-text-property 1 'face (funcall completion-lazy-hilit-fn (copy-sequence "éc")))))))
 
 (ert-deftest completion-keeps-category-history-future-and-new-names ()
-  (rxref-testing-in-project '(("d/a.c" "") ("~" ""))
+  (rxref-testing-in-project '(("d/a.c" "") ("./~" ""))
     (let* ((root default-directory)
            (file-name-history (list "/elsewhere" (concat root "old.c"))))
       (find-file "d/a.c")

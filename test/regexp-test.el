@@ -8,6 +8,7 @@
 
 (require 'dired)
 (require 'grep)
+(require 'vc)
 (require 'rxref-testing)
 
 (defun regexp-test-by-emacs (regexp file)
@@ -178,7 +179,7 @@
 
 (ert-deftest regexp-dired-shows-files-by-name-or-content-and-refreshes ()
   (rxref-testing-in-project '((".gitignore" "*.gen.c") ("a.c" "foo") ("d/b [1].c" "bar")
-                              ("d/x.gen.c" "foo") ("-e.h" "food") ("~/f.c" ""))
+                              ("d/x.gen.c" "foo") ("-e.h" "food") ("./~/f.c" ""))
     (let ((plain (dired-noselect default-directory)))
       (regexp-test-without-programs
         (rproject-find-name-dired "*.c")
@@ -211,7 +212,7 @@
     (should (string-search "a:1:b\\nc\0002:\tfoo, foo\nlong.txt\0001:foo\n" (buffer-string)))
     (should (string-suffix-p "Grep finished with 1203 matches found\n" (buffer-string)))
     (should (equal (cl-loop repeat 2
-                            do (next-error)
+                            do (next-error) (set-buffer (window-buffer))
                             collect (list (file-name-nondirectory buffer-file-name) (point)))
                    '(("a:1:b\nc" 4) ("long.txt" 5002))))))
 

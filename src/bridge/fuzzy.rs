@@ -25,12 +25,9 @@ fn make_choices(names: Vector, recent: Value) -> Result<Arc<Choices>> {
 /// Return a list of those of NAMES that match QUERY, best first.
 /// CHOICES is what `rxref--make-choices' made of the vector NAMES.
 #[defun]
-fn rank_choices<'e>(
-    choices: &Arc<Choices>,
-    names: Vector<'e>,
-    query: Value<'e>,
-) -> Result<Value<'e>> {
-    let (env, choices, query) = (query.env, choices.clone(), lisp::any_text(query)?);
+fn rank_choices<'e>(choices: Value, names: Vector<'e>, query: Value<'e>) -> Result<Value<'e>> {
+    let choices = choices.into_rust::<&Arc<Choices>>()?.clone();
+    let (env, query) = (query.env, lisp::any_text(query)?);
     let ranked = task::run(env, "Matching", move |job, _| choices.rank(&query, job))?;
     lisp::list(env, ranked, |index| names.get(index as usize))
 }

@@ -13,7 +13,7 @@ mod search;
 mod symbols;
 mod task;
 
-use emacs::{Env, Result, defun};
+use emacs::{Env, Result, Value, defun};
 
 emacs::plugin_is_GPL_compatible!();
 
@@ -30,6 +30,13 @@ fn init(_: &Env) -> Result<()> {
     // A panic becomes a Lisp error.  The default hook would also write over the terminal.
     std::panic::set_hook(Box::new(|_| {}));
     Ok(())
+}
+
+/// Panic, on a worker if IN-WORKER is non-nil, to show that Emacs outlives that.
+#[defun]
+fn panic(in_worker: Value) -> Result<()> {
+    assert!(in_worker.is_not_nil(), "on purpose");
+    task::run(in_worker.env, "", |_, _| panic!("on purpose"))
 }
 
 /// Return the version of the loaded module.

@@ -1,0 +1,47 @@
+;;; rxref-scale.el --- How costs grow with ten times the files  -*- lexical-binding: t; -*-
+
+;;; Commentary:
+
+;; `make bench-scale' measures each of two generated trees in new Emacsen.
+
+;;; Code:
+
+(require 'rxref-measure)
+
+(defun rxref-scale-costs ()
+  "Return an alist of what this directory's project costs."
+  (c-mode)
+  (let* ((memory (rxref-measure-memory))
+         (listing (rxref-measure-once (let ((rxref-mode nil)) (project-files (project-current)))))
+         (index (rxref-measure-once (rxref-wait-for-index))))
+    (garbage-collect)
+    `(("first listing, ms" . ,(* 1000 listing))
+      ("index build, ms" . ,(* 1000 index))
+      ("memory, MB" . ,(- (rxref-measure-memory) memory))
+      ,@(cl-loop for (name symbol) in '(("M-?, a few hits, ms" "g7x7")
+                                        ("M-?, a hit in 1,000 files, ms" "one_in_1000"))
+                 do (xref-backend-references 'rxref symbol)
+                 collect (cons name (* 1000 (rxref-measure-mean 20
+                                              (xref-backend-references 'rxref symbol))))))))
+
+(defun rxref-scale-median-costs (variable)
+  "Return the median costs of the tree that is in the environment VARIABLE."
+  (let* ((default-directory (file-name-as-directory (getenv variable)))
+         ;; The first run fills the page cache.
+         (runs (cdr (cl-loop repeat 4
+                             collect (rxref-measure-in-new-emacs
+                                      '(progn (require 'rxref-scale) (rxref-scale-costs)))))))
+    (cl-loop for (name . _) in (car runs)
+             collect (cons name (rxref-measure-percentile
+                                 0.5 (mapcar (lambda (run) (cdr (assoc name run))) runs))))))
+
+(defun rxref-scale ()
+  "Print the rows for scale."
+  (rxref-measure-note "files" "%8s %8s" "80,000" "800,000")
+  (cl-loop for (name . small) in (rxref-scale-median-costs "SMALL")
+           for (_ . large) in (rxref-scale-median-costs "LARGE")
+           do (rxref-measure-note name "%8.1f %8.1f %7.1fx  target at most 12x%s" small large
+                                  (/ large small) (if (> (/ large small) 12) "  SHORT" ""))))
+
+(provide 'rxref-scale)
+;;; rxref-scale.el ends here
