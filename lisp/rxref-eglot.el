@@ -43,7 +43,16 @@ transport that it has, until `eglot-reconnect'."
     (pcase-dolist (`(,symbol ,how ,function) (rxref-eglot--advice))
       (if (and on (not misfit))
           (advice-add symbol how function)
-        (advice-remove symbol function)))))
+        (advice-remove symbol function))))
+  (rxref-eglot--follow-projects))
+
+(defun rxref-eglot--follow-projects ()
+  "Keep running sessions with their projects, whose type `rproject-mode' changes.
+Eglot would otherwise not find them for the next file, or on reconnecting."
+  (unless (rxref-eglot--misfit)
+    (mapc #'rxref-eglot--refile (cl-remove-if #'rxref-eglot--remote-p (rxref-eglot--servers)))))
+
+(add-hook 'rproject-mode-hook #'rxref-eglot--follow-projects)
 
 (defun rxref-eglot--obstacle ()
   "Return a phrase for why a new session would be stock, or nil."

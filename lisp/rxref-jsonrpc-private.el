@@ -12,17 +12,21 @@
 
 (require 'cl-lib)
 (require 'jsonrpc)
+(require 'project)
 (require 'subr-x)
 
 (declare-function jsonrpc--event "ext:jsonrpc")
 (declare-function jsonrpc--events-buffer-scrollback-size "ext:jsonrpc")
 (declare-function jsonrpc-convert-to-endpoint "ext:jsonrpc")
+(declare-function eglot--current-project "ext:eglot")
+(declare-function eglot--project "ext:eglot")
 (declare-function eglot--trampish-p "ext:eglot")
 (declare-function eglot--xref-make-match "ext:eglot")
 (defvar jsonrpc-event-hook)
 (defvar eglot--servers-by-xrefed-file)
 (defvar eglot--temp-location-buffers)
-(eieio-declare-slots -events-buffer-config)
+(defvar eglot--servers-by-project)
+(eieio-declare-slots -events-buffer-config project)
 
 (defun rxref-jsonrpc--lacking (library needs)
   "Return a phrase for the first of NEEDS that LIBRARY does not meet, or nil.
@@ -146,6 +150,7 @@ STATUS, if not nil, is that of the server for which PROCESS stood in."
        "Eglot"
        `((,(rxref-eglot--xrefs-function) 3) (,(rxref-eglot--uri-function) 1)
          (eglot--xref-make-match 3) (eglot--trampish-p 1) (eglot-current-server 0)
+         (eglot--project 1) (eglot--current-project 0)
          ,(rxref-eglot--move-variable) eglot--servers-by-xrefed-file eglot--temp-location-buffers
          eglot--servers-by-project eglot-xref-lessp-function))))
 
@@ -165,6 +170,16 @@ STATUS, if not nil, is that of the server for which PROCESS stood in."
 (defun rxref-eglot--remote-p (server)
   "Return non-nil if SERVER is on another host."
   (eglot--trampish-p server))
+
+(defun rxref-eglot--refile (server)
+  "File SERVER under the object that now stands for the root of its project."
+  (let* ((old (eglot--project server))
+         (default-directory (project-root old))
+         (new (eglot--current-project)))
+    (when (and (not (equal new old)) (file-equal-p (project-root new) default-directory))
+      (cl-callf2 delq server (gethash old eglot--servers-by-project))
+      (push server (gethash new eglot--servers-by-project))
+      (setf (slot-value server 'project) new))))
 
 (defun rxref-eglot--unit-bits ()
   "Return the bits in a unit of this buffer's positions, or nil if that is unknown."

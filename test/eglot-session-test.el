@@ -168,6 +168,8 @@
             (pcase-dolist (`(,symbol ,_ ,function) (rxref-eglot--advice))
               (should-not (advice-member-p function symbol)))
             (should (equal (eglot-testing-references) '(("a.c" 1 0 3))))
+            (with-current-buffer (find-file-noselect "b.c")
+              (should (eq (eglot-current-server) server)))
             (eglot-reconnect server)
             (should (string-match-p "stock, since rxref-mode is off; EGLOT.*: stock\\'"
                                     (rxref--eglot-status))))

@@ -165,13 +165,14 @@
                     (let ((connection (apply #'jsonrpc-testing-connect
                                              (if (= (% round 10) 0) 'process 'command)
                                              (jsonrpc-testing-log-off))))
-                      (should (equal (jsonrpc-request connection :echo params) params))
+                      ;; `should' would keep each value.
+                      (cl-assert (equal (jsonrpc-request connection :echo params) params))
                       (jsonrpc-testing-close connection))
                     (when (= (% round 20) 19)
                       (garbage-collect)))
                   (alist-get 'rss (process-attributes (emacs-pid)))))
         (let ((before (memory-after 40)))
-          (should (< (- (memory-after 200) before) 6000)))))))
+          (should (< (- (memory-after 200) before) 4000)))))))
 
 (ert-deftest jsonrpc-emacs-exits-at-once-and-takes-a-deaf-server-with-it ()
   (rxref-testing-in-directory nil
