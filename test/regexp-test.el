@@ -102,6 +102,8 @@
   "Run BODY where no program can be found."
   (declare (indent 0) (debug t))
   `(let ((exec-path nil)
+         ;; VC runs Git for each file that is visited.
+         (find-file-hook nil)
          (shell-file-name "/nowhere")
          (process-environment (cons "PATH=/nowhere" process-environment)))
      ,@body))

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use emacs::{Env, IntoLisp, Result, Value, defun};
 
 use super::lisp::{self, Names, Plist};
@@ -32,6 +32,9 @@ pub fn root(root: Plist) -> Result<Root> {
         cache: root.get(":cache")?,
         budget: root.get(":budget")?,
     };
+    let is_absolute = |name: &Vec<u8>| platform::fs::path(name).is_absolute();
+    let has_top = is_absolute(&spec.top) || files::archive::split(&spec.top).is_some();
+    ensure!(has_top && spec.cache.iter().all(is_absolute), "A directory's name must be absolute");
     Ok(Root::Tree { name: root.get(":name")?, spec, dir: root.get(":dir")? })
 }
 
