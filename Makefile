@@ -5,11 +5,13 @@
 # make bench   compares rxref with its peers; ROWS=regexp chooses among the groups
 # make bench-scale compares a tree of 800,000 files with one of 80,000
 # make package writes a tar for package-install-file; WITH_MODULE=1 adds the built module
+# make fuzz    fuzzes each parser for FUZZ_SECONDS; PARSERS="regexp cache" chooses among them
 
 EMACS ?= emacs
 CARGO ?= cargo
 PROFILE ?= release
 DIR ?= $(CURDIR)
+FUZZ_SECONDS ?= 60
 export DIR SYMBOL TESTS ROWS PROFILE
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
@@ -20,7 +22,7 @@ MODULE := lisp/rxref-native-$(VERSION).$(SUFFIX)
 CARGO_FLAGS := --locked --profile $(PROFILE) $(if $(FEATURES),--features $(FEATURES))
 BATCH := $(EMACS) -Q --batch -L lisp -l scripts/make.el
 
-.PHONY: all module run test ert lint bench bench-scale clean need-emacs package test-install
+.PHONY: all module run test ert lint bench bench-scale clean need-emacs package test-install fuzz
 
 all: module
 	@if command -v $(firstword $(EMACS)) >/dev/null; then $(BATCH) -f rxref-make-compile; fi
@@ -66,6 +68,9 @@ test-install: need-emacs module
 bench-scale: module
 	SMALL=$$(scripts/generated-tree 80000) LARGE=$$(scripts/generated-tree 800000) \
 		scripts/emacs 30 -Q --batch -L lisp -l scripts/make.el -f rxref-make-bench-scale
+
+fuzz:
+	@scripts/fuzz $(FUZZ_SECONDS) $(PARSERS)
 
 clean:
 	$(CARGO) clean

@@ -55,7 +55,7 @@
      (require 'rxref)
      (switch-to-buffer (current-buffer))
      (goto-char 5)
-     (save-current-buffer (execute-kbd-macro (kbd "M-?")))
+     (save-current-buffer (execute-kbd-macro (kbd "M-? RET")))
      (princ (format "[%s]\n%s" (xref-find-backend)
                     (with-current-buffer "*xref*" (buffer-string)))))
   "A form that finds references by key, and prints the backend and the results.")

@@ -20,7 +20,7 @@ mod locals;
 mod lookup;
 mod marks;
 mod names;
-mod table;
+pub mod table;
 
 use std::ops::Range;
 
