@@ -59,21 +59,26 @@ If it has a slash, it is matched against the name from the project's root."
                   (or (funcall find) (user-error "No files match: %s" query)))))
     (pop-to-buffer-same-window (get-buffer-create "*Project files*"))
     (let ((inhibit-read-only t)
-          (ls-lisp-use-insert-directory-program nil)
           ;; It is not the buffer that Dired is to reuse for the root.
           (dired-buffers nil))
       (erase-buffer)
       (setq default-directory root)
       (dired-mode (cons root files) "-l")
-      (dired-readin)
+      (rproject--with-ls-lisp #'dired-readin)
       (goto-char (point-min))
       (dired-goto-next-file))
     (setq-local revert-buffer-function
                 (lambda (&rest _)
                   ;; An empty list would stand for the whole directory.
                   (setq dired-directory (cons root (or (funcall find) '("."))))
-                  (let ((ls-lisp-use-insert-directory-program nil))
-                    (dired-revert))))))
+                  (rproject--with-ls-lisp #'dired-revert)))))
+
+(defun rproject--with-ls-lisp (function)
+  "Call FUNCTION, and have ls-lisp make the lines of any listing."
+  (let ((ls-lisp-use-insert-directory-program nil)
+        ;; It works out widths only for whole directories.
+        (ls-lisp-filesize-d-fmt " %9d"))
+    (funcall function)))
 
 (provide 'rproject-dired)
 ;;; rproject-dired.el ends here

@@ -130,6 +130,14 @@
     (with-current-buffer (find-file-noselect "new.c") (insert "foo"))
     (should (equal (rxref-testing-references "foo") '(("a.c" 2 2) ("new.c" 1 0))))))
 
+(ert-deftest references-a-buffer-counts-under-another-case-of-its-name ()
+  (rxref-testing-in-project '((".gitignore" "*.C") ("a.c" "foo") ("b.c" "foo") ("B.C" ""))
+    ;; One file with both names, as a case-insensitive file system has it.
+    (add-name-to-file "a.c" "A.C")
+    (dolist (file '("A.C" "B.C"))
+      (with-current-buffer (find-file-noselect file) (insert "\n")))
+    (should (equal (rxref-testing-references "foo") '(("a.c" 2 0) ("b.c" 1 0))))))
+
 (ert-deftest references-a-line-edited-since-the-search-is-not-replaced ()
   (rxref-testing-in-project '(("a.c" "foo(foo(x))\n") ("b.c" "foo\n"))
     (xref-find-references "foo")

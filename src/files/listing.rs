@@ -111,6 +111,17 @@ impl Listing {
         files.binary_search_by(|file| (*file.path).cmp(path)).ok().map(|found| &files[found])
     }
 
+    /// The absolute name of the file that a case-insensitive file system also calls `name`.
+    pub fn respell(&self, name: &[u8]) -> Option<Vec<u8>> {
+        let (top, path) = name.split_at_checked(self.top.len())?;
+        if !top.eq_ignore_ascii_case(&self.top) || self.find(name).is_some() {
+            return None;
+        }
+        let identity = fs::identity(&fs::path(name));
+        let alike = self.files().iter().filter(|file| file.path.eq_ignore_ascii_case(path));
+        alike.map(|file| self.absolute(file)).find(|it| fs::identity(&fs::path(it)) == identity)
+    }
+
     pub fn is_same(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.all, &other.all) && self.range == other.range
     }

@@ -120,9 +120,17 @@ impl<'a> Query<'a> {
         let score = self.pattern.score(characters(name, buffer), matcher)?.min(0xff_0000);
         Some(match self.terms.iter().map(|term| fit(term, name)).max() {
             None | Some(Fit::Scattered) => score,
-            Some(Fit::InBaseName) => score + BASE_NAME_BONUS,
-            Some(fit) => (fit as u32) << 24 | score,
+            Some(fit) if fit > Fit::InBaseName && self.is_unbroken_in(name) => {
+                (fit as u32) << 24 | score
+            }
+            Some(_) => score + BASE_NAME_BONUS,
         })
+    }
+
+    /// One exact term does not make up for another that is scattered.
+    fn is_unbroken_in(&self, name: &str) -> bool {
+        let name = name.to_lowercase();
+        self.terms.iter().all(|term| term.contains(' ') || name.contains(&term.to_lowercase()))
     }
 }
 

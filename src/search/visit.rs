@@ -21,7 +21,8 @@ pub struct Search<'a> {
     pub editor: &'a dyn Editor,
     pub job: &'a Job,
     pub sources: Vec<Source>,
-    buffers: HashMap<&'a [u8], &'a Buffer>,
+    /// By the names that the listings have for their files.
+    buffers: HashMap<Vec<u8>, &'a Buffer>,
 }
 
 pub struct Document<'a> {
@@ -52,7 +53,12 @@ impl<'a> Search<'a> {
         let mut sources = super::sources(&scope.roots, Purpose::Search, job)?;
         let unsaved = scope.buffers.iter().filter_map(|buffer| unsaved(buffer, &sources));
         sources.extend(unsaved.collect::<Vec<_>>());
-        let buffers = scope.buffers.iter().map(|buffer| (&*buffer.true_name, buffer)).collect();
+        let name = |buffer: &Buffer| {
+            let mut sources = sources.iter().filter(|_| buffer.is_modified);
+            let respelled = sources.find_map(|source| source.listing.respell(&buffer.true_name));
+            respelled.unwrap_or_else(|| buffer.true_name.clone())
+        };
+        let buffers = scope.buffers.iter().map(|buffer| (name(buffer), buffer)).collect();
         Ok(Self { scope, editor, job, sources, buffers })
     }
 
@@ -164,8 +170,8 @@ impl<'a> Search<'a> {
         needle: &Needle,
         bytes: &'b mut Vec<u8>,
     ) -> Result<Result<(Cow<'b, str>, bool), Skip>> {
-        if self.buffers.get(true_name).is_some_and(|buffer| buffer.is_modified)
-            && let Some(text) = self.editor.buffer_text(true_name)?
+        if let Some(buffer) = self.buffers.get(true_name).filter(|buffer| buffer.is_modified)
+            && let Some(text) = self.editor.buffer_text(&buffer.true_name)?
         {
             return Ok(Ok((text.into(), false)));
         }
