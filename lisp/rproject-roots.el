@@ -46,6 +46,9 @@ value at the project's root adds to the global one."
   :safe #'rproject--root-entries-p
   :group 'rxref)
 
+(defconst rproject--root-options '(rproject-extra-roots rproject-root-overrides)
+  "The options that add and change roots.")
+
 (defconst rproject--root-variables
   '("HOME" "XDG_CONFIG_HOME" "CARGO_HOME" "GOMODCACHE" "GOPATH" "BUNDLE_PATH" "GEM_HOME"
     "GEM_PATH" "GPR_PROJECT_PATH" "ADA_PROJECT_PATH" "VIRTUAL_ENV")
@@ -106,34 +109,41 @@ in each directory from PROJECT's root down to `default-directory'."
 (defun rproject--surveyed-roots (main supplied)
   "Return the roots of the local project at MAIN, with the directories SUPPLIED.
 The caller must not change them."
-  (let* ((locals (rproject--local-variables main))
-         (options (mapcar (lambda (option)
-                            (list option (default-value option) (alist-get option locals)))
-                          '(rproject-extra-roots rproject-root-overrides)))
-         (values (mapcar #'getenv-internal rproject--root-variables))
-         (key (list main default-directory supplied options values (rxref--name-coding)))
+  (let* ((values (mapcar #'getenv-internal rproject--root-variables))
+         (key (list main default-directory supplied values (rxref--name-coding)
+                    (rproject--root-settings)))
          (entry (assoc key rproject--surveys))
          (rest (remq entry rproject--surveys)))
     (unless (and entry (rxref--survey-holds (nth 1 entry)))
-      (let ((survey (rproject--survey main supplied options values)))
+      (let ((survey (rproject--survey main supplied values)))
         (rproject--report-problems (nth 3 entry) (nth 2 survey))
         (setq entry (cons (copy-tree key) survey))))
     (setq rproject--surveys (cons entry (seq-take rest (1- rproject--max-surveys))))
     (nth 2 entry)))
 
-(defun rproject--survey (main supplied options values)
+(defun rproject--root-settings ()
+  "Return all that decides `rproject--root-options' and is not in a file.
+The module looks after the files: to ask Emacs would double the time."
+  (list (mapcar #'default-value rproject--root-options)
+        enable-dir-local-variables
+        (cl-loop for (dir class time) in dir-locals-directory-cache
+                 unless time collect (cons dir (dir-locals-get-class-variables class)))))
+
+(defun rproject--survey (main supplied values)
   "Return (EVIDENCE ROOTS PROBLEMS) for the project at MAIN, which has SUPPLIED.
-Each of OPTIONS is (OPTION GLOBAL LOCAL).  VALUES are those of
-`rproject--root-variables'."
+VALUES are those of `rproject--root-variables'."
   (cl-flet ((encode (name) (rxref--encode-name (file-name-unquote (expand-file-name name)))))
     (pcase-let*
-        ((`(,rules . ,faults) (rproject--root-rules main options))
+        ((`(,rules . ,faults) (rproject--root-rules main))
          (`(,evidence ,roots ,problems)
           (rxref--survey-roots
            (list :main (encode main)
                  :current (encode (if (file-remote-p default-directory) main default-directory))
                  :supplied (mapcar #'encode (cl-remove-if #'file-remote-p supplied))
                  :rules rules
+                 :rule-files (mapcar #'rxref--encode-name
+                                     (list dir-locals-file
+                                           (concat (file-name-base dir-locals-file) "-2.el")))
                  :environment (cl-loop for name in rproject--root-variables
                                        for value in values
                                        when value
@@ -166,11 +176,14 @@ Each of OPTIONS is (OPTION GLOBAL LOCAL).  VALUES are those of
   "Return non-nil if VALUE is fit to be that of `rproject-extra-roots'."
   (and (proper-list-p value) (cl-every #'rproject--root-entry-p value)))
 
-(defun rproject--root-rules (main options)
-  "Return (RULES . PROBLEMS) for OPTIONS, as they are in the project at MAIN."
-  (let (rules problems)
-    (pcase-dolist (`(,option ,global ,local) options)
-      (pcase-dolist (`(,value ,source) `((,global) (,local ,(and local (rproject--locals-file main)))))
+(defun rproject--root-rules (main)
+  "Return (RULES . PROBLEMS) for the options, as they are in the project at MAIN."
+  (let* ((locals (rproject--local-variables main))
+         (file (and locals (rproject--locals-file main)))
+         rules problems)
+    (dolist (option rproject--root-options)
+      (pcase-dolist (`(,value ,source) `((,(default-value option))
+                                         (,(alist-get option locals) ,file)))
         (dolist (entry (if (proper-list-p value) value '(nil)))
           (if (rproject--root-entry-p entry)
               (push (rproject--root-rule entry (eq option 'rproject-extra-roots) source) rules)

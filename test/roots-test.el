@@ -272,6 +272,21 @@ project P is\n   for Source_Dirs use (\"src\", \"../common/**\");\nend P;")
                       (mapcar (lambda (root) (plist-get root :directory))
                               (rproject-roots (cons 'transient default-directory))))))))
 
+(ert-deftest roots-follow-directory-local-values-from-wherever-they-come ()
+  (roots-test--in '(("../a/f" "") ("../b/f" "") ("../c/f" "") ("../d/f" ""))
+    (let ((dir-locals-directory-cache nil)
+          (dir-locals-class-alist nil))
+      (should-not (roots-test--roots))
+      (pcase-dolist (`(,file ,dir) '(("../.dir-locals.el" "../a/") ("../.dir-locals.el" "../b/")
+                                     (".dir-locals-2.el" "../c/") (nil "../d/")))
+        (let ((variables `((nil (rproject-extra-roots ,dir)))))
+          (if file
+              (rxref-testing-write file (prin1-to-string variables))
+            (dir-locals-set-class-variables 'roots-test variables)
+            (dir-locals-set-directory-class default-directory 'roots-test)))
+        (sleep-for 0.04)
+        (should (equal (roots-test--directories) (list dir)))))))
+
 (ert-deftest roots-that-an-option-gets-wrong-are-reported ()
   (roots-test--in nil
     (pcase-dolist (`(,value ,cause) '((("~/typo") "no directory or archive ~/typo")

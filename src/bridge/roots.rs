@@ -22,6 +22,7 @@ fn survey_roots<'e>(env: &'e Env, request: Plist<'e>) -> Result<Value<'e>> {
         current: path(request.get(":current")?),
         supplied: request.elements(":supplied")?.into_iter().map(path).collect(),
         rules: request.elements(":rules")?.into_iter().map(rule).collect::<Result<_>>()?,
+        rule_files: request.elements(":rule-files")?.into_iter().map(path).collect(),
         environment: request.elements(":environment")?,
     };
     let survey = task::run(env, LABEL, move |job, _| roots::survey(&request, job))?;

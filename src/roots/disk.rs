@@ -167,7 +167,8 @@ impl Disk {
         self.looks <= MAX_LOOKS
     }
 
-    fn stamp(&mut self, path: &Path) {
+    /// Makes the evidence rest on the contents of `path`.
+    pub fn stamp(&mut self, path: &Path) {
         self.evidence.contents.entry(path.into()).or_insert_with(|| Stamp::of(path));
     }
 

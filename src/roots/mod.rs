@@ -44,6 +44,8 @@ pub struct Request {
     pub supplied: Vec<PathBuf>,
     /// Of two rules for one directory, the later prevails.
     pub rules: Vec<Rule>,
+    /// The base names of the files, in `main` or above it, that `rules` can come from.
+    pub rule_files: Vec<PathBuf>,
     /// The variables that locate installed packages, as `NAME=value`.
     pub environment: Vec<Vec<u8>>,
 }
@@ -79,6 +81,9 @@ pub enum Kind {
 
 pub fn survey(request: &Request, job: &Job) -> Result<Survey> {
     let mut walk = Walk::new(request, job);
+    for dir in request.main.ancestors() {
+        request.rule_files.iter().for_each(|name| walk.disk.stamp(&dir.join(name)));
+    }
     let current = walk.disk.resolve(&request.current).filter(|it| it.starts_with(&walk.main));
     let current = current.unwrap_or_else(|| walk.main.clone());
     let dirs: Vec<_> = current.ancestors().take_while(|it| it.starts_with(&walk.main)).collect();
