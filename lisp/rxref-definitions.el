@@ -28,13 +28,22 @@
   "Return the definitions of IDENTIFIER in the project, or a library or tags table."
   (let* ((name (rxref--encode-text identifier))
          (point (rxref--point identifier))
-         (own (rxref--find-definitions (rxref--scope (rxref--roots)) name point))
-         (libraries (and (car own) (rxref--roots nil nil 'only)))
+         (own (rxref--find-definitions (rxref--definition-scope) name point))
+         (libraries (and (car own) (project-current) (rxref--roots nil nil 'only)))
          (theirs (and libraries (rxref--find-definitions (rxref--scope libraries) name point))))
     (or (and theirs (not (car theirs)) (cdr theirs))
         (cdr own)
         (cdr theirs)
         (rxref--ask-tags #'xref-backend-definitions identifier))))
+
+(defun rxref--definition-scope ()
+  "Return the scope of the current project, or else of the current directory.
+Without a project there may be a tags table, so asking for one would annoy."
+  (rxref--scope (if (project-current)
+                    (rxref--roots)
+                  (list (rproject--file-root
+                         (ignore-error file-error
+                           (directory-files default-directory t "\\`[^.]")))))))
 
 (defun rxref--point (identifier)
   "Describe for the module where IDENTIFIER was taken from, if from this buffer."
@@ -64,7 +73,7 @@
   (let ((regexp (xref-apropos-regexp pattern)))
     ;; Only Emacs can say what is wrong with a regexp.
     (ignore (string-match-p regexp ""))
-    (or (rxref--find-apropos (rxref--scope (rxref--roots)) (rxref--encode-text regexp)
+    (or (rxref--find-apropos (rxref--definition-scope) (rxref--encode-text regexp)
                              case-fold-search)
         (rxref--ask-tags #'xref-backend-apropos pattern))))
 
@@ -93,11 +102,6 @@ KINDS, if non-nil, is a list of the kinds of reference to keep:
           (rxref--find-references-of-kinds scope name (mapcar #'symbol-name kinds))
         (rxref--find-references scope name)))))
 
-(cl-defmethod xref-backend-references ((_backend (eql rxref--callers)) identifier)
-  "Return the places where IDENTIFIER is called."
-  (or (rxref-references identifier :kinds '(call))
-      (user-error "No callers found for: %s" identifier)))
-
 ;;;###autoload
 (defun rxref-find-callers (identifier)
   "Show the places where IDENTIFIER is called.
@@ -110,9 +114,7 @@ there is none, it is read from the minibuffer."
              (completing-read (format-prompt "Find callers of" default)
                               (xref-backend-identifier-completion-table 'rxref)
                               nil nil nil nil default)))))
-  ;; The fetcher keeps its backend, so `g' in the results finds callers again.
-  (let ((xref-backend-functions (list (lambda () 'rxref--callers))))
-    (xref-find-references identifier)))
+  (rxref--show (lambda () (rxref-references identifier :kinds '(call))) "callers" identifier))
 
 (provide 'rxref-definitions)
 ;;; rxref-definitions.el ends here

@@ -4,10 +4,10 @@
 
 ;;; Commentary:
 
-;; A completion table over all definitions.  Collecting them can take a
-;; minute, and M-? prompts with this table, so only a request that the
-;; user made on purpose waits for that.  Any other is answered from what
-;; is known, while the background collects the rest.
+;; A completion table over all definitions.  Collecting them can take
+;; many seconds, and M-? prompts with this table, so only a request that
+;; the user made on purpose waits for that.  Any other is answered from
+;; what is known, while the background collects the rest.
 
 ;;; Code:
 
@@ -18,7 +18,7 @@
 (declare-function rxref--serve-collection "ext:rxref-native")
 (declare-function rxref--start-collecting "ext:rxref-native")
 
-(defcustom rxref-max-completions 5000
+(defcustom rxref-max-identifiers 2000
   "The number of identifiers past which completion offers only the shortest."
   :type 'natnum
   :group 'rxref)
@@ -28,6 +28,9 @@
     completion-at-point complete-symbol indent-for-tab-command)
   "The commands by which a user asks for completion and expects all of it.")
 
+(defconst rxref--patience 0.02
+  "The seconds that any other request may spend on collecting definitions.")
+
 (defvar rxref--collection nil
   "The collection in the background, as (ROOTS TASK TIMER), or nil.")
 
@@ -36,55 +39,62 @@
 (defun rxref--identifier-table ()
   "Return a completion table of the names that the current project defines."
   (let ((buffer (current-buffer))
-        (roots nil)
-        (last nil))
+        (key nil)
+        (answer nil))
     (lambda (string predicate action)
       (cond
        ((eq action 'metadata) '(metadata (category . identifier)))
-       ((or (eq (car-safe action) 'boundaries) (not (buffer-live-p buffer))) nil)
+       ((or (not (memq action '(nil t lambda))) (not (buffer-live-p buffer))) nil)
        (t
-        (let ((request (list :prefix (rxref--encode-text string)
-                             :regexps (mapcar #'rxref--encode-text completion-regexp-list)
-                             :fold completion-ignore-case
-                             :limit rxref-max-completions
-                             :patience (rxref--patience string))))
+        (let ((request (rxref--name-request string)))
           ;; One key asks the same several times.  A program may edit files between its calls.
-          (unless (and (cadr last) (minibufferp) (equal (car last) (cons num-input-keys request)))
-            (with-current-buffer buffer
-              (setq roots (or roots (rxref--roots))
-                    last (cons (cons num-input-keys request) (rxref--names roots request)))))
-          (let ((result (complete-with-action action (cddr last) string predicate)))
-            ;; What the names known so far have in common may not last.
-            (if (and result (null action) (not (cadr last))) string result))))))))
+          (unless (and (minibufferp) (equal key (cons num-input-keys request)))
+            (setq answer (with-current-buffer buffer (rxref--names request))
+                  key (cons num-input-keys request))))
+        (let ((result (complete-with-action action (cdr answer) string predicate)))
+          ;; What the names known so far have in common may not last.
+          (if (and result (null action) (not (car answer))) string result)))))))
 
-(defun rxref--patience (string)
-  "Return the seconds that completing STRING may collect for, or nil if any."
-  (cond ((and (memq this-command rxref--completing-commands)
-              (not (or throw-on-input non-essential inhibit-quit)))
-         nil)
-        ((not (or this-command (minibufferp) throw-on-input non-essential inhibit-quit)) nil)
-        ((equal string "") 0.0)
-        (t 0.2)))
+(defun rxref--name-request (prefix)
+  "Return the module's description of the completions of PREFIX."
+  (list :regexps (mapcar #'rxref--encode-text
+                         (append (and (not (equal prefix ""))
+                                      (list (concat "\\`" (regexp-quote prefix))))
+                                 completion-regexp-list))
+        :fold completion-ignore-case
+        :limit (max 1 rxref-max-identifiers)
+        :patience (and (not (rxref--may-wait-p)) rxref--patience)))
 
-(defun rxref--names (roots request)
-  "Return (COMPLETE . NAMES), the names in ROOTS for REQUEST, and see to the rest."
-  (let* ((scope (rxref--scope roots))
-         (answer (rxref--complete-name scope request)))
-    (unless (or (car answer) (equal roots (car rxref--collection)))
-      (rxref--stop-collecting)
-      (setq rxref--collection (list roots (rxref--start-collecting scope)
-                                    (run-with-timer 0.05 0.05 #'rxref--tend-collection))))
-    answer))
+(defun rxref--may-wait-p ()
+  "Return non-nil if it is the user or a program that asks, not a display."
+  (and (not (or throw-on-input non-essential inhibit-quit))
+       (if (or this-command (minibufferp))
+           (memq this-command rxref--completing-commands)
+         t)))
+
+(defun rxref--names (request)
+  "Return (COMPLETE . NAMES) for REQUEST, and have the background see to the rest."
+  ;; Without a project, `rxref--roots' would prompt inside the prompt.
+  (when-let* ((roots (and (project-current) (rxref--roots))))
+    (let* ((scope (rxref--scope roots))
+           (answer (rxref--complete-name scope request)))
+      (unless (or (car answer) (equal roots (car rxref--collection)))
+        (rxref--stop-collecting)
+        (setq rxref--collection (list roots (rxref--start-collecting scope)
+                                      (run-with-timer 0.02 0.02 #'rxref--tend-collection))))
+      answer)))
 
 ;;;; The background
 
 (defun rxref--tend-collection ()
-  "Give the collection in the background what it needs of Emacs, until it ends."
-  (unless (and (memq #'rxref--backend (default-value 'xref-backend-functions))
+  "Give the collection in the background what it needs of Emacs, until it ends.
+A key that comes while a mode reads a file ends it too, until the next request."
+  (unless (and (bound-and-true-p rxref-mode)
                (or (input-pending-p)
-                   (with-local-quit
-                     (with-demoted-errors "rxref: Collecting definitions failed: %S"
-                       (rxref--serve-collection (nth 1 rxref--collection) nil)))))
+                   (eq 'more (while-no-input
+                               (with-demoted-errors "rxref: Collecting definitions failed: %S"
+                                 (and (rxref--serve-collection (nth 1 rxref--collection) nil)
+                                      'more))))))
     (rxref--stop-collecting)))
 
 (defun rxref--stop-collecting ()

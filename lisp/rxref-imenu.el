@@ -12,6 +12,10 @@
 (require 'imenu)
 (require 'rxref-text)
 
+(defconst rxref--survey-garbage (* 16 1024 1024)
+  "The most garbage that may pile up while modes read files.
+A search puts off collection, and may have thousands of files read.")
+
 (defun rxref--code-mode-p (mode)
   "Return non-nil if the mode called MODE is for a programming language."
   (with-temp-buffer
@@ -25,12 +29,13 @@ of the byte offsets where they start and end."
   (with-temp-buffer
     (insert text)
     (rxref--call-mode mode)
-    (save-match-data
-      (rxref--quietly
-        ;; Rules are often too clever for a file that does not compile, or for a bare buffer.
-        (nconc (list :names (ignore-errors
-                              (rxref--imenu-ranges (funcall imenu-create-index-function))))
-               (ignore-errors (rxref--prose-ranges)))))))
+    (let ((gc-cons-threshold (min gc-cons-threshold rxref--survey-garbage)))
+      (save-match-data
+        (rxref--quietly
+          ;; Rules are often too clever for a file that does not compile, or for a bare buffer.
+          (nconc (list :names (ignore-errors
+                                (rxref--imenu-ranges (funcall imenu-create-index-function))))
+                 (ignore-errors (rxref--prose-ranges))))))))
 
 (defun rxref--offsets (start end)
   "Return a list of the byte offsets of the positions START and END."

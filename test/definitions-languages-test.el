@@ -8,17 +8,26 @@
 
 (require 'definitions-testing)
 
+(defun definitions-languages-find-each (text)
+  "Return the places where the plain names that TEXT marks are defined."
+  (cl-loop for piece in (cdr (split-string text "«"))
+           when (string-match "\\`\\([[:alnum:]_]+\\)[ (;,]" piece)
+           append (let ((name (match-string 1 piece)))
+                    (or (definitions-testing-find name) (ert-fail name)))))
+
 (defun definitions-languages-check (name text)
   "Check that the file NAME defines just what TEXT marks, however it is saved."
   (dolist (coding '(utf-8-unix utf-8-with-signature-dos utf-16le-with-signature-dos))
     (let ((files `((,name ,text ,coding))))
       (rxref-testing-in-project (definitions-testing-unmark files)
-        (let ((found (rxref-testing-places (xref-backend-apropos 'rxref ".")))
+        (let ((each (and (eq coding 'utf-8-unix) (definitions-languages-find-each text)))
+              (found (rxref-testing-places (xref-backend-apropos 'rxref ".")))
               (marked (definitions-testing-marked files)))
           (ert-info ((format "%s in %s misses %S and adds %S" name coding
                              (cl-set-difference marked found :test #'equal)
                              (cl-set-difference found marked :test #'equal)))
-            (should (equal found marked))))))))
+            (should (equal found marked))
+            (should-not (cl-set-difference each marked :test #'equal))))))))
 
 (ert-deftest definitions-in-c ()
   (definitions-languages-check "a.c" "/* é: int hidden(void) {} */

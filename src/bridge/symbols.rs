@@ -91,14 +91,13 @@ fn find_apropos<'e>(env: &'e Env, scope: Plist, regexp: Value, fold: Value) -> R
 }
 
 /// Return (COMPLETE . NAMES), the defined names in SCOPE that the plist REQUEST may admit.
-/// It has `:prefix', `:regexps', `:fold' and `:limit'.  COMPLETE is nil if the
+/// It has  `:regexps', `:fold' and `:limit'.  COMPLETE is nil if the
 /// definitions were not all collected within `:patience' seconds, a float or nil.
 #[defun]
 fn complete_name<'e>(env: &'e Env, scope: Plist, request: Plist) -> Result<Value<'e>> {
     let patience = request.get::<Option<f64>>(":patience")?;
     let patience = patience.and_then(|it| Duration::try_from_secs_f64(it.max(0.0)).ok());
     let completion = Completion {
-        prefix: lisp::text(request.get(":prefix")?)?,
         regexps: request
             .elements(":regexps")?
             .into_iter()
@@ -125,9 +124,7 @@ fn start_collecting(scope: Plist) -> Result<RefCell<Option<Task<()>>>> {
         let search = Search::new(&scope, emacs, job)?;
         // Not before: the listing is made under a lock that M-? takes too.
         platform::lower_priority();
-        Finder::new(&search, emacs).collect(None)?;
-        platform::release_memory();
-        Ok(())
+        Finder::new(&search, emacs).collect(None).map(drop)
     });
     Ok(RefCell::new(Some(task?)))
 }
@@ -135,10 +132,10 @@ fn start_collecting(scope: Plist) -> Result<RefCell<Option<Task<()>>>> {
 /// Answer the questions of the collection TASK, and return non-nil if it goes on.
 /// With STOP non-nil, or after an error, it does not.
 #[defun]
-fn serve_collection(env: &Env, task: &RefCell<Option<Task<()>>>, stop: Value) -> Result<bool> {
+fn serve_collection(env: &Env, task: &mut Option<Task<()>>, stop: Value) -> Result<bool> {
     let Some(running) = task.take().filter(|_| !stop.is_not_nil()) else { return Ok(false) };
     let goes_on = running.poll(env, SLICE)?.is_none();
-    task.replace(goes_on.then_some(running));
+    *task = goes_on.then_some(running);
     Ok(goes_on)
 }
 

@@ -59,6 +59,6 @@ impl Finder<'_> {
             hits.retain(|((name, is_declaration), _)| !is_declaration || !defined.contains(name));
             FileHits { name, hits: hits.into_iter().map(|(_, hit)| hit).collect() }
         });
-        Ok(Found { results: results.collect(), skipped: found.skipped })
+        Ok(Found { results: results.collect(), skipped: collection.skipped })
     }
 }

@@ -13,7 +13,8 @@ use super::table::{self, Table};
 use super::{Definition, Language, Modes, Survey, fallback};
 use crate::files::File;
 use crate::index::Summary;
-use crate::search::{Document, Needle, Search, Source};
+use crate::platform;
+use crate::search::{Document, Needle, Search, Skipped, Source};
 
 pub struct Finder<'a> {
     pub search: &'a Search<'a>,
@@ -27,8 +28,12 @@ pub struct Finder<'a> {
 /// The tables of a search's files, as far as they are known.
 pub struct Collection<'a> {
     pub files: Vec<(&'a Source, &'a File, Cow<'a, [u8]>)>,
+    pub skipped: Skipped,
     pub is_complete: bool,
 }
+
+/// Reading this many files leaves memory that is worth giving back.
+const MANY: usize = 1000;
 
 /// Ends a collection that has used up its time.
 #[derive(Debug)]
@@ -46,17 +51,17 @@ impl<'a> Finder<'a> {
 
     /// Reads the files whose definitions are unknown, until `deadline` if there is one.
     pub fn collect(&self, deadline: Option<Instant>) -> Result<Collection<'a>> {
-        let all = || {
-            let files =
-                |source: &'a Source| source.listing.files().iter().map(move |it| (source, &**it));
-            let is_binary = |file: &File| matches!(file.memo.summary.get(), Some(Summary::Binary));
-            self.search
-                .sources
-                .iter()
-                .flat_map(files)
-                .filter(move |it| !is_binary(it.1) || self.is_edited(it.1))
-        };
-        let mut missing: Vec<_> = all().filter(|(_, file)| self.stored(file).is_none()).collect();
+        let (mut files, mut missing) = (Vec::new(), Vec::new());
+        for source in &self.search.sources {
+            for file in source.listing.files().iter().map(|file| &**file) {
+                let is_binary = || matches!(file.memo.summary.get(), Some(Summary::Binary));
+                let stored = self.stored(file);
+                if stored.is_some() || !is_binary() || self.is_edited(file) {
+                    missing.extend(stored.is_none().then_some((source, file)));
+                    files.push((source, file, stored));
+                }
+            }
+        }
         // What the user is editing comes first, and what may need Emacs's help last.
         missing.sort_by_cached_key(|(_, it)| {
             (!self.is_edited(it), Language::of_file(&it.path).is_none())
@@ -71,19 +76,21 @@ impl<'a> Finder<'a> {
             Ok(None::<()>)
         });
         let (mut passing, grown) = (passing.into_inner(), grown.into_inner());
-        let is_complete = match outcome {
-            Err(error) if !error.is::<Late>() => return Err(error),
-            outcome => outcome.is_ok(),
+        let (skipped, is_complete) = match outcome {
+            Ok(found) => (found.skipped, true),
+            Err(error) if error.is::<Late>() => (Vec::new(), false),
+            Err(error) => return Err(error),
         };
-        let sources = self.search.sources.iter();
-        sources
-            .filter(|it| is_complete && grown.contains(&address(*it)))
-            .for_each(Source::save_soon);
-        let files = all().filter_map(|(source, file)| {
-            let stored = self.stored(file).map(Cow::Borrowed);
+        if is_complete {
+            let sources = self.search.sources.iter();
+            sources.filter(|it| grown.contains(&address(*it))).for_each(Source::save_soon);
+            (missing.len() > MANY).then(platform::release_memory);
+        }
+        let files = files.into_iter().filter_map(|(source, file, stored)| {
+            let stored = stored.or_else(|| self.stored(file)).map(Cow::Borrowed);
             Some((source, file, stored.or_else(|| passing.remove(&address(file)).map(Cow::Owned))?))
         });
-        Ok(Collection { files: files.collect(), is_complete })
+        Ok(Collection { files: files.collect(), skipped, is_complete })
     }
 
     /// Whether `file` is known not to define `name`, without reading it.

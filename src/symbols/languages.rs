@@ -97,13 +97,17 @@ impl Language {
         self.family == "c"
     }
 
+    pub fn is_cpp(&self) -> bool {
+        self.modes == "c++"
+    }
+
     /// The definitions in `text` and all else that tells kinds of use apart, or `None` past the
     /// limits of a parse.
     pub fn layout(&self, text: &str, job: &Job) -> Result<Option<Layout>> {
         Ok(match &self.reader {
             Reader::Grammar(grammar) => grammar.read(text, job)?.map(|it| it.into_layout(text)),
             _ if text.len() > MAX_SIZE => None,
-            Reader::C(_) => Some(c::Source::new(text, self.modes == "c++").into_layout()),
+            Reader::C(_) => Some(c::Source::new(text, self.is_cpp()).into_layout()),
             Reader::Lisp(dialect) => Some(Forms::new(text, *dialect).into_layout()),
         })
     }
@@ -120,7 +124,7 @@ impl Language {
             _ if text.len() > MAX_SIZE => return Ok(None),
             Reader::Lisp(dialect) => return Ok(Forms::new(text, *dialect).binding(range)),
             Reader::C(own) => {
-                let source = c::Source::new(text, self.modes == "c++");
+                let source = c::Source::new(text, self.is_cpp());
                 let Some(function) = source.function_around(range.start) else { return Ok(None) };
                 match Self::of_mode("c++-mode").map(|cpp| &cpp.reader) {
                     Some(Reader::C(cpp)) if source.is_cpp => (cpp, function),

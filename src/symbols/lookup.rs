@@ -2,25 +2,19 @@
 
 use std::cmp::Reverse;
 use std::ops::Range;
-use std::sync::LazyLock;
 
 use anyhow::{Result, ensure};
 use bstr::ByteSlice;
-use regex::Regex;
 
+use super::request::Request;
 use super::table::common_length;
-use super::{Definition, Finder, Language, Role, is_word};
-use crate::files;
-use crate::search::{Document, Found, Needle, Root};
+use super::{Definition, Finder, Language, Role, c};
+use crate::files::{self, File};
+use crate::search::{Document, Found, Needle, Source};
 use crate::text::{self, FileHits, Hit};
 
 /// Files whose names are no part of their module's.
 const PACKAGE_FILES: [&str; 5] = ["mod", "lib", "__init__", "index", "main"];
-
-/// The qualifiers, or the object, at the end of the text before a name.
-static QUALIFIERS: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new(r"(?:[\w$]+(?:(?:::)?<[\w\s,*&:]*>)?(?:::|\.))+\z").expect("the pattern is valid")
-});
 
 /// The identifier as it stands in the current buffer.
 pub struct Point {
@@ -32,27 +26,15 @@ pub struct Point {
 
 pub struct Answer {
     pub files: Vec<FileHits>,
-    /// A library may have better: these are declarations, or not in the scope that was named.
+    /// A library may have better: these are declarations, or do not fit what was asked for.
     pub is_doubtful: bool,
-}
-
-/// What is asked for.
-#[derive(Default)]
-struct Request<'a> {
-    name: &'a str,
-    /// The scopes before the name, outermost first.
-    qualifiers: Vec<&'a str>,
-    /// They are surely scopes.  What stands before a dot may well be a variable.
-    is_path: bool,
-    /// The text before the name, if it is at point.
-    before: Option<&'a str>,
 }
 
 struct Candidate {
     file: Vec<u8>,
     hit: Hit,
     definition: Definition,
-    is_c: bool,
+    language: Option<&'static Language>,
     rank: Rank,
 }
 
@@ -73,30 +55,32 @@ impl Finder<'_> {
             !identifier.is_empty() && !identifier.contains('\n'),
             "A name must be one line of text"
         );
-        let point = point.filter(|it| it.text.get(it.range.clone()) == Some(identifier));
-        let mut request = Request::at(identifier, point);
-        if let Some(point) = point
-            && let Some(range) = self.binding(point, &request)?
+        let mut request = Request { name: identifier, ..Request::default() };
+        if let Some(Point { text, range, name }) = point
+            && text.get(range.clone()) == Some(identifier)
         {
-            let files = vec![FileHits {
-                name: point.name.clone(),
-                hits: text::locate(&point.text, &[range]),
-            }];
-            return Ok(Found {
-                results: vec![Answer { files, is_doubtful: false }],
-                skipped: Vec::new(),
-            });
+            request = Request::at(text, range.clone());
+            if let Some(binding) = self.binding(text, range.clone(), &mut request)? {
+                let files =
+                    vec![FileHits { name: name.clone(), hits: text::locate(text, &[binding]) }];
+                let results = vec![Answer { files, is_doubtful: false }];
+                return Ok(Found { results, skipped: Vec::new() });
+            }
         }
         // In Lisp and in shell scripts, `a/b` and `a::b` can be plain names.
         let mut found = self.candidates(identifier)?;
-        if found.results.is_empty()
-            && let Some(qualified) = Request::qualified(identifier)
+        if let Some(qualified) = Request::qualified(identifier).filter(|_| found.results.is_empty())
         {
             found = self.candidates(qualified.name)?;
             request = qualified;
         }
+        if found.results.is_empty()
+            && self.current_language().is_some_and(|it| it.family == "python")
+        {
+            found.results = self.python_modules(request.name)?;
+        }
         let mut candidates: Vec<_> = found.results.into_iter().flatten().collect();
-        let is_doubtful = request.narrow(&mut candidates);
+        let is_doubtful = !self.narrow(&request, &mut candidates);
         let limit = self.search.scope.max_results;
         ensure!(candidates.len() <= limit, "More than {limit} results; raise rxref-max-results");
         candidates.sort_by_key(|it| it.rank);
@@ -105,20 +89,24 @@ impl Finder<'_> {
         Ok(Found { results: vec![answer], skipped: found.skipped })
     }
 
-    fn binding(&self, point: &Point, request: &Request) -> Result<Option<Range<usize>>> {
-        let is_member = request.is_member()
-            || request.is_path
-            || request.before.is_some_and(|it| it.ends_with('@'));
-        match self.current_language().filter(|_| !is_member && request.tag().is_none()) {
-            Some(language) => language.binding(&point.text, point.range.clone(), self.search.job),
-            None => Ok(None),
+    /// Where the name at `range` is bound.  Qualifiers that prove to be an object are dropped.
+    fn binding(
+        &self,
+        text: &str,
+        range: Range<usize>,
+        request: &mut Request,
+    ) -> Result<Option<Range<usize>>> {
+        let Some(language) = self.current_language() else { return Ok(None) };
+        let binding = |range| language.binding(text, range, self.search.job);
+        if request.may_be_local() {
+            return binding(range);
         }
-    }
-
-    fn current_language(&self) -> Option<&'static Language> {
-        let scope = self.search.scope;
-        let by_name = scope.current.as_deref().and_then(Language::of_file);
-        by_name.or_else(|| Language::of_mode(scope.mode.as_deref()?))
+        if !(request.is_path || request.qualifiers.is_empty() || request.is_own_member())
+            && (matches!(language.family, "c" | "rust") || binding(request.head.clone())?.is_some())
+        {
+            request.qualifiers.clear();
+        }
+        Ok(None)
     }
 
     fn candidates(&self, name: &str) -> Result<Found<Vec<Candidate>>> {
@@ -127,157 +115,145 @@ impl Finder<'_> {
         let files = search
             .job
             .filter_map(&admitted, |(), &it| Ok((!self.lacks(it.1, name)).then_some(it)))?;
-        let family = match self.current_language() {
-            Some(language) => Some(language.family.to_owned()),
-            None => search.language()?,
-        };
         search.visit_files(&files, &needle, |document| {
-            let language = self.language(document)?;
-            let is_c = language.is_some_and(Language::is_c);
-            if !may_define(document.text, name, is_c) {
+            if !may_define(
+                document.text,
+                name,
+                self.language(document)?.is_some_and(Language::is_c),
+            ) {
                 return Ok(None);
             }
-            let definitions = self.definitions(document, |it| it == name.as_bytes())?;
-            if definitions.is_empty() {
-                return Ok(None);
-            }
-            let own = language.map_or_else(|| document.language(), |it| Ok(it.family.into()))?;
-            let rank = rank(document, Some(own) != family);
-            let ranges: Vec<_> = definitions.iter().map(|it| it.range.clone()).collect();
-            let hits = text::locate(document.text, &ranges).into_iter().zip(definitions);
-            let candidate = |(hit, definition)| Candidate {
-                file: document.name.clone(),
-                hit,
-                definition,
-                is_c,
-                rank,
-            };
-            Ok(Some(hits.map(candidate).collect()))
+            self.ranked(document, self.definitions(document, |it| it == name.as_bytes())?)
         })
     }
-}
 
-impl<'a> Request<'a> {
-    fn at(name: &'a str, point: Option<&'a Point>) -> Self {
-        let Some(Point { text, range, .. }) = point else {
-            return Self { name, ..Self::default() };
+    /// The starts of the files that are the module `name`.
+    fn python_modules<'a>(&'a self, name: &str) -> Result<Vec<Vec<Candidate>>> {
+        let is_module = |file: &&File| {
+            file.path.ends_with(b".py") && modules(&file.path).next_back() == Some(name.as_bytes())
         };
-        let before = &text[text.ceil_char_boundary(range.start.saturating_sub(300))..range.start];
-        let path = QUALIFIERS.find(before).map_or("", |it| it.as_str());
-        // Template arguments are no scopes.
-        let outside = path.split('<').map(|it| it.split_once('>').map_or(it, |it| it.1));
-        let qualifiers = outside.flat_map(|it| it.split([':', '.'])).filter(|it| !it.is_empty());
-        Self {
-            name,
-            qualifiers: qualifiers.collect(),
-            is_path: path.ends_with("::"),
-            before: Some(before),
+        let files = |source: &'a Source| {
+            source
+                .listing
+                .files()
+                .iter()
+                .map(|it| &**it)
+                .filter(is_module)
+                .map(move |it| (source, it))
+        };
+        let files: Vec<_> = self.search.sources.iter().flat_map(files).collect();
+        let module = Definition { range: 0..0, role: Role::Module, scope: String::new() };
+        let visitor = |document: &Document| self.ranked(document, vec![module.clone()]);
+        Ok(self.search.visit_files(&files, &Needle::default(), visitor)?.results)
+    }
+
+    fn ranked(
+        &self,
+        document: &Document,
+        found: Vec<Definition>,
+    ) -> Result<Option<Vec<Candidate>>> {
+        if found.is_empty() {
+            return Ok(None);
         }
+        let language = self.language(document)?;
+        let is_other_language = match (language, self.current_language()) {
+            (None, None) => Some(document.language()?) != self.search.language()?,
+            (own, current) => own.map(|it| it.family) != current.map(|it| it.family),
+        };
+        let current = self.search.scope.current.as_deref().unwrap_or_default();
+        let [own, current] =
+            [document.true_name, current].map(|it| directories(it).collect::<Vec<_>>());
+        let rank = Rank {
+            is_other_file: !document.is_current(),
+            is_external: document.source.name != self.search.sources[0].name,
+            is_other_language,
+            shared_directories: Reverse(common_length(&own, &current)),
+            depth: own.len(),
+        };
+        let ranges: Vec<_> = found.iter().map(|it| it.range.clone()).collect();
+        let hits = text::locate(document.text, &ranges).into_iter().zip(found);
+        let file = || document.name.clone();
+        let candidate =
+            |(hit, definition)| Candidate { file: file(), hit, definition, language, rank };
+        Ok(Some(hits.map(candidate).collect()))
     }
 
-    /// The request for `M::C`, `pkg.Func`, `A#run` or `space/name`.
-    fn qualified(identifier: &'a str) -> Option<Self> {
-        let mut qualifiers: Vec<_> =
-            identifier.split([':', '.', '#', '/']).filter(|it| !it.is_empty()).collect();
-        let name = qualifiers.pop().filter(|name| *name != identifier)?;
-        Some(Self { name, is_path: !qualifiers.is_empty(), qualifiers, before: None })
-    }
-
-    fn is_member(&self) -> bool {
-        let before = self.before.unwrap_or("");
-        before.ends_with('.') && !before.ends_with("..") || before.ends_with("->")
-    }
-
-    /// The `struct` or its like that stands before the name.
-    fn tag(&self) -> Option<&str> {
-        self.before?.split_whitespace().next_back().filter(|it| {
-            ["struct", "union", "enum"]
-                .contains(&it.rsplit(|it| !is_word(it as u8)).next().unwrap_or(""))
-        })
-    }
-
-    /// Keeps the candidates that fit best, and returns whether even those are doubtful.
-    fn narrow(&self, candidates: &mut Vec<Candidate>) -> bool {
+    /// Keeps the candidates that fit `request` best, and returns whether they fit it well.
+    fn narrow(&self, request: &Request, candidates: &mut Vec<Candidate>) -> bool {
         let mut prefer = |is_better: &dyn Fn(&Candidate) -> bool| {
             let has_any = candidates.iter().any(is_better);
             candidates.retain(|it| !has_any || is_better(it));
             has_any
         };
-        let qualifiers = &self.qualifiers[..];
-        let is_relative = ["self", "Self", "this", "super", "crate"]
-            .contains(qualifiers.last().unwrap_or(&"self"));
-        // A path may lead through aliases and re-exports, so its end alone can do.
-        let is_in_scope = is_relative
-            || (0..qualifiers.len()).any(|start| prefer(&|it| it.is_in(&qualifiers[start..])))
-            || prefer(&|it| {
-                it.modules()
-                    .any(|module| qualifiers.last().is_some_and(|it| it.as_bytes() == module))
-            });
-        if self.tag().is_some() {
-            prefer(&|it| it.definition.role == Role::Type);
-        } else if self.before.is_some() {
-            let has_object = self.is_member();
-            prefer(&|it| match it.definition.role {
-                _ if !it.is_c => true,
-                // A member needs no object in the code of its own class.
-                Role::Field => has_object || !it.rank.is_other_file && !it.file.ends_with(b".c"),
-                _ => !has_object || !it.definition.scope.is_empty(),
-            });
-        }
-        let is_defined = prefer(&|it| it.definition.role != Role::Declaration);
-        let is_constructor = |it: &Candidate| {
-            it.definition.role == Role::Function
-                && it.definition.scope.rsplit('.').next() == Some(self.name)
-                && (it.is_c || it.file.ends_with(b".java"))
+        let is_in_scope = match request.qualifiers[..] {
+            _ if request.is_own_member() => {
+                prefer(&|it| !it.rank.is_other_file);
+                true
+            }
+            [] | [.., "super" | "crate"] => true,
+            // A path may lead through aliases and re-exports, so its end alone can do.
+            ref all @ [.., last] => {
+                (0..all.len()).any(|start| prefer(&|it| it.is_in(&all[start..])))
+                    || prefer(&|it| modules(&it.file).any(|module| module == last.as_bytes()))
+            }
         };
-        prefer(&|it| !is_constructor(it));
-        !is_defined || self.is_path && !is_in_scope
+        // In C++, a member needs no object in the code of its own class.
+        let is_cpp = self.current_language().is_some_and(Language::is_cpp);
+        let has_role = prefer(&|it| match it.definition.role {
+            role if request.is_tagged() => matches!(role, Role::Type | Role::Declaration),
+            _ if request.before.is_none() || !it.language.is_some_and(Language::is_c) => true,
+            Role::Field => {
+                request.is_member() || is_cpp || !it.rank.is_other_file && it.file.ends_with(b".h")
+            }
+            _ => !request.is_member() || !it.definition.scope.is_empty(),
+        });
+        let is_defined = prefer(&|it| it.definition.role != Role::Declaration);
+        prefer(&|it| !it.is_constructor(request.name));
+        is_defined && has_role && (is_in_scope || !request.is_path)
+    }
+
+    fn current_language(&self) -> Option<&'static Language> {
+        let scope = self.search.scope;
+        let by_name = scope.current.as_deref().and_then(Language::of_file);
+        by_name.or_else(|| Language::of_mode(scope.mode.as_deref()?))
     }
 }
 
 impl Candidate {
-    /// The directories of its file and the file's stem, which name modules in many languages.
-    fn modules(&self) -> impl DoubleEndedIterator<Item = &[u8]> {
-        let stem = self.file.rsplit_str("/").next().and_then(|base| base.split_str(".").next());
-        let stem = stem.filter(|stem| !PACKAGE_FILES.iter().any(|it| it.as_bytes() == *stem));
-        let dirs = files::parent(&self.file).split(|&byte| byte == b'/');
-        dirs.filter(|dir| !dir.is_empty()).chain(stem)
-    }
-
     /// Whether `qualifiers` are the innermost scopes around it.
     fn is_in(&self, qualifiers: &[&str]) -> bool {
         let scopes = self.definition.scope.split('.').filter(|it| !it.is_empty());
-        let mut path = self.modules().chain(scopes.map(str::as_bytes)).rev();
+        let mut path = modules(&self.file).chain(scopes.map(str::as_bytes)).rev();
         qualifiers.iter().rev().all(|qualifier| path.next() == Some(qualifier.as_bytes()))
+    }
+
+    fn is_constructor(&self, name: &str) -> bool {
+        self.definition.role == Role::Function
+            && self.definition.scope.rsplit('.').next() == Some(name)
+            && self.language.is_some_and(|it| matches!(it.family, "c" | "java"))
     }
 }
 
-fn rank(document: &Document, is_other_language: bool) -> Rank {
-    let scope = document.search.scope;
-    let directories = |name| files::parent(name).split(|&byte| byte == b'/').collect::<Vec<_>>();
-    let (own, current) =
-        (directories(document.true_name), directories(scope.current.as_deref().unwrap_or(b"")));
-    Rank {
-        is_other_file: !document.is_current(),
-        is_external: matches!(scope.roots.first(), Some(Root::Tree { name, .. }) if !document.name.starts_with(name)),
-        is_other_language,
-        shared_directories: Reverse(common_length(&own[..own.len() - 1], &current)),
-        depth: own.len(),
-    }
+fn directories(file: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
+    files::parent(file).split(|&byte| byte == b'/').filter(|dir| !dir.is_empty())
+}
+
+/// The directories of `file` and its stem, which name modules in many languages.
+fn modules(file: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
+    let stem = file.rsplit_str("/").next().and_then(|base| base.split_str(".").next());
+    directories(file)
+        .chain(stem.filter(|stem| !PACKAGE_FILES.iter().any(|it| it.as_bytes() == *stem)))
 }
 
 /// Whether `name` stands in `text` other than as a plain use.  It saves most parses.
 fn may_define(text: &str, name: &str, is_c: bool) -> bool {
-    let text = text.as_bytes();
+    let (text, name) = (text.as_bytes(), name.as_bytes());
+    let is_word =
+        |byte: Option<&u8>| byte.is_some_and(|&it| it.is_ascii_alphanumeric() || it == b'_');
     memchr::memmem::find_iter(text, name).any(|at| {
         let (before, after) = (&text[at.saturating_sub(200)..at], &text[at + name.len()..]);
-        let joins = |own: Option<u8>, other: Option<&u8>| {
-            [own, other.copied()]
-                .iter()
-                .all(|it| it.is_some_and(|it| it.is_ascii_alphanumeric() || it == b'_'))
-        };
-        let is_part = joins(name.bytes().next(), before.last())
-            || joins(name.bytes().next_back(), after.first());
-        !is_part && !(is_c && super::c::is_plain_use(before, after))
+        let is_part = is_word(before.last()) && is_word(name.first())
+            || is_word(name.last()) && is_word(after.first());
+        !(is_part || is_c && c::is_plain_use(before, after))
     })
 }

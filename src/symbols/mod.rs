@@ -20,6 +20,7 @@ mod locals;
 mod lookup;
 mod marks;
 mod names;
+mod request;
 pub mod table;
 
 use std::ops::Range;

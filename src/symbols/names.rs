@@ -12,27 +12,34 @@ use crate::regexp::{self, Fidelity};
 #[derive(Clone)]
 pub struct NameFilter {
     regex: Regex,
-    /// Otherwise it may admit names that Emacs's regexp does not match.
+    /// Unless it is exact, the filter may admit names that Emacs's regexp does not match.
     pub fidelity: Fidelity,
-    /// A match has all the words of one of these.
-    choices: Vec<Vec<Finder<'static>>>,
+    need: Need,
+}
+
+/// What a table must hold if one of its names is to match.
+#[derive(Clone)]
+enum Need {
+    Byte(u8),
+    Word(Box<Finder<'static>>),
+    All(Vec<Need>),
+    Any(Vec<Need>),
 }
 
 impl NameFilter {
     pub fn new(regexp: &str, fold_case: bool) -> Result<Self> {
         let translation = regexp::for_lines(regexp, fold_case);
-        let tree = regex_syntax::parse(&regexp::for_lines(regexp, false).pattern);
-        let literals = tree.as_ref().map_or(vec![&b""[..]], required);
+        let tree = regex_syntax::parse(&regexp::for_lines(regexp, false).pattern)?;
         Ok(Self {
             regex: Regex::new(&translation.pattern)?,
             fidelity: translation.fidelity,
-            choices: literals.into_iter().map(word_finders).collect(),
+            need: Need::of(&tree, fold_case),
         })
     }
 
     /// Whether a name in `table` may match.
     pub fn admits(&self, table: &Table) -> bool {
-        self.choices.iter().any(|words| has_words(table, words))
+        self.need.is_met(table)
     }
 
     pub fn is_match(&self, name: &[u8]) -> bool {
@@ -40,25 +47,30 @@ impl NameFilter {
     }
 }
 
-/// What a vocabulary must hold if one of its names has `literal`, in either case.
-pub fn word_finders(literal: &[u8]) -> Vec<Finder<'static>> {
-    table::words(literal).map(|word| Finder::new(&word.to_ascii_lowercase()).into_owned()).collect()
-}
-
-pub fn has_words(table: &Table, words: &[Finder]) -> bool {
-    words.iter().all(|word| word.find(table.vocabulary).is_some())
-}
-
-/// Literals, one of which is in every match.  The parser bounds the depth of `tree`.
-fn required(tree: &Hir) -> Vec<&[u8]> {
-    let shortest = |literals: &Vec<&[u8]>| literals.iter().map(|it| it.len()).min();
-    match tree.kind() {
-        HirKind::Literal(literal) => vec![&literal.0],
-        HirKind::Repetition(repetition) if repetition.min > 0 => required(&repetition.sub),
-        HirKind::Alternation(branches) => branches.iter().flat_map(required).collect(),
-        HirKind::Concat(parts) => {
-            parts.iter().map(required).max_by_key(shortest).unwrap_or_default()
+impl Need {
+    /// The parser has bounded the depth of `tree`.
+    fn of(tree: &Hir, fold_case: bool) -> Self {
+        let each = |trees: &[Hir]| trees.iter().map(|tree| Self::of(tree, fold_case)).collect();
+        match tree.kind() {
+            HirKind::Literal(literal) => {
+                let bytes = literal.0.iter().filter(|it| !fold_case && it.is_ascii());
+                let word = |it: &[u8]| Finder::new(&it.to_ascii_lowercase()).into_owned();
+                let words = table::words(&literal.0).map(|it| Self::Word(word(it).into()));
+                Self::All(bytes.map(|&it| Self::Byte(it)).chain(words).collect())
+            }
+            HirKind::Repetition(it) if it.min > 0 => Self::of(&it.sub, fold_case),
+            HirKind::Alternation(branches) => Self::Any(each(branches)),
+            HirKind::Concat(parts) => Self::All(each(parts)),
+            _ => Self::All(Vec::new()),
         }
-        _ => vec![b""],
+    }
+
+    fn is_met(&self, table: &Table) -> bool {
+        match self {
+            Self::Byte(byte) => table.alphabet >> byte & 1 == 1,
+            Self::Word(word) => word.find(table.vocabulary).is_some(),
+            Self::All(needs) => needs.iter().all(|need| need.is_met(table)),
+            Self::Any(needs) => needs.iter().any(|need| need.is_met(table)),
+        }
     }
 }

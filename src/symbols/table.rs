@@ -1,19 +1,21 @@
 //! The definitions of one file, in the form that its memo and the cache keep.
 //!
-//! Three strings, each after its length: the mode that chose the language, or nothing if the
-//! extension did; the vocabulary; the scopes, one a line.  Then the entries, sorted by name:
-//! how much of the previous name is kept, the rest of the name after its length, its offset in
-//! the text, and its scope's number times eight plus its role's.  Numbers are LEB128.
+//! The alphabet in sixteen bytes.  Three strings, each after its length: the mode that chose the
+//! language, or nothing if the extension did; the vocabulary; the scopes, one a line.  Then the
+//! entries, sorted by name: how much of the previous name is kept, the rest of the name after its
+//! length, its offset in the text, and its scope's number times eight plus its role's.  Numbers
+//! are LEB128.
 //!
 //! The bytes may come from disk.  Damaged ones give wrong or no entries, never a panic.
 
 use std::collections::{HashMap, HashSet};
-use std::ops::ControlFlow;
 
 use super::{Definition, MAX_NAME, Role};
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Table<'a> {
+    /// A bit for each ASCII character in the names.
+    pub alphabet: u128,
     pub mode: &'a [u8],
     /// Every run of ASCII letters and digits in the names, in lower case, with spaces between.
     /// It is small, and rules the file out of most searches by name.
@@ -27,11 +29,12 @@ pub fn encode(mode: &str, text: &str, definitions: &[Definition]) -> Box<[u8]> {
     let mut named: Vec<_> =
         definitions.iter().filter_map(|it| Some((name(it)?.as_bytes(), it))).collect();
     named.sort_by_key(|(name, _)| *name);
-    let (mut words, mut vocabulary) = (HashSet::new(), Vec::new());
+    let (mut alphabet, mut words, mut vocabulary) = (0u128, HashSet::new(), Vec::new());
     let (mut numbers, mut scopes) = (HashMap::from([("", 0)]), Vec::new());
     let (mut entries, mut previous) = (Vec::new(), &[][..]);
     for (name, Definition { range, role, scope }) in named {
         let kept = common_length(name, previous);
+        name[kept..].iter().filter(|it| it.is_ascii()).for_each(|it| alphabet |= 1 << it);
         let new = name[..kept].iter().rposition(|it| !it.is_ascii_alphanumeric()).unwrap_or(0);
         for word in self::words(&name[new..]).filter(|word| words.insert(*word)) {
             vocabulary.extend(word.iter().map(u8::to_ascii_lowercase).chain([b' ']));
@@ -47,7 +50,7 @@ pub fn encode(mode: &str, text: &str, definitions: &[Definition]) -> Box<[u8]> {
         put_number(&mut entries, scope * Role::ALL.len() + *role as usize);
         previous = name;
     }
-    let mut bytes = Vec::new();
+    let mut bytes = alphabet.to_le_bytes().to_vec();
     for string in [mode.as_bytes(), &vocabulary, &scopes] {
         put_string(&mut bytes, string);
     }
@@ -56,17 +59,25 @@ pub fn encode(mode: &str, text: &str, definitions: &[Definition]) -> Box<[u8]> {
 
 impl<'a> Table<'a> {
     pub fn new(mut bytes: &'a [u8]) -> Option<Self> {
+        let alphabet = u128::from_le_bytes(*bytes.split_off(..16)?.as_array()?);
         let [mode, vocabulary, scopes] = [(); 3].map(|()| take_string(&mut bytes));
-        Some(Self { mode: mode?, vocabulary: vocabulary?, scopes: scopes?, entries: bytes })
+        Some(Self {
+            alphabet,
+            mode: mode?,
+            vocabulary: vocabulary?,
+            scopes: scopes?,
+            entries: bytes,
+        })
     }
 
     /// Shows `visit` each name in order, with its offset and its packed scope and role.
-    pub fn scan(&self, mut visit: impl FnMut(&[u8], usize, usize) -> ControlFlow<()>) {
+    pub fn scan(&self, mut visit: impl FnMut(&[u8], usize, usize)) {
         let (mut rest, mut name) = (self.entries, Vec::new());
         let mut step = || {
             name.truncate(take_number(&mut rest)?);
             name.extend_from_slice(take_string(&mut rest)?);
-            visit(&name, take_number(&mut rest)?, take_number(&mut rest)?).continue_value()
+            visit(&name, take_number(&mut rest)?, take_number(&mut rest)?);
+            Some(())
         };
         while step().is_some() {}
     }
@@ -74,10 +85,7 @@ impl<'a> Table<'a> {
     /// Whether a name that `is_wanted` is here.
     pub fn has(&self, mut is_wanted: impl FnMut(&[u8]) -> bool) -> bool {
         let mut found = false;
-        self.scan(|name, _, _| {
-            found = is_wanted(name);
-            if found { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
+        self.scan(|name, _, _| found = found || is_wanted(name));
         found
     }
 
@@ -98,7 +106,6 @@ impl<'a> Table<'a> {
                 let scope = scope.map(|scope| String::from_utf8_lossy(scope).into_owned());
                 found.push(scope.map(|scope| Definition { range, role, scope }));
             }
-            ControlFlow::Continue(())
         });
         let mut found: Vec<_> = found.into_iter().collect::<Option<_>>()?;
         found.sort_by_key(|it| it.range.start);

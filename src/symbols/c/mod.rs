@@ -69,12 +69,19 @@ fn looks_like_cpp(code: Code) -> bool {
 pub fn is_plain_use(before: &[u8], after: &[u8]) -> bool {
     let line = before.rsplit(|&byte| byte == b'\n').next().unwrap_or(before);
     let (lead, next) = (line.trim_ascii_end(), after.trim_ascii_start());
-    if lead.ends_with(b"define") {
-        return false;
-    }
-    matches!(lead, [.., b'.' | b'=' | b'!' | b'|'] | [.., b'-', b'>'])
-        || lead.ends_with(b"\treturn")
-        || matches!(next, [b'*', ..] | [b'-', b'>', ..] | [b'.', ..])
-        // No parameter starts so, and `(&name)` is rare.
-        || next.starts_with(b"(&") && lead.is_empty()
+    // A call stands where no type can come before it, and has no body.
+    let is_statement = || {
+        let end = next.iter().take(400).position(|byte| b";{".contains(byte));
+        matches!(before.trim_ascii_end().last(), Some(b';' | b'{' | b'}' | b')' | b':' | b'/'))
+            && end.is_some_and(|end| next[..=end].ends_with(b");"))
+    };
+    let is_call = match lead {
+        [] => !line.is_empty() && is_statement(),
+        _ => lead.ends_with(b"("),
+    };
+    let is_operand =
+        matches!(lead, [.., b'.' | b'=' | b'!' | b'|' | b'+' | b'-' | b'?'] | [.., b'-', b'>'])
+            || lead.ends_with(b"\treturn")
+            || matches!(next, [b'*' | b'.', ..] | [b'-', b'>', ..]);
+    !lead.ends_with(b"define") && (is_operand || next.starts_with(b"(") && is_call)
 }
