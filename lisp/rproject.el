@@ -49,27 +49,11 @@ With nil, or with styles for `project-file' in
 
 ;;;; Finding the root
 
-(defun rproject--marker-in (dir markers)
-  "Return the first of MARKERS, which are names or globs, that DIR has."
-  (cl-find-if (lambda (marker)
-                (if (string-match-p "[[*?]" marker)
-                    (ignore-error file-error
-                      (directory-files dir nil (wildcard-to-regexp marker) t 1))
-                  (file-exists-p (expand-file-name marker dir))))
-              markers))
-
 (defun rproject--locate (dir markers)
   "Return the nearest directory at or above DIR that has one of MARKERS."
-  (let ((locate-dominating-stop-dir-regexp
-         (or vc-ignore-dir-regexp locate-dominating-stop-dir-regexp)))
-    (locate-dominating-file (file-name-as-directory (expand-file-name dir))
-                            (lambda (dir) (rproject--marker-in dir markers)))))
-
-(defun rproject--parent (dir)
-  "Return the directory above DIR, or nil if there is none."
-  (let* ((dir (expand-file-name dir))
-         (parent (file-name-directory (directory-file-name dir))))
-    (and (not (equal parent dir)) parent)))
+  (when-let* ((found (rproject--nearest (file-name-as-directory (expand-file-name dir)) markers
+                                        (or vc-ignore-dir-regexp locate-dominating-stop-dir-regexp))))
+    (abbreviate-file-name found)))
 
 (defun rproject--submodule-p (root)
   "Return non-nil if ROOT is the work tree of a Git submodule."
@@ -99,7 +83,7 @@ With nil, or with styles for `project-file' in
       (when (and (eq backend 'Git)
                  (rproject--submodule-p root)
                  (plist-get (rproject--options root) :merge-submodules))
-        (setq root (or (rproject--locate (or (rproject--parent root) root) '(".git")) root)))
+        (setq root (or (rproject--locate (expand-file-name ".." root) '(".git")) root)))
       (and root (list 'rproject backend root)))))
 
 (defun rproject--try-build-file (dir)
@@ -108,7 +92,7 @@ With nil, or with styles for `project-file' in
               (root (rproject--locate dir rproject-build-files)))
     (let ((marker (list (rproject--marker-in root rproject-build-files)))
           parent)
-      (while (and (setq parent (rproject--parent root))
+      (while (and (setq parent (rproject--parent (expand-file-name root)))
                   (rproject--marker-in parent marker))
         (setq root (abbreviate-file-name parent))))
     (list 'rproject nil root)))

@@ -172,10 +172,6 @@ If it cannot, say why, once."
   "Return the file name that the system spells as BYTES."
   (decode-coding-string bytes (coding-system-change-eol-conversion (rxref--name-coding) 'unix)))
 
-(defun rxref--true-name (name)
-  "Return the encoded true name of the local file NAME."
-  (rxref--encode-name (file-name-unquote (file-truename (expand-file-name name)))))
-
 (defun rxref--encode-text (text)
   "Return TEXT as UTF-8.
 Each character that Unicode lacks, such as a raw byte, becomes U+FFFD."

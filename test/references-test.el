@@ -159,6 +159,14 @@
           (rxref-testing-write "../target.c" name)
           (should (equal (rxref-testing-references name) '(("d/a.c" 1 0) ("link.c" 1 0)))))))))
 
+(ert-deftest references-in-compressed-files-are-fresh ()
+  (rxref-testing-watched-and-polled
+    (rxref-testing-in-project nil
+      (dotimes (lines 3)
+        (rxref-testing-write "a.el" (concat (make-string lines ?\n) "foo-x foo"))
+        (rxref-testing-run "sh" "-c" "gzip <a.el >a.el.gz; rm a.el")
+        (should (equal (rxref-testing-references "foo") `(("a.el.gz" ,(1+ lines) 6))))))))
+
 (ert-deftest references-skip-binaries-and-count-oversized-files ()
   (rxref-testing-in-project `(("a.bin" "foo\0") ("big.c" ,(concat "foo " (make-string 200 ?x)))
                               ("big.bin" ,(make-string 200 0)) ("c.c" "foo"))

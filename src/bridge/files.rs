@@ -38,6 +38,12 @@ pub fn root(root: Plist) -> Result<Root> {
     Ok(Root::Tree { name: root.get(":name")?, spec, dir: root.get(":dir")? })
 }
 
+/// Return the encoded true name of the directory DIR, or nil if there is none.
+#[defun]
+fn true_directory(dir: Vec<u8>) -> Result<Option<Vec<u8>>> {
+    Ok(platform::fs::true_directory(&dir).ok())
+}
+
 /// Return the present listing of the directory ROOT.
 /// With INDEX non-nil, start to index it in the background.
 #[defun]

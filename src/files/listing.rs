@@ -70,10 +70,7 @@ impl Listing {
 
     /// Those of `names` that exist in the directory `dir`.
     pub fn of_names<'a>(dir: &[u8], names: impl Iterator<Item = &'a [u8]>) -> Self {
-        let mut top = fs::true_name(dir).unwrap_or_else(|_| dir.to_vec());
-        if !top.ends_with(b"/") {
-            top.push(b'/');
-        }
+        let top = fs::true_directory(dir).unwrap_or_else(|_| dir.to_vec());
         let file = |name: &[u8]| {
             let kind = fs::path(&[&top, name].concat()).symlink_metadata().ok()?.file_type();
             (kind.is_file() || kind.is_symlink()).then(|| File::new(name, kind.is_symlink()))

@@ -6,6 +6,7 @@
 mod cache;
 mod filter;
 pub mod format;
+mod inflated;
 mod probe;
 mod words;
 
@@ -18,6 +19,7 @@ pub use cache::Cache;
 pub use filter::Filter;
 pub use probe::{Edge, Probe};
 
+use self::inflated::Inflated;
 use crate::files::{File, Listing};
 use crate::job::Job;
 use crate::platform::fs::{self, Stamp};
@@ -34,6 +36,7 @@ pub struct Memo {
     pub definitions: OnceLock<Box<[u8]>>,
     /// For [`text::Modes::rule`].
     pub mode: AtomicU32,
+    inflated: OnceLock<Box<Inflated>>,
     is_claimed: AtomicBool,
     /// What [`Self::known`] was when the cache was last read or written.
     saved: AtomicU8,
@@ -46,7 +49,8 @@ impl Memo {
             Some(Summary::Text { filter, .. }) => filter.size(),
             _ => 0,
         };
-        filter + self.definitions.get().map_or(0, |definitions| definitions.len())
+        let inflated = self.inflated.get().map_or(0, |it| it.bytes().len());
+        filter + inflated + self.definitions.get().map_or(0, |definitions| definitions.len())
     }
 
     /// How many things it holds that a cache can.
@@ -100,13 +104,24 @@ pub fn read(listing: &Listing, file: &File, limit: u64, bytes: &mut Vec<u8>) -> 
     if let Some(archive) = &listing.archive {
         return archive.read_text(&file.path, limit, bytes);
     }
+    if let Some(kept) = file.memo.inflated.get().filter(|it| it.bytes().len() as u64 <= limit) {
+        kept.bytes().clone_into(bytes);
+        return Ok(());
+    }
     let path = fs::path(&listing.absolute(file));
     let opened = if file.is_link { fs::open(&path) } else { fs::open_regular(&path) };
     if !file.is_link {
         let stamp = || opened.as_ref().map_or(Stamp::UNSETTLED, |(_, it)| Stamp::new(it));
         file.stamp.get_or_init(stamp);
     }
-    text::read(&file.path, opened?, limit, bytes)
+    text::read(&file.path, opened?, limit, bytes)?;
+    if file.path.ends_with(b".gz")
+        && !file.is_link
+        && let Some(kept) = Inflated::keep(bytes)
+    {
+        let _ = file.memo.inflated.set(kept.into());
+    }
+    Ok(())
 }
 
 fn summarise(listing: &Listing, file: &File, bytes: &mut Vec<u8>) -> Summary {

@@ -33,6 +33,12 @@ pub fn true_name(name: &[u8]) -> io::Result<Vec<u8>> {
     fs::canonicalize(path(name)).map(|path| self::name(&path))
 }
 
+/// The true name of `dir`, with a final slash.
+pub fn true_directory(dir: &[u8]) -> io::Result<Vec<u8>> {
+    let name = true_name(dir)?;
+    Ok([name.strip_suffix(b"/").unwrap_or(&name), b"/"].concat())
+}
+
 /// Opens a path that a directory listing or `metadata` has shown to be a regular file.
 pub fn open_regular(path: &Path) -> io::Result<(File, Metadata)> {
     let file = super::system::open(path)?;
