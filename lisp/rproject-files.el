@@ -20,7 +20,7 @@
 (declare-function rxref--listing-gaps "ext:rxref-native")
 (declare-function rxref--listing-open-p "ext:rxref-native")
 (declare-function rxref--close-projects "ext:rxref-native")
-(declare-function rxref--true-directory "ext:rxref-native")
+(declare-function rxref--resolve-directory "ext:rxref-native")
 
 (defcustom rxref-max-watches nil
   "How many directories rxref may ask the system to watch.
@@ -156,7 +156,7 @@ which the globs IGNORES are left out.  OPTIONS are the rest of the plist."
 (defun rproject--true-dir (dir)
   "Return the encoded true name of the local directory DIR, with a final slash."
   (let ((dir (file-name-unquote (file-name-as-directory (expand-file-name dir)))))
-    (or (rxref--true-directory (rxref--encode-name dir))
+    (or (rxref--resolve-directory (rxref--encode-name dir))
         (rxref--encode-name (file-truename dir)))))
 
 (defun rproject--plain-tree (dir ignores &rest options)

@@ -23,6 +23,14 @@
                           (princ (list rxref-mode rproject-mode))))
                  "(nil nil)")))
 
+(ert-deftest mode-the-module-redefines-no-lisp-function ()
+  (rxref--require-module)
+  (with-temp-buffer
+    (mapc #'insert-file-contents (directory-files rxref--directory t "\\.el\\'"))
+    (should (re-search-forward "^(defun " nil t))
+    (while (re-search-forward "^(defun \\([^ ]+\\)" nil t)
+      (should-not (module-function-p (symbol-function (intern (match-string 1))))))))
+
 (ert-deftest mode-rproject-works-alone ()
   (rxref-testing-in-project '(("a" ""))
     (should (equal (mode-test-output

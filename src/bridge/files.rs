@@ -40,7 +40,7 @@ pub fn root(root: Plist) -> Result<Root> {
 
 /// Return the encoded true name of the directory DIR, or nil if there is none.
 #[defun]
-fn true_directory(dir: Vec<u8>) -> Result<Option<Vec<u8>>> {
+fn resolve_directory(dir: Vec<u8>) -> Result<Option<Vec<u8>>> {
     Ok(platform::fs::true_directory(&dir).ok())
 }
 
