@@ -16,7 +16,7 @@
   "What is typed, key by key.")
 
 (defun files-bench-at-prompt (reader)
-  "Return what READER, called with the table, returns at the prompt for a file."
+  "Return the value of READER, called with the table at the prompt for a file."
   (catch 'done
     (let ((completing-read-function
            (lambda (_prompt table &rest _)

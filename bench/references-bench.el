@@ -19,7 +19,7 @@
   (float-time (alist-get 'time (process-attributes (emacs-pid)))))
 
 (defun references-bench-restart ()
-  "Return the median seconds of the first M-? in an Emacs that finds a cache."
+  "Return the median seconds of the first M-? in an Emacs that has a cache."
   (let* ((cache (make-temp-file "rxref" t))
          (session (lambda (form)
                     (rxref-measure-in-new-emacs

@@ -24,7 +24,8 @@
                  (when-let* (((not (eq rxref--combining 'answered)))
                              (name (if at-point
                                        (xref-backend-identifier-at-point 'rxref)
-                                     (substring-no-properties identifier))))
+                                     (substring-no-properties identifier)))
+                             ((not (equal name ""))))
                    (funcall method 'rxref name)))))
     ;; Given a name that it does not know, Eglot answers for the symbol at point.
     (or (and rxref--own-table (not apropos) (not at-point)
@@ -112,7 +113,7 @@ ITEM has a file, and no line."
         ('t (delete-dups (all-completions string both predicate)))
         ((or 'nil 'lambda) (complete-with-action action both string predicate))
         ;; Eglot's table has a style of its own, which asks in this way.
-        (`(external-completion--allc . ,_)
+        (`(,(or 'external-completion--allc 'eglot--lsp-allc) . ,_)
          `(,(car action)
            ,@(delete-dups (append (cdr (complete-with-action action theirs string predicate))
                                   (all-completions string ours predicate)))))

@@ -52,7 +52,7 @@ With STRICT, a warning is an error.  Return non-nil on success."
                     (expand-file-name dir) (or files (rxref-make--files "lisp/*.el")) strict)))
 
 (defun rxref-make--use-compiled ()
-  "Compile the package for this version of Emacs, and put that first on `load-path'."
+  "Compile the package for this Emacs, and put that first on `load-path'."
   (let ((dir (expand-file-name (format "target/lisp-%s" emacs-version))))
     (when (file-directory-p dir)
       (delete-directory dir t))
@@ -93,7 +93,7 @@ With STRICT, a warning is an error.  Return non-nil on success."
                        (xref-file-location-column location)))))))
 
 (defun rxref-make-test ()
-  "Run each test that the make variable selects."
+  "Run ERT, with the selector from the Makefile."
   (rxref-make--use-compiled)
   (push (expand-file-name "test") load-path)
   (dolist (file (rxref-make--files "test/*-test.el"))

@@ -6,7 +6,9 @@
 
 ;;; Code:
 
-(require 'rxref-testing)
+(require 'eglot-testing)
+
+(declare-function eglot-current-server "ext:eglot")
 
 (defun archive-test-make (archive files)
   "Make ARCHIVE of FILES, which are as for `rxref-testing-write'.  Return its URI."
@@ -67,6 +69,21 @@
       (archive-test-make "../x.jar" '(("New.java" "Base")))
       (should (equal (xref-location-group (xref-item-location (car (rxref-matches "Base" :dirs (list jar)))))
                      (concat jar "New.java"))))))
+
+(ert-deftest archive-entries-share-the-server-that-led-to-them ()
+  (eglot-testing-in-project '(("Main.java" "class Main extends A {}\n"))
+    (let* ((uri (concat (archive-test-make "../x y.jar" archive-test-files) "p/A.java"))
+           (received (expand-file-name "received"))
+           (server (eglot-testing-start "Main.java")))
+      (eglot-testing-answer "definition" (vector (eglot-testing-location uri 1 14 15)))
+      (xref-find-definitions (xref-backend-identifier-at-point 'eglot))
+      (should (equal buffer-file-name uri))
+      (should (looking-at-p "A extends"))
+      (should (eq (eglot-current-server) server))
+      (should (eq (xref-find-backend) 'eglot))
+      (xref-backend-definitions 'eglot (xref-backend-identifier-at-point 'eglot))
+      (should (string-match-p (concat "textDocument/definition.*\"" (regexp-quote uri) "\"")
+                              (rxref-testing-bytes received))))))
 
 (ert-deftest archive-damage-and-size-get-a-clear-error ()
   (rxref-testing-in-project '(("a.c" "Base") ("../bad.jar" "PK\3\4 no archive"))

@@ -6,7 +6,7 @@
 
 ;;; Code:
 
-(require 'rxref-testing)
+(require 'eglot-testing)
 
 (declare-function rxref--projects "ext:rxref-native")
 
@@ -30,7 +30,7 @@
   '("foo" "fancy"))
 
 (defun backends-test-ask (method answer &optional identifier)
-  "Return METHOD's places for IDENTIFIER or point, where the backend calls ANSWER."
+  "Return METHOD's places for IDENTIFIER or point, with ANSWER as the backend."
   (let ((backends-test-answer answer))
     (rxref-testing-places
      (funcall method 'backends-test
@@ -63,6 +63,25 @@
                      '(error "Server died")))
       (let ((rxref-combine-backends nil))
         (should-not (backends-test-ask #'xref-backend-definitions #'ignore))))))
+
+(ert-deftest backends-rxref-answers-for-eglot-and-adds-to-its-names ()
+  (eglot-testing-in-project '(("a.c" "int x = foo();\n") ("b.c" "int foo() {}\n"))
+    (eglot-testing-initialize :workspaceSymbolProvider t)
+    (eglot-testing-start "a.c")
+    (search-forward "fo")
+    (eglot-testing-answer "definition" [])
+    (should (equal (rxref-testing-places
+                    (xref-backend-definitions 'eglot (xref-backend-identifier-at-point 'eglot)))
+                   '(("b.c" 1 4))))
+    (jsonrpc-testing-script
+     "workspace/symbol"
+     (jsonrpc-testing-reply
+      (jsonrpc-testing-json `[(:name "fork" :kind 12 :location ,(eglot-testing-location "a.c" 0 0))])))
+    (let ((names (completion-all-completions "fo" (xref-backend-identifier-completion-table 'eglot)
+                                             nil 2)))
+      (setcdr (last names) nil)
+      (should (member "foo" names))
+      (should (cl-some (apply-partially #'string-search "fork") names)))))
 
 (ert-deftest backends-a-union-has-each-place-once ()
   (backends-test-in-buffer

@@ -8,6 +8,8 @@
 
 (require 'rxref-testing)
 
+(declare-function rxref--projects "ext:rxref-native")
+
 (defun cache-test-save ()
   "Index the project here, once it is old enough to be cached, and forget it."
   (sleep-for 0.05)

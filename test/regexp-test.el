@@ -172,7 +172,7 @@
                      '("oo\n" "foo\n" "oo\n"))))))
 
 (defun regexp-test-dired-files ()
-  "Return the files that the current Dired buffer shows."
+  "Return the files in the current Dired buffer."
   (save-excursion
     (goto-char (point-min))
     (cl-loop until (eobp)

@@ -6,6 +6,7 @@
 
 ;;; Code:
 
+(require 'dired)
 (require 'rxref-testing)
 
 (declare-function rxref--find-matches "ext:rxref-native")
