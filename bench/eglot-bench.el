@@ -14,37 +14,34 @@
 (declare-function eglot-shutdown "ext:eglot")
 (eglot-testing-declare)
 
-(defvar eglot-bench-boosted nil
-  "Non-nil while the session is one through emacs-lsp-booster.")
+(defconst eglot-bench-booster '("emacs-lsp-booster" "--quiet" "--json-false-value" ":json-false" "--")
+  "What goes before a server's command to boost it.")
 
 (defun eglot-bench-read (original)
   "Read as ORIGINAL does, or run the bytecode that the booster sends for JSON."
-  (if (and eglot-bench-boosted (eq (char-after) ?#))
+  (if (eq (char-after) ?#)
       (funcall (read (current-buffer)))
     (funcall original)))
 
-(defun eglot-bench-in-session (peer command measure)
-  "Return what MEASURE makes of a new session of PEER with the server COMMAND."
+(defun eglot-bench-in-session (peer measure)
+  "Return what MEASURE makes of a new session of PEER."
+  (when (eq peer 'booster)
+    (advice-add 'jsonrpc--json-read :around #'eglot-bench-read))
   (let* ((rxref-eglot-native (eq peer 'ours))
-         (eglot-bench-boosted (eq peer 'booster))
-         (booster '("emacs-lsp-booster" "--quiet" "--json-false-value" ":json-false" "--"))
-         (server (eglot-testing-start "a.c" (append (and eglot-bench-boosted booster) command))))
+         (server (eglot-testing-start "a.c" `(,@(and (eq peer 'booster) eglot-bench-booster)
+                                              ,jsonrpc-testing-server "."))))
     (cl-assert (eq rxref-eglot-native (and (rxref-jsonrpc--link server) t)))
-    (when eglot-bench-boosted
-      (advice-add 'jsonrpc--json-read :around #'eglot-bench-read))
     (unwind-protect (save-current-buffer (funcall measure server))
       (ignore-errors (eglot-shutdown server))
       (advice-remove 'jsonrpc--json-read #'eglot-bench-read))))
 
-(defun eglot-bench-row (name target rounds measure &optional command)
-  "Print the row NAME with TARGET, from the median of ROUNDS sessions of each peer.
-MEASURE gets a server, by default the scripted one, or else COMMAND, and
-returns seconds."
-  (let ((times (mapcar #'list `(ours stock ,@(and (executable-find "emacs-lsp-booster") '(booster)))))
-        (command (or command (list jsonrpc-testing-server "."))))
+(defun eglot-bench-row (name target rounds measure)
+  "Print the row NAME with TARGET, from the median of ROUNDS sessions a peer.
+MEASURE gets the server, and returns seconds."
+  (let ((times (mapcar #'list `(ours stock ,@(and (executable-find "emacs-lsp-booster") '(booster))))))
     (dotimes (_ rounds)
       (dolist (entry times)
-        (push (eglot-bench-in-session (car entry) command measure) (cdr entry))))
+        (push (eglot-bench-in-session (car entry) measure) (cdr entry))))
     (pcase-dolist (`(,peer . ,seconds) (cdr times))
       (rxref-measure-row (format "Eglot %d, %s" emacs-major-version name)
                          (rxref-measure-percentile 0.5 (cdar times))
@@ -61,7 +58,7 @@ returns seconds."
                              collect (eglot-testing-location file (1- (string-to-number row))
                                                              start (+ start 10)))))
     (eglot-testing-answer "references" (vconcat locations)))
-  (eglot-bench-row "10,000 references" 25 3
+  (eglot-bench-row "10,000 references" 25 1
                    (lambda (_)
                      (rxref-measure-mean (if rxref-eglot-native 5 1)
                        (cl-assert (= 10000 (length (xref-backend-references 'eglot ""))))))))
@@ -112,15 +109,15 @@ returns seconds."
     (rxref-measure-row (format "Eglot %d, the same beside encoding it" emacs-major-version)
                        ours "encoding" (rxref-measure-mean 1 (jsonrpc--json-encode params)))))
 
-(defun eglot-bench-longest-pause (server)
-  "Return the longest time for which a flood from SERVER keeps Emacs from keys.
+(defun eglot-bench-longest-pause (server clock)
+  "Return the longest time by CLOCK that a flood from SERVER keeps keys waiting.
 A timer stands for the keys: Emacs looks for both at the same moments."
   (garbage-collect)
-  (let* ((last (float-time))
+  (let* ((last (funcall clock))
          (longest 0)
          (done nil)
          (tick (lambda ()
-                 (let ((now (float-time)))
+                 (let ((now (funcall clock)))
                    (setq longest (max longest (- now last)) last now))))
          (timer (run-at-time 0 0.001 tick)))
     (jsonrpc-async-request server :flood nil :timeout 300 :success-fn (lambda (_) (setq done t)))
@@ -131,18 +128,21 @@ A timer stands for the keys: Emacs looks for both at the same moments."
     longest))
 
 (defun eglot-bench-diagnostics (files target)
-  "Print the row for a flood of diagnostics about so many FILES, which has TARGET."
+  "Print the rows for a flood of diagnostics about so many FILES, with TARGET."
   (apply #'jsonrpc-testing-script "flood"
          `(,@(cl-loop for number below 5000
                       collect (eglot-testing-diagnostics
                                (if (= (% number files) 0) "a.c" (format "%d.c" (% number files)))
                                "Unused variable" "Missing semicolon" (format "Set %d" number)))
            ,(jsonrpc-testing-reply "null")))
-  (eglot-bench-row (format "pause in 5,000 diagnostics, %d files" files) target 3
-                   (lambda (server)
-                     (defvar flymake-list-only-diagnostics)
-                     (let ((flymake-list-only-diagnostics nil))
-                       (eglot-bench-longest-pause server)))))
+  (pcase-dolist (`(,name ,target ,clock)
+                 `((,(format "pause in 5,000 diagnostics, %d files" files) ,target float-time)
+                   ("the same, collections apart" nil ,(lambda () (- (float-time) gc-elapsed)))))
+    (eglot-bench-row name target (if (< files 5000) 3 1)
+                     (lambda (server)
+                       (defvar flymake-list-only-diagnostics)
+                       (let ((flymake-list-only-diagnostics nil))
+                         (eglot-bench-longest-pause server clock))))))
 
 (defun eglot-bench-call (body)
   "Call BODY in a project for the scripted server, with logs off."

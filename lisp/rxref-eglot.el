@@ -127,8 +127,10 @@ They cannot on a remote host, nor where advice maps a container's names."
   (let ((settings (list :encoding (rxref-eglot--unit-bits)
                         :modes (rxref--modes)
                         :max-file-size rxref-max-file-size
-                        :buffers (mapcar (lambda (buffer) (plist-get buffer :name))
-                                         (rxref--buffers))))
+                        :outdated (cl-loop for buffer in (buffer-list)
+                                           when (with-current-buffer buffer
+                                                  (rxref-eglot--outdated-name))
+                                           collect it)))
         (name (symbol-name (symbol-at-point))))
     (rxref--with-one-collection
       (rxref-eglot--with-stock-items
@@ -146,13 +148,18 @@ They cannot on a remote host, nor where advice maps a container's names."
                  (unless (eq file last)
                    (rxref-eglot--extend-to (setq last file) server)))))))))))
 
-(defun rxref-eglot--buffer-text (name)
-  "Return the text of the buffer for the file with the true NAME, if unlike it.
+(defun rxref-eglot--outdated-name ()
+  "Return the true name of the current buffer's local file, if the two differ.
 The server knows the buffer's text, even where the file has changed since."
+  (let ((name (rxref--buffer-name)))
+    (and name (or (rxref--differs-p) (not (verify-visited-file-modtime))) name)))
+
+(defun rxref-eglot--buffer-text (name)
+  "Return the text of the buffer that stands in for the file with the true NAME."
   (cl-loop for buffer in (buffer-list)
            thereis (with-current-buffer buffer
                      (and (equal (rxref--buffer-name) name)
-                          (or (rxref--differs-p) (not (verify-visited-file-modtime)))
+                          (rxref-eglot--outdated-name)
                           (rxref--whole-text)))))
 
 (defun rxref-eglot--foreign-uri (name &rest _)

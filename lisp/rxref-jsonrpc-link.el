@@ -22,6 +22,7 @@
 (declare-function rxref--rpc-answer "ext:rxref-native")
 (declare-function rxref--rpc-take "ext:rxref-native")
 (declare-function rxref--rpc-close "ext:rxref-native")
+(declare-function rxref--json-text "ext:rxref-native")
 (declare-function rxref--json-value "ext:rxref-native")
 
 (defconst rxref-jsonrpc--slice 0.002
@@ -153,25 +154,32 @@ LSP is as for `rxref-jsonrpc--open'."
     (quit (setq quit-flag t))))
 
 (defun rxref-jsonrpc--read (link json id)
-  "Return the message for the text JSON from LINK, which may answer the request ID."
+  "Return the message for the module's JSON from LINK.  It may answer request ID."
   (let* ((reader (and id (nth 2 (assq id (rxref-jsonrpc--link-claims link)))))
          (taken (and reader (funcall reader json))))
     (condition-case error
         (when-let* ((message (if taken
                                  (list :jsonrpc "2.0" :id id :result nil)
                                (rxref-jsonrpc--value json))))
-          (rxref-jsonrpc--with-text (rxref-jsonrpc--link-connection link) message json taken))
+          (rxref-jsonrpc--with-text (rxref-jsonrpc--link-connection link) message taken
+                                    (lambda () (rxref-jsonrpc--text json))))
       (error (rxref-jsonrpc--complain
               link (format "Skipped a message that Emacs cannot read (%.200s)"
                            (error-message-string error))
               id)))))
 
+(defun rxref-jsonrpc--text (json)
+  "Return the decoded text of the module's JSON."
+  (decode-coding-string (rxref--json-text json) 'utf-8-unix t))
+
 (defun rxref-jsonrpc--value (json)
-  "Return the Lisp value of the UTF-8 string JSON, by this Emacs's fastest way."
-  (if (>= emacs-major-version 30)
-      (json-parse-string json :object-type 'plist :null-object nil :false-object :json-false)
-    (let ((value (rxref--with-one-collection (rxref--json-value json))))
-      (if (eq value 'declined) (rxref-jsonrpc--read-as-stock json) value))))
+  "Return the Lisp value of the module's JSON, by this Emacs's fastest way."
+  (rxref--with-one-collection
+    (if (>= emacs-major-version 30)
+        (json-parse-string (rxref--json-text json)
+                           :object-type 'plist :null-object nil :false-object :json-false)
+      (let ((value (rxref--json-value json)))
+        (if (eq value 'declined) (rxref-jsonrpc--read-as-stock (rxref-jsonrpc--text json)) value)))))
 
 (defun rxref-jsonrpc--complain (link text id)
   "Log TEXT for LINK.  If ID is not nil, return an error reply for it."
@@ -197,8 +205,8 @@ LSP is as for `rxref-jsonrpc--open'."
 
 (defun rxref-jsonrpc--claiming (link methods reader body)
   "Call BODY, and claim the reply to the first of METHODS that it asks of LINK.
-READER gets the text of that reply.  If it returns non-nil, no Lisp
-value is made of the text, and the request gets nil for its result."
+READER gets the module's JSON for that reply.  If it returns non-nil, no
+Lisp value is made of that, and the request gets nil for its result."
   (let ((claim (list nil methods reader)))
     (unwind-protect
         (progn (push claim (rxref-jsonrpc--link-claims link))

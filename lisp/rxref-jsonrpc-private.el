@@ -63,9 +63,9 @@ A need is a variable, or (FUNCTION COUNT) for one that takes COUNT arguments."
   (get-buffer-create (format "*%s stderr*" name)))
 
 (defun rxref-jsonrpc--read-as-stock (json)
-  "Return jsonrpc.el's value for the UTF-8 string JSON."
+  "Return jsonrpc.el's value for the string JSON."
   (with-temp-buffer
-    (save-excursion (insert (decode-coding-string json 'utf-8-unix)))
+    (save-excursion (insert json))
     (jsonrpc--json-read)))
 
 (defun rxref-jsonrpc--logging-p (connection)
@@ -82,16 +82,15 @@ A need is a variable, or (FUNCTION COUNT) for one that takes COUNT arguments."
     (let ((inhibit-message t))
       (message "rxref: %s: %s" (jsonrpc-name connection) text))))
 
-(defun rxref-jsonrpc--with-text (connection message json &optional partial)
-  "Return MESSAGE with its text JSON, if the log of CONNECTION has a use for that.
-PARTIAL means that MESSAGE lacks some of what JSON has."
+(defun rxref-jsonrpc--with-text (connection message partial text)
+  "Return MESSAGE with its JSON, if the log of CONNECTION has a use for that.
+The function TEXT gives the JSON.  PARTIAL means that MESSAGE has less."
   (cond ((not rxref-jsonrpc--events-p)
          (when (and partial (rxref-jsonrpc--logging-p connection))
-           (rxref-jsonrpc--log
-            connection (concat "The next reply in full: " (decode-coding-string json 'utf-8-unix))))
+           (rxref-jsonrpc--log connection (concat "The next reply in full: " (funcall text))))
          message)
         ((or (rxref-jsonrpc--logging-p connection) (remq 'jsonrpc--log-event jsonrpc-event-hook))
-         (plist-put message :jsonrpc-json (decode-coding-string json 'utf-8-unix)))
+         (plist-put message :jsonrpc-json (funcall text)))
         (t message)))
 
 (defun rxref-jsonrpc--send-with (write connection arguments)

@@ -112,8 +112,9 @@
     (eglot-testing-start "a.c")
     (let ((buffers (buffer-list)))
       (should (equal (eglot-locations-test-find '("edited.c" 1 2) '("new.c" 0 2) '("stale.c" 0 2)
-                                                '("disk.c" 0 0))
-                     '(("edited.c" 2 1 3) ("new.c" 1 1 3) ("stale.c" 1 1 3) ("disk.c" 1 0 3))))
+                                                '("disk.c" 0 0) '("link.c" 1 2))
+                     '(("edited.c" 2 1 3) ("new.c" 1 1 3) ("stale.c" 1 1 3) ("disk.c" 1 0 3)
+                       ("link.c" 2 1 3))))
       (should-not (cl-set-difference (buffer-list) buffers)))))
 
 (ert-deftest eglot-replacing-in-the-results-edits-the-right-text ()

@@ -199,12 +199,14 @@
   (jsonrpc-process-test-leaving-nothing
     (let* ((bell (make-pipe-process :name "bell" :noquery t :filter #'ignore :buffer (current-buffer)))
            (strings (list "" "\0" "\377" (string ?é #x3fffff) (make-string 300000 ?\[)
-                          "Content-Length: 2\r\n\r\n{}" "{\"result\":[]}"))
-           (locations (rxref--parse-locations
-                       (jsonrpc-testing-json
-                        '(:result (:uri "file:///\0" :range (:start (:line 4294967295 :character 0)
-                                                                    :end (:line 0 :character 0)))))))
-           (atoms `(nil t -1 16 ,(ash 1 80) 1.5 [] (1 . 2) ,bell ,locations ,(rxref--modes) list
+                          "Content-Length: 2\r\n\r\n{}"))
+           (far '(:line 4294967295 :character 4294967295))
+           (json (jsonrpc-testing-native-json
+                  (jsonrpc-testing-json
+                   (vconcat (cl-loop for uri in '("" "file:///\0" "file:///dev/zero" "file:///")
+                                     collect `(:uri ,uri :range (:start ,far :end ,far)))))))
+           (locations (rxref--parse-locations json))
+           (atoms `(nil t -1 16 ,(ash 1 80) 1.5 [] (1 . 2) ,bell ,json ,locations ,(rxref--modes) list
                         ,@strings))
            (wires nil))
       (cl-flet* ((spoil (plist)
@@ -214,14 +216,15 @@
                    (pcase (random 6)
                      (0 (spoil (list :program "/bin/true" :arguments nil :directory "/"
                                      :environment nil :stderr bell)))
-                     (1 (spoil (list :encoding 8 :modes (rxref--modes) :max-file-size 1 :buffers nil)))
+                     (1 (spoil (list :encoding 8 :modes (rxref--modes) :max-file-size 1 :outdated nil)))
                      (2 (car wires))
                      (_ (rxref-testing-pick atoms)))))
         (dotimes (_ 150)
           (push (rxref--rpc-open bell t) wires)
           (dolist (entry '(rxref--rpc-open rxref--rpc-feed rxref--rpc-start rxref--rpc-send
                            rxref--rpc-full-p rxref--rpc-answer rxref--rpc-take rxref--rpc-close
-                           rxref--json-value rxref--parse-locations rxref--resolve-locations))
+                           rxref--json-text rxref--json-value rxref--parse-locations
+                           rxref--resolve-locations))
             (dolist (first (list (any) (if (eq entry 'rxref--resolve-locations) locations (car wires))))
               (condition-case error
                   (let ((value (apply entry first (cl-loop repeat (1- (car (func-arity entry)))

@@ -57,19 +57,18 @@
                  "}")))))
 
 (ert-deftest jsonrpc-random-values-are-stock ()
-  (rxref--require-module)
   (random "jsonrpc")
   (let ((built 0))
     (dotimes (_ 1000)
-      (let ((json (encode-coding-string (format "[%s]" (jsonrpc-test-random-json 3)) 'utf-8)))
-        (should (equal (rxref-jsonrpc--value json) (rxref-jsonrpc--read-as-stock json)))
+      (let ((json (jsonrpc-testing-native-json (jsonrpc-test-random-json 3))))
+        (should (equal (rxref-jsonrpc--value json)
+                       (rxref-jsonrpc--read-as-stock (rxref-jsonrpc--text json))))
         (unless (eq (rxref--json-value json) 'declined)
           (cl-incf built))))
     (should (< 600 built 1000))))
 
 (ert-deftest jsonrpc-equal-strings-are-not-shared ()
-  (rxref--require-module)
-  (let ((value (rxref-jsonrpc--value "[\"a\",\"a\"]")))
+  (let ((value (cadr (rxref-jsonrpc--value (jsonrpc-testing-native-json "[\"a\",\"a\"]")))))
     (should-not (eq (aref value 0) (aref value 1)))))
 
 (ert-deftest jsonrpc-the-server-gets-replies-and-errors-as-from-stock ()

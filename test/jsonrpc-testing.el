@@ -10,6 +10,8 @@
 (require 'rxref-jsonrpc)
 (require 'rxref-testing)
 
+(declare-function rxref--rpc-feed "ext:rxref-native")
+(declare-function rxref--rpc-take "ext:rxref-native")
 (declare-function rxref--rpc-owns-pipes-p "ext:rxref-native")
 
 (defconst jsonrpc-testing-server (expand-file-name "target/scripted-server" rxref-testing-checkout)
@@ -45,6 +47,15 @@
 (defun jsonrpc-testing-framed (json)
   "Return JSON with its header."
   (format "Content-Length: %d\r\n\r\n%s" (string-bytes json) json))
+
+(defun jsonrpc-testing-native-json (text)
+  "Return the module's object for a reply whose result is the JSON TEXT."
+  (rxref--require-module)
+  (let* ((link (rxref-jsonrpc--open "test" nil))
+         (wire (rxref-jsonrpc--link-wire link)))
+    (rxref--rpc-feed wire (jsonrpc-testing-framed (format "{\"result\":%s}" text)))
+    (prog1 (cadr (rxref--rpc-take wire))
+      (rxref-jsonrpc--close link))))
 
 (defun jsonrpc-testing-received ()
   "Return the messages that the server has written to the file `received'."

@@ -4,13 +4,14 @@ mod json;
 mod locations;
 
 use std::any::Any;
+use std::cell::RefCell;
 use std::io::PipeWriter;
 use std::process::Command;
 use std::sync::Arc;
 
 use anyhow::{Context, bail};
 use bstr::ByteSlice;
-use emacs::{Env, Result, Value, defun};
+use emacs::{Env, IntoLisp, Result, Value, defun};
 
 use super::lisp::Plist;
 use crate::platform::{child, fs};
@@ -28,6 +29,9 @@ enum Source {
     Stream(Decoder),
     Closed,
 }
+
+/// The text of a message.  It is copied to a Lisp string only if that is of use.
+struct Json(Vec<u8>);
 
 impl Drop for Wire {
     fn drop(&mut self) {
@@ -84,9 +88,9 @@ fn rpc_start(wire: &mut Wire, spec: Plist) -> Result<u32> {
 /// Queue the message JSON for the server of WIRE.
 /// Return nil, or a sentence that says why it was not queued.
 #[defun]
-fn rpc_send(wire: &Wire, json: Vec<u8>) -> Result<Option<String>> {
-    let Source::Server(server) = &wire.source else { bail!("The wire has no server") };
-    Ok(server.send(json).err().map(|error| error.to_string()))
+fn rpc_send(wire: &mut Wire, json: Vec<u8>) -> Result<Option<String>> {
+    let Source::Server(server) = &mut wire.source else { bail!("The wire has no server") };
+    Ok(server.send(&json).err().map(|error| error.to_string()))
 }
 
 /// Give WIRE the next BYTES that Emacs has read, or nil for their end.
@@ -123,11 +127,19 @@ fn rpc_answer(wire: &Wire) -> Result<()> {
 fn rpc_take<'e>(env: &'e Env, wire: &Wire) -> Result<Option<Value<'e>>> {
     let event = wire.inbox.take();
     let to_lisp = |event| match event {
-        Event::Message { json, reply_to, .. } => env.list((env.intern("message")?, json, reply_to)),
+        Event::Message { json, reply_to, .. } => {
+            env.list((env.intern("message")?, RefCell::new(Json(json)), reply_to))
+        }
         Event::Problem { text, reply_to } => env.list((env.intern("problem")?, text, reply_to)),
         Event::End(status) => env.list((env.intern("end")?, status)),
     };
     event.map(to_lisp).transpose()
+}
+
+/// Return the text of the object JSON, as a unibyte string.
+#[defun]
+fn json_text<'e>(env: &'e Env, json: &Json) -> Result<Value<'e>> {
+    (&json.0).into_lisp(env)
 }
 
 /// Kill the server of WIRE, if it has one, and free all that it holds.

@@ -24,19 +24,30 @@ pub struct Child {
     unreaped: Mutex<Option<(process::Child, PipeWriter)>>,
 }
 
-/// Our end of the child's standard input or output.
-pub struct Pipe {
-    file: File,
-    ended: Arc<PipeReader>,
+pub struct Input {
+    pipe: Pipe,
+    /// While the other end is open too, no write raises SIGPIPE, of which batch Emacs dies.
+    _stdin: PipeReader,
+}
+
+pub struct Output {
+    pipe: Pipe,
     left_over: usize,
 }
 
+/// Our end of a pipe.  It never blocks.
+struct Pipe {
+    file: File,
+    ended: Arc<PipeReader>,
+}
+
 /// Starts `command`, and returns it with its standard input and output.
-pub fn spawn(mut command: Command) -> io::Result<(Child, Pipe, Pipe)> {
+pub fn spawn(mut command: Command) -> io::Result<(Child, Input, Output)> {
     let ((ended, running), (stdin, input), (output, stdout)) =
         (io::pipe()?, io::pipe()?, io::pipe()?);
     let ended = Arc::new(ended);
-    let (input, output) = (Pipe::new(input.into(), &ended)?, Pipe::new(output.into(), &ended)?);
+    let input = Input { pipe: Pipe::new(input.into(), &ended)?, _stdin: stdin.try_clone()? };
+    let output = Output { pipe: Pipe::new(output.into(), &ended)?, left_over: MAX_LEFT_OVER };
     super::detach(&mut command);
     let process = command.stdin(stdin).stdout(stdout).spawn()?;
     Ok((Child { id: process.id(), unreaped: Mutex::new(Some((process, running))) }, input, output))
@@ -70,7 +81,7 @@ impl Pipe {
     fn new(end: OwnedFd, ended: &Arc<PipeReader>) -> io::Result<Self> {
         // SAFETY: no pointers, and the descriptor is open.
         retry(|| unsafe { libc::fcntl(end.as_raw_fd(), libc::F_SETFL, libc::O_NONBLOCK) })?;
-        Ok(Self { file: end.into(), ended: ended.clone(), left_over: MAX_LEFT_OVER })
+        Ok(Self { file: end.into(), ended: ended.clone() })
     }
 
     /// Waits until the pipe is ready for `events` or the child has ended, and tells if it has.
@@ -83,11 +94,11 @@ impl Pipe {
     }
 }
 
-impl Read for Pipe {
+impl Read for Output {
     fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
         while self.left_over > 0 {
-            let has_ended = self.wait(libc::POLLIN)?;
-            match self.file.read(bytes) {
+            let has_ended = self.pipe.wait(libc::POLLIN)?;
+            match self.pipe.file.read(bytes) {
                 Err(error) if error.kind() == ErrorKind::WouldBlock && has_ended => break,
                 Err(error) if error.kind() == ErrorKind::WouldBlock => {}
                 Ok(count) if has_ended => {
@@ -101,21 +112,17 @@ impl Read for Pipe {
     }
 }
 
-impl Write for Pipe {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        loop {
-            match self.file.write(bytes) {
-                Err(error) if error.kind() == ErrorKind::WouldBlock => {}
-                result => return result,
-            }
-            if self.wait(libc::POLLOUT)? {
-                return Err(ErrorKind::BrokenPipe.into());
-            }
-        }
+impl Input {
+    /// Writes as much as the pipe has room for, and returns how much that was.
+    pub fn write_some(&self, bytes: &[u8]) -> usize {
+        (&self.pipe.file).write(bytes).unwrap_or(0)
     }
 
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+    /// Writes all of `bytes`, unless the child ends first.
+    pub fn write_all(&self, mut bytes: &[u8]) {
+        while !bytes.is_empty() && self.pipe.wait(libc::POLLOUT).is_ok_and(|has_ended| !has_ended) {
+            bytes = &bytes[self.write_some(bytes)..];
+        }
     }
 }
 

@@ -7,9 +7,11 @@ pub const IS_SUPPORTED: bool = false;
 
 pub enum Child {}
 
-pub type Pipe = io::Empty;
+pub enum Input {}
 
-pub fn spawn(_: Command) -> io::Result<(Child, Pipe, Pipe)> {
+pub type Output = io::Empty;
+
+pub fn spawn(_: Command) -> io::Result<(Child, Input, Output)> {
     Err(io::ErrorKind::Unsupported.into())
 }
 
@@ -23,6 +25,16 @@ impl Child {
     }
 
     pub fn wait(&self) -> Option<i32> {
+        match *self {}
+    }
+}
+
+impl Input {
+    pub fn write_some(&self, _: &[u8]) -> usize {
+        match *self {}
+    }
+
+    pub fn write_all(&self, _: &[u8]) {
         match *self {}
     }
 }

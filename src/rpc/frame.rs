@@ -121,7 +121,9 @@ impl Framer {
             if let Some(length) = head.end_line() {
                 take(head).report(emit);
                 if length <= self.max_length {
-                    self.body = Some((Vec::with_capacity(length), length));
+                    let (body, _) = self.body.insert((Vec::new(), length));
+                    // A false length must not end Emacs where memory is short.
+                    _ = body.try_reserve_exact(length);
                 } else {
                     head.skipping = Skipping::Body(length);
                 }

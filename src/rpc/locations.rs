@@ -38,15 +38,15 @@ pub enum Part {
     Other(Location, Option<Vec<u8>>),
 }
 
-/// Gives the text of the buffer that stands in for the file with this true name, if one does.
-pub type Buffers<'a> = dyn Fn(&[u8]) -> Result<Option<String>> + Sync + 'a;
-
 pub struct Resolver<'a> {
     pub encoding: Encoding,
     pub max_file_size: u64,
     pub modes: &'a Modes,
     pub editor: &'a dyn Editor,
-    pub buffers: &'a Buffers<'a>,
+    /// The true names of the files whose buffers differ from them.
+    pub outdated: &'a [Vec<u8>],
+    /// Gives the text of the buffer for one of those.
+    pub buffer_text: &'a (dyn Fn(&[u8]) -> Result<Option<String>> + Sync),
 }
 
 /// The locations in the reply `json`, unless it has anything else for a result.
@@ -99,9 +99,20 @@ impl Resolver<'_> {
         Ok(parts)
     }
 
+    /// The true name of `name`, if a buffer stands in for it.  Resolving a name is slow.
+    fn outdated(&self, name: &[u8]) -> Option<Vec<u8>> {
+        let base =
+            |name: &[u8]| name.rsplit(|&byte| byte == b'/').next().map(<[u8]>::to_ascii_lowercase);
+        let own = base(name);
+        let is_possible = self.outdated.iter().any(|other| base(other) == own)
+            || !self.outdated.is_empty() && fs::path(name).is_symlink();
+        is_possible.then(|| fs::true_name(name).ok())?.filter(|name| self.outdated.contains(name))
+    }
+
     fn text<'b>(&self, name: &[u8], bytes: &'b mut Vec<u8>) -> Result<Option<Cow<'b, str>>> {
-        let Ok(true_name) = fs::true_name(name) else { return Ok(None) };
-        let text = if let Some(text) = (self.buffers)(&true_name)? {
+        let text = if let Some(true_name) = self.outdated(name)
+            && let Some(text) = (self.buffer_text)(&true_name)?
+        {
             Some(text.into())
         } else if let Ok(file) = fs::open(&fs::path(name))
             && text::read(name, file, self.max_file_size, bytes).is_ok()
@@ -149,10 +160,8 @@ fn offsets(text: &str, positions: &[Position], encoding: Encoding) -> Vec<usize>
     let (mut line, mut units, mut offset) = (0, 0, 0);
     let advance = |position: &Position| {
         if position.line > line {
-            let mut newlines = memchr_iter(b'\n', &text.as_bytes()[offset..]);
-            let newline = newlines.nth((position.line - line - 1) as usize);
+            offset += length_of_lines(&text.as_bytes()[offset..], (position.line - line) as usize);
             (line, units) = (position.line, 0);
-            offset = newline.map_or(text.len(), |at| offset + at + 1);
         }
         for character in text[offset..].chars().take_while(|&it| it != '\n') {
             if units >= position.character as usize {
@@ -170,6 +179,20 @@ fn offsets(text: &str, positions: &[Position], encoding: Encoding) -> Vec<usize>
     positions.iter().map(advance).collect()
 }
 
+/// The length of the first `count` lines, of at least one.  Counting beats finding each end.
+fn length_of_lines(bytes: &[u8], mut count: usize) -> usize {
+    const BLOCK: usize = 1024;
+    for (number, block) in bytes.chunks(BLOCK).enumerate() {
+        let inside = memchr_iter(b'\n', block).count();
+        if inside >= count {
+            return number * BLOCK
+                + memchr_iter(b'\n', block).nth(count - 1).map_or(0, |at| at + 1);
+        }
+        count -= inside;
+    }
+    bytes.len()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -184,6 +207,14 @@ mod tests {
     fn every_encoding_gives_a_column_in_characters() {
         for (encoding, at) in [(Encoding::Utf16, 7), (Encoding::Utf8, 9), (Encoding::Utf32, 6)] {
             assert_eq!(places("/*😀*/\tfoo", encoding, &[(0, at)]), [(1, 6, 3)]);
+        }
+    }
+
+    #[test]
+    fn lines_are_counted_across_blocks() {
+        let text = "foo\n".repeat(1000);
+        for line in 0..1000 {
+            assert_eq!(places(&text, Encoding::Utf16, &[(line, 0)]), [(line as usize + 1, 0, 3)]);
         }
     }
 

@@ -1,15 +1,15 @@
 //! A server whose pipes are ours: one thread writes to it, one reads, and one awaits its end.
 
-use std::io::{Read, Write};
+use std::io::Read;
 use std::process::Command;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 use anyhow::{Result, ensure};
 use crossbeam_channel::{Receiver, Sender, unbounded};
 
 use super::{Decoder, Event, Inbox};
-use crate::platform::child::{self, Child, Pipe};
+use crate::platform::child::{self, Child, Input, Output};
 use crate::platform::thread;
 
 /// With this many bytes unread by the server, sending fails.  Waiting would freeze Emacs.
@@ -20,6 +20,8 @@ const READ_SIZE: usize = 64 << 10;
 /// Dropping it kills the server and ends the threads, without waiting.
 pub struct Server {
     child: Arc<Child>,
+    input: Arc<Input>,
+    /// What the pipe had no room for.
     outbox: Sender<Vec<u8>>,
     backlog: Arc<AtomicUsize>,
 }
@@ -28,11 +30,12 @@ impl Server {
     /// Runs `command`.  Its messages go to `inbox`, and after the last of them its end.
     pub fn start(command: Command, decoder: Decoder, inbox: Arc<Inbox>) -> Result<Self> {
         let (child, input, output) = child::spawn(command)?;
-        let (outbox, bodies) = unbounded();
-        let server = Self { child: Arc::new(child), outbox, backlog: Arc::default() };
+        let (outbox, rests) = unbounded();
+        let (child, input) = (Arc::new(child), Arc::new(input));
+        let server = Self { child, input, outbox, backlog: Arc::default() };
         let start_threads = || {
-            let backlog = server.backlog.clone();
-            thread::spawn("rpc-write", move || write(input, &bodies, &backlog))?;
+            let (input, backlog) = (server.input.clone(), server.backlog.clone());
+            thread::spawn("rpc-write", move || write(&input, &rests, &backlog))?;
             let (child, events) = (server.child.clone(), inbox.clone());
             let reader = thread::spawn("rpc-read", move || {
                 if let Err(error) = thread::catch(|| read(output, decoder, &events)) {
@@ -59,15 +62,25 @@ impl Server {
         self.child.id()
     }
 
-    /// Queues the message `json`, whole or not at all.
-    pub fn send(&self, json: Vec<u8>) -> Result<()> {
+    /// Sends the message `json`, whole or not at all, and without waiting.
+    pub fn send(&mut self, json: &[u8]) -> Result<()> {
+        let backlog = self.backlog.load(SeqCst);
         ensure!(
-            self.backlog.load(Relaxed) < MAX_BACKLOG,
+            backlog < MAX_BACKLOG,
             "Nothing was sent: the server has {} MiB of earlier messages still to read",
             MAX_BACKLOG >> 20
         );
-        self.backlog.fetch_add(json.len(), Relaxed);
-        Ok(self.outbox.send(json)?)
+        let mut bytes =
+            [format!("Content-Length: {}\r\n\r\n", json.len()).as_bytes(), json].concat();
+        // Waking the writer would take longer than a small write does.
+        if backlog == 0 {
+            bytes.drain(..self.input.write_some(&bytes));
+        }
+        if !bytes.is_empty() {
+            self.backlog.fetch_add(bytes.len(), SeqCst);
+            self.outbox.send(bytes)?;
+        }
+        Ok(())
     }
 }
 
@@ -77,16 +90,14 @@ impl Drop for Server {
     }
 }
 
-fn write(mut input: Pipe, bodies: &Receiver<Vec<u8>>, backlog: &AtomicUsize) {
-    for json in bodies {
-        let header = format!("Content-Length: {}\r\n\r\n", json.len());
-        // This fails only if the server is gone, which its end will tell.
-        _ = input.write_all(&[header.as_bytes(), &json].concat());
-        backlog.fetch_sub(json.len(), Relaxed);
+fn write(input: &Input, rests: &Receiver<Vec<u8>>, backlog: &AtomicUsize) {
+    for bytes in rests {
+        input.write_all(&bytes);
+        backlog.fetch_sub(bytes.len(), SeqCst);
     }
 }
 
-fn read(mut output: Pipe, mut decoder: Decoder, inbox: &Inbox) -> Result<()> {
+fn read(mut output: Output, mut decoder: Decoder, inbox: &Inbox) -> Result<()> {
     let mut bytes = vec![0; READ_SIZE];
     while let count @ 1.. = output.read(&mut bytes)? {
         decoder.push(&bytes[..count], |event| inbox.post(event));

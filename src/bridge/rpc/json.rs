@@ -8,13 +8,14 @@ use std::fmt;
 use anyhow::Result;
 use emacs::{Env, IntoLisp, Value, defun};
 use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
-use xxhash_rust::xxh3::Xxh3DefaultBuilder;
 
-/// Return the value of the UTF-8 text JSON, or `declined'.
+use super::Json;
+
+/// Return the value of the object JSON, or `declined'.
 #[defun]
-fn json_value<'e>(env: &'e Env, json: Vec<u8>) -> Result<Value<'e>> {
+fn json_value<'e>(env: &'e Env, json: &Json) -> Result<Value<'e>> {
     let mut builder = Builder::new(env)?;
-    let is_read = simdutf8::basic::from_utf8(&json).is_ok_and(|json| {
+    let is_read = simdutf8::basic::from_utf8(&json.0).is_ok_and(|json| {
         let mut reader = serde_json::Deserializer::from_str(json);
         reader.deserialize_any(&mut builder).and_then(|()| reader.end()).is_ok()
     });
@@ -33,7 +34,9 @@ struct Builder<'e> {
     values: Vec<Value<'e>>,
     /// The numbers of the keys so far of the objects that are open.
     open_keys: Vec<usize>,
-    keys: HashMap<Box<str>, (usize, Value<'e>), Xxh3DefaultBuilder>,
+    keys: Vec<KnownKey<'e>>,
+    key_numbers: HashMap<Box<str>, usize>,
+    last_key: usize,
     small_numbers: [Option<Value<'e>>; 256],
     /// What serde's errors cannot carry: a signal or a quit.
     failure: Option<emacs::Error>,
@@ -41,6 +44,13 @@ struct Builder<'e> {
     vector: Value<'e>,
     null: Value<'e>,
     booleans: [Value<'e>; 2],
+}
+
+struct KnownKey<'e> {
+    name: Box<str>,
+    keyword: Value<'e>,
+    /// The number of the key that last came after it.
+    next: usize,
 }
 
 /// Reads the key of an object's member.
@@ -52,7 +62,9 @@ impl<'e> Builder<'e> {
             env,
             values: Vec::new(),
             open_keys: Vec::new(),
-            keys: HashMap::default(),
+            keys: Vec::new(),
+            key_numbers: HashMap::new(),
+            last_key: 0,
             small_numbers: [None; _],
             failure: None,
             list: env.intern("list")?,
@@ -84,17 +96,24 @@ impl<'e> Builder<'e> {
         }
     }
 
-    fn key(&mut self, key: &str) -> Result<Value<'e>> {
-        let (number, keyword) = match self.keys.get(key) {
-            Some(known) => *known,
+    /// Objects tend to repeat their shape, so a guess spares most look-ups.
+    fn key(&mut self, name: &str) -> Result<Value<'e>> {
+        let guess = self.keys.get(self.last_key).map(|last| last.next);
+        let guess = guess.filter(|&number| *self.keys[number].name == *name);
+        let number = match guess.or_else(|| self.key_numbers.get(name).copied()) {
+            Some(number) => number,
             None => {
                 // Like Emacs's own parser, this interns the bytes of the key undecoded.
-                let new = (self.keys.len(), self.env.intern(&format!(":{key}"))?);
-                *self.keys.entry(key.into()).or_insert(new)
+                let keyword = self.env.intern(&format!(":{name}"))?;
+                self.key_numbers.insert(name.into(), self.keys.len());
+                self.keys.push(KnownKey { name: name.into(), keyword, next: 0 });
+                self.keys.len() - 1
             }
         };
+        self.keys[self.last_key].next = number;
+        self.last_key = number;
         self.open_keys.push(number);
-        Ok(keyword)
+        Ok(self.keys[number].keyword)
     }
 }
 

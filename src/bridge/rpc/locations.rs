@@ -1,12 +1,12 @@
 //! A language server's locations as xref items.
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
 use anyhow::bail;
 use emacs::{Env, Result, Value, defun};
 use lsp_types::{Position, Range};
 
+use super::Json;
 use crate::bridge::lisp::{self, Names, Plist};
 use crate::bridge::{items, task};
 use crate::rpc::locations::{self, Encoding, Location, Part, Resolver};
@@ -14,13 +14,13 @@ use crate::text::Modes;
 
 /// Return an object with the locations in the reply JSON, or nil if it has anything else.
 #[defun]
-fn parse_locations(json: Vec<u8>) -> Result<Option<Arc<Vec<Location>>>> {
-    Ok(locations::parse(&json).map(Arc::new))
+fn parse_locations(json: &Json) -> Result<Option<Arc<Vec<Location>>>> {
+    Ok(locations::parse(&json.0).map(Arc::new))
 }
 
 /// Return the xref items for LOCATIONS, as a list of lists.
 /// The plist SETTINGS has the bits in a unit of :encoding, :modes, :max-file-size,
-/// and the true names of :buffers.  For a location that is in no local text file,
+/// and the true names of :outdated files.  For a location in no local text file,
 /// the function OTHER gets its URI, its range and any file name, and returns a list.
 #[defun]
 fn resolve_locations<'e>(
@@ -38,17 +38,18 @@ fn resolve_locations<'e>(
     let locations = locations.into_rust::<&Arc<Vec<Location>>>()?.clone();
     let modes = settings.get::<&Arc<Modes>>(":modes")?.clone();
     let max_file_size = settings.get(":max-file-size")?;
-    let visited: HashSet<Vec<u8>> = settings.elements(":buffers")?.into_iter().collect();
+    let outdated = settings.elements(":outdated")?;
     let parts = task::run(env, "Reading locations", move |job, editor| {
-        let buffers = &|name: &[u8]| match visited.get(name).cloned() {
-            Some(name) => editor.ask(|env| {
+        let buffer_text = &|name: &[u8]| {
+            let arguments = (name.to_vec(),);
+            editor.ask(|env| {
                 let text: Option<Value> =
-                    env.call("rxref-eglot--buffer-text", (name,))?.into_rust()?;
+                    env.call("rxref-eglot--buffer-text", arguments)?.into_rust()?;
                 text.map(lisp::text).transpose()
-            }),
-            None => Ok(None),
+            })
         };
-        Resolver { encoding, max_file_size, modes: &modes, editor, buffers }
+        let (modes, outdated) = (&*modes, &*outdated);
+        Resolver { encoding, max_file_size, modes, editor, outdated, buffer_text }
             .resolve(&locations, job)
     })?;
 
