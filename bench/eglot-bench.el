@@ -24,7 +24,7 @@
     (funcall original)))
 
 (defun eglot-bench-in-session (peer measure)
-  "Return what MEASURE makes of a new session of PEER."
+  "Return the value of MEASURE for a new session of PEER."
   (when (eq peer 'booster)
     (advice-add 'jsonrpc--json-read :around #'eglot-bench-read))
   (let* ((rxref-eglot-native (eq peer 'ours))
@@ -110,7 +110,7 @@ MEASURE gets the server, and returns seconds."
                        ours "encoding" (rxref-measure-mean 1 (jsonrpc--json-encode params)))))
 
 (defun eglot-bench-longest-pause (server clock)
-  "Return the longest time by CLOCK that a flood from SERVER keeps keys waiting.
+  "Return the longest wait of keys, by CLOCK, during a flood from SERVER.
 A timer stands for the keys: Emacs looks for both at the same moments."
   (garbage-collect)
   (let* ((last (funcall clock))

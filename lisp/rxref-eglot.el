@@ -47,7 +47,7 @@ transport that it has, until `eglot-reconnect'."
   (rxref-eglot--follow-projects))
 
 (defun rxref-eglot--follow-projects ()
-  "Keep running sessions with their projects, whose type `rproject-mode' changes.
+  "Keep running sessions with their projects as `rproject-mode' retypes those.
 Eglot would otherwise not find them for the next file, or on reconnecting."
   (unless (rxref-eglot--misfit)
     (mapc #'rxref-eglot--refile (cl-remove-if #'rxref-eglot--remote-p (rxref-eglot--servers)))))

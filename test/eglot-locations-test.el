@@ -18,7 +18,7 @@
   (eglot-testing-references))
 
 (defmacro eglot-locations-test-natively (&rest body)
-  "Run BODY, which must not need Eglot's own way to make an item unless it is stock."
+  "Run BODY, in which only a stock session may have Eglot make an item."
   (declare (indent 0) (debug t))
   `(let ((refuse (lambda (&rest _) (should-not rxref-eglot-native))))
      (advice-add 'eglot--xref-make-match :before refuse)

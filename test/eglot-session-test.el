@@ -190,7 +190,8 @@
     (unwind-protect
         (cl-letf (((symbol-function 'eglot--xref-make-match) (lambda (_ _ _ _more))))
           (should (string-match-p "Eglot stays stock.*eglot--xref-make-match"
-                                  (rxref-testing-messages (rxref--eglot-setup))))
+                                  (let ((inhibit-message t))
+                                    (rxref-testing-messages (rxref--eglot-setup)))))
           (should-not (advice-member-p #'rxref-eglot--xrefs (rxref-eglot--xrefs-function)))
           (check "no fitting"))
       (rxref--eglot-setup))))

@@ -8,6 +8,7 @@
 ;;; Code:
 
 (require 'flymake)
+(require 'url-util)
 (require 'jsonrpc-testing)
 (require 'rxref-eglot)
 
@@ -17,7 +18,7 @@
 (declare-function eglot--guess-contact "ext:eglot")
 
 (defmacro eglot-testing-declare ()
-  "Declare the variables of Eglot's that tests bind, for the file that this is in."
+  "Declare Eglot's options for the file that this is in."
   `(progn ,@(mapcar (lambda (name) `(defvar ,name))
                     '(eglot-server-programs eglot-sync-connect eglot-autoreconnect
                                             eglot-extend-to-xref eglot-xref-lessp-function
@@ -28,7 +29,7 @@
 (eglot-testing-declare)
 
 (defun eglot-testing-load ()
-  "Load Eglot: this Emacs's own, or else the one that the tests bring."
+  "Load Eglot: this Emacs's own, or else the one from scripts/need-for-eglot."
   (let ((load-path `(,@load-path ,(expand-file-name "target/eglot" rxref-testing-checkout))))
     (require 'eglot)))
 
@@ -54,7 +55,8 @@ CONTACT is as in `eglot-server-programs', by default the scripted server."
 (defun eglot-testing-call (files body)
   "Call BODY in a new project that has FILES, and then end its sessions."
   (eglot-testing-load)
-  (let ((eglot-sync-connect t)
+  (let ((rxref-combine-backends nil)
+        (eglot-sync-connect t)
         (eglot-autoreconnect nil)
         (eglot-confirm-server-edits nil)
         (eglot-confirm-server-initiated-edits nil))
@@ -70,7 +72,7 @@ CONTACT is as in `eglot-server-programs', by default the scripted server."
   `(eglot-testing-call ,files (lambda () ,@body)))
 
 (defmacro eglot-testing-as-stock (files &rest body)
-  "Return what BODY does in a project with FILES, which must be the same on stock Eglot."
+  "Return the value of BODY in a project with FILES.  Stock must give the same."
   (declare (indent 1) (debug t))
   `(cl-destructuring-bind (stock ours)
        (mapcar (lambda (native)
@@ -118,7 +120,7 @@ By default it is three units long."
              (rxref-testing-places items) items))
 
 (defun eglot-testing-references ()
-  "Return the matches that Eglot's backend finds for the symbol at point."
+  "Return the matches from Eglot's backend for the symbol at point."
   (eglot-testing-matches (xref-backend-references 'eglot "")))
 
 (defun eglot-testing-flymake ()

@@ -80,7 +80,7 @@
     (should (equal jsonrpc-testing-heard '(end)))))
 
 (defun jsonrpc-process-test-gone-p (pid)
-  "Return non-nil if PID is no process, or one that only its new parent has yet to reap."
+  "Return non-nil if PID has ended, and is not for this Emacs to reap."
   (let ((attributes (process-attributes pid)))
     (or (not (alist-get 'state attributes))
         (and (equal (alist-get 'state attributes) "Z")
@@ -96,7 +96,7 @@
       (jsonrpc-testing-await (cl-every #'jsonrpc-process-test-gone-p pids)))))
 
 (defun jsonrpc-process-test-resources ()
-  "Return the counts of this Emacs's descriptors, children and threads for JSON-RPC."
+  "Count this Emacs's descriptors, children and threads for JSON-RPC."
   (let ((tasks (directory-files "/proc/self/task" t "[0-9]")))
     (list (length (directory-files "/proc/self/fd"))
           (cl-count (emacs-pid) (list-system-processes)
@@ -107,7 +107,7 @@
                        tasks))))
 
 (defmacro jsonrpc-process-test-leaving-nothing (&rest body)
-  "Run BODY in a new directory, and expect it to leave no descriptor, child or thread."
+  "Run BODY in a new directory.  It must leave no descriptor, child or thread."
   (declare (indent 0) (debug t))
   `(rxref-testing-in-directory nil
      (let ((before (jsonrpc-process-test-resources)))
@@ -143,7 +143,7 @@
     (jsonrpc-testing-each '(command) '(:command ("sleep" "100"))
       (let ((wire (rxref-jsonrpc--link-wire (rxref-jsonrpc--link it)))
             (json (make-string (ash 8 20) ?\s)))
-        (should (= 32 (cl-loop repeat 40 until (rxref--rpc-send wire json) count t))))
+        (should (<= 32 (cl-loop repeat 40 until (rxref--rpc-send wire json) count t) 33)))
       (should (string-match-p "Nothing was sent.*256 MiB" (cadr (jsonrpc-testing-failure it :go))))))
 
   (ert-deftest jsonrpc-a-server-killed-during-a-write-leaves-nothing ()

@@ -20,11 +20,12 @@
 (defvar jsonrpc-testing-heard nil
   "The parameters of the notifications that have arrived, the latest first.")
 
-(defun jsonrpc-testing-script (method &rest steps)
-  "Have the server answer METHOD with STEPS, each (VERB DATA) or a text to frame."
+(defun jsonrpc-testing-script (method &rest script)
+  "Have the server answer METHOD with SCRIPT.
+Each step of that is (VERB DATA), or a text to frame."
   (with-temp-buffer
     (set-buffer-multibyte nil)
-    (dolist (step steps)
+    (dolist (step script)
       (pcase-let* ((`(,verb ,data) (if (stringp step) (list 'frame step) step))
                    (bytes (encode-coding-string (format "%s" data) 'utf-8-unix)))
         (insert (format "%s %d\n" verb (length bytes)) bytes)))
