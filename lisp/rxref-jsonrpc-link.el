@@ -89,11 +89,12 @@ LSP is as for `rxref-jsonrpc--open'."
 
 (defun rxref-jsonrpc--end (link status)
   "Close LINK and tell jsonrpc.el.  STATUS is that of a server that the module ran."
-  (rxref-jsonrpc--close link)
-  (rxref-jsonrpc--end-as-stock
-   (rxref-jsonrpc--link-process link)
-   (or (rxref-jsonrpc--link-change link) (format "exited with status %s\n" status))
-   status))
+  ;; Deleting a process runs the sentinels of others, which may throw.
+  (unwind-protect (rxref-jsonrpc--close link)
+    (rxref-jsonrpc--end-as-stock
+     (rxref-jsonrpc--link-process link)
+     (or (rxref-jsonrpc--link-change link) (format "exited with status %s\n" status))
+     status)))
 
 (defun rxref-jsonrpc--sentinel (process change)
   "End the connection of PROCESS, if that is what CHANGE means."
@@ -119,7 +120,10 @@ LSP is as for `rxref-jsonrpc--open'."
   (let* ((link (process-get process 'rxref-jsonrpc--link))
          (wire (rxref-jsonrpc--link-wire link)))
     (rxref--rpc-feed wire bytes)
-    (while (and (rxref-jsonrpc--deliver-slice link) (rxref--rpc-full-p wire)))))
+    ;; The sentinel delivers a dead process's last output.  A throw from here would cancel it.
+    (while (and (process-live-p process)
+                (rxref-jsonrpc--deliver-slice link)
+                (rxref--rpc-full-p wire)))))
 
 (defun rxref-jsonrpc--deliver-slice (link)
   "Deliver events of LINK for a moment.  Return non-nil if some may be left."

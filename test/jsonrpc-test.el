@@ -202,6 +202,17 @@
     (jsonrpc-testing-await (equal (car jsonrpc-testing-heard) [end]))
     (should (equal (jsonrpc-test-heard) (append (number-sequence 0 1999) '(end))))))
 
+(ert-deftest jsonrpc-the-end-arrives-though-the-last-handler-throws ()
+  (jsonrpc-testing-each jsonrpc-test-ours
+      (list :on-shutdown (lambda (_) (push 'end jsonrpc-testing-heard)))
+    (jsonrpc-testing-script "go" (jsonrpc-testing-reply "1") '(exit 0))
+    (should (eql 1 (catch 'out
+                     (jsonrpc-async-request it :go nil :success-fn (lambda (it) (throw 'out it)))
+                     ;; Emacs then learns of the reply and the exit at once.
+                     (call-process "sleep" nil nil nil "0.1")
+                     (jsonrpc-testing-await nil))))
+    (jsonrpc-testing-await (equal jsonrpc-testing-heard '(end)))))
+
 (ert-deftest jsonrpc-both-sides-may-write-more-than-the-queues-hold ()
   (jsonrpc-testing-each '(command)
       `(:notification-dispatcher ,(lambda (&rest _) (push t jsonrpc-testing-heard))
