@@ -25,11 +25,9 @@ impl Finder<'_> {
         let files = search.job.filter_map(
             &collection.files,
             |own: &mut Option<_>, (source, file, bytes)| {
-                let filter = own.get_or_insert_with(|| filter.clone());
-                let table = Table::new(bytes).filter(|table| filter.admits(table));
-                Ok(table
-                    .is_some_and(|it| it.has(|name| filter.is_match(name)))
-                    .then_some((*source, *file)))
+                let (filter, mut has_match) = (own.get_or_insert_with(|| filter.clone()), false);
+                Table::new(bytes).iter().for_each(|table| filter.scan(table, |_| has_match = true));
+                Ok(has_match.then_some((*source, *file)))
             },
         )?;
         let (count, limit) = (AtomicUsize::new(0), search.scope.max_results);

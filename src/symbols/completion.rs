@@ -37,23 +37,22 @@ struct Matches {
 impl Finder<'_> {
     pub fn complete(&self, completion: &Completion) -> Result<Completions> {
         let Completion { ref regexps, fold_case, limit, deadline } = *completion;
-        let filters = regexps.iter().map(|regexp| NameFilter::new(regexp, fold_case));
-        let filters = filters.collect::<Result<Vec<_>>>()?;
+        let filter = |regexp: &String| NameFilter::new(regexp, fold_case);
+        let first = filter(regexps.first().unwrap_or(&String::new()))?;
+        let others = regexps.iter().skip(1).map(filter).collect::<Result<Vec<_>>>()?;
         let collection = self.collect(deadline)?;
         let matches = Mutex::new(Matches::default());
         self.search.job.filter_map(&collection.files, |own: &mut Option<_>, (_, _, bytes)| {
-            let filters = own.get_or_insert_with(|| filters.clone());
-            let table = Table::new(bytes).filter(|table| filters.iter().all(|it| it.admits(table)));
+            let (first, others) = own.get_or_insert_with(|| (first.clone(), others.clone()));
+            let table = Table::new(bytes).filter(|table| others.iter().all(|it| it.admits(table)));
             let Some(table) = table else { return Ok(None::<()>) };
-            let (mut longest, mut shared) = matches.lock().bounds(limit);
-            table.scan(|name, _, _| {
-                // An empty `shared` can get no shorter.
-                let is_news =
-                    name.len() <= longest || !shared.is_empty() && !name.starts_with(&shared);
-                if is_news && filters.iter().all(|filter| filter.is_match(name)) {
-                    let mut matches = matches.lock();
-                    matches.add(name, limit);
-                    (longest, shared) = matches.bounds(limit);
+            let mut bounds = None;
+            first.scan(&table, |name| {
+                let (longest, shared) = bounds.get_or_insert_with(|| matches.lock().bounds(limit));
+                let is_news = name.len() <= *longest || common_length(name, shared) < shared.len();
+                if is_news && others.iter().all(|filter| filter.is_match(name)) {
+                    matches.lock().add(name, limit);
+                    bounds = None;
                 }
             });
             Ok(None)

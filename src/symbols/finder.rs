@@ -97,7 +97,7 @@ impl<'a> Finder<'a> {
     pub(super) fn lacks(&self, file: &File, name: &str) -> bool {
         // Another mode may find other definitions.
         let table = self.stored(file).and_then(Table::new).filter(|table| table.mode.is_empty());
-        table.is_some_and(|table| !table.has(|it| it == name.as_bytes()))
+        table.is_some_and(|table| !table.has(name.as_bytes()))
     }
 
     /// The definitions in `document` whose names are wanted.

@@ -3,15 +3,19 @@
 use anyhow::Result;
 use memchr::memmem::Finder;
 use regex::bytes::Regex;
+use regex_automata::Input;
+use regex_automata::hybrid::dfa::{Cache, DFA};
 use regex_syntax::hir::{Hir, HirKind};
 
-use super::table::{self, Table};
+use super::table::{self, Entry, Table};
 use crate::regexp::{self, Fidelity};
 
 /// Clone it for each thread, which makes matching faster.
 #[derive(Clone)]
 pub struct NameFilter {
     regex: Regex,
+    /// The same, to be run byte by byte, unless the regexp is too large.
+    automaton: Option<(Cache, DFA)>,
     /// Unless it is exact, the filter may admit names that Emacs's regexp does not match.
     pub fidelity: Fidelity,
     need: Need,
@@ -30,11 +34,19 @@ impl NameFilter {
     pub fn new(regexp: &str, fold_case: bool) -> Result<Self> {
         let translation = regexp::for_lines(regexp, fold_case);
         let tree = regex_syntax::parse(&regexp::for_lines(regexp, false).pattern)?;
+        // To clear a full cache would make the states that are held mean something else.
+        let config = DFA::config().minimum_cache_clear_count(Some(0));
+        let dfa = DFA::builder().configure(config).build(&translation.pattern).ok();
         Ok(Self {
             regex: Regex::new(&translation.pattern)?,
+            automaton: dfa.map(|dfa| (dfa.create_cache(), dfa)),
             fidelity: translation.fidelity,
             need: Need::of(&tree, fold_case),
         })
+    }
+
+    pub fn is_match(&self, name: &[u8]) -> bool {
+        self.regex.is_match(name)
     }
 
     /// Whether a name in `table` may match.
@@ -42,8 +54,41 @@ impl NameFilter {
         self.need.is_met(table)
     }
 
-    pub fn is_match(&self, name: &[u8]) -> bool {
-        self.regex.is_match(name)
+    /// Shows `visit` each name in `table` that matches, at least once.
+    pub fn scan(&mut self, table: &Table, mut visit: impl FnMut(&[u8])) {
+        if self.admits(table) && self.walk(table, &mut visit).is_none() {
+            self.automaton = None;
+            table.scan(|name, _| _ = self.is_match(name).then(|| visit(name)));
+        }
+    }
+
+    /// Scans so that what a name shares with the one before is not read again, and usually
+    /// not the rest either.  It gives up if the automaton does.
+    fn walk(&mut self, table: &Table, mut visit: impl FnMut(&[u8])) -> Option<()> {
+        let (cache, dfa) = self.automaton.as_mut()?;
+        // The state before each byte of the name, as far as it takes to decide.
+        let mut states = vec![dfa.start_state_forward(cache, &Input::new("")).ok()?];
+        let mut name = Vec::new();
+        for Entry { kept, suffix, .. } in table.entries() {
+            states.truncate(kept.saturating_add(1));
+            let mut state = *states.last()?;
+            if state.is_dead() {
+                continue;
+            }
+            name.truncate(kept);
+            name.extend_from_slice(suffix);
+            for &byte in &name[states.len() - 1..] {
+                if state.is_match() || state.is_dead() {
+                    break;
+                }
+                state = dfa.next_state(cache, state, byte).ok()?;
+                states.push(state);
+            }
+            if state.is_match() || dfa.next_eoi_state(cache, state).ok()?.is_match() {
+                visit(&name);
+            }
+        }
+        Some(())
     }
 }
 
@@ -71,6 +116,34 @@ impl Need {
             Self::Word(word) => word.find(table.vocabulary).is_some(),
             Self::All(needs) => needs.iter().all(|need| need.is_met(table)),
             Self::Any(needs) => needs.iter().any(|need| need.is_met(table)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::*;
+    use crate::symbols::table::tests::definitions;
+
+    proptest! {
+        #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), ..Config::with_cases(200) })]
+
+        #[test]
+        fn a_scan_finds_what_matching_each_name_does(
+            text in "[abB_é ]{0,200}",
+            regexp in r"\^?([abB_é.][*?]?|\\\|){0,5}\$?",
+            fold_case: bool,
+        ) {
+            let bytes = table::encode("", &text, &definitions(&text));
+            let (mut filter, mut found) = (NameFilter::new(&regexp, fold_case).unwrap(), Vec::new());
+            filter.scan(&Table::new(&bytes).unwrap(), |name| found.push(name.to_vec()));
+            let names = text.split_whitespace().map(str::as_bytes);
+            let mut expected: Vec<_> = names.filter(|name| filter.is_match(name)).collect();
+            expected.sort();
+            prop_assert_eq!(found, expected);
         }
     }
 }

@@ -24,6 +24,14 @@ pub struct Table<'a> {
     entries: &'a [u8],
 }
 
+/// One definition.  Its name is the first `kept` bytes of the previous one, and then `suffix`.
+pub struct Entry<'a> {
+    pub kept: usize,
+    pub suffix: &'a [u8],
+    start: usize,
+    scope_and_role: usize,
+}
+
 pub fn encode(mode: &str, text: &str, definitions: &[Definition]) -> Box<[u8]> {
     let name = |it: &Definition| text.get(it.range.clone()).filter(|it| it.len() <= MAX_NAME);
     let mut named: Vec<_> =
@@ -70,22 +78,32 @@ impl<'a> Table<'a> {
         })
     }
 
-    /// Shows `visit` each name in order, with its offset and its packed scope and role.
-    pub fn scan(&self, mut visit: impl FnMut(&[u8], usize, usize)) {
-        let (mut rest, mut name) = (self.entries, Vec::new());
-        let mut step = || {
-            name.truncate(take_number(&mut rest)?);
-            name.extend_from_slice(take_string(&mut rest)?);
-            visit(&name, take_number(&mut rest)?, take_number(&mut rest)?);
-            Some(())
-        };
-        while step().is_some() {}
+    pub fn entries(&self) -> impl Iterator<Item = Entry<'a>> {
+        let mut rest = self.entries;
+        std::iter::from_fn(move || {
+            let (kept, suffix) = (take_number(&mut rest)?, take_string(&mut rest)?);
+            Some(Entry {
+                kept,
+                suffix,
+                start: take_number(&mut rest)?,
+                scope_and_role: take_number(&mut rest)?,
+            })
+        })
     }
 
-    /// Whether a name that `is_wanted` is here.
-    pub fn has(&self, mut is_wanted: impl FnMut(&[u8]) -> bool) -> bool {
+    /// Shows `visit` each name in order.
+    pub fn scan(&self, mut visit: impl FnMut(&[u8], Entry)) {
+        let mut name = Vec::new();
+        for entry in self.entries() {
+            name.truncate(entry.kept);
+            name.extend_from_slice(entry.suffix);
+            visit(&name, entry);
+        }
+    }
+
+    pub fn has(&self, name: &[u8]) -> bool {
         let mut found = false;
-        self.scan(|name, _, _| found = found || is_wanted(name));
+        self.scan(|it, _| found |= it == name);
         found
     }
 
@@ -97,7 +115,7 @@ impl<'a> Table<'a> {
     ) -> Option<Vec<Definition>> {
         let scopes: Vec<_> = self.scopes.split(|&byte| byte == b'\n').collect();
         let mut found = Vec::new();
-        self.scan(|name, start, packed| {
+        self.scan(|name, Entry { start, scope_and_role: packed, .. }| {
             if is_wanted(name) {
                 let range = start..start.saturating_add(name.len());
                 let is_there = text.get(range.clone()).is_some_and(|it| it.as_bytes() == name);
@@ -135,6 +153,7 @@ fn put_string(bytes: &mut Vec<u8>, string: &[u8]) {
     bytes.extend_from_slice(string);
 }
 
+#[inline]
 fn take_number(bytes: &mut &[u8]) -> Option<usize> {
     let mut number = 0;
     for shift in (0..usize::BITS).step_by(7) {
@@ -147,19 +166,20 @@ fn take_number(bytes: &mut &[u8]) -> Option<usize> {
     None
 }
 
+#[inline]
 fn take_string<'a>(bytes: &mut &'a [u8]) -> Option<&'a [u8]> {
     let length = take_number(bytes)?;
     bytes.split_off(..length)
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use proptest::prelude::*;
     use proptest::test_runner::{Config, RngSeed};
 
     use super::*;
 
-    fn definitions(text: &str) -> Vec<Definition> {
+    pub fn definitions(text: &str) -> Vec<Definition> {
         let definition = |(index, name): (usize, &str)| {
             let start = name.as_ptr().addr() - text.as_ptr().addr();
             let (role, scope) = (Role::ALL[index % 8].0, "A.b"[..index % 4].to_owned());
