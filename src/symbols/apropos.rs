@@ -26,7 +26,9 @@ impl Finder<'_> {
             &collection.files,
             |own: &mut Option<_>, (source, file, bytes)| {
                 let (filter, mut has_match) = (own.get_or_insert_with(|| filter.clone()), false);
-                Table::new(bytes).iter().for_each(|table| filter.scan(table, |_| has_match = true));
+                Table::new(bytes)
+                    .iter()
+                    .for_each(|table| filter.scan(table, &usize::MAX.into(), |_| has_match = true));
                 Ok(has_match.then_some((*source, *file)))
             },
         )?;

@@ -1,6 +1,7 @@
 //! The defined names that match what has been typed.
 
 use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
 use anyhow::Result;
@@ -41,14 +42,17 @@ impl Finder<'_> {
         let first = filter(regexps.first().unwrap_or(&String::new()))?;
         let others = regexps.iter().skip(1).map(filter).collect::<Result<Vec<_>>>()?;
         let collection = self.collect(deadline)?;
-        let matches = Mutex::new(Matches::default());
+        let (matches, cutoff) = (Mutex::new(Matches::default()), AtomicUsize::new(usize::MAX));
         self.search.job.filter_map(&collection.files, |own: &mut Option<_>, (_, _, bytes)| {
             let (first, others) = own.get_or_insert_with(|| (first.clone(), others.clone()));
             let table = Table::new(bytes).filter(|table| others.iter().all(|it| it.admits(table)));
             let Some(table) = table else { return Ok(None::<()>) };
             let mut bounds = None;
-            first.scan(&table, |name| {
+            first.scan(&table, &cutoff, |name| {
                 let (longest, shared) = bounds.get_or_insert_with(|| matches.lock().bounds(limit));
+                if shared.is_empty() && *longest < cutoff.load(Relaxed) {
+                    cutoff.fetch_min(*longest, Relaxed);
+                }
                 let is_news = name.len() <= *longest || common_length(name, shared) < shared.len();
                 if is_news && others.iter().all(|filter| filter.is_match(name)) {
                     matches.lock().add(name, limit);

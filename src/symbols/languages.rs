@@ -151,3 +151,41 @@ pub fn extension(name: &[u8]) -> Option<&str> {
 pub fn lists(words: &str, word: &str) -> bool {
     words.split_ascii_whitespace().any(|it| it == word)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A test has the stack of a worker.
+    fn read_by_all(text: &str) {
+        for language in LANGUAGES.iter() {
+            let layout = language.layout(text, &Job::default()).unwrap();
+            let definitions = layout.iter().flat_map(|layout| &layout.definitions);
+            assert!(definitions.into_iter().all(|it| text.get(it.range.clone()).is_some()));
+            let point = text.rfind('a').map_or(0..0, |at| at..at + 1);
+            language.binding(text, point, &Job::default()).unwrap();
+        }
+    }
+
+    #[test]
+    fn deep_nesting_overflows_no_stack() {
+        for (opener, closer) in [("(", ")"), ("struct a {", "};"), ("a::", "")] {
+            read_by_all(&[opener.repeat(5000), "a".into(), closer.repeat(5000)].concat());
+        }
+    }
+
+    #[test]
+    fn scanners_are_not_given_more_than_they_can_save() {
+        read_by_all(&(0..600).map(|depth| " ".repeat(depth) + "if a:\n").collect::<String>());
+        read_by_all(&format!("a = <<{}\n", "A".repeat(3000)));
+        read_by_all(&format!("a {}\n", "<<A ".repeat(500)));
+        read_by_all("a {\u{10ffff}..1}");
+    }
+
+    #[test]
+    fn text_may_end_anywhere() {
+        let text = "#if 0\n#else\nnamespace a::b { template <class é> struct A : B { A() : c{1} {} \
+            operator int() } enum { d = 'e' }; typedef R\"(f)\" (*g)(h); } (defun i (?\\é) \"\\é\") /* a";
+        text.char_indices().for_each(|(end, _)| read_by_all(&text[..end]));
+    }
+}

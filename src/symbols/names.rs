@@ -1,5 +1,7 @@
 //! Tests the names of definitions against Emacs regexps.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use anyhow::Result;
 use memchr::memmem::Finder;
 use regex::bytes::Regex;
@@ -55,8 +57,9 @@ impl NameFilter {
     }
 
     /// Shows `visit` each name in `table` that matches, at least once.
-    pub fn scan(&mut self, table: &Table, mut visit: impl FnMut(&[u8])) {
-        if self.admits(table) && self.walk(table, &mut visit).is_none() {
+    /// It may leave out those longer than `longest`, which must never grow.
+    pub fn scan(&mut self, table: &Table, longest: &AtomicUsize, mut visit: impl FnMut(&[u8])) {
+        if self.admits(table) && self.walk(table, longest, &mut visit).is_none() {
             self.automaton = None;
             table.scan(|name, _| _ = self.is_match(name).then(|| visit(name)));
         }
@@ -64,19 +67,27 @@ impl NameFilter {
 
     /// Scans so that what a name shares with the one before is not read again, and usually
     /// not the rest either.  It gives up if the automaton does.
-    fn walk(&mut self, table: &Table, mut visit: impl FnMut(&[u8])) -> Option<()> {
+    fn walk(
+        &mut self,
+        table: &Table,
+        longest: &AtomicUsize,
+        mut visit: impl FnMut(&[u8]),
+    ) -> Option<()> {
         let (cache, dfa) = self.automaton.as_mut()?;
         // The state before each byte of the name, as far as it takes to decide.
         let mut states = vec![dfa.start_state_forward(cache, &Input::new("")).ok()?];
         let mut name = Vec::new();
         for Entry { kept, suffix, .. } in table.entries() {
             states.truncate(kept.saturating_add(1));
-            let mut state = *states.last()?;
-            if state.is_dead() {
+            let (mut state, longest) = (*states.last()?, longest.load(Relaxed));
+            if state.is_dead() || kept > longest {
                 continue;
             }
             name.truncate(kept);
             name.extend_from_slice(suffix);
+            if name.len() > longest {
+                continue;
+            }
             for &byte in &name[states.len() - 1..] {
                 if state.is_match() || state.is_dead() {
                     break;
@@ -136,11 +147,13 @@ mod tests {
             text in "[abB_é ]{0,200}",
             regexp in r"\^?([abB_é.][*?]?|\\\|){0,5}\$?",
             fold_case: bool,
+            longest in 1..12usize,
         ) {
             let bytes = table::encode("", &text, &definitions(&text));
             let (mut filter, mut found) = (NameFilter::new(&regexp, fold_case).unwrap(), Vec::new());
-            filter.scan(&Table::new(&bytes).unwrap(), |name| found.push(name.to_vec()));
-            let names = text.split_whitespace().map(str::as_bytes);
+            let table = Table::new(&bytes).unwrap();
+            filter.scan(&table, &longest.into(), |name| found.push(name.to_vec()));
+            let names = text.split_whitespace().map(str::as_bytes).filter(|it| it.len() <= longest);
             let mut expected: Vec<_> = names.filter(|name| filter.is_match(name)).collect();
             expected.sort();
             prop_assert_eq!(found, expected);
