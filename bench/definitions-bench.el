@@ -3,12 +3,13 @@
 ;;; Commentary:
 
 ;; Names are a seeded sample of what Universal Ctags finds, as many of
-;; each kind.  Recall is the share of those that M-. gives at the same
-;; line.  Precision is the share of M-.'s answers in that language that
+;; each kind.  Recall is the share of those that are found at the same
+;; line.  Precision is the share of the answers in that language that
 ;; Ctags has too, so whatever Ctags misses counts against it.
 
 ;;; Code:
 
+(require 'rxref-identifiers)
 (require 'rxref-measure)
 
 (defconst definitions-bench-trees
@@ -24,7 +25,7 @@
 ;;;; Samples
 
 (defun definitions-bench-awk (program &rest arguments)
-  "Return the tags that the awk PROGRAM prints for ARGUMENTS, as (NAME FILE LINE KIND)."
+  "Return the output of the awk PROGRAM on ARGUMENTS, as (NAME FILE LINE KIND)."
   (mapcar (lambda (line) (split-string line "\t"))
           (apply #'process-lines "awk" "-F\t" program arguments)))
 
@@ -86,7 +87,7 @@ MEDIAN-TARGET and HIGH-TARGET are their targets."
   (mapcar (lambda (argument) (rxref-measure-once (funcall function argument))) arguments))
 
 (defun definitions-bench-lookup (sample rg)
-  "Print the times of M-. for the tags in SAMPLE and for names at point, beside RG."
+  "Print the times to look up the tags in SAMPLE and names at point, beside RG."
   (let ((times (definitions-bench-times (lambda (tag) (xref-backend-definitions 'rxref (car tag)))
                                         sample)))
     (definitions-bench-spread "M-." times rg 25 3)
@@ -117,7 +118,8 @@ MEDIAN-TARGET and HIGH-TARGET are their targets."
   "Print the costs of collecting all definitions.  Emacs took MEMORY without rxref."
   (let* ((ours (rxref-measure-once (xref-backend-apropos 'rxref "vfs_read")))
          (dir (make-temp-file "rxref-gtags" t))
-         (gtags (rxref-measure-once (process-lines "gtags" "--quiet" dir)))
+         (gtags (rxref-measure-once
+                  (cl-assert (eql 0 (call-process "gtags" nil nil nil "-q" dir)))))
          (limit (/ (definitions-bench-megabytes dir) 5)))
     (delete-directory dir t)
     (rxref-measure-row "collecting all definitions" ours "gtags" gtags)
@@ -155,6 +157,7 @@ MEDIAN-TARGET and HIGH-TARGET are their targets."
     (rxref-measure-row "M-? while definitions are collected"
                        (rxref-measure-mean 20 (xref-backend-references 'rxref "vfs_read"))
                        "rg" rg 50))
+  (rxref--stop-collecting)
   (rproject--forget-all))
 
 (defun definitions-bench-linux (sample)
@@ -170,7 +173,7 @@ MEDIAN-TARGET and HIGH-TARGET are their targets."
 
 (defun definitions-bench ()
   "Print the rows for definitions."
-  (process-lines (expand-file-name "scripts/need") "gtags" "global")
+  (cl-assert (eql 0 (call-process (expand-file-name "scripts/need") nil nil nil "gtags" "global")))
   (let ((script (expand-file-name "scripts/definitions-tree"))
         (rxref-cache-directory (make-temp-file "rxref-cache" t))
         (enable-local-variables nil))

@@ -37,7 +37,7 @@
 ;;;; The table
 
 (defun rxref--identifier-table ()
-  "Return a completion table of the names that the current project defines."
+  "Return a completion table of the names defined in the current project."
   (let ((buffer (current-buffer))
         (key nil)
         (answer nil))
@@ -108,7 +108,7 @@ A key that comes while a mode reads a file ends it too, until the next request."
 
 ;;;###autoload
 (defun rxref-completion-at-point ()
-  "Complete the symbol at point with the names that the project defines.
+  "Complete the symbol at point with the names defined in the project.
 This is for `completion-at-point-functions', to which you add it."
   (when-let* (((rproject--usable-p default-directory))
               ((project-current))

@@ -23,7 +23,7 @@ A search puts off collection, and may have thousands of files read.")
          (derived-mode-p 'prog-mode))))
 
 (defun rxref--survey (mode text)
-  "Return what the mode called MODE makes of TEXT.
+  "Return the layout of TEXT in the mode called MODE.
 That is a plist of `:names', `:comments' and `:strings', each a flat list
 of the byte offsets where they start and end."
   (with-temp-buffer

@@ -68,7 +68,7 @@ Leaving them out takes longer, since each file with a match is parsed."
          (cons (match-beginning 1) (match-end 1)))))
 
 (cl-defmethod xref-backend-identifier-at-point ((_backend (eql rxref)))
-  "Return the symbol at point, which remembers where it starts."
+  "Return the symbol at point, with its position as a text property."
   (when-let* ((bounds (rxref--symbol-bounds)))
     (propertize (buffer-substring-no-properties (car bounds) (cdr bounds))
                 'rxref--start (car bounds))))
@@ -89,7 +89,7 @@ Leaving them out takes longer, since each file with a match is parsed."
   (rxref--with-one-collection (rxref--apropos pattern)))
 
 (cl-defmethod xref-backend-identifier-completion-table ((_backend (eql rxref)))
-  "Return a table of the names that the project defines.  Making it reads nothing."
+  "Return a table of the project's names.  No file is read yet."
   (rxref--identifier-table))
 
 (provide 'rxref-xref)

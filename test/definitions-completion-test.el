@@ -10,7 +10,7 @@
 (require 'rxref-identifiers)
 
 (defun definitions-completion-files (names)
-  "Return a file of C for each of NAMES, which it defines."
+  "Return a file of C with a definition for each of NAMES."
   (cl-loop for name in names for index from 0
            collect (list (format "%d.c" index) (format "int %s;\n" name))))
 

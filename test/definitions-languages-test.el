@@ -9,14 +9,14 @@
 (require 'definitions-testing)
 
 (defun definitions-languages-find-each (text)
-  "Return the places where the plain names that TEXT marks are defined."
+  "Return the places where the plain names marked in TEXT are defined."
   (cl-loop for piece in (cdr (split-string text "«"))
            when (string-match "\\`\\([[:alnum:]_]+\\)[ (;,]" piece)
            append (let ((name (match-string 1 piece)))
                     (or (definitions-testing-find name) (ert-fail name)))))
 
 (defun definitions-languages-check (name text)
-  "Check that the file NAME defines just what TEXT marks, however it is saved."
+  "Check the definitions marked in TEXT, saved in several ways as the file NAME."
   (dolist (coding '(utf-8-unix utf-8-with-signature-dos utf-16le-with-signature-dos))
     (let ((files `((,name ,text ,coding))))
       (rxref-testing-in-project (definitions-testing-unmark files)

@@ -95,7 +95,7 @@
 ;;;; Tags tables, and no project
 
 (defmacro definitions-test-unprompted (&rest body)
-  "Run BODY with no tags table, and fail if it prompts."
+  "Run BODY with no tags table, and fail at any prompt."
   (declare (indent 0) (debug t))
   `(let ((inhibit-interaction t))
      (unwind-protect (progn ,@body)

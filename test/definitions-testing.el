@@ -10,7 +10,7 @@
 (require 'rxref-testing)
 
 (defun definitions-testing-unmark (files)
-  "Return FILES without their marks."
+  "Return FILES with each mark taken out."
   (cl-loop for (name text . coding) in files
            collect `(,name ,(replace-regexp-in-string "[«‸]" "" text) ,@coding)))
 
@@ -28,7 +28,7 @@
                                           (- (point) (line-beginning-position)))))))
 
 (defmacro definitions-testing-in-project (files &rest body)
-  "Run BODY in a new project that has FILES, less their marks."
+  "Run BODY in a new project that has FILES, unmarked."
   (declare (indent 1) (debug t))
   `(ert-info ((prin1-to-string ,files))
      (rxref-testing-in-project (definitions-testing-unmark ,files) ,@body)))
@@ -43,8 +43,9 @@
   (sort (all-completions prefix (xref-backend-identifier-completion-table 'rxref)) #'string<))
 
 (defun definitions-testing-check (files &optional identifier)
-  "Check that IDENTIFIER, or the one at point, is defined at the marks in FILES, in order.
-The answer must be the same with no index, with one, and with all definitions collected."
+  "Check that IDENTIFIER, or the one at point, is defined as marked in FILES.
+The order counts.  The answer must be the same with no index, with one,
+and with all definitions collected."
   (definitions-testing-in-project files
     (pcase (definitions-testing-marked files "‸")
       (`((,file ,line ,column))
