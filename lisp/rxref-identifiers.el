@@ -77,6 +77,9 @@
   ;; Without a project, `rxref--roots' would prompt inside the prompt.
   (when-let* ((roots (and (project-current) (rxref--roots))))
     (let* ((scope (rxref--scope roots))
+           ;; In a prompt, a message would wait for a redisplay, and show no progress.
+           (set-message-function nil)
+           (inhibit-message (or inhibit-message (plist-get request :patience)))
            (answer (rxref--complete-name scope request)))
       (unless (or (car answer) (equal roots (car rxref--collection)))
         (rxref--stop-collecting)

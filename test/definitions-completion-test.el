@@ -46,6 +46,8 @@
   (rxref-testing-in-project '(("a.c" "int one;") ("a.pl" "sub two {}"))
     (let ((table (xref-backend-identifier-completion-table 'rxref))
           (rxref--patience 0.0))
+      ;; What is learned of a file that has only just changed is not kept.
+      (sleep-for 0.1)
       (should-not rxref--collection)
       (let ((this-command 'xref-find-references))
         (should-not (all-completions "" table))
