@@ -90,14 +90,14 @@
 ;;;; The background
 
 (defun rxref--tend-collection ()
-  "Give the collection in the background what it needs of Emacs, until it ends.
-A key that comes while a mode reads a file ends it too, until the next request."
+  "Give the collection in the background what it needs of Emacs, until it ends."
+  ;; A mode may take a while over a file, so none is called between keys.  It is not
+  ;; interrupted: under `while-no-input', a terminal Emacs can lose keys that come together.
   (unless (and (bound-and-true-p rxref-mode)
-               (or (input-pending-p)
-                   (eq 'more (while-no-input
-                               (with-demoted-errors "rxref: Collecting definitions failed: %S"
-                                 (and (rxref--serve-collection (nth 1 rxref--collection) nil)
-                                      'more))))))
+               (or (not (or noninteractive (time-less-p 0.3 (or (current-idle-time) 0))))
+                   (with-local-quit
+                     (with-demoted-errors "rxref: Collecting definitions failed: %S"
+                       (rxref--serve-collection (nth 1 rxref--collection) nil)))))
     (rxref--stop-collecting)))
 
 (defun rxref--stop-collecting ()
