@@ -15,6 +15,7 @@
 pub mod archive;
 mod config;
 mod dir;
+pub mod git_index;
 mod ignore;
 mod listing;
 mod repository;

@@ -1,16 +1,18 @@
 //! The paths in Git's index.
 
 use std::borrow::Cow;
+use std::env;
 use std::io::{self, Read};
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
+use anyhow::Context;
 use bstr::ByteSlice;
 use gix_hash::Kind;
 
-use super::Spec;
 use super::config::Config;
+use super::{Spec, git_index};
 use crate::job::Job;
 use crate::platform::{self, fs, thread};
 
@@ -43,9 +45,9 @@ impl Tracked {
         let hash = if config.sha256 { Kind::Sha256 } else { Kind::Sha1 };
         let index = git_dir.join("index");
         let mut paths = match fs::read(&index, MAX_INDEX_SIZE) {
-            Ok(bytes) => thread::catch(|| Ok(decode(&bytes, hash)))
-                .unwrap_or(None)
-                .or_else(|| ask_git(work_tree, spec, job).ok())?,
+            Ok(bytes) => {
+                git_index::paths(&bytes, hash).or_else(|| ask_git(work_tree, spec, job).ok())?
+            }
             Err(_) if !index.exists() => Vec::new(),
             Err(_) => return None,
         };
@@ -99,37 +101,15 @@ impl Paths<'_> {
     }
 }
 
-fn entry(path: &[u8], is_submodule: bool) -> Box<[u8]> {
-    if is_submodule { [path, b"/"].concat().into() } else { path.into() }
-}
-
-/// The paths of an index that is intact and in one file.
-fn decode(bytes: &[u8], hash: Kind) -> Option<Vec<Box<[u8]>>> {
-    let (body, checksum) = bytes.split_at(bytes.len().checked_sub(hash.len_in_bytes())?);
-    // With `index.skipHash` the checksum is all zeros.
-    if checksum.iter().any(|&byte| byte != 0) {
-        let mut hasher = gix_hash::hasher(hash);
-        hasher.update(body);
-        if hasher.try_finalize().ok()?.as_bytes() != checksum {
-            return None;
-        }
-    }
-    let options = gix_index::decode::Options {
-        thread_limit: Some(1),
-        alloc_limit_bytes: Some(bytes.len() * 16),
-        ..Default::default()
-    };
-    let (index, _) =
-        gix_index::State::from_bytes(bytes, filetime::FileTime::zero(), hash, options).ok()?;
-    let entries = index.entries().iter().filter(|it| !it.mode.is_sparse());
-    let paths = entries.map(|it| entry(it.path(&index), it.mode.is_submodule()));
-    index.link().is_none().then(|| paths.collect())
-}
-
 /// Runs `git ls-files`, with every way shut by which a repository can make it run a command.
 fn ask_git(work_tree: &Path, spec: &Spec, job: &Job) -> anyhow::Result<Vec<Box<[u8]>>> {
     let variables = spec.environment.iter().filter_map(|entry| entry.split_once_str("="));
-    let mut command = Command::new(fs::path(spec.variable("RXREF_GIT").unwrap_or(b"git")));
+    // A relative directory in PATH would be the repository's.
+    let path = spec.variable("PATH").unwrap_or_default().to_os_str_lossy();
+    let git = env::split_paths(&path)
+        .map(|dir| dir.join("git").with_extension(env::consts::EXE_EXTENSION))
+        .find(|git| git.is_absolute() && git.is_file());
+    let mut command = Command::new(git.context("Git is not installed")?);
     command
         .args(["-c", "core.fsmonitor=", "-c", "core.hooksPath=/dev/null", "--no-pager"])
         .args(["--git-dir=.git", "--work-tree=.", "ls-files", "-z", "--stage"])
@@ -159,5 +139,6 @@ fn ask_git(work_tree: &Path, spec: &Spec, job: &Job) -> anyhow::Result<Vec<Box<[
     anyhow::ensure!(child.wait()?.success(), "Git cannot read the index");
     let output = output?;
     let lines = output.split_str("\0").filter_map(|line| line.split_once_str("\t"));
-    Ok(lines.map(|(stage, path)| entry(path, stage.starts_with(b"160000"))).collect())
+    let slash = |stage: &[u8]| if stage.starts_with(b"160000") { &b"/"[..] } else { b"" };
+    Ok(lines.map(|(stage, path)| [path, slash(stage)].concat().into()).collect())
 }
