@@ -1,0 +1,9 @@
+//! Any index is read or refused.  A checksum of zeros lets the input through to the parser.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let index = [b"DIRC\0\0\0", input, &[0; 20]].concat();
+    let paths = rxref::files::git_index::paths(&index, gix_hash::Kind::Sha1);
+    assert!(paths.is_none_or(|paths| paths.len() <= index.len() / 62));
+});
