@@ -4,7 +4,7 @@
 
 ;; Every session has its log off.  The scripted server of the tests plays
 ;; back prepared replies, so the rows show the client's time.  Peers take
-;; turns within each row, and collections are counted.
+;; turns within each row, and collections count unless the row says not.
 
 ;;; Code:
 
@@ -48,6 +48,13 @@ MEASURE gets the server, and returns seconds."
                          peer (rxref-measure-percentile 0.5 seconds)
                          (and (eq peer 'stock) target)))))
 
+(defun eglot-bench-two-rows (name target rounds measure)
+  "Print the row NAME, and then the same without the time of collections.
+TARGET and ROUNDS are as for `eglot-bench-row'.  MEASURE also gets a clock."
+  (eglot-bench-row name target rounds (lambda (server) (funcall measure server #'float-time)))
+  (eglot-bench-row "the same, collections apart" nil rounds
+                   (lambda (server) (funcall measure server (lambda () (- (float-time) gc-elapsed))))))
+
 (defun eglot-bench-references ()
   "Print the row for 10,000 places of a name in the Linux tree."
   (let* ((lines (process-lines "rg" "-nw" "--column" "--sort=path" "-tc" "mutex_lock"
@@ -74,15 +81,18 @@ MEASURE gets the server, and returns seconds."
              :textEdit (:newText ,name :range ,(eglot-testing-range 1200 8 12)))))
 
 (defun eglot-bench-completion (target)
-  "Print the row for a large completion reply, which has TARGET."
+  "Print the rows for a large completion reply, with TARGET."
   (eglot-testing-answer
    "completion" `(:isIncomplete :json-false
                                 :items ,(vconcat (mapcar #'eglot-bench-item (number-sequence 1 20000)))))
-  (eglot-bench-row "20,000 completions" target 5
-                   (lambda (server)
-                     (rxref-measure-mean 4
-                       (let ((reply (jsonrpc-request server :textDocument/completion nil)))
-                         (cl-assert (= 20000 (length (plist-get reply :items)))))))))
+  (eglot-bench-two-rows "20,000 completions" target 5
+                        (lambda (server clock)
+                          (garbage-collect)
+                          (let ((start (funcall clock)))
+                            (dotimes (_ 4)
+                              (let ((reply (jsonrpc-request server :textDocument/completion nil)))
+                                (cl-assert (= 20000 (length (plist-get reply :items))))))
+                            (/ (- (funcall clock) start) 4)))))
 
 (defun eglot-bench-round-trips ()
   "Print the row for small requests."
@@ -135,14 +145,12 @@ A timer stands for the keys: Emacs looks for both at the same moments."
                                (if (= (% number files) 0) "a.c" (format "%d.c" (% number files)))
                                "Unused variable" "Missing semicolon" (format "Set %d" number)))
            ,(jsonrpc-testing-reply "null")))
-  (pcase-dolist (`(,name ,target ,clock)
-                 `((,(format "pause in 5,000 diagnostics, %d files" files) ,target float-time)
-                   ("the same, collections apart" nil ,(lambda () (- (float-time) gc-elapsed)))))
-    (eglot-bench-row name target (if (< files 5000) 3 1)
-                     (lambda (server)
-                       (defvar flymake-list-only-diagnostics)
-                       (let ((flymake-list-only-diagnostics nil))
-                         (eglot-bench-longest-pause server clock))))))
+  (eglot-bench-two-rows (format "pause in 5,000 diagnostics, %d files" files) target
+                        (if (< files 5000) 3 1)
+                        (lambda (server clock)
+                          (defvar flymake-list-only-diagnostics)
+                          (let ((flymake-list-only-diagnostics nil))
+                            (eglot-bench-longest-pause server clock)))))
 
 (defun eglot-bench-call (body)
   "Call BODY in a project for the scripted server, with logs off."
