@@ -144,19 +144,22 @@ MEDIAN-TARGET and HIGH-TARGET are their targets."
           (lambda (key) (completion-all-completions key table nil (length key))) keys)
          rg 10)))))
 
+(defun definitions-bench-references ()
+  "Return the mean seconds of a search for references."
+  (rxref-measure-mean 20 (xref-backend-references 'rxref "vfs_read")))
+
 (defun definitions-bench-meanwhile (rg)
   "Print the times of M-? while the background collects definitions, beside RG."
   (rproject--forget-all)
   (let ((rxref-cache-directory nil))
     (rxref-wait-for-index)
-    (rxref-measure-row
-     "M-?'s prompt asks for all names, none collected"
-     (let ((non-essential t))
-       (rxref-measure-once (all-completions "" (xref-backend-identifier-completion-table 'rxref))))
-     "rg" rg)
-    (rxref-measure-row "M-? while definitions are collected"
-                       (rxref-measure-mean 20 (xref-backend-references 'rxref "vfs_read"))
-                       "rg" rg 50))
+    (let ((idle (definitions-bench-references))
+          (table (xref-backend-identifier-completion-table 'rxref))
+          (non-essential t))
+      (rxref-measure-row "M-?'s prompt asks for all names, none collected"
+                         (rxref-measure-once (all-completions "" table)) "rg" rg)
+      (rxref-measure-row "M-? while definitions are collected"
+                         (definitions-bench-references) "before" idle)))
   (rxref--stop-collecting)
   (rproject--forget-all))
 
