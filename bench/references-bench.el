@@ -34,8 +34,7 @@
 (defun references-bench ()
   "Print the rows for references."
   (let* ((default-directory rxref-measure-linux)
-         (rg (rxref-measure-rg "-nw" "vfs_read"))
-         (memory (rxref-measure-memory)))
+         (rg (rxref-measure-rg "-nw" "vfs_read")))
     (c-mode)
     (rxref-measure-row "M-?, first after a restart" (references-bench-restart) "rg" rg 2)
     (rxref-measure-row "M-?, first ever, with no cache"
@@ -48,9 +47,11 @@
                        "rg" rg 1)
     (rxref-measure-stock (sleep-for 0.2))
     (rxref-measure-row "index build" (rxref-measure-once (rxref-wait-for-index)) "5 rg" (* 5 rg) 1)
-    (sleep-for 3)
     (rxref-measure-note "memory of the file list and index" "%8.0f MB  target 100 MB"
-                        (- (rxref-measure-memory) memory))
+                        (rxref-measure-in-new-emacs '(let ((before (rxref-measure-memory)))
+                                                       (c-mode)
+                                                       (rxref-wait-for-index)
+                                                       (- (rxref-measure-memory) before))))
     (let ((cpu (references-bench-cpu)))
       (sleep-for 2)
       (rxref-measure-note "processor time in 2 idle seconds" "%8.1f ms"

@@ -132,11 +132,7 @@ impl Project {
 
     /// The files as they are now, with what the cache knows of them.
     pub fn restored_listing(&self, job: &Job) -> Result<Listing> {
-        // Locked first: a restore that overlapped the refresh could bring back a changed file.
-        let mut is_restored = self.is_restored.lock();
-        let listing = self.listing(job)?;
-        self.restore(&mut is_restored, &listing, job)?;
-        Ok(listing)
+        self.restored(|| self.listing(job), job)
     }
 
     /// Whether the latest listing went into `dir`, a path from the top.
@@ -178,17 +174,19 @@ impl Project {
         self.cache.iter().for_each(Cache::remove);
     }
 
-    fn restore(&self, is_restored: &mut bool, listing: &Listing, job: &Job) -> Result<()> {
-        if let Some(cache) = self.cache.as_ref().filter(|_| !*is_restored) {
-            cache.restore(listing, job)?;
-        }
+    fn restored(&self, list: impl FnOnce() -> Result<Listing>, job: &Job) -> Result<Listing> {
+        // Locked first: a restore that overlapped the refresh could bring back a changed file.
+        let mut is_restored = self.is_restored.lock();
+        let listing = match self.cache.as_ref().filter(|_| !*is_restored) {
+            Some(cache) => cache.restore(&self.spec.top, list, job)?,
+            None => list()?,
+        };
         *is_restored = true;
-        Ok(())
+        Ok(listing)
     }
 
     fn index(&self) -> Result<()> {
-        let listing = self.state().listing;
-        self.restore(&mut self.is_restored.lock(), &listing, &self.background)?;
+        let listing = self.restored(|| Ok(self.state().listing), &self.background)?;
         let held: usize = listing.files().iter().map(|file| file.memo.size()).sum();
         index::build(&listing, self.spec.budget.saturating_sub(held), &self.background)?;
         self.save();

@@ -33,6 +33,7 @@
                   ("a.c" "// é foo\n// Local Variables:\n// coding: latin-1\n// End:\n" utf-8)
                   ("a.c" "// -*- coding: utf-8 -*-\n\303\251 \377 foo \377\n" binary)
                   ("a.c" "a\r\nfoo\r\nb\nfoo\rfoo\r\n")
+                  ("a.c" "// -*- coding: utf-8-emacs-unix -*-\n// é中 foo\n")
                   ("a.c" "a\r\nb\rfoo\r\n")
                   ("a.c" "\ufeff/*😀*/\tfoo")
                   ("a.c" "\200\201 foo \351" binary)

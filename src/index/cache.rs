@@ -5,8 +5,8 @@
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::Once;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Once, OnceLock};
 use std::time::Duration;
 
 use anyhow::Result;
@@ -16,6 +16,7 @@ use super::format;
 use crate::files::{Listing, Spec};
 use crate::job::Job;
 use crate::platform::fs::{self, Stamp};
+use crate::platform::thread;
 
 /// The cache is written again once one file in this many has something to add.
 const WORTH_SAVING: usize = 50;
@@ -37,9 +38,21 @@ impl Cache {
     }
 
     /// Fills the memos of the files that have not changed since they were saved.
-    pub fn restore(&self, listing: &Listing, job: &Job) -> Result<()> {
-        let bytes = fs::read(&self.path(), u64::MAX).unwrap_or_default();
-        let entries = format::parse(&bytes, &listing.top).unwrap_or_default();
+    ///
+    /// `list` gives the files of the tree at `top`, while the cache is read.
+    pub fn restore(
+        &self,
+        top: &[u8],
+        list: impl FnOnce() -> Result<Listing>,
+        job: &Job,
+    ) -> Result<Listing> {
+        let bytes = OnceLock::new();
+        let read = || {
+            let bytes = bytes.get_or_init(|| fs::read(&self.path(), u64::MAX).unwrap_or_default());
+            format::parse(bytes, top).unwrap_or_default()
+        };
+        let (listing, entries) = thread::join(list, read);
+        let listing = listing?;
         // Both are in the order of their paths.
         let mut files = listing.files().iter().peekable();
         let pairs = entries.iter().filter_map(|entry| {
@@ -55,7 +68,7 @@ impl Cache {
             }
             Ok(None::<()>)
         })?;
-        Ok(())
+        Ok(listing)
     }
 
     /// Writes the memos of `listing`, if enough of them are new.

@@ -10,6 +10,7 @@ mod inflated;
 mod probe;
 mod words;
 
+use std::io;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
@@ -100,7 +101,15 @@ pub fn missing(listing: &Listing) -> Vec<&Arc<File>> {
 }
 
 /// Reads `file` so that what is learned of it may be kept in its memo.
-pub fn read(listing: &Listing, file: &File, limit: u64, bytes: &mut Vec<u8>) -> Result<(), Skip> {
+///
+/// `sift` may look at a plain file first, given its size and `bytes` for scratch, and turn it down.
+pub fn read(
+    listing: &Listing,
+    file: &File,
+    limit: u64,
+    bytes: &mut Vec<u8>,
+    sift: impl FnOnce(&std::fs::File, u64, &mut Vec<u8>) -> io::Result<bool>,
+) -> Result<(), Skip> {
     if let Some(archive) = &listing.archive {
         return archive.read_text(&file.path, limit, bytes);
     }
@@ -114,8 +123,12 @@ pub fn read(listing: &Listing, file: &File, limit: u64, bytes: &mut Vec<u8>) -> 
         let stamp = || opened.as_ref().map_or(Stamp::UNSETTLED, |(_, it)| Stamp::new(it));
         file.stamp.get_or_init(stamp);
     }
-    text::read(&file.path, opened?, limit, bytes)?;
-    if file.path.ends_with(b".gz")
+    let (opened, is_compressed) = (opened?, file.path.ends_with(b".gz"));
+    if !is_compressed && opened.1.len() <= limit && !sift(&opened.0, opened.1.len(), bytes)? {
+        return Err(Skip::NotText);
+    }
+    text::read(&file.path, opened, limit, bytes)?;
+    if is_compressed
         && !file.is_link
         && let Some(kept) = Inflated::keep(bytes)
     {
@@ -125,7 +138,7 @@ pub fn read(listing: &Listing, file: &File, limit: u64, bytes: &mut Vec<u8>) -> 
 }
 
 fn summarise(listing: &Listing, file: &File, bytes: &mut Vec<u8>) -> Summary {
-    match read(listing, file, MAX_SIZE, bytes) {
+    match read(listing, file, MAX_SIZE, bytes, |_, _, _| Ok(true)) {
         Ok(()) => Summary::new(bytes),
         Err(Skip::NotText) => Summary::Binary,
         Err(_) => Summary::Opaque,

@@ -26,6 +26,16 @@ pub fn run_copies<T: Send>(count: usize, work: impl Fn() -> T + Sync) -> Vec<T> 
     })
 }
 
+/// Runs `here`, and meanwhile `there` on another thread if one can be had.
+pub fn join<A, B: Send>(here: impl FnOnce() -> A, there: impl Fn() -> B + Sync) -> (A, B) {
+    thread::scope(|scope| {
+        let other = without_signals(|| Builder::new().spawn_scoped(scope, &there));
+        let first = here();
+        let second = other.map_or_else(|_| Ok(there()), |other| other.join());
+        (first, second.unwrap_or_else(|cause| panic::resume_unwind(cause)))
+    })
+}
+
 /// Turns a panic in `work` into an error.
 pub fn catch<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|cause| {

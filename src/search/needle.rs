@@ -1,9 +1,18 @@
 //! What a file must hold to be worth reading, and then decoding.
 
+use std::fs::File;
+use std::io::{self, Read, Seek};
+
 use regex::bytes::{Regex, RegexBuilder};
 
 use crate::index::Probe;
 use crate::text;
+
+/// A longer file is first sifted through a window that stays in the processor's cache.
+const WINDOW: usize = 128 << 10;
+
+/// By how much windows overlap, and so how much of a literal is looked for.
+const OVERLAP: usize = 64;
 
 /// The default admits every text file.
 #[derive(Default)]
@@ -18,7 +27,8 @@ impl Needle {
     pub fn new(probe: Probe, literals: &[impl AsRef<str>], fold_case: bool) -> Self {
         let piece = |literal: &str| {
             let pieces = literal.split(|it: char| !it.is_ascii() || it == '\n');
-            pieces.max_by_key(|it| it.len()).filter(|it| !it.is_empty()).map(regex::escape)
+            let longest = pieces.max_by_key(|it| it.len()).filter(|it| !it.is_empty())?;
+            Some(regex::escape(&longest[..longest.len().min(OVERLAP)]))
         };
         let pieces: Option<Vec<_>> = literals.iter().map(|it| piece(it.as_ref())).collect();
         let compile = |pieces: Vec<String>| {
@@ -35,5 +45,45 @@ impl Needle {
     /// Whether a file with these bytes may match.
     pub fn admits(&self, bytes: &[u8]) -> bool {
         text::is_utf16(bytes) || self.ascii.as_ref().is_none_or(|ascii| ascii.is_match(bytes))
+    }
+
+    /// Whether `file`, of `size` bytes, is worth reading whole.  If so, it is left at its start.
+    pub fn sift(&self, mut file: &File, size: u64, window: &mut Vec<u8>) -> io::Result<bool> {
+        if self.ascii.is_none() || size <= WINDOW as u64 {
+            return Ok(true);
+        }
+        window.resize(WINDOW, 0);
+        let mut kept = 0;
+        loop {
+            let end = kept + file.read(&mut window[kept..])?;
+            if end == kept {
+                return Ok(false);
+            } else if self.admits(&window[..end]) {
+                return file.rewind().map(|()| true);
+            }
+            kept = end.min(OVERLAP);
+            window.copy_within(end - kept..end, 0);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use super::*;
+
+    #[test]
+    fn a_name_is_found_wherever_a_window_cuts_it() {
+        let name = "n".repeat(100) + "ame";
+        for start in (WINDOW - 110..WINDOW + 2).chain([2 * WINDOW]) {
+            let mut file = tempfile::tempfile().unwrap();
+            file.write_all((" ".repeat(start) + &name).as_bytes()).unwrap();
+            for (name, is_there) in [(&*name, true), ("other", false)] {
+                file.rewind().unwrap();
+                let sifted = Needle::symbol(name).sift(&file, u64::MAX, &mut Vec::new());
+                assert_eq!(sifted.unwrap(), is_there);
+            }
+        }
     }
 }

@@ -15,6 +15,9 @@ use crate::job::Job;
 use crate::platform::fs;
 use crate::text::{self, Editor, Skip, Syntax};
 
+/// Loading a mode costs about as much as reading this many files.
+const WORTH_A_MODE: usize = 100;
+
 /// One query's view of the files: fresh as of its making.
 pub struct Search<'a> {
     pub scope: &'a Scope,
@@ -80,19 +83,35 @@ impl<'a> Search<'a> {
             .map(|file| Arc::as_ptr(file).addr())
             .collect();
         visited.sort_unstable();
+        let admits = |&(source, file): &(&Source, &File)| {
+            let joins = || modes.joins_underscores(self.rule(source, file));
+            file.memo.summary.get().is_none_or(|summary| probe.admits(summary, joins))
+                || visited.binary_search(&std::ptr::from_ref(file).addr()).is_ok()
+        };
         let chunks: Vec<_> = (self.sources.iter())
             .flat_map(|source| source.listing.files().chunks(256).map(move |it| (source, it)))
             .collect();
         let admitted = self.job.filter_map(&chunks, |(), &(source, files)| {
             probe.prefetch(files.iter().filter_map(|file| file.memo.summary.get()));
-            let admits = |file: &&Arc<File>| {
-                let joins = || modes.joins_underscores(self.rule(source, file));
-                file.memo.summary.get().is_none_or(|summary| probe.admits(summary, joins))
-                    || visited.binary_search(&Arc::as_ptr(file).addr()).is_ok()
-            };
-            Ok(Some(files.iter().filter(admits).map(|file| (source, &**file)).collect::<Vec<_>>()))
+            let files = files.iter().map(|file| (source, &**file));
+            Ok(Some(files.filter(admits).collect::<Vec<_>>()))
         })?;
-        Ok(admitted.concat())
+        let mut admitted = admitted.concat();
+        // Many files may be here only because it is not known yet how their mode takes `_`.
+        let mut doubts = HashMap::new();
+        for &(source, file) in &admitted {
+            if file.memo.summary.get().is_some_and(|summary| !probe.admits(summary, || true)) {
+                *doubts.entry(self.rule(source, file)).or_insert(0) += 1;
+            }
+        }
+        doubts.retain(|&rule, count| *count >= WORTH_A_MODE && !modes.joins_underscores(rule));
+        for &rule in doubts.keys() {
+            modes.syntax(rule, "", self.editor)?;
+        }
+        if !doubts.is_empty() {
+            admitted.retain(admits);
+        }
+        Ok(admitted)
     }
 
     /// Like [`Self::visit`], for chosen files.  A file with several names is reported once.
@@ -175,7 +194,9 @@ impl<'a> Search<'a> {
         {
             return Ok(Ok((text.into(), false)));
         }
-        if let Err(skip) = index::read(&source.listing, file, self.scope.max_file_size, bytes) {
+        let sift = |file: &_, size, window: &mut _| needle.sift(file, size, window);
+        if let Err(skip) = index::read(&source.listing, file, self.scope.max_file_size, bytes, sift)
+        {
             return Ok(Err(skip));
         }
         if !needle.admits(bytes) {

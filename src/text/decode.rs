@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::LazyLock;
 
 use anyhow::Result;
-use memchr::{memchr, memchr_iter};
+use memchr::{memchr, memchr_iter, memchr3};
 use regex::bytes::Regex;
 
 use super::{Editor, Modes};
@@ -13,6 +13,9 @@ use super::{Editor, Modes};
 static COOKIE: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"(?i-u)\b(?:coding|unibyte)[ \t]*:[ \t]*([^\s;]+)").expect("the pattern is valid")
 });
+
+/// The cookies that change nothing in valid UTF-8 without carriage returns.
+const UTF_8: [&[u8]; 4] = [b"utf-8", b"utf-8-unix", b"utf-8-emacs", b"utf-8-emacs-unix"];
 
 #[derive(Debug, PartialEq)]
 enum Decoded<'a> {
@@ -43,15 +46,17 @@ fn decode(bytes: &[u8], has_coding_rule: impl FnOnce() -> bool) -> Decoded<'_> {
         let is_doubtful = text.contains(char::REPLACEMENT_CHARACTER);
         return if is_doubtful { Decoded::Foreign } else { with_newlines(text.into()) };
     }
-    if is_binary(bytes) {
+    // One pass rules out all three in nearly every file.
+    let is_plain = memchr3(0, b'\r', 0x1b, bytes).is_none();
+    if !is_plain && is_binary(bytes) {
         return Decoded::Binary;
     }
     let Ok(text) = simdutf8::basic::from_utf8(bytes) else { return Decoded::Foreign };
-    let has_returns = memchr(b'\r', bytes).is_some();
+    let has_returns = !is_plain && memchr(b'\r', bytes).is_some();
     let (head, tail) = super::head_and_tail(bytes);
     let mut cookies = COOKIE.captures_iter(head).chain(COOKIE.captures_iter(tail));
-    if is_stateful(bytes)
-        || cookies.any(|cookie| has_returns || !cookie[1].eq_ignore_ascii_case(b"utf-8"))
+    if !is_plain && is_stateful(bytes)
+        || cookies.any(|cookie| has_returns || !UTF_8.contains(&&*cookie[1].to_ascii_lowercase()))
         // XML and HTML declare their encoding.
         || text.trim_start().starts_with('<') && !text.is_ascii()
         || (has_returns || !text.is_ascii()) && has_coding_rule()
