@@ -157,9 +157,21 @@ of the syntax that regexps have in files with no mode."
 
 (defun rxref--whole-text ()
   "Return all the text of the current buffer, encoded for the module."
-  (save-restriction
-    (widen)
-    (rxref--encode-text (buffer-substring-no-properties (point-min) (point-max)))))
+  (save-excursion
+    (save-restriction
+      (widen)
+      (goto-char (point-min))
+      (let (pieces)
+        (while (not (eobp))
+          (let ((start (point)))
+            ;; Skipping is ten times as fast as the regexp of `rxref--encode-text'.
+            (push (if (and enable-multibyte-characters
+                           (> (skip-chars-forward "\0-\ud7ff\ue000-\U0010ffff") 0))
+                      (encode-coding-string (buffer-substring-no-properties start (point)) 'utf-8-unix)
+                    (goto-char (+ start 1000))
+                    (rxref--encode-text (buffer-substring-no-properties start (point))))
+                  pieces)))
+        (apply #'concat (nreverse pieces))))))
 
 (defun rxref--insert-decoded (name bytes)
   "Fill the empty current buffer with BYTES, decoded as for the file NAME."
