@@ -66,6 +66,7 @@
 
 (ert-deftest backends-rxref-answers-for-eglot-and-adds-to-its-names ()
   (eglot-testing-in-project '(("a.c" "int x = foo();\n") ("b.c" "int foo() {}\n"))
+    (setq rxref-combine-backends 'fallback)
     (eglot-testing-initialize :workspaceSymbolProvider t)
     (eglot-testing-start "a.c")
     (search-forward "fo")

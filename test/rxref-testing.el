@@ -126,7 +126,8 @@ Each of FILES is a list of arguments for `rxref-testing-write'."
     (cl-letf (((symbol-function 'read-event) (lambda (&rest _) ?!))
               ((symbol-function 'read-key) (lambda (&rest _) ?!)))
       (xref-query-replace-in-results ".*" to)))
-  (let ((select-safe-coding-system-function nil))
+  (let ((select-safe-coding-system-function nil)
+        (vc-handled-backends nil))
     (save-some-buffers t)))
 
 (defmacro rxref-testing-messages (&rest body)

@@ -33,6 +33,8 @@ pub fn detach(command: &mut Command) {
         // SAFETY: `sigemptyset` initialises the set before it is read.
         unsafe {
             libc::setsid();
+            // Under `nohup` it would ignore the signal that ends it with Emacs.
+            libc::signal(libc::SIGHUP, libc::SIG_DFL);
             libc::sigemptyset(none.as_mut_ptr());
             libc::sigprocmask(libc::SIG_SETMASK, none.as_ptr(), ptr::null_mut());
         }
