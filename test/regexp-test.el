@@ -137,13 +137,17 @@
       (should (equal (rxref-testing-bytes "a.c") "x x\n")))))
 
 (ert-deftest regexp-project-search-visits-only-files-that-match ()
-  (rxref-testing-in-project '(("a.txt" "one two") ("b.txt" "one\ntwo\n" utf-8-dos) ("c.txt" "three"))
+  (rxref-testing-in-project '(("a.txt" "one two") ("b.txt" "one\ntwo\n" utf-8-dos) ("c.txt" "three")
+                              ("d.text" "\nfour\nfive\n"))
     (let ((root default-directory) visited)
       (cl-letf* ((insert (symbol-function 'insert-file-contents))
                  ((symbol-function 'insert-file-contents)
                   (lambda (file &rest rest)
                     (cl-pushnew (file-name-nondirectory file) visited :test #'equal)
                     (apply insert file rest))))
+        (save-current-buffer
+          (project-search "four[^x]f")
+          (should (equal (buffer-name) "d.text")))
         (project-search "one\ntwo")
         (should (equal (buffer-name) "b.txt"))
         (setq visited nil)

@@ -6,7 +6,7 @@ use rxref::index::{Memo, Probe, format};
 use rxref::symbols::table::Table;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let _ = (format::top(input), format::parse(input, b"/"));
+    let _ = (format::top(input), format::parse(&input.to_vec().into(), b"/").is_some());
     read_table(input);
 
     // The input takes the place of the entries in an empty cache.
@@ -15,7 +15,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     bytes.truncate(bytes.len() - size_of::<u64>());
     bytes.extend(input);
     bytes.extend(xxhash_rust::xxh3::xxh3_64(&bytes).to_le_bytes());
-    for entry in format::parse(&bytes, b"/").unwrap_or_default() {
+    for entry in format::parse(&bytes.into(), b"/").unwrap_or_default() {
         let memo = Memo::default();
         entry.fill(&memo);
         if let Some(summary) = memo.summary.get() {

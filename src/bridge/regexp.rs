@@ -41,7 +41,10 @@ fn find_matching_files<'e>(
 ) -> Result<Value<'e>> {
     let (regexp, fold, loose) = (lisp::text(regexp)?, fold.is_not_nil(), loose.is_not_nil());
     let files = search::run(scope, "Searching", move |search, _| {
-        let regexp = Regexp::new(&regexp, fold)?;
+        let mut regexp = Regexp::new(&regexp, fold)?;
+        if loose {
+            regexp.across_lines();
+        }
         search.visit(regexp.needle(), |file| {
             let matches =
                 if loose { regexp.may_match(file.text) } else { !regexp.find(file, 1)?.is_empty() };

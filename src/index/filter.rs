@@ -1,5 +1,7 @@
 //! A split-block Bloom filter: a key's bits share one block, so a test is one cache miss.
 
+use bytes::Bytes;
+
 use super::words::Keys;
 
 /// At this density about one test in eight hundred passes wrongly.
@@ -16,47 +18,47 @@ const SALTS: [u32; 8] = [
     0xb55a_4f09,
 ];
 
-type Block = [u32; 8];
+/// Eight little-endian words.
+type Block = [u8; 32];
 
 /// Has at least one block.
-pub struct Filter(Box<[Block]>);
+pub struct Filter(Bytes);
 
 impl Filter {
     pub fn new(keys: &Keys) -> Self {
         let count = (keys.len() * BITS_PER_KEY).div_ceil(256).max(1);
-        let mut filter = Self(vec![[0; 8]; count].into());
+        let mut blocks: Vec<Block> = vec![[0; _]; count];
         for &key in keys {
-            let block = &mut filter.0[block_of(key, count)];
-            block.iter_mut().zip(bits(key)).for_each(|(word, bit)| *word |= bit);
+            let words = blocks[block_of(key, count)].as_chunks_mut().0.iter_mut();
+            for (word, bit) in words.zip(bits(key)) {
+                *word = (u32::from_le_bytes(*word) | bit).to_le_bytes();
+            }
         }
-        filter
+        Self(blocks.into_flattened().into())
     }
 
-    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
-        let block = |bytes: &[u8; 32]| {
-            std::array::from_fn(|at| u32::from_le_bytes(bytes.as_chunks().0[at]))
-        };
-        let (blocks, rest) = bytes.as_chunks();
-        (!blocks.is_empty() && rest.is_empty()).then(|| Self(blocks.iter().map(block).collect()))
+    pub fn from_bytes(bytes: Bytes) -> Option<Self> {
+        (!bytes.is_empty() && bytes.len().is_multiple_of(size_of::<Block>())).then_some(Self(bytes))
     }
 
-    pub fn to_bytes(&self) -> Vec<u8> {
-        self.0.as_flattened().iter().flat_map(|word| word.to_le_bytes()).collect()
+    pub fn bytes(&self) -> &[u8] {
+        &self.0
     }
 
     pub fn may_contain(&self, key: u64) -> bool {
-        let block = &self.0[block_of(key, self.0.len())];
-        block.iter().zip(bits(key)).fold(0, |missing, (word, bit)| missing | bit & !word) == 0
+        let words = self.block(key).as_chunks().0.iter().map(|word| u32::from_le_bytes(*word));
+        words.zip(bits(key)).fold(0, |missing, (word, bit)| missing | bit & !word) == 0
     }
 
-    /// A word of the block that `key` has its bits in.
-    pub fn peek(&self, key: u64) -> u32 {
-        self.0[block_of(key, self.0.len())][0]
+    /// Reads both ends of the block that `key` has its bits in: they may lie in two cache lines.
+    pub fn peek(&self, key: u64) -> u8 {
+        let [first, .., last] = self.block(key);
+        first ^ last
     }
 
-    /// Its size in bytes.
-    pub fn size(&self) -> usize {
-        size_of_val(&*self.0)
+    fn block(&self, key: u64) -> &Block {
+        let blocks = self.0.as_chunks().0;
+        &blocks[block_of(key, blocks.len())]
     }
 }
 
@@ -64,6 +66,6 @@ fn block_of(key: u64, count: usize) -> usize {
     (((key >> 32) * count as u64) >> 32) as usize
 }
 
-fn bits(key: u64) -> Block {
+fn bits(key: u64) -> [u32; 8] {
     SALTS.map(|salt| 1 << ((key as u32).wrapping_mul(salt) >> 27))
 }

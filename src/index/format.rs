@@ -9,6 +9,7 @@
 
 use std::io::{self, Write};
 
+use bytes::Bytes;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use super::{Filter, Memo, Summary};
@@ -26,21 +27,23 @@ const HAS_DEFINITIONS: u8 = 4;
 pub struct Entry<'a> {
     pub path: &'a [u8],
     pub stamp: Stamp,
+    cache: &'a Bytes,
     flags: u8,
     filter: &'a [u8],
     definitions: &'a [u8],
 }
 
 impl Entry<'_> {
+    /// The memo shares the cache's bytes, so they stay until every file of it has changed.
     pub fn fill(&self, memo: &Memo) {
         let may_choose_mode = self.flags & MAY_CHOOSE_MODE != 0;
-        let text =
-            Filter::from_bytes(self.filter).map(|filter| Summary::Text { filter, may_choose_mode });
+        let filter = Filter::from_bytes(self.cache.slice_ref(self.filter));
+        let text = filter.map(|filter| Summary::Text { filter, may_choose_mode });
         if let Some(summary) = text.or((self.flags & BINARY != 0).then_some(Summary::Binary)) {
             let _ = memo.summary.set(summary);
         }
         if self.flags & HAS_DEFINITIONS != 0 {
-            let _ = memo.definitions.set(self.definitions.into());
+            let _ = memo.definitions.set(self.cache.slice_ref(self.definitions));
         }
     }
 }
@@ -51,8 +54,8 @@ pub fn top(start: &[u8]) -> Option<&[u8]> {
 }
 
 /// The entries of an intact cache of this version for `top`.
-pub fn parse<'a>(bytes: &'a [u8], top: &[u8]) -> Option<Vec<Entry<'a>>> {
-    let (body, checksum) = bytes.split_last_chunk()?;
+pub fn parse<'a>(cache: &'a Bytes, top: &[u8]) -> Option<Vec<Entry<'a>>> {
+    let (body, checksum) = cache.split_last_chunk()?;
     let mut reader = Reader(body.strip_prefix(MAGIC)?);
     if reader.string()? != top
         || u64::from_le_bytes(reader.array()?) != VERSION
@@ -65,6 +68,7 @@ pub fn parse<'a>(bytes: &'a [u8], top: &[u8]) -> Option<Vec<Entry<'a>>> {
         entries.push(Entry {
             path: reader.string()?,
             stamp: Stamp(u64::from_le_bytes(reader.array()?)),
+            cache,
             flags: u8::from_le_bytes(reader.array()?),
             filter: reader.string()?,
             definitions: reader.string()?,
@@ -85,15 +89,15 @@ pub fn write<'a>(
         let definitions = memo.definitions.get();
         let (flags, filter) = match memo.summary.get() {
             Some(Summary::Text { filter, may_choose_mode }) => {
-                (u8::from(*may_choose_mode) * MAY_CHOOSE_MODE, filter.to_bytes())
+                (u8::from(*may_choose_mode) * MAY_CHOOSE_MODE, filter.bytes())
             }
-            Some(Summary::Binary) => (BINARY, Vec::new()),
-            Some(Summary::Opaque) | None => (0, Vec::new()),
+            Some(Summary::Binary) => (BINARY, &[][..]),
+            Some(Summary::Opaque) | None => (0, &[][..]),
         };
         put_string(&mut bytes, path);
         bytes.extend(stamp.0.to_le_bytes());
         bytes.push(flags | (u8::from(definitions.is_some()) * HAS_DEFINITIONS));
-        put_string(&mut bytes, &filter);
+        put_string(&mut bytes, filter);
         put_string(&mut bytes, definitions.map_or(&[], |it| it));
         if bytes.len() > 1 << 18 {
             hasher.update(&bytes);
@@ -140,7 +144,7 @@ mod tests {
 
     #[test]
     fn what_is_written_is_read_back() {
-        let (bytes, memo) = (sample(), Memo::default());
+        let (bytes, memo) = (sample().into(), Memo::default());
         let entries = parse(&bytes, b"/p/").unwrap();
         entries[0].fill(&memo);
         assert_eq!((entries[0].path, entries[0].stamp), (&b"a.c"[..], Stamp(7)));
@@ -155,7 +159,9 @@ mod tests {
         for at in 0..bytes.len() {
             let mut changed = bytes.clone();
             changed[at] ^= 1;
-            assert!(parse(&changed, b"/p/").is_none() && parse(&bytes[..at], b"/p/").is_none());
+            for damaged in [changed, bytes[..at].to_vec()] {
+                assert!(parse(&damaged.into(), b"/p/").is_none());
+            }
         }
     }
 
@@ -165,8 +171,8 @@ mod tests {
         bytes.truncate(bytes.len() - 8);
         bytes[MAGIC.len() + 4 + 3] ^= 1;
         bytes.extend(xxh3_64(&bytes).to_le_bytes());
-        assert!(parse(&bytes, b"/p/").is_none());
         assert_eq!(top(&bytes), Some(&b"/p/"[..]));
+        assert!(parse(&bytes.into(), b"/p/").is_none());
     }
 
     /// Stored filters would be misread if these changed while `VERSION` did not.
@@ -176,6 +182,6 @@ mod tests {
         else {
             panic!("not text")
         };
-        assert_eq!(xxh3_64(&filter.to_bytes()), 12804261070908647081);
+        assert_eq!(xxh3_64(filter.bytes()), 12804261070908647081);
     }
 }

@@ -15,6 +15,7 @@ use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, AtomicUsize, Ordering::
 use std::sync::{Arc, OnceLock};
 
 use anyhow::Result;
+use bytes::Bytes;
 
 pub use cache::Cache;
 pub use filter::Filter;
@@ -34,7 +35,7 @@ const MAX_SIZE: u64 = 64 << 20;
 pub struct Memo {
     pub summary: OnceLock<Summary>,
     /// Its definitions, in a form that only `symbols` reads.
-    pub definitions: OnceLock<Box<[u8]>>,
+    pub definitions: OnceLock<Bytes>,
     /// For [`text::Modes::rule`].
     pub mode: AtomicU32,
     inflated: OnceLock<Box<Inflated>>,
@@ -47,7 +48,7 @@ impl Memo {
     /// The bytes that it holds on the heap.
     pub fn size(&self) -> usize {
         let filter = match self.summary.get() {
-            Some(Summary::Text { filter, .. }) => filter.size(),
+            Some(Summary::Text { filter, .. }) => filter.bytes().len(),
             _ => 0,
         };
         let inflated = self.inflated.get().map_or(0, |it| it.bytes().len());

@@ -73,7 +73,7 @@ impl Probe {
             Summary::Text { filter, .. } => filter.peek(key),
             _ => 0,
         };
-        std::hint::black_box(summaries.map(peek).fold(0, |all, word| all ^ word));
+        std::hint::black_box(summaries.map(peek).fold(0, |all, byte| all ^ byte));
     }
 
     fn has_runs(&self, filter: &Filter) -> bool {

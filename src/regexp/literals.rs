@@ -3,6 +3,9 @@
 use super::parse::{Assertion, Node};
 use crate::index::{Edge, Probe};
 
+/// How many literals joining choices may make.
+const MAX_JOINED: usize = 8;
+
 /// What the index can require of a file in which `tree` matches.
 pub fn probe(tree: &Node) -> Probe {
     let mut nodes = Vec::new();
@@ -28,16 +31,32 @@ pub fn required(node: &Node) -> Vec<String> {
         Node::Repeat { node, min: 1.., .. } => required(node),
         Node::Choice(branches) => branches.iter().flat_map(required).collect(),
         Node::Sequence(nodes) => {
-            let runs = nodes.chunk_by(|a, b| character(a).and(character(b)).is_some());
-            let choices = runs.map(|run| match run {
-                [one] => required(one),
-                _ => vec![run.iter().filter_map(character).collect()],
-            });
+            let mut choices = vec![vec![String::new()]];
+            for node in nodes {
+                let (literals, last) = (required(node), choices.len() - 1);
+                if !is_literal(node) || choices[last].len() * literals.len() > MAX_JOINED {
+                    choices.extend([literals, vec![String::new()]]);
+                } else if let [end] = &literals[..] {
+                    choices[last].iter_mut().for_each(|start| *start += end);
+                } else {
+                    let join = |start| literals.iter().map(move |end| format!("{start}{end}"));
+                    choices[last] = choices[last].iter().flat_map(join).collect();
+                }
+            }
             let shortest = |literals: &Vec<String>| literals.iter().map(String::len).min();
-            choices.max_by_key(shortest).unwrap_or_else(|| vec![String::new()])
+            choices.into_iter().max_by_key(shortest).unwrap_or_default()
         }
         _ => vec![String::new()],
     }
+}
+
+/// Whether `node` is a text or a choice of texts, which are then what it requires.
+fn is_literal(node: &Node) -> bool {
+    let is_text = |node: &Node| match node {
+        Node::Sequence(nodes) => nodes.iter().all(|node| character(node).is_some()),
+        _ => character(node).is_some(),
+    };
+    if let Node::Choice(branches) = node { branches.iter().all(is_text) } else { is_text(node) }
 }
 
 /// The name in `\_<name\_>`.

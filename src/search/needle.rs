@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, Read, Seek};
 
+use memchr::{memchr, memrchr};
 use regex::bytes::{Regex, RegexBuilder};
 
 use crate::index::Probe;
@@ -20,6 +21,8 @@ pub struct Needle {
     pub probe: Probe,
     /// Matches ASCII that every match contains, and so its bytes in nearly any encoding.
     ascii: Option<Regex>,
+    /// Matches every line that has a match.
+    pub line: Option<regex::Regex>,
 }
 
 impl Needle {
@@ -34,7 +37,7 @@ impl Needle {
         let compile = |pieces: Vec<String>| {
             RegexBuilder::new(&pieces.join("|")).unicode(false).case_insensitive(fold_case).build()
         };
-        Self { probe, ascii: pieces.and_then(|pieces| compile(pieces).ok()) }
+        Self { probe, ascii: pieces.and_then(|pieces| compile(pieces).ok()), line: None }
     }
 
     /// For matches that are the whole symbol `name`.
@@ -44,7 +47,17 @@ impl Needle {
 
     /// Whether a file with these bytes may match.
     pub fn admits(&self, bytes: &[u8]) -> bool {
-        text::is_utf16(bytes) || self.ascii.as_ref().is_none_or(|ascii| ascii.is_match(bytes))
+        let Some(ascii) = self.ascii.as_ref().filter(|_| !text::is_utf16(bytes)) else {
+            return true;
+        };
+        let mut from = 0;
+        while let Some(found) = ascii.find_at(bytes, from) {
+            match self.line.as_ref().and_then(|it| Some((it, plain_line(bytes, found.start())?))) {
+                Some((regex, (line, end))) if !regex.is_match(line) => from = end,
+                _ => return true,
+            }
+        }
+        false
     }
 
     /// Whether `file`, of `size` bytes, is worth reading whole.  If so, it is left at its start.
@@ -67,11 +80,29 @@ impl Needle {
     }
 }
 
+/// The line around `at` and its end, if it is whole and reads the same in nearly any encoding.
+fn plain_line(bytes: &[u8], at: usize) -> Option<(&str, usize)> {
+    let end = at + memchr(b'\n', &bytes[at..])?;
+    let line = &bytes[memrchr(b'\n', &bytes[..at])? + 1..end];
+    let is_plain = line.iter().fold(true, |all, byte| all & matches!(byte, b'\t' | b' '..=b'~'));
+    Some((str::from_utf8(line).ok().filter(|_| is_plain)?, end))
+}
+
 #[cfg(test)]
 mod tests {
     use std::io::Write;
 
     use super::*;
+
+    #[test]
+    fn only_a_whole_line_of_plain_text_is_ruled_out() {
+        let line = regex::Regex::new("foo.$").ok();
+        let needle = Needle { line, ..Needle::new(Probe::default(), &["foo"], false) };
+        assert!(!needle.admits(b"\nfoo12\nfoo\n"));
+        for bytes in [&b"\nfoo\nfoo1\n"[..], b"\nfoo", b"foo\n", b"\nfoo1\r\n", b"\nfoo\x81A\n"] {
+            assert!(needle.admits(bytes));
+        }
+    }
 
     #[test]
     fn a_name_is_found_wherever_a_window_cuts_it() {

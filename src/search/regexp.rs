@@ -38,15 +38,22 @@ impl Regexp {
             Err(_) => (Regex::new("")?, Fidelity::Superset),
         };
         let is_plain = |name: String| name.len() < 1000 && (name.is_ascii() || !fold_case);
+        let mut needle = Needle::new(translation.probe, &translation.literals, fold_case);
+        needle.line = Some(regex.clone());
         Ok(Self {
             source: source.to_owned(),
             fold_case,
             regex,
             fidelity,
-            needle: Needle::new(translation.probe, &translation.literals, fold_case),
+            needle,
             is_symbol: translation.symbol.is_some_and(is_plain),
             spans_lines: translation.spans_lines,
         })
+    }
+
+    /// Makes its needle fit for [`Self::may_match`].
+    pub fn across_lines(&mut self) {
+        self.needle.line.take_if(|_| self.spans_lines);
     }
 
     /// False only if a search of the whole of `text`, across lines too, would find nothing.

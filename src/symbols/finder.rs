@@ -146,7 +146,7 @@ impl<'a> Finder<'a> {
         let definitions = self.layout(document)?.definitions;
         let bytes = table::encode(mode_of(document)?, document.text, &definitions);
         Ok(match memo {
-            Some(memo) => Cow::Borrowed(memo.get_or_init(|| bytes)),
+            Some(memo) => Cow::Borrowed(memo.get_or_init(|| bytes.into())),
             None => Cow::Owned(bytes.into()),
         })
     }
