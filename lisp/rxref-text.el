@@ -173,21 +173,29 @@ of the syntax that regexps have in files with no mode."
                   pieces)))
         (apply #'concat (nreverse pieces))))))
 
-(defun rxref--insert-decoded (name bytes)
-  "Fill the empty current buffer with BYTES, decoded as for the file NAME."
-  (insert (string-to-multibyte bytes))
-  (rxref--quietly
-    ;; The bytes are already uncompressed.
-    (let ((file-name-handler-alist nil)
-          (name (replace-regexp-in-string "\\.gz\\'" "" name t t)))
-      (decode-coding-inserted-region (point-min) (point-max) name))))
+(defun rxref--with-bytes (name bytes function)
+  "Call FUNCTION with the decoded file NAME, in a buffer of that file's BYTES."
+  (with-temp-buffer
+    (insert (string-to-multibyte bytes))
+    (goto-char (point-min))
+    (rxref--quietly
+      (let ((file-name-handler-alist nil)
+            (last-coding-system-used nil))
+        ;; The bytes are already uncompressed.
+        (funcall function (string-remove-suffix ".gz" (rxref--decode-name name)))))))
 
 (defun rxref--decode-file (name bytes)
   "Return the text of the file with the encoded NAME and the contents BYTES."
-  (with-temp-buffer
-    (let ((last-coding-system-used nil))
-      (rxref--insert-decoded (rxref--decode-name name) bytes))
-    (rxref--whole-text)))
+  (rxref--with-bytes name bytes
+                     (lambda (name)
+                       (decode-coding-inserted-region (point-min) (point-max) name)
+                       (rxref--whole-text))))
+
+(defun rxref--declares-utf-8-p (name ends)
+  "Return non-nil if a cookie chooses UTF-8 for the file with the encoded NAME.
+ENDS are its first and its last bytes."
+  (pcase (rxref--with-bytes name ends (lambda (name) (find-auto-coding name (buffer-size))))
+    (`(,(or 'utf-8 'utf-8-unix 'utf-8-emacs 'utf-8-emacs-unix) . :coding) t)))
 
 (provide 'rxref-text)
 ;;; rxref-text.el ends here

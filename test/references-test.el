@@ -57,6 +57,16 @@
       (should (equal (rxref-testing-references "foo") '(("a.c" 1 3)))))
     (should (equal (rxref-testing-references "foo") '(("a.c" 1 2))))))
 
+(ert-deftest references-a-cookie-outranks-a-setting-in-a-large-file ()
+  (let ((text (concat "é foo\n" (make-string 70000 ?\n)))
+        (file-coding-system-alist '(("\\.c\\'" . latin-1))))
+    (rxref-testing-in-project `(("a.c" ,(concat text "// Local Variables:\n// coding: utf-8\n// End:\n"))
+                                ("b.c" ,(concat text "// coding: utf-8\n")))
+      (should (equal (rxref-testing-references "foo") '(("a.c" 1 2) ("b.c" 1 3))))
+      (dolist (item (xref-backend-references 'rxref "foo"))
+        (let ((marker (xref-location-marker (xref-item-location item))))
+          (should (eq (with-current-buffer (marker-buffer marker) (char-after marker)) ?f)))))))
+
 (ert-deftest references-ruby-forms ()
   (rxref-testing-in-project '(("a.rb" "M::foo\n:foo\n@foo\nfoo: 1\nfoo?\nfoo_bar\nfoo!=1\n!foo"))
     (should (equal (mapcar #'cadr (rxref-testing-references "foo")) '(1 2 3 4 7 8)))

@@ -15,6 +15,11 @@ impl Editor for Emacs {
         self.ask(|env| lisp::text(env.call("rxref--decode-file", arguments)?))
     }
 
+    fn declares_utf8(&self, name: &[u8], ends: &[u8]) -> Result<bool> {
+        let arguments = (name.to_vec(), ends.to_vec());
+        self.ask(|env| Ok(env.call("rxref--declares-utf-8-p", arguments)?.is_not_nil()))
+    }
+
     fn buffer_text(&self, true_name: &[u8]) -> Result<Option<String>> {
         let arguments = (true_name.to_vec(),);
         self.ask(|env| {

@@ -21,6 +21,8 @@ const UTF_8: [&[u8]; 4] = [b"utf-8", b"utf-8-unix", b"utf-8-emacs", b"utf-8-emac
 enum Decoded<'a> {
     /// The buffer's text: no byte order mark, and a newline ends each line.
     Text(Cow<'a, str>),
+    /// The same, if a cookie does say UTF-8: that outranks most settings.
+    Declared(&'a str),
     Binary,
     /// Only Emacs can tell.
     Foreign,
@@ -33,10 +35,14 @@ pub fn buffer_text<'a>(
     modes: &Modes,
     editor: &dyn Editor,
 ) -> Result<Option<Cow<'a, str>>> {
+    let (head, tail) = super::head_and_tail(bytes);
     Ok(match decode(bytes, || modes.has_coding_rule(name)) {
         Decoded::Text(text) => Some(text),
+        Decoded::Declared(text) if editor.declares_utf8(name, &[head, tail].concat())? => {
+            Some(text.into())
+        }
         Decoded::Binary => None,
-        Decoded::Foreign => Some(editor.decode(name, bytes)?.into()),
+        Decoded::Declared(_) | Decoded::Foreign => Some(editor.decode(name, bytes)?.into()),
     })
 }
 
@@ -59,9 +65,13 @@ fn decode(bytes: &[u8], has_coding_rule: impl FnOnce() -> bool) -> Decoded<'_> {
         || cookies.any(|cookie| has_returns || !UTF_8.contains(&&*cookie[1].to_ascii_lowercase()))
         // XML and HTML declare their encoding.
         || text.trim_start().starts_with('<') && !text.is_ascii()
-        || (has_returns || !text.is_ascii()) && has_coding_rule()
     {
         return Decoded::Foreign;
+    }
+    if (has_returns || !text.is_ascii()) && has_coding_rule() {
+        // Emacs's own loaddefs.el is such a file, and is in most searches of Lisp.
+        let is_worth_asking = is_plain && bytes.len() > 1 << 16 && !text.starts_with('\u{feff}');
+        return if is_worth_asking { Decoded::Declared(text) } else { Decoded::Foreign };
     }
     let text = text.strip_prefix('\u{feff}').unwrap_or(text).into();
     if has_returns { with_newlines(text) } else { Decoded::Text(text) }

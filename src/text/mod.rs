@@ -21,6 +21,9 @@ pub trait Editor: Sync {
     /// The text that Emacs makes of a file's bytes.
     fn decode(&self, name: &[u8], bytes: &[u8]) -> Result<String>;
 
+    /// Whether a cookie makes UTF-8 the coding system of a file with these first and last bytes.
+    fn declares_utf8(&self, name: &[u8], ends: &[u8]) -> Result<bool>;
+
     /// The text of the buffer that visits the file with this true name, if one still does.
     fn buffer_text(&self, true_name: &[u8]) -> Result<Option<String>>;
 
