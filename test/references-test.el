@@ -67,6 +67,13 @@
         (let ((marker (xref-location-marker (xref-item-location item))))
           (should (eq (with-current-buffer (marker-buffer marker) (char-after marker)) ?f)))))))
 
+(ert-deftest references-a-link-is-searched-unless-its-target-is ()
+  (rxref-testing-in-project '(("a.c" "foo") ("d/x" "") ("../a.c" " foo") ("../o/x" ""))
+    (make-symbolic-link "../a.c" "d/same.c")
+    (make-symbolic-link "../o" "out")
+    (make-symbolic-link "out/../a.c" "other.c")
+    (should (equal (rxref-testing-references "foo") '(("a.c" 1 0) ("other.c" 1 1))))))
+
 (ert-deftest references-ruby-forms ()
   (rxref-testing-in-project '(("a.rb" "M::foo\n:foo\n@foo\nfoo: 1\nfoo?\nfoo_bar\nfoo!=1\n!foo"))
     (should (equal (mapcar #'cadr (rxref-testing-references "foo")) '(1 2 3 4 7 8)))

@@ -108,6 +108,17 @@ impl Listing {
         files.binary_search_by(|file| (*file.path).cmp(path)).ok().map(|found| &files[found])
     }
 
+    /// Whether `link` plainly leads to one of these files.  It takes one system call to tell.
+    pub fn holds_target(&self, link: &File) -> bool {
+        let name = self.absolute(link);
+        let target = fs::path(&name).read_link().map(|it| fs::name(&it)).unwrap_or_default();
+        let (mut dir, mut rest) = (super::parent(&name), &target[..]);
+        while let Some(after) = rest.strip_prefix(b"../") {
+            (dir, rest) = (super::parent(dir), after);
+        }
+        self.find(&[dir, rest].concat()).is_some_and(|file| !file.is_link)
+    }
+
     /// The absolute name of the file that a case-insensitive file system also calls `name`.
     pub fn respell(&self, name: &[u8]) -> Option<Vec<u8>> {
         let (top, path) = name.split_at_checked(self.top.len())?;

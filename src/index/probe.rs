@@ -1,7 +1,9 @@
 //! What a file must hold for a search to match it.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::words::{self, NOT_ASCII, as_part};
-use super::{Filter, Summary};
+use super::{Filter, Memo, Summary};
 
 /// The keys that every match implies.  With none, it rules out only binary files.
 #[derive(Clone, Default)]
@@ -64,16 +66,16 @@ impl Probe {
         }
     }
 
-    /// Fetches the memory that testing `summaries` starts with.
+    /// Fetches the memory that testing the files of `memos` starts with.
     ///
     /// Nearly all the time of a query is cache misses, and in a loop this short they overlap.
-    pub fn prefetch<'a>(&self, summaries: impl Iterator<Item = &'a Summary>) {
+    pub fn prefetch<'a>(&self, memos: impl Iterator<Item = &'a Memo>) {
         let Some(&key) = self.runs.first().or(self.parts.first()) else { return };
-        let peek = |summary: &Summary| match summary {
-            Summary::Text { filter, .. } => filter.peek(key),
+        let peek = |memo: &Memo| match memo.summary.get() {
+            Some(Summary::Text { filter, .. }) => filter.peek(key) ^ memo.mode.load(Relaxed) as u8,
             _ => 0,
         };
-        std::hint::black_box(summaries.map(peek).fold(0, |all, byte| all ^ byte));
+        std::hint::black_box(memos.map(peek).fold(0, |all, byte| all ^ byte));
     }
 
     fn has_runs(&self, filter: &Filter) -> bool {

@@ -33,23 +33,22 @@ impl Pattern for Symbol {
 
     fn find(&self, document: &Document, limit: usize) -> Result<Vec<Range<usize>>> {
         // Asking for a syntax can load a mode.
-        if !self.regex.is_match(document.text) {
-            return Ok(Vec::new());
-        }
-        whole(&self.regex, self.is_symbol, document.syntax()?, document, limit)
+        let Some(first) = self.regex.find(document.text) else { return Ok(Vec::new()) };
+        whole(&self.regex, self.is_symbol, document.syntax()?, document, first.start(), limit)
     }
 }
 
-/// Up to `limit` matches of `regex` in `document` that are whole symbols in `syntax`.
+/// Up to `limit` matches of `regex` in `document`, past `from`, that are whole symbols in `syntax`.
 pub fn whole(
     regex: &Regex,
     is_symbol: [bool; 2],
     syntax: &Syntax,
     document: &Document,
+    mut from: usize,
     limit: usize,
 ) -> Result<Vec<Range<usize>>> {
     let Document { text, search, .. } = *document;
-    let (mut ranges, mut from) = (Vec::new(), 0);
+    let mut ranges = Vec::new();
     while let Some(found) = regex.find_at(text, from).filter(|_| ranges.len() < limit) {
         search.job.check()?;
         if syntax.is_whole(text, found.range(), is_symbol, search.editor)? {

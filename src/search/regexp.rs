@@ -133,8 +133,12 @@ impl Pattern for Regexp {
 
     fn find(&self, document: &Document, limit: usize) -> Result<Vec<Range<usize>>> {
         let text = document.text;
-        if self.is_symbol && self.regex.is_match(text) {
-            let whole = |it: &_| references::whole(&self.regex, [true; 2], it, document, limit);
+        if self.is_symbol {
+            let Some(from) = self.regex.find(text).map(|it| it.start()) else {
+                return Ok(Vec::new());
+            };
+            let whole =
+                |it: &_| references::whole(&self.regex, [true; 2], it, document, from, limit);
             return syntax(document, whole);
         }
         let (mut found, mut doubtful, mut doubtful_size) = (Vec::new(), Vec::new(), 0);

@@ -92,7 +92,7 @@ impl<'a> Search<'a> {
             .flat_map(|source| source.listing.files().chunks(256).map(move |it| (source, it)))
             .collect();
         let admitted = self.job.filter_map(&chunks, |(), &(source, files)| {
-            probe.prefetch(files.iter().filter_map(|file| file.memo.summary.get()));
+            probe.prefetch(files.iter().map(|file| &file.memo));
             let files = files.iter().map(|file| (source, &**file));
             Ok(Some(files.filter(admits).collect::<Vec<_>>()))
         })?;
@@ -175,6 +175,9 @@ impl<'a> Search<'a> {
         let name = source.listing.absolute(file);
         if !file.is_link {
             return Some(name);
+        }
+        if source.listing.holds_target(file) {
+            return None;
         }
         let target = fs::true_name(&name).ok()?;
         self.sources.iter().all(|source| source.listing.find(&target).is_none()).then_some(target)

@@ -68,7 +68,7 @@ fn decode(bytes: &[u8], has_coding_rule: impl FnOnce() -> bool) -> Decoded<'_> {
     {
         return Decoded::Foreign;
     }
-    if (has_returns || !text.is_ascii()) && has_coding_rule() {
+    if has_coding_rule() && (has_returns || !text.is_ascii()) {
         // Emacs's own loaddefs.el is such a file, and is in most searches of Lisp.
         let is_worth_asking = is_plain && bytes.len() > 1 << 16 && !text.starts_with('\u{feff}');
         return if is_worth_asking { Decoded::Declared(text) } else { Decoded::Foreign };
