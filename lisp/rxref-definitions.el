@@ -11,6 +11,7 @@
 (require 'rxref-imenu)
 (require 'rxref-xref)
 
+(declare-function tags-expand-table-name "etags")
 (declare-function rxref--find-apropos "ext:rxref-native")
 (declare-function rxref--find-definitions "ext:rxref-native")
 (declare-function rxref--find-references "ext:rxref-native")
@@ -26,15 +27,17 @@
 
 (defun rxref--definitions (identifier)
   "Return the definitions of IDENTIFIER in the project, or a library or tags table."
+  (rxref--require-module)
   (let* ((name (rxref--encode-text identifier))
          (point (rxref--point identifier))
          (own (rxref--find-definitions (rxref--definition-scope) name point))
          (libraries (and (car own) (project-current) (rxref--roots nil nil 'only)))
          (theirs (and libraries (rxref--find-definitions (rxref--scope libraries) name point))))
-    (or (and theirs (not (car theirs)) (cdr theirs))
-        (cdr own)
-        (cdr theirs)
-        (rxref--ask-tags #'xref-backend-definitions identifier))))
+    (cond ((not (car own)) (cdr own))
+          ((and theirs (not (car theirs))) (cdr theirs))
+          ((rxref--ask-tags #'xref-backend-definitions identifier))
+          ((cdr own))
+          ((cdr theirs)))))
 
 (defun rxref--definition-scope ()
   "Return the scope of the current project, or else of the current directory.
@@ -61,8 +64,8 @@ Without a project there may be a tags table, so asking for one would annoy."
 (defun rxref--ask-tags (method argument)
   "Call the xref METHOD of etags with ARGUMENT, if a tags table is visited."
   (let ((tables (or (and tags-file-name (list tags-file-name)) tags-table-list)))
-    (when (and tables (cl-every #'file-exists-p tables))
-      (require 'etags)
+    (when (and tables (require 'etags)
+               (cl-every #'file-exists-p (mapcar #'tags-expand-table-name tables)))
       (defvar tags-revert-without-query)
       (let ((tags-revert-without-query t))
         (funcall method 'etags (substring-no-properties argument))))))
@@ -70,6 +73,7 @@ Without a project there may be a tags table, so asking for one would annoy."
 (defun rxref--apropos (pattern)
   "Return the definitions whose names match PATTERN, a list of words or a regexp."
   (require 'apropos)
+  (rxref--require-module)
   (let ((regexp (xref-apropos-regexp pattern)))
     ;; Only Emacs can say what is wrong with a regexp.
     (ignore (string-match-p regexp ""))

@@ -83,7 +83,7 @@ and what `rxref-search-libraries' adds; if LIBRARIES is `only', the rest."
            when (buffer-local-value 'buffer-file-name buffer)
            nconc (with-current-buffer buffer
                    (when-let* ((name (rxref--buffer-name)))
-                     `((:name ,name :mode ,(symbol-name major-mode)
+                     `((:name ,name :mode ,(rxref--mode-name)
                         :modified ,(rxref--differs-p)))))))
 
 (defun rxref--buffer-text (name)
@@ -101,7 +101,7 @@ and what `rxref-search-libraries' adds; if LIBRARIES is `only', the rest."
     (list :roots roots
           :buffers (rxref--buffers)
           :current (rxref--buffer-name)
-          :mode (symbol-name major-mode)
+          :mode (rxref--mode-name)
           :modes (rxref--modes)
           :max-results rxref-max-results
           :max-file-size rxref-max-file-size)))

@@ -29,6 +29,9 @@
   "The syntax of files that have no mode.
 In that of Fundamental mode, \"&foo\" and \"foo->bar\" are single symbols.")
 
+(defconst rxref--stand-in-modes '(("\\.\\(?:clj[cs]?\\|edn\\|rkt\\)\\'" . scheme-mode))
+  "Modes with the right symbols, for languages of which Emacs has no mode built in.")
+
 (defmacro rxref--quietly (&rest body)
   "Run BODY with no message, warning or question to the user."
   (declare (indent 0) (debug t))
@@ -66,7 +69,8 @@ In that of Fundamental mode, \"&foo\" and \"foo->bar\" are single symbols.")
 
 (defun rxref--modes ()
   "Return the module's form of the settings that choose modes and coding systems."
-  (let ((settings (list interpreter-mode-alist magic-mode-alist auto-mode-alist
+  (let ((settings (list interpreter-mode-alist magic-mode-alist
+                        (append auto-mode-alist rxref--stand-in-modes)
                         magic-fallback-mode-alist (rxref--coding-rules)
                         (bound-and-true-p major-mode-remap-alist))))
     (unless (equal settings (car rxref--modes))
@@ -80,6 +84,13 @@ In that of Fundamental mode, \"&foo\" and \"foo->bar\" are single symbols.")
     (cdr rxref--modes)))
 
 ;;;; Syntax
+
+(defun rxref--mode-name ()
+  "Return the name of the mode that decides the symbols of the current buffer."
+  (symbol-name (or (and (eq major-mode 'fundamental-mode)
+                        buffer-file-name
+                        (assoc-default buffer-file-name rxref--stand-in-modes #'string-match-p))
+                   major-mode)))
 
 (defun rxref--file-mode-p (mode)
   "Return non-nil if MODE is a major mode for text that is safe to call.
@@ -113,6 +124,7 @@ Return non-nil if it then has a mode."
 (defun rxref--language ()
   "Return a name for the language of the current buffer's mode."
   (cond ((derived-mode-p 'ruby-mode 'ruby-base-mode 'enh-ruby-mode) "ruby")
+        ((derived-mode-p 'sh-mode 'sh-base-mode) "sh")
         ((derived-mode-p 'c++-mode 'c++-ts-mode) "c")
         (t (replace-regexp-in-string "\\(?:-ts\\)?-mode\\'" "" (symbol-name major-mode)))))
 

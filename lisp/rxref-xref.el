@@ -29,17 +29,9 @@ Leaving them out takes longer, since each file with a match is parsed."
   :type 'boolean
   :group 'rxref)
 
-(defvar rxref--passing nil
-  "Non-nil while looking for the backend that would answer without rxref.")
-
 (defun rxref--backend ()
   "Return `rxref' if it can answer for the current buffer."
-  (and (not rxref--passing) (rproject--usable-p default-directory) 'rxref))
-
-(defun rxref--next-backend ()
-  "Return the backend that would answer without rxref."
-  (let ((rxref--passing t))
-    (xref-find-backend)))
+  (and (rproject--usable-p default-directory) 'rxref))
 
 (defun rxref--symbol-at-point ()
   "Return the symbol at point, with the edges that a search gives it."
@@ -48,12 +40,27 @@ Leaving them out takes longer, since each file with a match is parsed."
 
 (defun rxref--symbol-bounds ()
   "Return the start and end of the symbol at point, as a cons."
-  (with-syntax-table (cdr (rxref--syntax (symbol-name major-mode)))
-    (let* ((parse-sexp-lookup-properties nil)
-           (bounds (bounds-of-thing-at-point 'symbol)))
-      (if (and bounds (equal (rxref--language) "ruby"))
-          (rxref--ruby-bounds (car bounds) (cdr bounds))
-        bounds))))
+  (with-syntax-table (cdr (rxref--syntax (rxref--mode-name)))
+    (pcase (let ((parse-sexp-lookup-properties nil)) (bounds-of-thing-at-point 'symbol))
+      (`(,start . ,end)
+       (pcase (rxref--language)
+         ("ruby" (rxref--ruby-bounds start end))
+         ("sh" (rxref--shell-bounds start end))
+         ((guard (and (eq (char-before start) ?,) (eq (char-after start) ?@) (< (1+ start) end)))
+          (cons (1+ start) end))
+         (_ (cons start end)))))))
+
+(defun rxref--shell-bounds (start end)
+  "Return the bounds of the shell's name at point, between START and END."
+  (save-excursion
+    (if (not (or (and (eq (char-before end) ?+) (eq (char-after end) ?=))
+                 (save-excursion
+                   (goto-char start)
+                   (looking-back "\\$\\(?:{#?\\)?\\|(([^)]*"
+                                 (max (line-beginning-position) (- start 200))))))
+        (cons start end)
+      (skip-chars-backward "[:alnum:]_" start)
+      (and (re-search-forward "[[:alnum:]_]+" end t) (cons (match-beginning 0) (point))))))
 
 (defun rxref--ruby-bounds (start end)
   "Return the bounds of the Ruby name at point, between START and END."
@@ -75,6 +82,7 @@ Leaving them out takes longer, since each file with a match is parsed."
 
 (cl-defmethod xref-backend-references ((_backend (eql rxref)) identifier)
   "Return the places where IDENTIFIER is a whole symbol."
+  (rxref--require-module)
   (if rxref-references-in-comments-and-strings
       (rxref--with-one-collection
         (rxref--find-references (rxref--scope (rxref--roots)) (rxref--encode-text identifier)))

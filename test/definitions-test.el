@@ -102,7 +102,7 @@
        (tags-reset-tags-tables))))
 
 (ert-deftest definitions-come-from-a-tags-table-only-once-it-is-visited ()
-  (rxref-testing-in-project '(("a.odd" "make thing\n") ("a.c" "int f;")
+  (rxref-testing-in-project '(("a.odd" "make thing\n") ("a.c" "int f;") ("b.h" "")
                               ("TAGS" "\f\na.odd,21\nmake thing\177thing\0011,0\n"))
     (definitions-test-unprompted
       (should-not (xref-backend-definitions 'rxref "thing"))
@@ -110,6 +110,7 @@
       (visit-tags-table "TAGS")
       (should (equal (definitions-testing-find "f") '(("a.c" 1 4))))
       (should (xref-backend-apropos 'rxref "thing"))
+      (rxref-testing-write "b.h" "int thing(void);")
       (xref-find-definitions "thing")
       (should (equal (buffer-name) "a.odd")))))
 

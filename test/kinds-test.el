@@ -26,6 +26,9 @@
          ("a.js" "function foo() { new foo(`foo ${foo}`); } // foo"
           definition call string code comment)
          ("a.tsx" "const foo = () => <b>foo {foo()}</b>;" definition string call)
+         ("a.ts" "async function f() { await foo<A>(1); a.foo!(); }" call call)
+         ("a.go" "package p\nfunc f() { foo[int](1); p.foo[int](1) }" call call)
+         ("A.java" "class A { A a = new p.foo(); foo.B b = new foo.B<C>(); }" call code code)
          ("a.go" "package p\nfunc foo() { p.foo(`foo`, foo) } // foo"
           definition call string code comment)
          ("A.java" "class A { void foo() { a.foo(\"foo\", foo); } } // foo"

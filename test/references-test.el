@@ -83,6 +83,21 @@
                             collect (xref-backend-identifier-at-point 'rxref))
                    '("foo" "foo" "foo" "foo" "foo?" "foo_bar" "foo" "foo")))))
 
+(ert-deftest references-shell-variables-end-at-any-operator ()
+  (rxref-testing-in-project '(("a.sh" "foo=1\n${foo:-x}\n$foo.bak\n$x:$foo-y\n${#foo}\n${x:-foo}
+$((1+foo-2))\nfoo+=x\n${foo%/}\n${!foo}\nfoo-x foo.sh x::foo $foo_x $(foo-x) $((1)) foo-x\n"))
+    (should (equal (mapcar #'cadr (rxref-testing-references "foo")) (number-sequence 1 10)))
+    (find-file "a.sh")
+    (should (equal (cl-loop repeat 11 do (search-forward "fo")
+                            collect (xref-backend-identifier-at-point 'rxref))
+                   `(,@(make-list 10 "foo") "foo-x")))
+    (should (= (length (rxref-matches "\\_<foo\\_>")) (how-many "\\_<foo\\_>" 1 (point-max))))))
+
+(ert-deftest references-lisp-names-may-be-spliced ()
+  (dolist (name '("a.el" "a.lisp" "a.scm" "a.clj"))
+    (rxref-testing-in-project `((,name "`(,@foo foo-x)"))
+      (should (equal (rxref-testing-references "foo") `((,name 1 4)))))))
+
 (ert-deftest references-edges-follow-each-file-s-own-mode ()
   (rxref-testing-in-project '(("a.el" "foo-x foo* foo <=> éfoo") ("b.c" "foo-x a_foo «foo»")
                               ("c.rst" "a_foo_b") ("d.unknown" "&foo->x a_foo")

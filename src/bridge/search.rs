@@ -9,7 +9,7 @@ use super::lisp::{self, Names, Plist};
 use super::task::{self, Emacs};
 use super::{files, items};
 use crate::search::{Buffer, Found, Scope, Search, Symbol};
-use crate::text::{Modes, Skip};
+use crate::text::{Edges, Modes, Skip};
 
 /// Reads a scope that `rxref--scope` made.
 pub fn scope(scope: Plist) -> Result<Scope> {
@@ -56,7 +56,8 @@ pub fn symbol(name: &str, search: &Search) -> Result<Symbol> {
     let syntax =
         search.scope.modes.named(search.scope.mode.as_deref().unwrap_or(""), search.editor)?;
     let is_symbol = |end: Option<char>| syntax.is_constituent(end.unwrap_or(' '), search.editor);
-    Symbol::new(name, [is_symbol(name.chars().next())?, is_symbol(name.chars().next_back())?])
+    let ends = [is_symbol(name.chars().next())?, is_symbol(name.chars().next_back())?];
+    Symbol::new(name, Edges::Name(ends))
 }
 
 /// Return the xref items for the symbol NAME in SCOPE.

@@ -6,23 +6,18 @@ use anyhow::Result;
 use regex::Regex;
 
 use super::{Document, Needle, Pattern};
-use crate::text::Syntax;
+use crate::text::{Edges, Syntax};
 
 pub struct Symbol {
     needle: Needle,
     regex: Regex,
-    /// See [`Syntax::is_whole`].
-    is_symbol: [bool; 2],
+    edges: Edges,
 }
 
 impl Symbol {
     /// `name` is not empty.
-    pub fn new(name: &str, is_symbol: [bool; 2]) -> Result<Self> {
-        Ok(Self {
-            needle: Needle::symbol(name),
-            regex: Regex::new(&regex::escape(name))?,
-            is_symbol,
-        })
+    pub fn new(name: &str, edges: Edges) -> Result<Self> {
+        Ok(Self { needle: Needle::symbol(name), regex: Regex::new(&regex::escape(name))?, edges })
     }
 }
 
@@ -34,14 +29,14 @@ impl Pattern for Symbol {
     fn find(&self, document: &Document, limit: usize) -> Result<Vec<Range<usize>>> {
         // Asking for a syntax can load a mode.
         let Some(first) = self.regex.find(document.text) else { return Ok(Vec::new()) };
-        whole(&self.regex, self.is_symbol, document.syntax()?, document, first.start(), limit)
+        whole(&self.regex, self.edges, document.syntax()?, document, first.start(), limit)
     }
 }
 
 /// Up to `limit` matches of `regex` in `document`, past `from`, that are whole symbols in `syntax`.
 pub fn whole(
     regex: &Regex,
-    is_symbol: [bool; 2],
+    edges: Edges,
     syntax: &Syntax,
     document: &Document,
     mut from: usize,
@@ -51,7 +46,7 @@ pub fn whole(
     let mut ranges = Vec::new();
     while let Some(found) = regex.find_at(text, from).filter(|_| ranges.len() < limit) {
         search.job.check()?;
-        if syntax.is_whole(text, found.range(), is_symbol, search.editor)? {
+        if syntax.is_whole(text, found.range(), edges, search.editor)? {
             ranges.push(found.range());
             from = found.end();
         } else {

@@ -10,7 +10,7 @@ use regex::{Regex, RegexBuilder};
 
 use super::{Document, Needle, Pattern, references};
 use crate::regexp::{self, Fidelity};
-use crate::text::{Excerpt, Syntax};
+use crate::text::{Edges, Excerpt, Syntax};
 
 /// About how many bytes of lines Emacs is given at a time.
 const BATCH: usize = 64 << 10;
@@ -138,7 +138,7 @@ impl Pattern for Regexp {
                 return Ok(Vec::new());
             };
             let whole =
-                |it: &_| references::whole(&self.regex, [true; 2], it, document, from, limit);
+                |it: &_| references::whole(&self.regex, Edges::Regexp, it, document, from, limit);
             return syntax(document, whole);
         }
         let (mut found, mut doubtful, mut doubtful_size) = (Vec::new(), Vec::new(), 0);

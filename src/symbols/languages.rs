@@ -125,7 +125,9 @@ impl Language {
             Reader::Lisp(dialect) => return Ok(Forms::new(text, *dialect).binding(range)),
             Reader::C(own) => {
                 let source = c::Source::new(text, self.is_cpp());
-                let Some(function) = source.function_around(range.start) else { return Ok(None) };
+                let Some(function) = source.function_around(range.start) else {
+                    return Ok(source.macro_parameter(range));
+                };
                 match Self::of_mode("c++-mode").map(|cpp| &cpp.reader) {
                     Some(Reader::C(cpp)) if source.is_cpp => (cpp, function),
                     _ => (own, function),

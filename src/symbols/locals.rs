@@ -28,15 +28,24 @@ pub fn binding(marks: &Marks, text: &str, point: Range<usize>) -> Option<Range<u
     let nonlocals = uses.iter().filter(|it| it.1 == Use::Nonlocal);
     let shared: Vec<_> = nonlocals.filter_map(|it| Some(place(it.0.start)?.0)).collect();
     let frame = around(point.start).find(|it| it.1 == Container::Frame).map_or(0, |it| it.0.start);
-    let bindings = uses.iter().filter(|it| matches!(it.1, Use::Local | Use::Assigned));
-    let visible = bindings.filter_map(|(range, how)| {
-        let (block, binder) = place(range.start)?;
+    let outsides = marks.outsides.iter().filter(|it| it.contains(&point.start));
+    let hidden: Vec<_> = (outsides.take(MAX_BINDINGS))
+        .filter_map(|part| around(part.start).find(|it| it.1.is_block() && it.0.start < part.start))
+        .map(|it| &it.0)
+        .collect();
+    let visible = uses.iter().filter_map(|(range, how)| {
+        let (block, binder) = match how {
+            Use::Local | Use::Assigned => place(range.start)?,
+            Use::Hoisted => (&around(range.start).find(|it| it.1 == Container::Routine)?.0, None),
+            Use::Nonlocal | Use::Label => return None,
+        };
         let is_visible = block.contains(&point.start)
             && range.start >= frame
             && !shared.contains(&block)
+            && !hidden.contains(&block)
             && (*range == point || binder.is_none_or(|binder| binder.end <= point.start));
         // An inner block shadows an outer one, and a binder what came before it.
-        let depth = (*how == Use::Local).then_some((block.start, Reverse(block.end)));
+        let depth = (*how != Use::Assigned).then_some((block.start, Reverse(block.end)));
         is_visible.then_some(((depth, binder.map(|it| it.start), Reverse(range.start)), range))
     });
     visible.max_by_key(|(order, _)| *order).map(|(_, range)| range.clone())

@@ -98,7 +98,7 @@ impl Finder<'_> {
     ) -> Result<Option<Range<usize>>> {
         let Some(language) = self.current_language() else { return Ok(None) };
         let binding = |range| language.binding(text, range, self.search.job);
-        if request.may_be_local() {
+        if request.may_be_local() && !(language.is_c() && request.is_member_in_c()) {
             return binding(range);
         }
         if !(request.is_path || request.qualifiers.is_empty() || request.is_own_member())
@@ -199,13 +199,14 @@ impl Finder<'_> {
         };
         // In C++, a member needs no object in the code of its own class.
         let is_cpp = self.current_language().is_some_and(Language::is_cpp);
+        let is_member = request.is_member_in_c();
         let has_role = prefer(&|it| match it.definition.role {
             role if request.is_tagged() => matches!(role, Role::Type | Role::Declaration),
             _ if request.before.is_none() || !it.language.is_some_and(Language::is_c) => true,
             Role::Field => {
-                request.is_member() || is_cpp || !it.rank.is_other_file && it.file.ends_with(b".h")
+                is_member || is_cpp || !it.rank.is_other_file && it.file.ends_with(b".h")
             }
-            _ => !request.is_member() || !it.definition.scope.is_empty(),
+            _ => !is_member || !it.definition.scope.is_empty(),
         });
         let is_defined = prefer(&|it| it.definition.role != Role::Declaration);
         prefer(&|it| !it.is_constructor(request.name));

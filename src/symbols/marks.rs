@@ -6,9 +6,12 @@
 //! | `@variable` | a global, or in a `@block` a local |
 //! | `@local` | a local, or outside any block a declaration |
 //! | `@assigned` | a local, unless a block further out has one of that name |
+//! | `@hoisted` | a local of the nearest `@routine`, whatever blocks lie between |
 //! | `@nonlocal` | a name that its block does not bind |
 //! | `@label` | a name that is no local, though it looks like one |
 //! | `@block` | the extent of the locals in it |
+//! | `@routine` | a block that is a function |
+//! | `@outside` | a part of a block that does not see the block's locals |
 //! | `@frame` | a block that does not see the locals around it |
 //! | `@binder` | a form whose locals are seen only after it |
 //! | `@scope` | a type or module, named by the `@scope.name` or definition of its match |
@@ -31,6 +34,7 @@ pub struct Marks {
     names: Vec<Name>,
     /// Outer ones come before those inside them.
     pub containers: Vec<(Range<usize>, Container)>,
+    pub outsides: Vec<Range<usize>>,
     pub uses: Vec<(Range<usize>, Use)>,
     prose: Vec<(Range<usize>, Kind)>,
     calls: Vec<usize>,
@@ -39,6 +43,7 @@ pub struct Marks {
 #[derive(Clone, PartialEq)]
 pub enum Container {
     Block,
+    Routine,
     Frame,
     Binder,
     /// With its name, and the qualifiers before that.
@@ -49,6 +54,7 @@ pub enum Container {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Use {
     Local,
+    Hoisted,
     Assigned,
     Nonlocal,
     Label,
@@ -64,7 +70,7 @@ struct Name {
 
 impl Container {
     pub fn is_block(&self) -> bool {
-        matches!(self, Self::Block | Self::Frame)
+        matches!(self, Self::Block | Self::Routine | Self::Frame)
     }
 }
 
@@ -80,8 +86,13 @@ impl Marks {
                 "block" => self.containers.push((range, Container::Block)),
                 "binder" => self.containers.push((range, Container::Binder)),
                 "frame" => self.containers.push((range, Container::Frame)),
+                "routine" => self.containers.push((range, Container::Routine)),
+                "outside" => self.outsides.push(range),
+                "hoisted" => self.uses.push((range, Use::Hoisted)),
                 "assigned" => self.uses.push((range, Use::Assigned)),
-                "nonlocal" => self.uses.push((range, Use::Nonlocal)),
+                "nonlocal" => {
+                    self.uses.push((path(node, text).pop().unwrap_or(range), Use::Nonlocal))
+                }
                 "label" => self.uses.push((range, Use::Label)),
                 "call" => self.calls.push(path(node, text).pop().unwrap_or(range).start),
                 "comment" => self.prose.push((range, Kind::Comment)),

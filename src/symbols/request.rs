@@ -13,6 +13,13 @@ static QUALIFIERS: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"(?:[\w$]+(?:(?:::)?<[\w\s,*&:]*>)?(?:::|\.))+\z").expect("the pattern is valid")
 });
 
+/// What comes before a member in C, with space between: an operator that does not end a
+/// comment, or the type in `offsetof` and its like.
+static BEFORE_MEMBER: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r"(?:(?m:^)[^/#\n]*[\w\])](?:\.|->)|[^)][ \t]->|\b(?:struct|union) \w+,)\s+\z")
+        .expect("the pattern is valid")
+});
+
 #[derive(Default)]
 pub struct Request<'a> {
     pub name: &'a str,
@@ -41,7 +48,7 @@ impl<'a> Request<'a> {
             name: &text[range],
             head: start..start + qualifiers.first().map_or(0, |it| it.len()),
             qualifiers,
-            is_path: path.ends_with("::"),
+            is_path: path.ends_with("::") || before.ends_with(">::"),
             before: Some(before),
         }
     }
@@ -56,6 +63,10 @@ impl<'a> Request<'a> {
 
     pub fn is_member(&self) -> bool {
         self.follows(".") && !self.follows("..") || self.follows("->")
+    }
+
+    pub fn is_member_in_c(&self) -> bool {
+        self.is_member() || self.before.is_some_and(|before| BEFORE_MEMBER.is_match(before))
     }
 
     /// Whether it is a member of the type whose code it stands in.

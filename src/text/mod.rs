@@ -10,7 +10,7 @@ pub use decode::{buffer_text, is_binary, is_stateful, is_utf16, utf16};
 pub use hit::{FileHits, Hit, locate};
 pub use mode::{ModeRule, ModeRules, Modes, may_choose_mode};
 pub use read::{Skip, read, read_to_limit};
-pub use syntax::Syntax;
+pub use syntax::{Edges, Syntax};
 
 use std::ops::Range;
 

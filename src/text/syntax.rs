@@ -4,9 +4,13 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use anyhow::Result;
+use bstr::ByteSlice;
 use parking_lot::Mutex;
 
 use super::Editor;
+
+/// How many bytes before a character can decide whether it is an operator.
+const LOOK_BEHIND: usize = 200;
 
 pub struct Syntax {
     /// The mode to ask Emacs about; empty for files that have none.
@@ -17,6 +21,18 @@ pub struct Syntax {
     ascii: u128,
     /// The other characters, as Emacs is asked about them.
     others: Mutex<HashMap<char, bool>>,
+}
+
+/// What is asked of the edges of a match.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Edges {
+    /// They are those of `\_<` and `\_>`.
+    Regexp,
+    /// They are those of a name, which some languages end sooner than their tables do.
+    ///
+    /// It tells, for the first and the last character, whether the asker meant it as part of
+    /// a symbol.  If not, as in `foo()`, it needs no edge.
+    Name([bool; 2]),
 }
 
 impl Syntax {
@@ -44,18 +60,17 @@ impl Syntax {
     }
 
     /// Whether `range` of `text` is a whole symbol.
-    ///
-    /// `is_symbol` tells, for its first and its last character, whether the asker
-    /// meant it as part of a symbol.  If not, as in `foo()`, it needs no edge.
     pub fn is_whole(
         &self,
         text: &str,
         range: Range<usize>,
-        is_symbol: [bool; 2],
+        edges: Edges,
         editor: &dyn Editor,
     ) -> Result<bool> {
+        let is_symbol = if let Edges::Name(is_symbol) = edges { is_symbol } else { [true; 2] };
         let inside = |at: usize| match text[at..].chars().next() {
             Some('?' | '!') if self.language == "ruby" => Ok(ends_ruby_name(text, at)),
+            Some(_) if edges != Edges::Regexp && self.splits_names(text, at) => Ok(false),
             Some(character) => self.is_constituent(character, editor),
             None => Ok(false),
         };
@@ -72,6 +87,27 @@ impl Syntax {
             }
         }
         Ok(true)
+    }
+
+    /// Whether the character at `at` is an operator here, whatever the table says.
+    fn splits_names(&self, text: &str, at: usize) -> bool {
+        let (before, after) = text.as_bytes().split_at(at);
+        let before = &before[at.saturating_sub(LOOK_BEHIND)..];
+        match after {
+            [b'@', ..] if before.ends_with(b",") => true,
+            [byte, ..] if self.language != "sh" || !byte.is_ascii_punctuation() => false,
+            [b'_', ..] => false,
+            [b'+', b'=', ..] => true,
+            // A function may be called `a-b.c`, but in `${a-b.c}` and `((a-b))` these are apart.
+            _ => {
+                let is_part = |&byte: &u8| byte < 128 && self.ascii >> byte & 1 == 1;
+                let lead =
+                    &before[..before.iter().rposition(|it| !is_part(it)).map_or(0, |it| it + 1)];
+                let line = before.rsplit_str("\n").next().unwrap_or_default();
+                matches!(lead, [.., b'$'] | [.., b'$', b'{'] | [.., b'$', b'{', b'#'])
+                    || line.rfind("((") > line.rfind("))")
+            }
+        }
     }
 }
 

@@ -42,6 +42,17 @@ impl<'a> Source<'a> {
         Outline::new(self.code()).functions.into_iter().find(|function| function.contains(&at))
     }
 
+    /// The parameter of the macro whose text has the name at `range`.
+    pub fn macro_parameter(&self, range: Range<usize>) -> Option<Range<usize>> {
+        let start = self.lexed.macros.iter().rfind(|name| name.end <= range.start)?.end;
+        let (list, body) = self.text[start..range.start].strip_prefix('(')?.split_once(')')?;
+        let is_continued = body.split('\n').rev().skip(1).all(|line| line.ends_with('\\'));
+        let mut names = list.split(|it| u8::try_from(it).is_ok_and(|it| !super::is_word(it)));
+        let name = names.find(|&name| is_continued && *name == self.text[range.clone()])?;
+        let at = name.as_ptr().addr() - self.text.as_ptr().addr();
+        Some(at..at + name.len())
+    }
+
     fn code(&self) -> Code<'_> {
         Code { text: self.text, tokens: &self.lexed.tokens, is_cpp: self.is_cpp }
     }

@@ -7,3 +7,6 @@
 (type_definition declarator: (_) @local)
 (enumerator name: (_) @local)
 (labeled_statement label: (_) @local)
+(declaration (storage_class_specifier "extern") declarator: (_) @nonlocal)
+(declaration type: (primitive_type) declarator: (function_declarator declarator: (identifier) @nonlocal))
+(field_identifier) @label

@@ -27,8 +27,10 @@
  (#set! first))
 
 [(function_declaration) (generator_function_declaration) (function_expression) (generator_function)
- (arrow_function) (method_definition) (statement_block) (switch_body) (for_statement)
- (for_in_statement) (catch_clause)] @block
+ (arrow_function) (method_definition)] @routine
+[(statement_block) (switch_body) (for_statement) (for_in_statement) (catch_clause)] @block
+(variable_declaration (variable_declarator name: (identifier) @hoisted))
+(for_in_statement "var" left: (identifier) @hoisted)
 (arrow_function parameter: (_) @local)
 (catch_clause parameter: (identifier) @local)
 (for_in_statement kind: _ left: (identifier) @local)
@@ -39,7 +41,7 @@
 (assignment_pattern left: (identifier) @local)
 (import_specifier alias: (_) @local)
 (namespace_import (identifier) @local)
-(pair key: (property_identifier) @label)
+(property_identifier) @label
 
 (call_expression function: [(identifier) @call (member_expression property: (_) @call)])
 (new_expression constructor: [(identifier) @call (member_expression property: (_) @call)])

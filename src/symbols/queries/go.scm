@@ -24,7 +24,10 @@
 (receive_statement left: (expression_list (identifier) @local) ":=")
 (type_switch_statement alias: (expression_list (identifier) @local))
 (keyed_element . (literal_element (identifier) @label))
+(field_identifier) @label
 
 (call_expression function: [(identifier) @call (selector_expression field: (_) @call)])
+(type_conversion_expression
+  type: (generic_type type: [(type_identifier) @call (qualified_type name: (_) @call)]))
 (comment) @comment
 [(interpreted_string_literal) (raw_string_literal) (rune_literal)] @string

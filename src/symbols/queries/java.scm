@@ -27,8 +27,12 @@
 (instanceof_expression name: (_) @local)
 (lambda_expression parameters: (identifier) @local)
 (inferred_parameters (identifier) @local)
+(method_declaration (type_parameters (type_parameter (type_identifier) @local)))
+(field_access field: (_) @label)
 
 (method_invocation name: (_) @call @label)
-(object_creation_expression type: [(type_identifier) @call (generic_type (type_identifier) @call)])
+(object_creation_expression
+  type: [(type_identifier) @call (scoped_type_identifier (_) @call .)
+         (generic_type [(type_identifier) @call (scoped_type_identifier (_) @call .)])])
 [(line_comment) (block_comment)] @comment
 [(string_literal) (character_literal)] @string

@@ -22,8 +22,11 @@
 (token_tree ["struct" "enum" "trait" "union" "type"] . (identifier) @type)
 (token_tree "mod" . (identifier) @module)
 (token_tree ["const" "static"] . (identifier) @constant . [":" "="])
+(token_tree "static" . (identifier) @_ref . (identifier) @constant (#eq? @_ref "ref"))
 
-[(function_item) (function_signature_item) (closure_expression) (block) (match_arm)
+(function_item) @frame
+(if_expression alternative: (_) @outside)
+[(function_signature_item) (closure_expression) (block) (match_arm)
  (if_expression) (while_expression) (for_expression)] @block
 [(let_declaration) (let_condition)] @binder
 (function_item (type_parameters (type_parameter name: (_) @local)))
@@ -33,6 +36,7 @@
 (for_expression pattern: (identifier) @local)
 (field_pattern name: (shorthand_field_identifier) @local)
 (field_identifier) @label
+(token_tree (identifier) @label . ":")
 ; In a pattern, a name with a capital is a constant or a variant.
 ([(match_pattern . (identifier) @local)
   (tuple_pattern (identifier) @local)

@@ -25,3 +25,10 @@
 (required_parameter pattern: (identifier) @local)
 (optional_parameter pattern: (identifier) @local)
 (function_declaration (type_parameters (type_parameter name: (_) @local)))
+(method_definition (type_parameters (type_parameter name: (_) @local)))
+(arrow_function (type_parameters (type_parameter name: (_) @local)))
+
+; The grammar takes `await f<T>()` for a call of `await f`.
+(call_expression
+  function: [(await_expression [(identifier) @call (member_expression property: (_) @call)])
+             (non_null_expression [(identifier) @call (member_expression property: (_) @call)])])
