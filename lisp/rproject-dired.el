@@ -53,7 +53,7 @@ If it has a slash, it is matched against the name from the project's root."
                        (project-files-relative-names nil))
                    (mapcar (lambda (file)
                              (replace-regexp-in-string "\\`~" "./~" (string-remove-prefix root file)))
-                           (funcall finder project)))))
+                           (cl-remove-if-not #'file-attributes (funcall finder project))))))
          (files (if (file-remote-p root)
                     (user-error "rxref: Only local files can be searched; try M-x find-dired")
                   (or (funcall find) (user-error "No files match: %s" query)))))

@@ -35,10 +35,17 @@
     "build.zig" "Package.swift" "pubspec.yaml" "alire.toml" "Eask" "Cask"
     "configure.ac" "CMakeLists.txt" "meson.build" "Makefile" "*.gpr" "*.cabal" "*.sln")
   "Names or globs of the files that mark a project's root outside version control.
-The nearest directory with one is the root.  If its parent has
-the same file, as with Make and CMake, the parent is."
+The nearest directory with one is the root, unless it is a part of a
+workspace or of a larger build.  The home directory never is."
   :type '(repeat string)
   :group 'rxref)
+
+(defconst rproject--workspaces
+  '(("Cargo.toml" . "^\\[workspace") ("package.json" . "\"workspaces\"")
+    ("pyproject.toml" . "\\.workspace]") ("CMakeLists.txt" . "add_subdirectory")
+    ("pnpm-workspace.yaml" . "") ("go.work" . "") ("settings.gradle" . "")
+    ("settings.gradle.kts" . ""))
+  "The files that gather the builds below them, if they match these regexps.")
 
 (defcustom rproject-native-completion t
   "Non-nil means that \\[project-find-file] filters and ranks names natively.
@@ -86,16 +93,31 @@ With nil, or with styles for `project-file' in
         (setq root (or (rproject--locate (expand-file-name ".." root) '(".git")) root)))
       (and root (list 'rproject backend root)))))
 
+(defun rproject--workspace-p (dir)
+  "Return non-nil if DIR has one of `rproject--workspaces'."
+  (cl-loop for (name . regexp) in rproject--workspaces
+           for file = (concat dir name)
+           thereis (and (file-regular-p file)
+                        (file-readable-p file)
+                        (with-temp-buffer
+                          (insert-file-contents-literally file nil 0 65536)
+                          (re-search-forward regexp nil t)))))
+
 (defun rproject--try-build-file (dir)
   "Return the project at or above DIR that has one of `rproject-build-files'."
   (when-let* (((rproject--usable-p dir))
-              (root (rproject--locate dir rproject-build-files)))
-    (let ((marker (list (rproject--marker-in root rproject-build-files)))
-          parent)
-      (while (and (setq parent (rproject--parent (expand-file-name root)))
-                  (rproject--marker-in parent marker))
-        (setq root (abbreviate-file-name parent))))
-    (list 'rproject nil root)))
+              (root (rproject--locate dir rproject-build-files))
+              (limits (list nil "/" (expand-file-name "~/")))
+              ((not (member (setq root (expand-file-name root)) limits))))
+    (let* ((marker (rproject--marker-in root rproject-build-files))
+           ;; A Makefile often serves a part of a project, such as its manual.
+           (markers (if (equal marker "Makefile") rproject-build-files (list marker)))
+           (above root))
+      (while (not (member (setq above (rproject--parent above)) limits))
+        (when (or (and (equal above (rproject--parent root)) (rproject--marker-in above markers))
+                  (rproject--workspace-p above))
+          (setq root above))))
+    (list 'rproject nil (abbreviate-file-name root))))
 
 ;;;; The project type
 

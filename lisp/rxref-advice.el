@@ -20,8 +20,8 @@
      (project-search :around rxref--project-search "rxref-regexp")
      (project-query-replace-regexp :around rxref--project-query-replace-regexp "rxref-regexp")
      (dired-do-find-regexp :around rxref--dired-find-regexp "rxref-regexp")
-     (xref--buf-pairs-iterator :around rxref--spare-read-only-roots "rxref-replace")
-     (xref--outdated-p :after-until rxref--moved-p "rxref-replace")
+     (xref--buf-pairs-iterator :around rxref--replace-editable "rxref-replace")
+     (xref--outdated-p :around rxref--outdated-p "rxref-replace")
      (xref--query-replace-1 :around rxref--replace-to-the-end "rxref-replace")))
   "For each mode, a list of (SYMBOL HOW FUNCTION LIBRARY).
 FUNCTION advises SYMBOL, and is loaded from LIBRARY when first called.")

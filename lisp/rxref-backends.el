@@ -11,8 +11,6 @@
 
 (require 'rxref-xref)
 
-(defvar rxref-mode)
-
 (autoload 'rxref--combine "rxref-combine")
 (autoload 'rxref--merged-table "rxref-combine")
 
@@ -28,7 +26,7 @@ With `fallback', it answers when that finds nothing or fails.  With
 
 (defun rxref--combines-p (backend)
   "Return non-nil if rxref is to add to the answers of BACKEND."
-  (and rxref-mode rxref-combine-backends (not rxref--combining)
+  (and (bound-and-true-p rxref-mode) rxref-combine-backends (not rxref--combining)
        (not (and (symbolp backend) (string-prefix-p "rxref" (symbol-name backend))))
        (equal backend (xref-find-backend))
        (rproject--usable-p default-directory)
@@ -36,7 +34,7 @@ With `fallback', it answers when that finds nothing or fails.  With
 
 (cl-defmethod xref-backend-references :extra "rxref" (_backend identifier)
   "Search natively for IDENTIFIER, in place of find and grep."
-  (if (not (and rxref-mode
+  (if (not (and (bound-and-true-p rxref-mode)
                 (rproject--usable-p default-directory)
                 (cl-notany #'file-remote-p (when-let* ((project (project-current)))
                                              (project-external-roots project)))))

@@ -35,16 +35,19 @@ the search, and \\[recompile] starts it again."
                         'grep-regexp-history))))
   (let* ((project (project-current t))
          (root (expand-file-name (project-root project)))
+         (origin (current-buffer))
+         (dir (rxref--directory-in project))
          (stream (if (file-remote-p root)
                      (user-error "rxref: Only local files can be searched; try M-x rgrep")
-                   (let ((default-directory root))
+                   (let ((default-directory dir))
                      (rxref--search-regexp #'rxref--start-matches regexp (rxref--roots))))))
     (with-current-buffer (get-buffer-create "*rxref-grep*")
       (rxref--grep-stop)
       (let ((inhibit-read-only t))
         (erase-buffer)
         (setq default-directory root)
-        (rxref--grep-prepare regexp)
+        (rxref--grep-prepare (lambda (&rest _)
+                               (rxref--call-from origin dir (lambda () (rxref-grep regexp)))))
         (insert (format "Matches of %S in %s\n\n" (string-replace "\0" "^@" regexp) root)))
       (goto-char (point-min))
       (setq mode-line-process ":searching"
@@ -53,14 +56,14 @@ the search, and \\[recompile] starts it again."
       (display-buffer (current-buffer))
       (current-buffer))))
 
-(defun rxref--grep-prepare (regexp)
-  "Put the current buffer in Grep mode, for the matches of REGEXP."
+(defun rxref--grep-prepare (repeat)
+  "Put the current buffer in Grep mode.  The function REPEAT searches again."
   (grep-mode)
   (buffer-disable-undo)
   (setq-local compilation-error-regexp-alist (list rxref--grep-rule)
               compilation-error-screen-columns nil
               compilation-first-column 0
-              revert-buffer-function (lambda (&rest _) (rxref-grep regexp)))
+              revert-buffer-function repeat)
   (let ((map (make-sparse-keymap)))
     (define-key map [remap recompile] #'revert-buffer)
     (define-key map [remap kill-compilation] (lambda () (interactive) (rxref--grep-stop "stopped")))

@@ -10,6 +10,7 @@
 ;;; Code:
 
 (require 'fileloop)
+(require 'rxref-replace)
 (require 'rxref-search)
 
 (declare-function dired-get-marked-files "dired")
@@ -74,14 +75,21 @@ no other."
 
 ;;;; project.el
 
+(defun rxref--directory-in (project)
+  "Return `default-directory' if it belongs to PROJECT, and else PROJECT's root.
+The build files between the two name roots too."
+  (if (equal (project-current nil default-directory) project)
+      default-directory
+    (project-root project)))
+
 (defmacro rxref--in-project (stock &rest body)
-  "Run BODY in the root of the current project, with `project' and `root' bound.
+  "Run BODY in the current project, with `project' and `root' bound.
 If the module cannot search it, run STOCK."
   (declare (indent 1) (debug t))
   `(let* ((project (project-current t))
           (root (project-root project)))
      (if (rproject--usable-p root)
-         (let ((default-directory root))
+         (let ((default-directory (rxref--directory-in project)))
            ,@body)
        ;; The user may just have been asked for the project.
        (let ((project-find-functions (list (lambda (_) project))))
@@ -133,8 +141,19 @@ If the module cannot search it, run STOCK."
 (defun rxref--project-query-replace-regexp (function from to)
   "Replace FROM with TO in the files that match.  FUNCTION is the advised command."
   (rxref--in-project (funcall function from to)
-    (fileloop-initialize-replace from to (rxref--files-to-visit from project) 'default)
-    (fileloop-continue)))
+    (let* ((files (rxref--files-to-visit from project))
+           (left (rxref--read-only-files files))
+           (report (format "rxref: Left %d of %d files, which are in read-only roots"
+                           (length left) (length files))))
+      (setq files (cl-set-difference files left :test #'equal))
+      (fileloop-initialize-replace
+       from to (cl-set-difference files (rxref--second-names files) :test #'equal) 'default)
+      (condition-case error
+          (progn (fileloop-continue)
+                 (when left (message "%s" report)))
+        ;; This is how the loop ends.
+        (user-error (user-error "%s%s" (error-message-string error)
+                                (if left (concat "; " report) "")))))))
 
 ;;;; Dired
 

@@ -14,48 +14,81 @@
 (require 'xref)
 (require 'rproject)
 
-(defun rxref--moved-p (item)
+(defun rxref--outdated-p (function item)
   "Return non-nil if the text that ITEM matched is not at point.
-Before it replaces, xref also accepts a summary that stands at the start
-of the line, so an edit there could have it replace some other text."
+FUNCTION, xref's own test, accepts any summary that stands at the start
+of the line, so an edit there could have it replace some other text.  And
+it refuses an empty match at the end of a line."
   (let* ((summary (xref-item-summary item))
          (start (text-property-any 0 (length summary) 'face 'xref-match summary)))
-    (when start
-      (let* ((text (string-remove-suffix "\r" (substring summary start)))
-             (end (min (point-max) (+ (point) (length text)))))
-        (not (equal text (buffer-substring-no-properties (point) end)))))))
+    (cond ((and (eql (xref-match-length item) 0) (eolp)
+                (xref-file-location-p (xref-item-location item))
+                (eql (xref-file-location-column (xref-item-location item)) (length summary)))
+           (not (equal summary (buffer-substring-no-properties (line-beginning-position) (point)))))
+          ((funcall function item))
+          (start
+           (let* ((text (string-remove-suffix "\r" (substring summary start)))
+                  (end (min (point-max) (+ (point) (length text)))))
+             (not (equal text (buffer-substring-no-properties (point) end))))))))
 
-(defun rxref--read-only-p (file roots)
-  "Return non-nil if the innermost of ROOTS that has FILE is read-only.
-ROOTS are (TRUE-NAME . READ-ONLY), the longest first."
-  (or (rproject--archive-p file)
-      (and (not (file-remote-p file))
-           (cdr (assoc (file-truename file) roots #'string-prefix-p)))))
+(defun rxref--true-roots (project)
+  "Return (TRUE-NAME . READ-ONLY) for the local roots of PROJECT, longest first."
+  (cl-sort (cl-loop for root in (rproject-roots project)
+                    for dir = (plist-get root :directory)
+                    unless (file-remote-p dir)
+                    collect (cons (file-truename dir) (plist-get root :read-only)))
+           #'> :key (lambda (root) (length (car root)))))
 
-(defun rxref--spare-read-only-roots (function items)
+(defun rxref--read-only-files (files)
+  "Return those of FILES whose innermost root in this project is read-only."
+  (let* ((project (and (rproject--usable-p default-directory) (project-current)))
+         (roots (and project (rxref--true-roots project)))
+         (names (cl-loop for file in files
+                         unless (file-remote-p file) collect (cons file (file-truename file))))
+         (strays (cl-loop for (_ . name) in names
+                          unless (assoc name roots #'string-prefix-p)
+                          collect (file-name-directory name))))
+    ;; These were roots by the mode of the buffer where the search began.
+    (when (and project strays)
+      (let ((project-vc-external-roots-function (lambda () (delete-dups strays))))
+        (setq roots (append roots (rxref--true-roots project)))))
+    (cl-loop for (file . name) in names
+             when (or (rproject--archive-p file) (cdr (assoc name roots #'string-prefix-p)))
+             collect file)))
+
+(defun rxref--second-names (files)
+  "Return those of FILES that are hard links to earlier ones, and share buffers."
+  (cl-loop with seen = (make-hash-table :test #'equal)
+           for file in files
+           for attributes = (and (not (file-remote-p file)) (file-attributes file))
+           for key = (nthcdr 10 attributes)
+           when (and attributes (> (file-attribute-link-number attributes) 1))
+           if (gethash key seen) collect file else do (puthash key t seen)))
+
+(defun rxref--item-file (item)
+  "Return the name of the file that has the xref ITEM."
+  (xref-location-group (xref-item-location item)))
+
+(defun rxref--items-outside (files items)
+  "Return those of the xref ITEMS that are in none of FILES."
+  (let ((table (make-hash-table :test #'equal)))
+    (dolist (file files)
+      (puthash file t table))
+    (cl-remove-if (lambda (item) (gethash (rxref--item-file item) table)) items)))
+
+(defun rxref--replace-editable (function items)
   "Return FUNCTION's iterator over those of the xref ITEMS that may be edited.
 When it is done it says how many were left."
-  (let* ((project (and (rproject--usable-p default-directory) (project-current)))
-         (roots (cl-loop for root in (and project (rproject-roots project))
-                         for dir = (plist-get root :directory)
-                         unless (file-remote-p dir)
-                         collect (cons (file-truename dir) (plist-get root :read-only))))
-         (roots (cl-sort roots #'> :key (lambda (root) (length (car root)))))
-         (verdicts (make-hash-table :test #'equal))
-         (kept (cl-remove-if (lambda (item)
-                               (let ((file (xref-location-group (xref-item-location item))))
-                                 (car (or (gethash file verdicts)
-                                          (puthash file (list (rxref--read-only-p file roots))
-                                                   verdicts)))))
-                             items))
-         (left (- (length items) (length kept)))
+  (let* ((files (delete-dups (mapcar #'rxref--item-file items)))
+         (editable (rxref--items-outside (rxref--read-only-files files) items))
+         (left (- (length items) (length editable)))
          (report (format "rxref: Left %d of %d matches, which are in read-only roots"
                          left (length items)))
-         (iterator (funcall function kept)))
+         (iterator (funcall function (rxref--items-outside (rxref--second-names files) editable))))
     (lambda (action)
       (cond ((= left 0))
             ((eq action :cleanup) (message "%s" report))
-            ((not kept) (user-error "%s" report)))
+            ((not editable) (user-error "%s" report)))
       (funcall iterator action))))
 
 (defun rxref--replace-to-the-end (function &rest arguments)

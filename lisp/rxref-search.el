@@ -114,6 +114,12 @@ SUMMARY has it at OFFSET."
   (add-text-properties offset (min (+ offset length) (length summary)) '(face xref-match) summary)
   (xref-make-match summary (xref-make-file-location file line column) length))
 
+(defun rxref--call-from (buffer dir function)
+  "Call FUNCTION in DIR, and in BUFFER if that is live.  Both bear on the roots."
+  (with-current-buffer (if (buffer-live-p buffer) buffer (current-buffer))
+    (let ((default-directory dir))
+      (funcall function))))
+
 (defun rxref--show (finder noun query)
   "Show the xref items from calling FINDER, which are the NOUN of QUERY.
 It is called again from this buffer and directory when they are refreshed."
@@ -121,9 +127,7 @@ It is called again from this buffer and directory when they are refreshed."
         (dir default-directory))
     (funcall (if (fboundp 'xref-show-xrefs) 'xref-show-xrefs 'xref--show-xrefs)
              (lambda ()
-               (with-current-buffer (if (buffer-live-p buffer) buffer (current-buffer))
-                 (let ((default-directory dir))
-                   (or (funcall finder) (user-error "No %s for: %s" noun query)))))
+               (or (rxref--call-from buffer dir finder) (user-error "No %s for: %s" noun query)))
              nil)))
 
 (defun rxref--note-skipped (skipped)

@@ -64,6 +64,7 @@
               (require 'rxref)
               (xref-backend-references (xref-find-backend) "foo")
               ,stop
+              (cl-assert (xref-backend-definitions 'elisp "rxref--roots"))
               (cl-loop repeat 200 until (equal before (funcall state)) do (sleep-for 0.01))
               (princ (list (cl-set-exclusive-or before (funcall state) :test #'equal)
                            (car (project-current)))))))

@@ -136,6 +136,14 @@
       (rxref-testing-replace-all "x")
       (should (equal (rxref-testing-bytes "a.c") "x x\n")))))
 
+(ert-deftest regexp-ends-of-lines-and-hard-links-are-replaced-once ()
+  (rxref-testing-in-project '(("a.c" "ab\ncd\n") ("b.c" "ef\n"))
+    (add-name-to-file "a.c" "c.c")
+    (save-current-buffer (project-find-regexp "$"))
+    (rxref-testing-replace-all ";")
+    (should (equal (mapcar #'rxref-testing-bytes '("a.c" "b.c" "c.c"))
+                   '("ab;\ncd;\n" "ef;\n" "ab;\ncd;\n")))))
+
 (ert-deftest regexp-project-search-visits-only-files-that-match ()
   (rxref-testing-in-project '(("a.txt" "one two") ("b.txt" "one\ntwo\n" utf-8-dos) ("c.txt" "three")
                               ("d.text" "\nfour\nfive\n"))
