@@ -9,6 +9,7 @@
 (require 'dired)
 (require 'rxref-testing)
 
+(declare-function rxref--rpc-owns-pipes-p "ext:rxref-native")
 (declare-function rxref--find-matches "ext:rxref-native")
 (declare-function rxref--find-references "ext:rxref-native")
 (declare-function rxref--list "ext:rxref-native")
@@ -131,7 +132,9 @@
                    "((1 2) (3 0) (1 2) (3 0))"))))
 
 (ert-deftest survival-a-full-or-read-only-cache-shows-in-the-status ()
-  (dolist (limits '(("prlimit" "--fsize=10") nil))
+  (rxref--require-module)
+  ;; This way to fill a disk raises a signal, and the portable build blocks none.
+  (dolist (limits (if (rxref--rpc-owns-pipes-p) '(("prlimit" "--fsize=10") nil) '(nil)))
     (rxref-testing-in-project '(("a.c" "foo"))
       (make-directory rxref-cache-directory)
       (set-file-modes rxref-cache-directory (if limits #o700 #o500))

@@ -20,7 +20,6 @@ pub enum Kind {
 pub struct OfKinds<'a> {
     pub finder: &'a Finder<'a>,
     pub pattern: &'a dyn Pattern,
-
     pub kinds: &'a [Kind],
 }
 
