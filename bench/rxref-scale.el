@@ -24,24 +24,23 @@
                  collect (cons name (* 1000 (rxref-measure-mean 20
                                               (xref-backend-references 'rxref symbol))))))))
 
-(defun rxref-scale-median-costs (variable)
-  "Return the median costs of the tree that is in the environment VARIABLE."
-  (let* ((default-directory (file-name-as-directory (getenv variable)))
-         ;; The first run fills the page cache.
-         (runs (cdr (cl-loop repeat 4
-                             collect (rxref-measure-in-new-emacs
-                                      '(progn (require 'rxref-scale) (rxref-scale-costs)))))))
-    (cl-loop for (name . _) in (car runs)
-             collect (cons name (rxref-measure-percentile
-                                 0.5 (mapcar (lambda (run) (cdr (assoc name run))) runs))))))
+(defun rxref-scale-run (variable)
+  "Return the costs, in a new Emacs, of the tree in the environment VARIABLE."
+  (let ((default-directory (file-name-as-directory (getenv variable))))
+    (rxref-measure-in-new-emacs '(progn (require 'rxref-scale) (rxref-scale-costs)))))
 
 (defun rxref-scale ()
   "Print the rows for scale."
-  (rxref-measure-note "files" "%8s %8s" "80,000" "800,000")
-  (cl-loop for (name . small) in (rxref-scale-median-costs "SMALL")
-           for (_ . large) in (rxref-scale-median-costs "LARGE")
-           do (rxref-measure-note name "%8.1f %8.1f %7.1fx  target at most 12x%s" small large
-                                  (/ large small) (if (> (/ large small) 12) "  SHORT" ""))))
+  ;; The trees take turns, and the first round fills the page cache.
+  (let ((rounds (cdr (cl-loop repeat 8 collect (mapcar #'rxref-scale-run '("SMALL" "LARGE"))))))
+    (rxref-measure-note "files" "%8s %8s" "80,000" "800,000")
+    (pcase-dolist (`(,name . ,_) (caar rounds))
+      (cl-flet ((median (tree)
+                  (rxref-measure-percentile
+                   0.5 (mapcar (lambda (round) (cdr (assoc name (nth tree round)))) rounds))))
+        (let ((growth (/ (median 1) (median 0))))
+          (rxref-measure-note name "%8.1f %8.1f %7.1fx  target at most 12x%s" (median 0) (median 1)
+                              growth (if (> growth 12) "  SHORT" "")))))))
 
 (provide 'rxref-scale)
 ;;; rxref-scale.el ends here
