@@ -57,7 +57,7 @@ the search, and \\[recompile] starts it again."
       (current-buffer))))
 
 (defun rxref--grep-prepare (repeat)
-  "Put the current buffer in Grep mode.  To search again, it calls REPEAT."
+  "Put the current buffer in Grep mode, with REPEAT to search again."
   (grep-mode)
   (buffer-disable-undo)
   (setq-local compilation-error-regexp-alist (list rxref--grep-rule)
