@@ -41,7 +41,7 @@ workspace or of a larger build.  The home directory never is."
   :group 'rxref)
 
 (defconst rproject--workspaces
-  '(("Cargo.toml" . "^\\[workspace") ("package.json" . "\"workspaces\"")
+  '(("Cargo.toml" . "^[^#\n]*\\[workspace") ("package.json" . "\"workspaces\"")
     ("pyproject.toml" . "\\.workspace]") ("CMakeLists.txt" . "add_subdirectory")
     ("pnpm-workspace.yaml" . "") ("go.work" . "") ("settings.gradle" . "")
     ("settings.gradle.kts" . ""))
@@ -101,7 +101,8 @@ With nil, or with styles for `project-file' in
                         (file-readable-p file)
                         (with-temp-buffer
                           (insert-file-contents-literally file nil 0 65536)
-                          (re-search-forward regexp nil t)))))
+                          (let ((case-fold-search t))
+                            (re-search-forward regexp nil t))))))
 
 (defun rproject--try-build-file (dir)
   "Return the project at or above DIR that has one of `rproject-build-files'."

@@ -175,11 +175,11 @@
     (should (member ".git/" (project-ignores (project-current) default-directory)))))
 
 (ert-deftest files-a-part-of-a-larger-build-is-no-root ()
-  (pcase-dolist (`(,top ,part) '((("Cargo.toml" "[workspace]") "crates/x/Cargo.toml")
+  (pcase-dolist (`(,top ,part) '((("Cargo.toml" "[workspace]\n" utf-8-with-signature-dos) "crates/x/Cargo.toml")
                                  (("package.json" "{\"workspaces\":[]}") "all/x/package.json")
                                  (("settings.gradle.kts" "") "lib/build.gradle.kts")
                                  (("pyproject.toml" "") "docs/Makefile")
-                                 (("CMakeLists.txt" "add_subdirectory(a/b)") "a/b/CMakeLists.txt")))
+                                 (("CMakeLists.txt" "ADD_SUBDIRECTORY(a/b)") "a/b/CMakeLists.txt")))
     (rxref-testing-in-directory `(,top (,part "") ("../home/package.json" "") ("../home/x/a" ""))
       (should (equal (project-root (project-current nil (file-name-directory part))) default-directory))
       (should-not (project-current nil "../home/x/")))))
