@@ -145,9 +145,8 @@ If the module cannot search it, run STOCK."
            (left (rxref--read-only-files files))
            (report (format "rxref: Left %d of %d files, which are in read-only roots"
                            (length left) (length files))))
-      (setq files (cl-set-difference files left :test #'equal))
-      (fileloop-initialize-replace
-       from to (cl-set-difference files (rxref--second-names files) :test #'equal) 'default)
+      (setq files (rxref--outside left files))
+      (fileloop-initialize-replace from to (rxref--outside (rxref--second-names files) files) 'default)
       (condition-case error
           (progn (fileloop-continue)
                  (when left (message "%s" report)))

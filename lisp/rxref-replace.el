@@ -69,22 +69,24 @@ it refuses an empty match at the end of a line."
   "Return the name of the file that has the xref ITEM."
   (xref-location-group (xref-item-location item)))
 
-(defun rxref--items-outside (files items)
-  "Return those of the xref ITEMS that are in none of FILES."
+(defun rxref--outside (files things &optional key)
+  "Return those of THINGS whose file is none of FILES.
+KEY gives the file of a thing; without it, THINGS are files."
   (let ((table (make-hash-table :test #'equal)))
     (dolist (file files)
       (puthash file t table))
-    (cl-remove-if (lambda (item) (gethash (rxref--item-file item) table)) items)))
+    (cl-remove-if (lambda (file) (gethash file table)) things :key key)))
 
 (defun rxref--replace-editable (function items)
   "Return FUNCTION's iterator over those of the xref ITEMS that may be edited.
 When it is done it says how many were left."
   (let* ((files (delete-dups (mapcar #'rxref--item-file items)))
-         (editable (rxref--items-outside (rxref--read-only-files files) items))
+         (editable (rxref--outside (rxref--read-only-files files) items #'rxref--item-file))
          (left (- (length items) (length editable)))
          (report (format "rxref: Left %d of %d matches, which are in read-only roots"
                          left (length items)))
-         (iterator (funcall function (rxref--items-outside (rxref--second-names files) editable))))
+         (iterator (funcall function
+                            (rxref--outside (rxref--second-names files) editable #'rxref--item-file))))
     (lambda (action)
       (cond ((= left 0))
             ((eq action :cleanup) (message "%s" report))

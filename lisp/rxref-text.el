@@ -69,8 +69,7 @@ In that of Fundamental mode, \"&foo\" and \"foo->bar\" are single symbols.")
 
 (defun rxref--modes ()
   "Return the module's form of the settings that choose modes and coding systems."
-  (let ((settings (list interpreter-mode-alist magic-mode-alist
-                        (append auto-mode-alist rxref--stand-in-modes)
+  (let ((settings (list interpreter-mode-alist magic-mode-alist auto-mode-alist
                         magic-fallback-mode-alist (rxref--coding-rules)
                         (bound-and-true-p major-mode-remap-alist))))
     (unless (equal settings (car rxref--modes))
@@ -78,7 +77,9 @@ In that of Fundamental mode, \"&foo\" and \"foo->bar\" are single symbols.")
       (setq rxref--modes
             (cons (copy-tree settings)
                   (rxref--make-modes
-                   (cl-mapcan (lambda (key alist) (list key (rxref--mode-rules alist)))
+                   (cl-mapcan (lambda (key alist)
+                                (list key (rxref--mode-rules
+                                           (append alist (and (eq key :names) rxref--stand-in-modes)))))
                               '(:interpreters :magic :names :fallback :codings)
                               settings)))))
     (cdr rxref--modes)))

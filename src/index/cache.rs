@@ -48,8 +48,8 @@ impl Cache {
     ) -> Result<Listing> {
         let bytes = OnceLock::new();
         let read = || {
-            let read = || fs::read(&self.path(), u64::MAX).unwrap_or_default().into();
-            format::parse(bytes.get_or_init(read), top).unwrap_or_default()
+            let load = || fs::read(&self.path(), u64::MAX).unwrap_or_default().into();
+            format::parse(bytes.get_or_init(load), top).unwrap_or_default()
         };
         let (listing, entries) = thread::join(list, read);
         let listing = listing?;

@@ -1,6 +1,7 @@
 //! Finds a name where it is a whole symbol.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use anyhow::Result;
 use regex::Regex;
@@ -27,23 +28,22 @@ impl Pattern for Symbol {
     }
 
     fn find(&self, document: &Document, limit: usize) -> Result<Vec<Range<usize>>> {
-        // Asking for a syntax can load a mode.
-        let Some(first) = self.regex.find(document.text) else { return Ok(Vec::new()) };
-        whole(&self.regex, self.edges, document.syntax()?, document, first.start(), limit)
+        whole(&self.regex, self.edges, || document.syntax().cloned(), document, limit)
     }
 }
 
-/// Up to `limit` matches of `regex` in `document`, past `from`, that are whole symbols in `syntax`.
+/// Up to `limit` matches of `regex` in `document` that are whole symbols in `syntax`.
 pub fn whole(
     regex: &Regex,
     edges: Edges,
-    syntax: &Syntax,
+    syntax: impl FnOnce() -> Result<Arc<Syntax>>,
     document: &Document,
-    mut from: usize,
     limit: usize,
 ) -> Result<Vec<Range<usize>>> {
     let Document { text, search, .. } = *document;
-    let mut ranges = Vec::new();
+    // Asking for a syntax can load a mode.
+    let Some(first) = regex.find(text) else { return Ok(Vec::new()) };
+    let (syntax, mut ranges, mut from) = (syntax()?, Vec::new(), first.start());
     while let Some(found) = regex.find_at(text, from).filter(|_| ranges.len() < limit) {
         search.job.check()?;
         if syntax.is_whole(text, found.range(), edges, search.editor)? {

@@ -3,6 +3,7 @@
 //! Where its translation is not exact, Emacs has the last word on each line that it matches.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use memchr::{memchr, memrchr};
@@ -109,7 +110,7 @@ impl Regexp {
         let request = Excerpt {
             regexp: self.source.clone(),
             fold_case: self.fold_case,
-            mode: syntax(document, |syntax| Ok(syntax.mode.clone()))?,
+            mode: syntax(document)?.mode.clone(),
             text: excerpt,
             skips_line: first.start > 0,
             lines: lines.len(),
@@ -134,12 +135,13 @@ impl Pattern for Regexp {
     fn find(&self, document: &Document, limit: usize) -> Result<Vec<Range<usize>>> {
         let text = document.text;
         if self.is_symbol {
-            let Some(from) = self.regex.find(text).map(|it| it.start()) else {
-                return Ok(Vec::new());
-            };
-            let whole =
-                |it: &_| references::whole(&self.regex, Edges::Regexp, it, document, from, limit);
-            return syntax(document, whole);
+            return references::whole(
+                &self.regex,
+                Edges::Regexp,
+                || syntax(document),
+                document,
+                limit,
+            );
         }
         let (mut found, mut doubtful, mut doubtful_size) = (Vec::new(), Vec::new(), 0);
         let mut from = 0;
@@ -177,12 +179,12 @@ fn line_at(text: &[u8], at: usize) -> Range<usize> {
     start..memchr(b'\n', &text[at..]).map_or(text.len(), |length| at + length)
 }
 
-/// Calls `user` with the syntax of `document`, which without a mode is Emacs's standard one.
-fn syntax<T>(document: &Document, user: impl FnOnce(&Syntax) -> Result<T>) -> Result<T> {
+/// The syntax of `document`, which without a mode is Emacs's standard one.
+fn syntax(document: &Document) -> Result<Arc<Syntax>> {
     match document.syntax()? {
         own if own.mode.is_empty() => {
-            user(&*document.search.scope.modes.named("standard", document.search.editor)?)
+            document.search.scope.modes.named("standard", document.search.editor)
         }
-        own => user(own),
+        own => Ok(own.clone()),
     }
 }

@@ -219,7 +219,7 @@ impl Drop for Search<'_> {
 
 impl Document<'_> {
     /// The syntax of the major mode that its buffer has, or would have.
-    pub fn syntax(&self) -> Result<&Syntax> {
+    pub fn syntax(&self) -> Result<&Arc<Syntax>> {
         if let Some(syntax) = self.syntax.get() {
             return Ok(syntax);
         }
