@@ -186,6 +186,11 @@ With nil, or with styles for `project-file' in
 
 ;;;; The mode
 
+(defconst rproject--advice
+  '((project-find-file-in :around rproject--find-file-in "rproject-find")
+    (project-find-dir :around rproject--find-dir "rproject-find"))
+  "The advice of `rproject-mode', as `rxref--set-advice' takes it.")
+
 ;;;###autoload
 (define-minor-mode rproject-mode
   "Let project.el find projects whose files are listed natively."
@@ -193,7 +198,7 @@ With nil, or with styles for `project-file' in
   :group 'rxref
   (remove-hook 'project-find-functions #'rproject--try-vc)
   (remove-hook 'project-find-functions #'rproject--try-build-file)
-  (rxref--set-advice 'rproject-mode)
+  (rxref--set-advice rproject--advice rproject-mode)
   (setq file-name-handler-alist
         (cl-remove #'rproject--archive-handler file-name-handler-alist :key #'cdr))
   (if (not rproject-mode)

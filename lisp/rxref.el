@@ -59,7 +59,7 @@ seconds pass first; the index then grows on in the background."
   "Answer the commands of project.el and xref natively."
   :global t
   :group 'rxref
-  (rxref--set-advice 'rxref-mode)
+  (rxref--set-advice rxref--advice rxref-mode)
   (cond
    (rxref-mode
     (unless rproject-mode

@@ -7,6 +7,7 @@ use emacs::{Result, Value, defun};
 
 use super::lisp::{self, Plist};
 use super::task::Emacs;
+use crate::regexp;
 use crate::text::{Editor, Excerpt, ModeRule, ModeRules, Modes, Syntax};
 
 impl Editor for Emacs {
@@ -58,8 +59,8 @@ impl Editor for Emacs {
 fn make_modes(rules: Plist) -> Result<Arc<Modes>> {
     let table = |key| -> Result<Vec<ModeRule>> {
         let rule = |rule: Plist| {
-            let regexp = lisp::text(rule.get(":regexp")?)?;
-            Ok(ModeRule { regexp, mode: rule.get(":mode")?, strips: rule.flag(":strips")? })
+            let pattern = regexp::for_settings(&lisp::text(rule.get(":regexp")?)?);
+            Ok(ModeRule { pattern, mode: rule.get(":mode")?, strips: rule.flag(":strips")? })
         };
         rules.elements(key)?.into_iter().map(rule).collect()
     };

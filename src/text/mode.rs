@@ -13,7 +13,6 @@ use parking_lot::Mutex;
 use regex::bytes::{Regex, RegexBuilder, RegexSet, RegexSetBuilder};
 
 use super::{Editor, Syntax};
-use crate::regexp;
 
 /// Where a file names its mode: in its first line, or in its local variables.
 static DECLARATIONS: LazyLock<[Regex; 2]> = LazyLock::new(|| {
@@ -31,7 +30,8 @@ static INTERPRETER: LazyLock<Regex> = LazyLock::new(|| {
 
 /// An entry of `auto-mode-alist` or its like.
 pub struct ModeRule {
-    pub regexp: String,
+    /// In the syntax of the `regex` crate.
+    pub pattern: String,
     /// Empty if the entry has none.
     pub mode: String,
     /// The match is cut from the name, which is then tried again.
@@ -181,8 +181,7 @@ impl Table {
     fn new(mut rules: Vec<ModeRule>, prefix: &str, suffix: &str) -> Self {
         // A rule's number must fit in a note.
         rules.truncate(0xfffe);
-        let pattern =
-            |rule: &ModeRule| format!("{prefix}(?:{}){suffix}", regexp::for_settings(&rule.regexp));
+        let pattern = |rule: &ModeRule| format!("{prefix}(?:{}){suffix}", rule.pattern);
         let patterns = rules.iter().map(pattern).collect();
         let singles = rules.iter().map(|_| OnceLock::new()).collect();
         Self { rules, patterns, sets: Default::default(), singles }
