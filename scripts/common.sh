@@ -32,8 +32,9 @@ need() {
 }
 
 # unpack DIR PACKAGE...: extract Debian 12 packages into DIR without installing
-# them.  PACKAGE/bookworm-backports takes the backport.  The package lists are
-# private, so this needs no root and leaves the system's sources alone.
+# them.  PACKAGE/bookworm-backports takes the backport, and PACKAGE/sid the newest.
+# The package lists are private, so this needs no root and leaves the system's
+# sources alone.
 unpack() {
     dir=$1
     shift
@@ -44,7 +45,8 @@ unpack() {
     rm -rf "$work/debs" "$dir.part"
     mkdir -p "$work/lists/partial" "$work/debs" "$dir.part"
     mirror=$(apt-get indextargets --no-release-info --format '$(REPO_URI)' 'Release: bookworm' | head -n 1)
-    for suite in bookworm bookworm-backports; do
+    case $* in */sid*) suites=sid ;; *) suites="bookworm bookworm-backports" ;; esac
+    for suite in $suites; do
         echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $suite main"
     done >"$work/sources.list"
     private_apt update

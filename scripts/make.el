@@ -31,7 +31,8 @@
     (let* ((dump (cdr (assq 'dump-file-name (pdumper-stats))))
            (status (apply #'call-process (expand-file-name invocation-name invocation-directory)
                           nil t nil "--dump-file" dump "-Q" "--batch" "-L" "lisp" "-L" "test"
-                          "-L" "bench" "-l" "scripts/make.el" arguments)))
+                          "-L" "test/packages" "-L" "bench"
+                          "-l" "scripts/make.el" arguments)))
       (princ (buffer-string) #'external-debugging-output)
       (eql status 0))))
 
@@ -100,16 +101,39 @@ With STRICT, a warning is an error.  Return non-nil on success."
     (load file nil t))
   (ert-run-tests-batch-and-exit (or (rxref-make--setting "TESTS") t)))
 
-(defun rxref-make-lint ()
-  "Compile each Lisp file alone with warnings as errors, and run checkdoc on it."
+(defun rxref-make-test-packages ()
+  "Run the tests under other packages, with the selector from the Makefile.
+Each file has an Emacs of its own, since loading a package cannot be undone."
+  (rxref-make--use-compiled)
+  (let ((failed (cl-remove-if
+                 (lambda (file)
+                   (rxref-make--in-new-emacs
+                    "--eval" (format "(push %S load-path)" (car load-path)) "-l" file
+                    "--eval" (format "(ert-run-tests-batch-and-exit %S)"
+                                     (or (rxref-make--setting "TESTS") t))))
+                 (rxref-make--files "test/packages/*-test.el"))))
+    (when failed
+      (message "Failed: %s" (mapconcat #'file-relative-name failed " "))
+      (kill-emacs 1))))
+
+(defun rxref-make--lint (&rest globs)
+  "Compile each file of GLOBS alone with warnings as errors, and run checkdoc on it."
   (require 'checkdoc)
   (let ((failed nil))
     (advice-add 'display-warning :before (lambda (&rest _) (setq failed t)))
-    (dolist (file (rxref-make--files "lisp/*.el" "test/*.el" "bench/*.el" "scripts/*.el"))
+    (dolist (file (apply #'rxref-make--files globs))
       (unless (rxref-make--compile-into "target/lint" (list file) t)
         (setq failed t))
       (checkdoc-file file))
     (kill-emacs (if failed 1 0))))
+
+(defun rxref-make-lint ()
+  "Lint the Lisp that needs only Emacs."
+  (rxref-make--lint "lisp/*.el" "test/*.el" "bench/*.el" "scripts/*.el"))
+
+(defun rxref-make-lint-packages ()
+  "Lint the Lisp that needs other packages."
+  (rxref-make--lint "test/packages/*.el"))
 
 (defun rxref-make-bench ()
   "Run each group of benchmarks whose name matches ROWS, in an Emacs of its own."
