@@ -102,7 +102,7 @@ With STRICT, a warning is an error.  Return non-nil on success."
   (ert-run-tests-batch-and-exit (or (rxref-make--setting "TESTS") t)))
 
 (defun rxref-make-test-packages ()
-  "Run the tests under other packages, with the selector from the Makefile.
+  "Run ERT under other packages, with the selector from the Makefile.
 Each file has an Emacs of its own, since loading a package cannot be undone."
   (rxref-make--use-compiled)
   (let ((failed (cl-remove-if
@@ -117,7 +117,7 @@ Each file has an Emacs of its own, since loading a package cannot be undone."
       (kill-emacs 1))))
 
 (defun rxref-make--lint (&rest globs)
-  "Compile each file of GLOBS alone with warnings as errors, and run checkdoc on it."
+  "Compile each file of GLOBS alone with warnings as errors, and run checkdoc."
   (require 'checkdoc)
   (let ((failed nil))
     (advice-add 'display-warning :before (lambda (&rest _) (setq failed t)))
