@@ -239,5 +239,11 @@
       (kill-buffer (rxref-grep "foo"))
       (should-not (cl-set-difference timer-list timers)))))
 
+(ert-deftest regexp-a-line-that-overflows-the-matcher-costs-only-its-file ()
+  (rxref-testing-in-project
+      `(("b.js" "foo(1);\n") ("min.js" ,(format "foo(%s);\n" (make-string 400000 ?a))))
+    (should (equal (rxref-testing-places (rxref-matches "\\bfoo(\\(.\\)*);")) '(("b.js" 1 0))))
+    (should (equal (mapcar #'file-relative-name (mapcar #'car rxref--skipped)) '("min.js")))))
+
 (provide 'regexp-test)
 ;;; regexp-test.el ends here

@@ -11,13 +11,15 @@ use regex::{Regex, RegexBuilder};
 
 use super::{Document, Needle, Pattern, references};
 use crate::regexp::{self, Fidelity};
-use crate::text::{Edges, Excerpt, Syntax};
+use crate::text::{Edges, Excerpt, Skip, Syntax};
 
 /// About how many bytes of lines Emacs is given at a time.
 const BATCH: usize = 64 << 10;
 
 /// The bytes that a compiled regexp may take.  Emacs searches for a larger one.
 const MAX_SIZE: usize = 32 << 20;
+
+const OVERFLOW: &str = "a line is too long for Emacs to match this regexp";
 
 pub struct Regexp {
     source: String,
@@ -116,6 +118,7 @@ impl Regexp {
             lines: lines.len(),
         };
         for range in document.search.editor.matches(request)? {
+            ensure!(range.start <= range.end, Skip::Unreadable(OVERFLOW.into()));
             let index = starts.partition_point(|&start| start <= range.start).saturating_sub(1);
             let start = lines[index].start + range.start.saturating_sub(starts[index]);
             let range = start..start + range.len();

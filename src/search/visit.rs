@@ -137,7 +137,10 @@ impl<'a> Search<'a> {
                         is_from_file,
                         syntax,
                     };
-                    visitor(&document)?.map(Ok)
+                    match visitor(&document) {
+                        Ok(result) => result.map(Ok),
+                        Err(error) => Some(Err((document.name, error.downcast()?))),
+                    }
                 }
                 Err(Skip::NotText) => None,
                 Err(skip) => Some(Err((source.name_of(file), skip))),

@@ -33,6 +33,7 @@ pub trait Editor: Sync {
     fn is_constituent(&self, mode: &str, character: char) -> Result<bool>;
 
     /// The byte ranges of the matches in `excerpt`, in order.
+    /// A range that ends before it starts means that Emacs's matcher ran out of stack.
     fn matches(&self, excerpt: Excerpt) -> Result<Vec<Range<usize>>>;
 }
 

@@ -1,5 +1,6 @@
 //! Reads a file's bytes, within limits.
 
+use std::fmt;
 use std::fs::{File, Metadata};
 use std::io::{self, Read};
 
@@ -12,13 +13,23 @@ const SAMPLE: u64 = 8 << 10;
 /// glibc keeps freed blocks that are smaller than this; the untouched part costs nothing.
 const MAPPED: u64 = 33 << 20;
 
-/// Why a file was not searched.
+/// Why a file was not searched.  As a visitor's error, it ends the search of that file alone.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Skip {
     /// It is gone, or is no text file.  Nobody misses it.
     NotText,
     Oversized,
     Unreadable(String),
+}
+
+impl fmt::Display for Skip {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::NotText => "it is not text",
+            Self::Oversized => "it is too large",
+            Self::Unreadable(cause) => cause,
+        })
+    }
 }
 
 impl From<io::Error> for Skip {
