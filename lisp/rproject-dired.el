@@ -40,7 +40,7 @@ If it has a slash, it is matched against the name from the project's root."
   (rproject--dired regexp
                    (lambda (project)
                      (rxref--search-regexp #'rxref--find-matching-files regexp
-                                           (list (rproject--native-root project default-directory))
+                                           (list (rproject--listed-root project default-directory))
                                            nil))))
 
 (defun rproject--dired (query finder)

@@ -14,6 +14,8 @@
 (require 'project)
 (require 'subr-x)
 (require 'rxref-module)
+(require 'rproject-locate)
+(require 'rproject-types)
 
 (declare-function rxref--list "ext:rxref-native")
 (declare-function rxref--listing-edits "ext:rxref-native")
@@ -69,60 +71,6 @@ NAMES are those of the native LISTING, and are never given out.")
 
 ;;;; Describing directories
 
-(defun rproject--parent (dir)
-  "Return the directory above the expanded DIR, or nil if there is none."
-  (let ((parent (file-name-directory (directory-file-name dir))))
-    (and (not (equal parent dir)) parent)))
-
-(defun rproject--marker-in (dir markers)
-  "Return the first of MARKERS, which are names or globs, that DIR has."
-  (cl-find-if (lambda (marker)
-                (if (string-match-p "[[*?]" marker)
-                    (ignore-error file-error
-                      (directory-files dir nil (wildcard-to-regexp marker) t 1))
-                  (file-exists-p (concat dir marker))))
-              markers))
-
-(defun rproject--nearest (dir markers &optional stop)
-  "Return the nearest directory at or above DIR that has one of MARKERS.
-DIR is local and expanded.  A name that matches the regexp STOP ends the
-search.  Each query does this, in a fifth of the time that
-`locate-dominating-file' takes."
-  (let ((file-name-handler-alist nil))
-    (while (and dir (not (rproject--marker-in dir markers)))
-      (setq dir (rproject--parent dir))
-      (when (and dir stop (string-match-p stop dir))
-        (setq dir nil)))
-    dir))
-
-(defun rproject--local-variables (dir)
-  "Return the alist of directory-local variables for DIR, evaluating nothing."
-  (setq dir (file-name-as-directory (expand-file-name dir)))
-  (when (or (rproject--nearest dir (list dir-locals-file ".dir-locals-2.el"))
-            (cl-some (lambda (entry) (string-prefix-p (car entry) dir))
-                     dir-locals-directory-cache))
-    (with-temp-buffer
-      (setq default-directory dir)
-      (let ((enable-local-variables :all)
-            (enable-local-eval nil))
-        (with-demoted-errors "rxref: Cannot read .dir-locals.el: %S"
-          (hack-dir-local-variables)))
-      file-local-variables-alist)))
-
-(defun rproject--options (dir)
-  "Return a plist of the `project-vc' options as they are in DIR."
-  (let ((locals (rproject--local-variables dir)))
-    (cl-flet* ((value (option &optional default)
-                 (alist-get option locals (if (boundp option) (default-value option) default)))
-               (strings (option)
-                 (let ((value (value option)))
-                   (and (proper-list-p value) (cl-remove-if-not #'stringp value)))))
-      (list :ignores (strings 'project-vc-ignores)
-            :markers (strings 'project-vc-extra-root-markers)
-            :untracked (value 'project-vc-include-untracked t)
-            :merge-submodules (value 'project-vc-merge-submodules)
-            :name (let ((name (value 'project-vc-name))) (and (stringp name) name))))))
-
 (defun rproject--vc-directories ()
   "Return globs for the directories of version control systems."
   (mapcar (lambda (name) (concat name "/")) vc-directory-exclusion-list))
@@ -172,43 +120,83 @@ The globs IGNORES are left out.  If there are globs in ONLY, a file must
 match one."
   (rproject--plain-tree dir ignores :everything t :only (mapcar #'rxref--encode-name only)))
 
-(defun rproject--repository-top (scope)
-  "Return the nearest directory with a .git at or above SCOPE.  Both are encoded."
-  (when-let* ((top (rproject--nearest (rxref--decode-name scope) '(".git"))))
-    (rxref--encode-name top)))
-
 (defun rproject--native-p (project dirs)
-  "Return non-nil if PROJECT is of a type whose DIRS the module can list."
-  (and (memq (car-safe project) '(rproject transient))
-       (not (cl-some #'file-remote-p dirs))
-       (rxref--module-p)))
+  "Return non-nil if our list of DIRS in PROJECT may stand for `project-files'."
+  (and (memq (car-safe project) '(vc rproject transient))
+       (not (rproject--added-methods 'project-files project))
+       (not (advice--p (symbol-function 'project-files)))
+       (cl-every #'rproject--usable-p dirs)))
 
 (defun rproject--tree (project dir)
-  "Return the description of DIR in PROJECT, or nil if the module cannot list it."
+  "Describe DIR in PROJECT, or return nil if only `project-files' can tell."
+  (and (or (rproject--archive-p dir) (rproject--native-p project nil))
+       (rproject--known-tree project dir)))
+
+(defun rproject--known-tree (project dir)
+  "Describe DIR in PROJECT, if the module knows the rules of its system."
+  (let ((tree (rproject--any-tree project dir)))
+    (and (not (plist-get tree :foreign)) tree)))
+
+(defun rproject--any-tree (project dir)
+  "Describe DIR in PROJECT, of whatever type, or return nil if it is remote."
   (cond
    ((rproject--archive-p dir)
     (let ((top (rxref--encode-name (substring dir 0 (and (string-match rproject--archive-regexp dir)
                                                          (match-end 0))))))
       (rproject--describe dir top top nil)))
-   ((rproject--native-p project (list dir))
+   ((rproject--usable-p dir)
     (let* ((root (project-root project))
            (true-dir (rproject--true-dir dir))
            (scope (cond ((equal dir root) true-dir)
                         ((not (file-remote-p root)) (rproject--true-dir root)))))
-      (pcase project
-        ((or `(transient . ,_) (guard (not (and scope (string-prefix-p scope true-dir)))))
-         (rproject--plain-tree dir (project-ignores nil nil)))
-        (`(rproject ,(and backend (or 'Git 'nil)) ,_)
-         (let ((options (rproject--options root)))
-           (rproject--describe
-            dir true-dir scope
-            (append (plist-get options :ignores) (unless backend (rproject--vc-directories)))
-            :top (and backend (rproject--repository-top scope))
-            :tracked-only (not (plist-get options :untracked))
-            :merge-submodules (plist-get options :merge-submodules)))))))))
+      (cond ((and scope (string-prefix-p scope true-dir) (not (eq (car-safe project) 'transient)))
+             (rproject--inner-tree project dir true-dir scope))
+            ((rproject--vc-p project)
+             (rproject--plain-tree dir (append (plist-get (rproject--options dir) :ignores)
+                                               (project-ignores nil nil))))
+            (t (rproject--plain-tree dir (project-ignores project dir))))))))
+
+(defun rproject--inner-tree (project dir true-dir scope)
+  "Return the description of DIR, which is under the root of PROJECT.
+TRUE-DIR and SCOPE are the encoded true names of the two."
+  (pcase-let*
+      ((root (project-root project))
+       (vc (rproject--vc-p project))
+       (named (and vc (consp (cdr project)) (cadr project)))
+       (`(,top . ,backend) (and (or named (not vc) (stringp (cdr project)))
+                                (rproject--repository (rxref--decode-name scope) named)))
+       (foreign (not (memq (or backend named) '(nil Git Hg JJ Sapling))))
+       (options (if vc (rproject--options root) '(:untracked t :merge-submodules t)))
+       (ignores (plist-get options :ignores)))
+    (cond ((or foreign (not vc))
+           ;; Less the defaults, a repository has one index whichever finder found it.
+           (let ((own (project-ignores project root))
+                 (usual (and backend (not foreign) (project-ignores nil nil))))
+             (setq ignores (and (not (equal own usual))
+                                (cl-remove-if (lambda (glob) (member glob usual)) own)))))
+          ((not (equal true-dir scope))
+           (let ((own (plist-get (rproject--options dir) :ignores)))
+             (unless (equal own ignores)
+               (setq ignores own
+                     scope true-dir)))))
+    (rproject--describe dir true-dir scope (append ignores (unless backend (rproject--vc-directories)))
+                        :top (and top (not foreign) (rxref--encode-name top))
+                        :backend (and backend (not foreign) (symbol-name backend))
+                        :foreign (or foreign (eq backend 'Hg))
+                        :tracked-only (not (plist-get options :untracked))
+                        :merge-submodules (plist-get options :merge-submodules))))
 
 (defun rproject--native-root (project dir)
-  "Return what the module needs to search DIR in PROJECT, of whatever type."
+  "Return what the module needs to search DIR in PROJECT, of whatever type.
+Like Emacs's search for references, it goes by `project-ignores' and
+does not ask `project-files'."
+  (let ((tree (rproject--any-tree project dir)))
+    (if (and tree (not (equal (plist-get tree :backend) "Hg")))
+        tree
+      (rproject--listed-root project dir))))
+
+(defun rproject--listed-root (project dir)
+  "Return a root to search that has just the `project-files' of DIR in PROJECT."
   (or (rproject--tree project dir)
       (let ((default-directory dir))
         (rproject--file-root (project-files project (list dir))))))
@@ -257,6 +245,8 @@ The encoded PREFIX stands for ROOT in their names."
 (defun rproject--forget-all ()
   "Forget every project, and stop its threads and watches."
   (setq rproject--lists nil)
+  (clrhash rproject--stock-projects)
+  (clrhash rproject--locals)
   (when (eq rxref--module-state t)
     (rxref--close-projects nil nil)))
 

@@ -57,6 +57,9 @@ value at the project's root adds to the global one."
 (defconst rproject--max-surveys 32
   "How many answers of the module are kept.")
 
+(defvar rproject--stock-roots nil
+  "Non-nil makes `project-external-roots' return what it does without rxref.")
+
 (defvar rproject--surveys nil
   "Recent answers of `rxref--survey-roots', as (KEY EVIDENCE ROOTS PROBLEMS).")
 
@@ -88,9 +91,13 @@ in each directory from PROJECT's root down to `default-directory'."
 
 (defun rproject--supplied-roots (project)
   "Return the directories that PROJECT would have outside its root without rxref."
-  (cl-remove-if-not #'stringp (if (eq (car-safe project) 'rproject)
-                                  (funcall project-vc-external-roots-function)
-                                (project-external-roots project))))
+  (cl-remove-if-not #'stringp
+                    (if (and (rproject--vc-p project)
+                             (not (rproject--added-methods 'project-external-roots project)))
+                        ;; The method would look at each of them on the disk.
+                        (funcall project-vc-external-roots-function)
+                      (let ((rproject--stock-roots t))
+                        (project-external-roots project)))))
 
 (defun rproject--plain-root (dir &optional kind)
   "Return the root DIR, of KIND or else a sibling, which no file named."

@@ -4,9 +4,10 @@
 
 ;;; Commentary:
 
-;; With `rproject-mode' on, project.el finds projects of the type
-;; (rproject BACKEND ROOT), whose files the module lists and keeps
-;; fresh.  `rxref-mode' turns it on; it also works alone.
+;; With `rproject-mode' on, the module lists the files of project.el's
+;; projects and keeps them fresh.  The roots that project.el would miss
+;; get the type (rproject BACKEND ROOT).  `rxref-mode' turns it on; it
+;; also works alone.
 
 ;;; Code:
 
@@ -23,112 +24,60 @@
 (autoload 'rproject-find-name-dired "rproject-dired"
   "Show in Dired the files of the project whose names match a glob." t)
 
-(defconst rproject--vc-markers
-  '((Git . ".git") (Hg . ".hg") (Bzr . ".bzr") (SVN . ".svn") (Mtn . "_MTN")
-    (DARCS . "_darcs") (Fossil . ".fslckout") (Got . ".got"))
-  "The file that marks a root for each backend, where project.el has no such list.")
-
-(defcustom rproject-build-files
-  '("Cargo.toml" "package.json" "go.mod" "pyproject.toml" "setup.py" "Gemfile"
-    "pom.xml" "build.gradle" "build.gradle.kts" "settings.gradle" "settings.gradle.kts"
-    "build.sbt" "deps.edn" "project.clj" "mix.exs" "composer.json" "dune-project"
-    "build.zig" "Package.swift" "pubspec.yaml" "alire.toml" "Eask" "Cask"
-    "configure.ac" "CMakeLists.txt" "meson.build" "Makefile" "*.gpr" "*.cabal" "*.sln")
-  "Names or globs of the files that mark a project's root outside version control.
-The nearest directory with one is the root, unless it is a part of a
-workspace or of a larger build.  The home directory never is."
-  :type '(repeat string)
+(defcustom rproject-native-completion 'auto
+  "How \\[project-find-file] matches and ranks names.
+With `auto', it matches fuzzily unless you have changed
+`completion-styles'.  If you have, your styles say what matches, and the
+module filters and ranks for them.  With t, it matches fuzzily unless
+`completion-category-overrides' has styles for `project-file'.  With
+nil, Emacs filters and sorts the names as at any other prompt."
+  :type '(choice (const :tag "Your own styles if you have any, else fuzzy" auto)
+                 (const :tag "Fuzzy" t)
+                 (const :tag "Leave it to Emacs" nil))
   :group 'rxref)
 
-(defconst rproject--workspaces
-  '(("Cargo.toml" . "^[^#\n]*\\[workspace") ("package.json" . "\"workspaces\"")
-    ("pyproject.toml" . "\\.workspace]") ("CMakeLists.txt" . "add_subdirectory")
-    ("pnpm-workspace.yaml" . "") ("go.work" . "") ("settings.gradle" . "")
-    ("settings.gradle.kts" . ""))
-  "The files that gather the builds below them, if they match these regexps.")
+(defvar rproject-mode)
 
-(defcustom rproject-native-completion t
-  "Non-nil means that \\[project-find-file] filters and ranks names natively.
-With nil, or with styles for `project-file' in
-`completion-category-overrides', your own completion styles do that."
-  :type 'boolean
-  :group 'rxref)
+;;;; Methods for project.el's type
 
-;;;; Finding the root
+(cl-defmethod project-files :extra "rproject" ((project (head vc)) &optional dirs)
+  "Return the files of PROJECT in DIRS, natively where the module can."
+  (if (and rproject-mode (not (rproject--replaced-p 'project-files project)))
+      (rproject--files project dirs (lambda (dir) (cl-call-next-method project (list dir))))
+    (cl-call-next-method)))
 
-(defun rproject--locate (dir markers)
-  "Return the nearest directory at or above DIR that has one of MARKERS."
-  (when-let* ((found (rproject--nearest (file-name-as-directory (expand-file-name dir)) markers
-                                        (or vc-ignore-dir-regexp locate-dominating-stop-dir-regexp))))
-    (abbreviate-file-name found)))
+(cl-defmethod project-external-roots :extra "rproject" ((project (head vc)))
+  "Return the roots outside PROJECT, with those that its build files name."
+  (if (and rproject-mode (not rproject--stock-roots) (rproject--usable-p (project-root project)))
+      (rproject--other-roots project)
+    (cl-call-next-method)))
 
-(defun rproject--submodule-p (root)
-  "Return non-nil if ROOT is the work tree of a Git submodule."
-  (let ((file (expand-file-name ".git" root)))
-    (and (file-regular-p file)
-         (file-readable-p file)
-         (with-temp-buffer
-           (insert-file-contents-literally file nil 0 4096)
-           (looking-at-p "gitdir: .*\\.git/\\(?:worktrees/[^/]+/\\)?modules/")))))
+(cl-defmethod project-ignores :extra "rproject" ((_project (head vc)) _dir)
+  "Evaluate no form in .dir-locals.el, as Emacs 28 would."
+  (let ((enable-local-eval (and (not rproject-mode) enable-local-eval)))
+    (cl-call-next-method)))
 
-(defun rproject--usable-p (dir)
-  "Return non-nil if the module can list the directory DIR."
-  (and (not (file-remote-p dir)) (rxref--module-p)))
+(defun rproject--files (project dirs stock)
+  "Return the files of PROJECT in DIRS, or else under its root.
+STOCK gives those of a directory that the module cannot list."
+  (defvar project-files-relative-names)
+  (let* ((dirs (or dirs (list (project-root project))))
+         (relative (and (bound-and-true-p project-files-relative-names) (null (cdr dirs))))
+         (project-files-relative-names relative)
+         ;; Emacs 28 would evaluate the forms in the repository's .dir-locals.el.
+         (enable-local-eval nil))
+    (rxref--with-one-collection
+      (mapcan (lambda (dir)
+                (if-let* ((root (rproject--known-tree project dir)))
+                    (rproject--list root (if relative "" (plist-get root :name)))
+                  (funcall stock dir)))
+              dirs))))
 
-(defun rproject--try-vc (dir)
-  "Return the project of DIR where `project-try-vc' would find one."
-  (when (rproject--usable-p dir)
-    (let* ((backends (cl-remove-if-not
-                      (lambda (entry) (memq (car entry) vc-handled-backends))
-                      (or (bound-and-true-p project-vc-backend-markers-alist)
-                          rproject--vc-markers)))
-           (markers (mapcar #'cdr backends))
-           (extra (plist-get (rproject--options dir) :markers))
-           (root (rproject--locate dir (append markers extra)))
-           (top (if (and root extra) (rproject--locate root markers) root))
-           (backend (and top (car (rassoc (rproject--marker-in top markers) backends)))))
-      (when (and (eq backend 'Git)
-                 (rproject--submodule-p root)
-                 (plist-get (rproject--options root) :merge-submodules))
-        (setq root (or (rproject--locate (expand-file-name ".." root) '(".git")) root)))
-      (and root (list 'rproject backend root)))))
+(defun rproject--other-roots (project)
+  "Return the directories of the roots of PROJECT, but for the main one."
+  (mapcar (lambda (root) (plist-get root :directory)) (cdr (rproject-roots project))))
 
-(defun rproject--workspace-p (dir)
-  "Return non-nil if DIR has one of `rproject--workspaces'."
-  (cl-loop for (name . regexp) in rproject--workspaces
-           for file = (concat dir name)
-           thereis (and (file-regular-p file)
-                        (file-readable-p file)
-                        (with-temp-buffer
-                          (insert-file-contents-literally file nil 0 65536)
-                          (let ((case-fold-search t))
-                            (re-search-forward regexp nil t))))))
-
-(defun rproject--try-build-file (dir)
-  "Return the project at or above DIR that has one of `rproject-build-files'."
-  (when-let* (((rproject--usable-p dir))
-              (root (rproject--locate dir rproject-build-files))
-              (limits (list nil "/" (expand-file-name "~/")))
-              ((not (member (setq root (expand-file-name root)) limits))))
-    (let* ((marker (rproject--marker-in root rproject-build-files))
-           ;; A Makefile often serves a part of a project, such as its manual.
-           (markers (if (equal marker "Makefile") rproject-build-files (list marker)))
-           (above root))
-      (while (not (member (setq above (rproject--parent above)) limits))
-        (when (or (and (equal above (rproject--parent root)) (rproject--marker-in above markers))
-                  (rproject--workspace-p above))
-          (setq root above))))
-    (list 'rproject nil (abbreviate-file-name root))))
-
-;;;; The project type
-
-(defun rproject--stock (project)
-  "Return the object that project.el itself would make for PROJECT."
-  (pcase-let ((`(rproject ,backend ,root) project))
-    ;; Its shape changed after Emacs 28.
-    (if (ignore-errors (project-root (cons 'vc root)))
-        (cons 'vc root)
-      (list 'vc backend root))))
+;;;; Methods for our type
 
 (cl-defmethod project-root ((project (head rproject)))
   "Return the root directory of PROJECT."
@@ -136,46 +85,35 @@ With nil, or with styles for `project-file' in
 
 (cl-defmethod project-external-roots ((project (head rproject)))
   "Return the directories outside PROJECT that belong with it."
-  (mapcar (lambda (root) (plist-get root :directory)) (cdr (rproject-roots project))))
+  (cond ((not rproject--stock-roots) (rproject--other-roots project))
+        ((memq (cadr project) vc-handled-backends)
+         (project-external-roots (rproject--stock project)))))
 
 (cl-defmethod project-files ((project (head rproject)) &optional dirs)
   "Return the files of PROJECT in DIRS, or else under its root."
-  (let* ((dirs (or dirs (list (project-root project))))
-         (relative (and (bound-and-true-p project-files-relative-names) (null (cdr dirs)))))
-    (rxref--with-one-collection
-      (mapcan (lambda (dir)
-                (if-let* ((root (rproject--tree project dir)))
-                    (rproject--list root (if relative "" (plist-get root :name)))
-                  (rproject--stock-files project dir relative)))
-              dirs))))
-
-(defun rproject--stock-files (project dir relative)
-  "Return the files that project.el lists in DIR of PROJECT, RELATIVE to it or not."
-  (defvar project-files-relative-names)
-  (let ((project-files-relative-names relative)
-        ;; Emacs 28 would evaluate the forms in the repository's .dir-locals.el.
-        (enable-local-eval nil))
-    (project-files (rproject--stock project) (list dir))))
+  (rproject--files project dirs
+                   (lambda (dir)
+                     (project-files (if (memq (cadr project) vc-handled-backends)
+                                        (rproject--stock project)
+                                      (cons 'transient (project-root project)))
+                                    (list dir)))))
 
 (cl-defmethod project-ignores ((project (head rproject)) dir)
   "Return the globs that are left out of DIR in PROJECT."
-  (let ((project-vc-ignores (plist-get (rproject--options (project-root project)) :ignores))
-        (enable-dir-local-variables nil))
-    (if (cadr project)
-        (project-ignores (rproject--stock project) dir)
-      (append project-vc-ignores (rproject--vc-directories)))))
+  (let ((ignores (plist-get (rproject--options (project-root project)) :ignores)))
+    (if (memq (cadr project) vc-handled-backends)
+        (let ((enable-local-eval nil))
+          ;; Without it, Emacs 30 leaves out the backend's rules.
+          (require 'vc)
+          (delete-dups (append (project-ignores (rproject--stock project) dir) ignores nil)))
+      (append ignores (rproject--vc-directories) '(".jj/" ".sl/" "*~" "#*#" ".#*") nil))))
 
 (cl-defmethod project-buffers ((project (head rproject)))
   "Return the buffers of PROJECT, less those of submodules that stand apart."
-  (if (plist-get (rproject--options (project-root project)) :merge-submodules)
-      (cl-call-next-method)
-    (cl-remove-if (lambda (buffer)
-                    (let ((top (rproject--locate (buffer-local-value 'default-directory buffer)
-                                                 '(".git"))))
-                      (and top
-                           (rproject--submodule-p top)
-                           (not (file-in-directory-p (project-root project) top)))))
-                  (cl-call-next-method))))
+  (if (and (eq (cadr project) 'Git) (file-exists-p (expand-file-name ".git" (project-root project))))
+      (let ((enable-local-eval nil))
+        (project-buffers (rproject--stock project)))
+    (cl-call-next-method)))
 
 ;; Emacs 28 has no such generic, and Eglot asks whether it exists.
 (when (fboundp 'project-name)

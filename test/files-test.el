@@ -187,7 +187,7 @@
 (ert-deftest files-mercurial-lists-and-rxref-searches ()
   (rxref-testing-in-directory '((".hgignore" "syntax: glob\n*.gen") ("a.c" "foo") ("b.gen" "foo"))
     (rxref-testing-run "hg" "init")
-    (should (equal (project-current) (list 'rproject 'Hg default-directory)))
+    (should (equal (project-current) (project-try-vc default-directory)))
     (should (equal (rxref-testing-files) '(".hgignore" "a.c")))
     (should (equal (rxref-testing-references "foo") '(("a.c" 1 0))))))
 

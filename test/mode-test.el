@@ -36,10 +36,10 @@
     (should (equal (mode-test-output
                     '(progn (require 'rproject)
                             (rproject-mode)
-                            (princ (list (car (project-current))
-                                         (length (project-files (project-current)))
+                            (princ (list (length (project-files (project-current)))
+                                         (length (rxref--projects))
                                          (xref-find-backend)))))
-                   "(rproject 1 etags)"))))
+                   "(1 1 etags)"))))
 
 (ert-deftest mode-off-or-unloaded-leaves-nothing-behind ()
   (dolist (stop '((rxref-mode -1) (unload-feature 'rxref)))
