@@ -35,6 +35,9 @@
       (ignore-errors (eglot-shutdown server))
       (advice-remove 'jsonrpc--json-read #'eglot-bench-read))))
 
+(defvar eglot-bench-client (format "Eglot %d" emacs-major-version)
+  "What the names of the rows start with.")
+
 (defun eglot-bench-row (name target rounds measure)
   "Print the row NAME with TARGET, from the median of ROUNDS sessions a peer.
 MEASURE gets the server, and returns seconds."
@@ -43,7 +46,7 @@ MEASURE gets the server, and returns seconds."
       (dolist (entry times)
         (push (eglot-bench-in-session (car entry) measure) (cdr entry))))
     (pcase-dolist (`(,peer . ,seconds) (cdr times))
-      (rxref-measure-row (format "Eglot %d, %s" emacs-major-version name)
+      (rxref-measure-row (format "%s, %s" eglot-bench-client name)
                          (rxref-measure-percentile 0.5 (cdar times))
                          peer (rxref-measure-percentile 0.5 seconds)
                          (and (eq peer 'stock) target)))))
@@ -116,7 +119,7 @@ TARGET and ROUNDS are as for `eglot-bench-row'.  MEASURE also gets a clock."
                          (jsonrpc-request server :awake nil)
                          (setq ours (or ours seconds))
                          seconds)))
-    (rxref-measure-row (format "Eglot %d, the same beside encoding it" emacs-major-version)
+    (rxref-measure-row (concat eglot-bench-client ", the same beside encoding it")
                        ours "encoding" (rxref-measure-mean 1 (jsonrpc--json-encode params)))))
 
 (defun eglot-bench-longest-pause (server clock)
@@ -164,6 +167,11 @@ A timer stands for the keys: Emacs looks for both at the same moments."
   "Print the rows for Emacs 28, whose JSON parser is slower."
   (eglot-bench-call (lambda () (eglot-bench-completion 5) (eglot-bench-round-trips))))
 
+(defun eglot-bench-packages ()
+  "Print the rows for the newest jsonrpc.el, the fastest yet."
+  (let ((eglot-bench-client "Newest jsonrpc.el"))
+    (eglot-bench-call (lambda () (eglot-bench-completion 1) (eglot-bench-round-trips)))))
+
 (defun eglot-bench ()
   "Print the rows for Eglot."
   (let ((default-directory rxref-testing-checkout))
@@ -175,10 +183,11 @@ A timer stands for the keys: Emacs looks for both at the same moments."
                         (eglot-bench-busy-server)
                         (eglot-bench-diagnostics 100 10)
                         (eglot-bench-diagnostics 5000 nil)))
-    (princ (rxref-testing-run (expand-file-name "scripts/emacs") "28" "-Q" "--batch"
-                              "-L" "lisp" "-L" "test" "-L" "bench" "-l" "scripts/make.el"
-                              "-f" "rxref-make--use-compiled" "-l" "eglot-bench"
-                              "-f" "eglot-bench-28"))))
+    (dolist (emacs '("packages" "28"))
+      (princ (rxref-testing-run (expand-file-name "scripts/emacs") emacs "-Q" "--batch"
+                                "-L" "lisp" "-L" "test" "-L" "bench" "-l" "scripts/make.el"
+                                "-f" "rxref-make--use-compiled" "-l" "eglot-bench"
+                                "-f" (concat "eglot-bench-" emacs))))))
 
 (provide 'eglot-bench)
 ;;; eglot-bench.el ends here

@@ -9,7 +9,21 @@
 
 ;;; Code:
 
+(require 'thunk)
 (require 'rxref-backends)
+(require 'rxref-identifiers)
+
+(defvar rxref--waiting-hook nil
+  "Functions that the module calls every few milliseconds while it works.")
+
+(defvar rxref--elisp-patience 0.14
+  "The seconds that rxref may spend on a name that Emacs Lisp's backend lacks.")
+
+(defvar rxref--mute nil
+  "Non-nil if the present xref command has waited for a backend in vain.")
+
+(defvar-local rxref--own-identifier nil
+  "The identifier that the buffer's own backend last gave, as (PLACE . NAME).")
 
 (defvar-local rxref--own-table nil
   "The identifiers of the buffer's own backend, as it last offered them.")
@@ -18,28 +32,106 @@
   "Answer the xref METHOD for IDENTIFIER, where the function OWN asks BACKEND."
   (let* ((apropos (eq method 'xref-backend-apropos))
          (rxref--combining 'own)
-         (at-point (and (not apropos)
-                        (equal identifier (xref-backend-identifier-at-point backend))))
-         (ours (lambda ()
-                 (when-let* (((not (eq rxref--combining 'answered)))
-                             (name (if at-point
-                                       (xref-backend-identifier-at-point 'rxref)
-                                     (substring-no-properties identifier)))
-                             ((not (equal name ""))))
-                   (funcall method 'rxref name)))))
-    ;; Given a name that it does not know, Eglot answers for the symbol at point.
-    (or (and rxref--own-table (not apropos) (not at-point)
-             (not (ignore-errors (test-completion identifier rxref--own-table)))
-             (funcall ours))
-        (let* ((failure nil)
-               (items (condition-case error
-                          (save-excursion (funcall own))
-                        (error (ignore (setq failure error))))))
-          (cond ((not items)
-                 (or (funcall ours) (and failure (signal (car failure) (cdr failure)))))
-                ((eq rxref-combine-backends 'union)
-                 (append items (rxref--without items (funcall ours) method)))
-                (t items))))))
+         (at-point (and (not apropos) (rxref--at-point-p backend identifier)))
+         (rxref--mute (prog1 rxref--mute (setq rxref--mute nil)))
+         (failure nil))
+    (thunk-let ((ours (rxref--answer-for backend method
+                                         (if at-point
+                                             (xref-backend-identifier-at-point 'rxref)
+                                           (substring-no-properties identifier)))))
+      ;; Given a name that it does not know, Eglot answers for the symbol at point.
+      (let ((items (or (and rxref--own-table (not apropos) (not at-point)
+                            (not (ignore-errors (test-completion identifier rxref--own-table)))
+                            ours)
+                       (condition-case error
+                           (rxref--patiently (lambda () (save-excursion (funcall own)))
+                                             (lambda () ours))
+                         (error (ignore (setq failure error)))))))
+        (cond ((not items)
+               (or ours (and failure (signal (car failure) (cdr failure)))))
+              ((and rxref--mute (eq items ours))
+               (message "rxref answered, since %s had not within %s s"
+                        (if (symbolp backend) backend "the backend") rxref-backend-timeout)
+               items)
+              ((and (eq rxref-combine-backends 'union) (not (eq items ours)))
+               (append items (rxref--without items ours method)))
+              (t items))))))
+
+(defun rxref--answer-for (backend method name)
+  "Return rxref's answer to METHOD for NAME, unless BACKEND has given it."
+  (cond ((or (eq rxref--combining 'answered) (member name '(nil ""))) nil)
+        ((and (eq backend 'elisp) (eq method 'xref-backend-definitions)
+              (eq rxref-combine-backends 'fallback))
+         (rxref--quick-definitions name))
+        (t (funcall method 'rxref name))))
+
+(defun rxref--place (backend)
+  "Return a value that stands for the identifier at point of BACKEND."
+  (list backend (point) (buffer-chars-modified-tick)))
+
+(defun rxref--own-identifier (backend own)
+  "Return the identifier at point, where the function OWN asks BACKEND."
+  ;; Each of xref's commands starts here.
+  (setq rxref--mute nil)
+  (let ((name (rxref--patiently own (lambda () (xref-backend-identifier-at-point 'rxref)))))
+    (setq rxref--own-identifier (cons (rxref--place backend) name))
+    name))
+
+(defun rxref--at-point-p (backend identifier)
+  "Return non-nil if IDENTIFIER is the one at point of BACKEND."
+  ;; Eglot would ask its server again.
+  (equal identifier (if (equal (car rxref--own-identifier) (rxref--place backend))
+                        (cdr rxref--own-identifier)
+                      (xref-backend-identifier-at-point backend))))
+
+;;;; Waiting
+
+(defun rxref--patiently (own stand-in)
+  "Return the value of the function OWN, unless that takes too long.
+After `rxref-backend-timeout', or at once if the command has waited so
+already, call STAND-IN.  If its value is non-nil, return that instead."
+  (cond
+   ((not rxref-backend-timeout) (funcall own))
+   (rxref--mute (or (funcall stand-in) (funcall own)))
+   (t
+    (let* ((tag (make-symbol "mute"))
+           (depth (recursion-depth))
+           (buffer (current-buffer))
+           (position (point))
+           (step-in (lambda ()
+                      ;; Deeper down, it is the user who is being waited for.
+                      (when-let* (((and (= (recursion-depth) depth) (buffer-live-p buffer)))
+                                  (value (with-current-buffer buffer
+                                           (save-excursion
+                                             (goto-char position)
+                                             (with-local-quit (funcall stand-in))))))
+                        (setq rxref--mute t)
+                        (throw tag value))))
+           (timer (run-at-time rxref-backend-timeout nil step-in)))
+      (unwind-protect (catch tag (funcall own))
+        (cancel-timer timer))))))
+
+(defun rxref--quick-definitions (name)
+  "Return the definitions of NAME that `rxref--elisp-patience' is enough to find.
+Emacs says at once that it does not know a name, and the roots of a Lisp
+buffer are all of `load-path'.  So the project comes first, and if time
+runs out, the reading goes on in the background."
+  (let* ((deadline (+ (float-time) rxref--elisp-patience))
+         (items (catch 'rxref--late
+                  (let ((rxref--waiting-hook
+                         (lambda () (when (> (float-time) deadline) (throw 'rxref--late 'late)))))
+                    (or (let ((project-vc-external-roots-function #'ignore))
+                          (xref-backend-definitions 'rxref name))
+                        (xref-backend-definitions 'rxref name))))))
+    (if (listp items)
+        items
+      (let ((buffer (current-buffer)))
+        (run-at-time 0 nil (lambda ()
+                             (when (and (buffer-live-p buffer) (bound-and-true-p rxref-mode))
+                               (with-current-buffer buffer
+                                 (rxref--collect-in-background (rxref--roots)))))))
+      (message "rxref is still reading the Lisp files; try %s again in a moment" name)
+      nil)))
 
 ;;;; Duplicates
 
@@ -105,19 +197,32 @@ ITEM has a file, and no line."
 (defun rxref--merged-table (own)
   "Return a completion table of rxref's names and those from calling OWN."
   (let* ((rxref--combining 'own)
-         (theirs (setq rxref--own-table (ignore-errors (funcall own))))
          (ours (xref-backend-identifier-completion-table 'rxref))
+         (theirs (setq rxref--own-table (rxref--patient-table (ignore-errors (funcall own)) ours)))
          (both (completion-table-merge theirs ours)))
+    (if (not theirs)
+        ours
+      (rxref--note-table
+       (lambda (string predicate action)
+         (pcase action
+           ('t (delete-dups (all-completions string both predicate)))
+           ((or 'nil 'lambda) (complete-with-action action both string predicate))
+           ;; Eglot's table has a style of its own, which asks in this way.
+           (`(,(or 'external-completion--allc 'eglot--lsp-allc) . ,_)
+            `(,(car action)
+              ,@(delete-dups (append (cdr (complete-with-action action theirs string predicate))
+                                     (all-completions string ours predicate)))))
+           (_ (complete-with-action action theirs string predicate))))))))
+
+(defun rxref--patient-table (table ours)
+  "Return TABLE, but empty where it takes too long and the table OURS has names."
+  (if (not (functionp table))
+      table
     (lambda (string predicate action)
-      (pcase action
-        ('t (delete-dups (all-completions string both predicate)))
-        ((or 'nil 'lambda) (complete-with-action action both string predicate))
-        ;; Eglot's table has a style of its own, which asks in this way.
-        (`(,(or 'external-completion--allc 'eglot--lsp-allc) . ,_)
-         `(,(car action)
-           ,@(delete-dups (append (cdr (complete-with-action action theirs string predicate))
-                                  (all-completions string ours predicate)))))
-        (_ (complete-with-action action theirs string predicate))))))
+      (if (or (eq action 'metadata) (eq (car-safe action) 'boundaries))
+          (funcall table string predicate action)
+        (car (rxref--patiently (lambda () (list (funcall table string predicate action)))
+                               (lambda () (and (try-completion string ours) '(nil)))))))))
 
 (provide 'rxref-combine)
 ;;; rxref-combine.el ends here

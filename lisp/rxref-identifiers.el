@@ -34,6 +34,10 @@
 (defvar rxref--collection nil
   "The collection in the background, as (ROOTS TASK TIMER), or nil.")
 
+(defvar rxref--tables (make-hash-table :test #'eq :weakness 'key)
+  "Has as its keys the completion tables with rxref's names.
+Interfaces that list a table only once need to know that it has more.")
+
 ;;;; The table
 
 (defun rxref--identifier-table ()
@@ -41,19 +45,45 @@
   (let ((buffer (current-buffer))
         (key nil)
         (answer nil))
-    (lambda (string predicate action)
-      (cond
-       ((eq action 'metadata) '(metadata (category . identifier)))
-       ((or (not (memq action '(nil t lambda))) (not (buffer-live-p buffer))) nil)
-       (t
-        (let ((request (rxref--name-request string)))
-          ;; One key asks the same several times.  A program may edit files between its calls.
-          (unless (and (minibufferp) (equal key (cons num-input-keys request)))
-            (setq answer (with-current-buffer buffer (rxref--names request))
-                  key (cons num-input-keys request))))
-        (let ((result (complete-with-action action (cdr answer) string predicate)))
-          ;; What the names known so far have in common may not last.
-          (if (and result (null action) (not (car answer))) string result)))))))
+    (rxref--note-table
+     (lambda (string predicate action)
+       (cond
+        ((eq action 'metadata) '(metadata (category . identifier)))
+        ((or (not (memq action '(nil t lambda))) (not (buffer-live-p buffer))) nil)
+        (t
+         (let ((request (rxref--name-request string)))
+           ;; One key asks the same several times.  A program may edit files between its calls.
+           (unless (and (minibufferp) (equal key (cons num-input-keys request)))
+             (setq answer (with-current-buffer buffer (rxref--names request))
+                   key (cons num-input-keys request))))
+         (let ((result (complete-with-action action (rxref--with-default (cdr answer))
+                                             string predicate)))
+           ;; What the names known so far have in common may not last.
+           (if (and result (null action) (not (car answer))) string result))))))))
+
+(defun rxref--note-table (table)
+  "Return TABLE, having noted that it has rxref's names."
+  (puthash table t rxref--tables)
+  table)
+
+(defun rxref--table-p (table)
+  "Return non-nil if TABLE has rxref's names."
+  (gethash table rxref--tables))
+
+(defun rxref--valid-regexps (regexps)
+  "Return those of REGEXPS that are valid, as one that is being typed may not be."
+  (cl-remove-if-not (lambda (regexp) (ignore-error invalid-regexp (string-match-p regexp "") t))
+                    regexps))
+
+(defun rxref--with-default (names)
+  "Return NAMES with the default of the prompt, unless other input was typed.
+Fido takes the first candidate for no input, and then mends its case.  The
+name at point need not be defined, nor be among the shortest."
+  (let ((default (if (consp minibuffer-default) (car minibuffer-default) minibuffer-default)))
+    (if (and (minibufferp) (stringp default)
+             (member (minibuffer-contents-no-properties) (list "" default)))
+        (cons (substring-no-properties default) (remove default names))
+      names)))
 
 (defun rxref--name-request (prefix)
   "Return the module's description of the completions of PREFIX."
@@ -76,18 +106,22 @@
   "Return (COMPLETE . NAMES) for REQUEST, and have the background see to the rest."
   ;; Without a project, `rxref--roots' would prompt inside the prompt.
   (when-let* ((roots (and (project-current) (rxref--roots))))
-    (let* ((scope (rxref--scope roots))
-           ;; In a prompt, a message would wait for a redisplay, and show no progress.
+    (let* (;; In a prompt, a message would wait for a redisplay, and show no progress.
            (set-message-function nil)
            (inhibit-message (or inhibit-message (plist-get request :patience)))
-           (answer (rxref--complete-name scope request)))
-      (unless (or (car answer) (equal roots (car rxref--collection)))
-        (rxref--stop-collecting)
-        (setq rxref--collection (list roots (rxref--start-collecting scope)
-                                      (run-with-timer 0.02 0.02 #'rxref--tend-collection))))
+           (answer (rxref--complete-name (rxref--scope roots) request)))
+      (unless (car answer)
+        (rxref--collect-in-background roots))
       answer)))
 
 ;;;; The background
+
+(defun rxref--collect-in-background (roots)
+  "Have the background collect the definitions of ROOTS, unless it is at that."
+  (unless (equal roots (car rxref--collection))
+    (rxref--stop-collecting)
+    (setq rxref--collection (list roots (rxref--start-collecting (rxref--scope roots))
+                                  (run-with-timer 0.02 0.02 #'rxref--tend-collection)))))
 
 (defun rxref--tend-collection ()
   "Give the collection in the background what it needs of Emacs, until it ends."

@@ -13,6 +13,9 @@
 (unless (load "lisp-packages-autoloads" t t)
   (error "Run these tests with `scripts/emacs packages'"))
 
+(declare-function helm-check-minibuffer-input "helm-core")
+(defvar helm--in-update)
+
 (defun packages-testing-call-with-modes (modes body)
   "Call BODY with the global minor MODES on, and turn them off again."
   (unwind-protect
@@ -74,6 +77,16 @@ signaled here.  A prompt that is still open at the end is abandoned."
                            nil)))
         (signal (car error) (cdr error))))
     value))
+
+(defun packages-testing-settle ()
+  "Do at a prompt what Helm does only once typing pauses."
+  (when (bound-and-true-p helm-alive-p)
+    (helm-check-minibuffer-input)
+    (setq helm--in-update nil)))
+
+;; Icomplete and Fido turn themselves off in a keyboard macro.
+(advice-add 'icomplete-simple-completing-p :around
+            (lambda (original) (let ((executing-kbd-macro nil)) (funcall original))))
 
 (provide 'packages-testing)
 ;;; packages-testing.el ends here
