@@ -11,25 +11,54 @@
 ;;; Code:
 
 (defconst rxref--advice
-  '((project-find-regexp :around rxref--project-find-regexp "rxref-regexp")
-    (project-or-external-find-regexp :around rxref--project-or-external-find-regexp "rxref-regexp")
-    (project-search :around rxref--project-search "rxref-regexp")
-    (project-query-replace-regexp :around rxref--project-query-replace-regexp "rxref-regexp")
-    (dired-do-find-regexp :around rxref--dired-find-regexp "rxref-regexp")
-    (xref--buf-pairs-iterator :around rxref--replace-editable "rxref-replace")
-    (xref--outdated-p :around rxref--outdated-p "rxref-replace")
-    (xref--query-replace-1 :around rxref--replace-to-the-end "rxref-replace"))
+  '((project-find-regexp :around rxref--project-find-regexp "rxref-regexp" (1 . 1))
+    (project-or-external-find-regexp :around rxref--project-or-external-find-regexp
+                                     "rxref-regexp" (1 . 1))
+    (project-search :around rxref--project-search "rxref-regexp" (1 . 1))
+    (project-query-replace-regexp :around rxref--project-query-replace-regexp
+                                  "rxref-regexp" (2 . 2))
+    (dired-do-find-regexp :around rxref--dired-find-regexp "rxref-regexp" (1 . 1))
+    (xref--buf-pairs-iterator :around rxref--replace-editable "rxref-replace" (1 . 1))
+    (xref--outdated-p :around rxref--outdated-p "rxref-replace" (1 . 1))
+    (xref--query-replace-1 :around rxref--replace-to-the-end "rxref-replace" (3 . 3))
+    (xref--show-xref-buffer :around rxref--collect-once "rxref-buffer")
+    (xref--alistify :around rxref--group-items "rxref-buffer" (2 . 2))
+    (xref--insert-xrefs :around rxref--insert-groups "rxref-buffer" (1 . 1)))
   "The advice of `rxref-mode', as `rxref--set-advice' takes it.")
+
+(defvar rxref--wanted-advice nil
+  "The advice that is to be in place wherever it fits.")
 
 (defun rxref--set-advice (advice on)
   "Add ADVICE if ON is non-nil, and else remove it.
-It is a list of (SYMBOL HOW FUNCTION LIBRARY).  FUNCTION advises SYMBOL,
-and is loaded from LIBRARY when first called."
-  (pcase-dolist (`(,symbol ,how ,function ,library) advice)
-    (if (not on)
-        (advice-remove symbol function)
-      (autoload function library)
-      (advice-add symbol how function))))
+It is a list of (SYMBOL HOW FUNCTION LIBRARY . ARITIES).  FUNCTION advises
+SYMBOL, and is loaded from LIBRARY when first called.  It stands aside
+while SYMBOL is undefined, or has a `func-arity' that is none of ARITIES."
+  (dolist (entry advice)
+    (setq rxref--wanted-advice (delete entry rxref--wanted-advice))
+    (pcase-let ((`(,symbol ,_ ,function ,library) entry))
+      (if (not on)
+          (advice-remove symbol function)
+        (autoload function library)
+        (push entry rxref--wanted-advice))))
+  ;; Any load may bring a target, or another version of one.
+  (if rxref--wanted-advice
+      (add-hook 'after-load-functions #'rxref--review-advice)
+    (remove-hook 'after-load-functions #'rxref--review-advice))
+  (rxref--review-advice))
+
+(defun rxref--advice-fits-p (symbol arities)
+  "Return non-nil if SYMBOL is a function with one of ARITIES, as far as is known."
+  (when-let* ((definition (advice--cd*r (symbol-function symbol))))
+    (or (not arities) (autoloadp definition) (member (func-arity definition) arities))))
+
+(defun rxref--review-advice (&optional _file)
+  "Put the wanted advice on the targets that it fits, and take it off the rest."
+  (pcase-dolist (`(,symbol ,how ,function ,_ . ,arities) rxref--wanted-advice)
+    (let ((present (advice-member-p function symbol)))
+      (if (rxref--advice-fits-p symbol arities)
+          (unless present (advice-add symbol how function))
+        (when present (advice-remove symbol function))))))
 
 (provide 'rxref-advice)
 ;;; rxref-advice.el ends here

@@ -10,11 +10,17 @@
 ;;; Code:
 
 (require 'grep)
+(require 'rxref-edit)
 (require 'rxref-regexp)
 
 (declare-function rxref--next-matches "ext:rxref-native")
 (declare-function rxref--start-matches "ext:rxref-native")
 (declare-function rxref--stop-matches "ext:rxref-native")
+(declare-function wgrep-construct-filename-property "ext:wgrep")
+(declare-function wgrep-setup "ext:wgrep")
+
+(defvar wgrep-header&footer-parser)
+(defvar wgrep-results-parser)
 
 (defconst rxref--grep-rule
   '("^\\([^\0\n]+\\)\0\\([0-9]+\\):" rxref--grep-file 2 rxref--grep-column nil nil
@@ -68,12 +74,16 @@ the search, and \\[recompile] starts it again."
     (define-key map [remap recompile] #'revert-buffer)
     (define-key map [remap kill-compilation] (lambda () (interactive) (rxref--grep-stop "stopped")))
     (use-local-map (make-composed-keymap map (current-local-map))))
+  (when (fboundp 'wgrep-setup)
+    (wgrep-setup))
+  (setq-local wgrep-header&footer-parser #'rxref--grep-mark-ends
+              wgrep-results-parser #'rxref--grep-mark-lines)
   (add-hook 'change-major-mode-hook #'rxref--grep-stop nil t)
   (add-hook 'kill-buffer-hook #'rxref--grep-stop nil t))
 
 (defun rxref--grep-location ()
   "Return the location of the line that `rxref--grep-rule' has matched."
-  (get-text-property (match-beginning 0) 'rxref--location))
+  (xref-item-location (car (get-text-property (match-beginning 0) 'rxref--items))))
 
 (defun rxref--grep-file ()
   "Return the file of the line that `rxref--grep-rule' has matched."
@@ -92,17 +102,17 @@ the search, and \\[recompile] starts it again."
                  (items (rxref--next-matches (car rxref--grep))))
             (if (eq items t)
                 (rxref--grep-stop "finished")
+              (cl-incf (nth 2 rxref--grep) (length items))
               (rxref--grep-insert items)))
         (quit (rxref--grep-stop "stopped"))
         (error (rxref--grep-stop "failed" (error-message-string error)))))))
 
 (defun rxref--grep-insert (items)
   "Add a line to the current buffer for each line that the xref ITEMS are in."
-  (cl-incf (nth 2 rxref--grep) (length items))
   (with-silent-modifications
     (save-excursion
       (goto-char (point-max))
-      (let (file line name)
+      (let (file line name last)
         (dolist (item items)
           (let ((location (xref-item-location item))
                 (summary (xref-item-summary item)))
@@ -111,14 +121,20 @@ the search, and \\[recompile] starts it again."
                     name (string-replace "\n" "\\n" (string-remove-prefix default-directory file))
                     line nil))
             (if (eql line (xref-file-location-line location))
-                (delete-char -1)
-              (setq line (xref-file-location-line location))
-              (insert (propertize name 'rxref--location location) #("\0" 0 1 (display ":"))
+                (progn (delete-char -1)
+                       (setq last (setcdr last (list item))))
+              (setq line (xref-file-location-line location)
+                    last (list item))
+              (insert (propertize name 'rxref--items last) #("\0" 0 1 (display ":"))
                       (number-to-string line) ":"))
-            (when-let* ((start (text-property-any 0 (length summary) 'face 'xref-match summary)))
-              (set-text-properties start (next-property-change start summary (length summary))
-                                   `(font-lock-face ,grep-match-face) summary))
-            (insert summary "\n")))))))
+            (let ((start (+ (point) (rxref--item-offset item))))
+              (insert summary)
+              (rxref--grep-mark-match item start (min (point) (+ start (xref-match-length item))))
+              (insert "\n"))))))))
+
+(defun rxref--grep-mark-match (_item start end)
+  "Show the text from START to END as a match."
+  (set-text-properties start end `(font-lock-face ,grep-match-face)))
 
 (defun rxref--grep-stop (&optional outcome cause)
   "End the current buffer's search, and report any OUTCOME with its CAUSE."
@@ -138,6 +154,34 @@ the search, and \\[recompile] starts it again."
                                  (rxref--skipped
                                   (format "; %d files skipped" (length rxref--skipped)))
                                  (t ""))))))))))
+
+;;;; wgrep
+
+(defun rxref--grep-mark-ends ()
+  "End the search, and tell wgrep which text precedes and follows the results."
+  (rxref--grep-stop "stopped")
+  (let* ((start (or (next-single-property-change (point-min) 'rxref--items) (point-max)))
+         (last (previous-single-property-change (point-max) 'rxref--items)))
+    (add-text-properties (point-min) start '(read-only t front-sticky t wgrep-header t))
+    (when last
+      (goto-char last)
+      (add-text-properties (line-beginning-position 2) (point-max) '(read-only t wgrep-footer t)))))
+
+(defun rxref--grep-mark-lines ()
+  "Make the lines after point whole, and tell wgrep where each leads."
+  (rxref--call-with-lines
+   (lambda (line-of)
+     (while (re-search-forward (car rxref--grep-rule) nil t)
+       (let* ((start (match-beginning 0))
+              (items (get-text-property start 'rxref--items))
+              (file (rxref--item-file (car items))))
+         (put-text-property start (match-end 1) (wgrep-construct-filename-property file) file)
+         (add-text-properties start (point)
+                              (list 'wgrep-line-filename file
+                                    'wgrep-line-number
+                                    (xref-location-line (xref-item-location (car items)))))
+         (rxref--restore-line (point) items line-of #'rxref--grep-mark-match)
+         (forward-line))))))
 
 (provide 'rxref-grep)
 ;;; rxref-grep.el ends here

@@ -13,23 +13,21 @@
 (require 'subr-x)
 (require 'xref)
 (require 'rproject)
+(require 'rxref-results)
 
 (defun rxref--outdated-p (function item)
   "Return non-nil if the text that ITEM matched is not at point.
 FUNCTION, xref's own test, accepts any summary that stands at the start
-of the line, so an edit there could have it replace some other text.  And
-it refuses an empty match at the end of a line."
-  (let* ((summary (xref-item-summary item))
-         (start (text-property-any 0 (length summary) 'face 'xref-match summary)))
-    (cond ((and (eql (xref-match-length item) 0) (eolp)
-                (xref-file-location-p (xref-item-location item))
-                (eql (xref-file-location-column (xref-item-location item)) (length summary)))
-           (not (equal summary (buffer-substring-no-properties (line-beginning-position) (point)))))
-          ((funcall function item))
-          (start
-           (let* ((text (string-remove-suffix "\r" (substring summary start)))
-                  (end (min (point-max) (+ (point) (length text)))))
-             (not (equal text (buffer-substring-no-properties (point) end))))))))
+of the line, so an edit there could have it replace some other text.  It
+takes \"count_all\" for \"count\", and refuses an empty match at the end
+of a line."
+  (cond ((rxref--item-p item) (not (rxref--item-at-point-p item)))
+        ((funcall function item))
+        (t (let ((summary (xref-item-summary item)))
+             (when-let* ((start (text-property-any 0 (length summary) 'face 'xref-match summary))
+                         (text (string-remove-suffix "\r" (substring summary start)))
+                         (end (min (point-max) (+ (point) (length text)))))
+               (not (equal text (buffer-substring-no-properties (point) end))))))))
 
 (defun rxref--true-roots (project)
   "Return (TRUE-NAME . READ-ONLY) for the local roots of PROJECT, longest first."
@@ -64,10 +62,6 @@ it refuses an empty match at the end of a line."
            for key = (nthcdr 10 attributes)
            when (and attributes (> (file-attribute-link-number attributes) 1))
            if (gethash key seen) collect file else do (puthash key t seen)))
-
-(defun rxref--item-file (item)
-  "Return the name of the file that has the xref ITEM."
-  (xref-location-group (xref-item-location item)))
 
 (defun rxref--outside (files things &optional key)
   "Return those of THINGS whose file is none of FILES.

@@ -3,7 +3,7 @@
 use emacs::{Env, Result, Value};
 
 use super::lisp::Names;
-use crate::text::FileHits;
+use crate::text::{FileHits, Hit};
 
 /// The list of xref match items for `files`.  The hits of a file share its name.
 pub fn to_lisp<'e>(env: &'e Env, files: &[FileHits]) -> Result<Value<'e>> {
@@ -12,8 +12,11 @@ pub fn to_lisp<'e>(env: &'e Env, files: &[FileHits]) -> Result<Value<'e>> {
     for file in files {
         let name = names.decode(&file.name)?;
         for hit in &file.hits {
-            let summary = hit.summary.as_str();
-            items.push(make.call((name, hit.line, hit.column, hit.length, summary, hit.offset))?);
+            let Hit { line, column, length, offset, ends_line, is_unsure, .. } = *hit;
+            let (summary, [before, after]) = (hit.summary.as_str(), hit.neighbours.map(u32::from));
+            items.push(make.call((
+                name, line, column, length, summary, offset, ends_line, before, after, is_unsure,
+            ))?);
         }
     }
     env.list(&items)

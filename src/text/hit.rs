@@ -30,6 +30,12 @@ pub struct Hit {
     pub summary: String,
     /// Where the match starts in `summary`.
     pub offset: usize,
+    /// Whether `summary` reaches the end of the line.
+    pub ends_line: bool,
+    /// The characters before and after the match.  A newline stands for an end of the text.
+    pub neighbours: [char; 2],
+    /// It has the name that was asked for, but may mean something else.
+    pub is_unsure: bool,
 }
 
 /// The hits for byte ranges of `text`, in linear time.
@@ -69,6 +75,10 @@ pub fn locate(text: &str, ranges: &[Range<usize>]) -> Vec<Hit> {
             length: text[start..end].chars().count(),
             summary: text[from..to].to_owned(),
             offset: if from == start { 0 } else { column },
+            ends_line: to == line_end,
+            neighbours: [text[..start].chars().next_back(), text[end..].chars().next()]
+                .map(|neighbour| neighbour.unwrap_or('\n')),
+            is_unsure: false,
         });
     }
     hits
@@ -92,6 +102,13 @@ mod tests {
     #[test]
     fn a_summary_on_a_long_line_starts_at_its_match() {
         assert_eq!(foos(&("é".repeat(5000) + ";foo()")), [(1, 5001, "foo()".into())]);
+    }
+
+    #[test]
+    fn a_hit_knows_its_neighbours_and_whether_its_summary_is_cut() {
+        let hits = locate("aéa\na\r\n", &[0..1, 3..4, 5..6]);
+        let facts: Vec<_> = hits.iter().map(|it| (it.neighbours, it.ends_line)).collect();
+        assert_eq!(facts, [(['\n', 'é'], false), (['é', '\n'], true), (['\n', '\r'], false)]);
     }
 
     #[test]
