@@ -23,7 +23,10 @@
     (xref--query-replace-1 :around rxref--replace-to-the-end "rxref-replace" (3 . 3))
     (xref--show-xref-buffer :around rxref--collect-once "rxref-buffer")
     (xref--alistify :around rxref--group-items "rxref-buffer" (2 . 2))
-    (xref--insert-xrefs :around rxref--insert-groups "rxref-buffer" (1 . 1)))
+    (xref--insert-xrefs :around rxref--insert-groups "rxref-buffer" (1 . 1))
+    (ivy-read :filter-args rxref-ivy-identifiers--read "rxref-ivy-identifiers")
+    (helm-completing-read-default-handler :around rxref-helm-identifiers--read
+                                          "rxref-helm-identifiers"))
   "The advice of `rxref-mode', as `rxref--set-advice' takes it.")
 
 (defvar rxref--wanted-advice nil
