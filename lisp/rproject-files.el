@@ -54,10 +54,11 @@ without an index."
 (defconst rproject--archive-regexp "\\`\\(?:jar:file:/.*?!/\\|zipfile:/.*?::\\)"
   "Matches the part of a name that says in which archive an entry is.")
 
-(defconst rproject--git-variables
-  '("HOME" "PATH" "XDG_CONFIG_HOME" "GIT_CONFIG_GLOBAL" "GIT_CONFIG_SYSTEM"
-    "GIT_CONFIG_NOSYSTEM" "SYSTEMROOT")
-  "The environment variables that locate Git and its configuration.")
+(defconst rproject--vc-variables
+  '("HOME" "PATH" "XDG_CONFIG_HOME" "SYSTEMROOT" "HGRCPATH"
+    "GIT_CONFIG_GLOBAL" "GIT_CONFIG_SYSTEM" "GIT_CONFIG_NOSYSTEM" "GIT_CONFIG_PARAMETERS"
+    "GIT_CONFIG_COUNT" "GIT_DIR" "GIT_WORK_TREE" "GIT_COMMON_DIR" "GIT_INDEX_FILE")
+  "The environment variables that locate Git, Mercurial and their settings.")
 
 (defconst rproject--max-lists 8
   "How many Lisp file lists are kept.")
@@ -75,6 +76,17 @@ NAMES are those of the native LISTING, and are never given out.")
   "Return globs for the directories of version control systems."
   (mapcar (lambda (name) (concat name "/")) vc-directory-exclusion-list))
 
+(defun rproject--environment ()
+  "Return the encoded entries of the environment that bear on file lists."
+  (cl-loop with count = (string-to-number (or (getenv-internal "GIT_CONFIG_COUNT") "0"))
+           for name in (append (cl-loop for n below (min count (length process-environment))
+                                        collect (format "GIT_CONFIG_KEY_%d" n)
+                                        collect (format "GIT_CONFIG_VALUE_%d" n))
+                               rproject--vc-variables)
+           for value = (getenv-internal name)
+           when value
+           collect (concat name "=" (rxref--encode-name value))))
+
 (defun rproject--describe (dir true-dir scope ignores &rest options)
   "Return the module's description of the directory DIR.
 Its encoded true name is TRUE-DIR, and it lies in the tree of SCOPE, of
@@ -88,10 +100,7 @@ which the globs IGNORES are left out.  OPTIONS are the rest of the plist."
       :scope ,(substring scope (length top))
       :dir ,(substring true-dir (length top))
       :ignores ,(mapcar #'rxref--encode-name ignores)
-      :environment ,(cl-loop for name in rproject--git-variables
-                             for value = (getenv-internal name)
-                             when value
-                             collect (concat name "=" (rxref--encode-name value)))
+      :environment ,(rproject--environment)
       :watch-limit ,rxref-max-watches
       :cache ,(and rxref-cache-directory
                    (rxref--encode-name (expand-file-name rxref-cache-directory)))
@@ -182,7 +191,7 @@ TRUE-DIR and SCOPE are the encoded true names of the two."
     (rproject--describe dir true-dir scope (append ignores (unless backend (rproject--vc-directories)))
                         :top (and top (not foreign) (rxref--encode-name top))
                         :backend (and backend (not foreign) (symbol-name backend))
-                        :foreign (or foreign (eq backend 'Hg))
+                        :foreign foreign
                         :tracked-only (not (plist-get options :untracked))
                         :merge-submodules (plist-get options :merge-submodules))))
 
@@ -190,10 +199,7 @@ TRUE-DIR and SCOPE are the encoded true names of the two."
   "Return what the module needs to search DIR in PROJECT, of whatever type.
 Like Emacs's search for references, it goes by `project-ignores' and
 does not ask `project-files'."
-  (let ((tree (rproject--any-tree project dir)))
-    (if (and tree (not (equal (plist-get tree :backend) "Hg")))
-        tree
-      (rproject--listed-root project dir))))
+  (or (rproject--any-tree project dir) (rproject--listed-root project dir)))
 
 (defun rproject--listed-root (project dir)
   "Return a root to search that has just the `project-files' of DIR in PROJECT."
@@ -238,7 +244,7 @@ The encoded PREFIX stands for ROOT in their names."
       (setq rproject--lists (cons entry (seq-take rproject--lists (1- rproject--max-lists)))))
     (pcase (rxref--listing-gaps listing)
       (`((,dir . ,cause) . ,more)
-       (message "rxref: Not listed: %s (%s)%s" dir cause
+       (message "rxref: Not read: %s (%s)%s" dir cause
                 (if more (format ", and %d more" (length more)) ""))))
     (copy-sequence (cddr entry))))
 

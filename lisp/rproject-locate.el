@@ -143,7 +143,7 @@ If BACKEND is non-nil, it is of that system."
                         rproject--locals)))))))
 
 (defun rproject--stamp (file)
-  "Return a value that changes whenever the local FILE does."
+  "Return a value that stands for this version of the local FILE."
   (when-let* ((attributes (let ((file-name-handler-alist nil))
                             (file-attributes (file-chase-links file 40)))))
     (let ((changed (file-attribute-status-change-time attributes)))

@@ -54,6 +54,8 @@ nil, Emacs filters and sorts the names as at any other prompt."
 
 (cl-defmethod project-ignores :extra "rproject" ((_project (head vc)) _dir)
   "Evaluate no form in .dir-locals.el, as Emacs 28 would."
+  ;; Without it, Emacs 30 leaves out the backend's rules for good.
+  (require 'vc)
   (let ((enable-local-eval (and (not rproject-mode) enable-local-eval)))
     (cl-call-next-method)))
 
@@ -103,8 +105,6 @@ STOCK gives those of a directory that the module cannot list."
   (let ((ignores (plist-get (rproject--options (project-root project)) :ignores)))
     (if (memq (cadr project) vc-handled-backends)
         (let ((enable-local-eval nil))
-          ;; Without it, Emacs 30 leaves out the backend's rules.
-          (require 'vc)
           (delete-dups (append (project-ignores (rproject--stock project) dir) ignores nil)))
       (append ignores (rproject--vc-directories) '(".jj/" ".sl/" "*~" "#*#" ".#*") nil))))
 
@@ -125,8 +125,9 @@ STOCK gives those of a directory that the module cannot list."
 ;;;; The mode
 
 (defconst rproject--advice
-  '((project-find-file-in :around rproject--find-file-in "rproject-find")
-    (project-find-dir :around rproject--find-dir "rproject-find"))
+  '((project-find-file-in :around rproject--find-file-in "rproject-find" (3 . 3) (3 . 4))
+    (project-find-dir :around rproject--find-dir "rproject-find" (0 . 0))
+    (eglot-workspace-folders :around rproject--with-stock-roots "rproject-roots"))
   "The advice of `rproject-mode', as `rxref--set-advice' takes it.")
 
 ;;;###autoload

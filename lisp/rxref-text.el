@@ -14,6 +14,8 @@
 (require 'rxref-module)
 (require 'rxref-syntax)
 
+(declare-function editorconfig-call-get-properties-function "ext:editorconfig")
+(declare-function editorconfig-merge-coding-systems "ext:editorconfig")
 (declare-function rxref--make-modes "ext:rxref-native")
 
 (defvar rxref--modes nil
@@ -44,17 +46,20 @@
   "Return the module's form of the settings that choose modes and coding systems."
   (let ((settings (list interpreter-mode-alist magic-mode-alist auto-mode-alist
                         magic-fallback-mode-alist (rxref--coding-rules)
-                        (bound-and-true-p major-mode-remap-alist))))
+                        (bound-and-true-p major-mode-remap-alist)
+                        (bound-and-true-p editorconfig-mode))))
     (unless (equal settings (car rxref--modes))
       (clrhash rxref--syntaxes)
       (setq rxref--modes
             (cons (copy-tree settings)
                   (rxref--make-modes
-                   (cl-mapcan (lambda (key alist)
-                                (list key (rxref--mode-rules
-                                           (append alist (and (eq key :names) rxref--stand-in-modes)))))
-                              '(:interpreters :magic :names :fallback :codings)
-                              settings)))))
+                   (cl-list*
+                    :editorconfig (bound-and-true-p editorconfig-mode)
+                    (cl-mapcan (lambda (key alist)
+                                 (list key (rxref--mode-rules
+                                            (append alist (and (eq key :names) rxref--stand-in-modes)))))
+                               '(:interpreters :magic :names :fallback :codings)
+                               settings))))))
     (cdr rxref--modes)))
 
 ;;;; Text
@@ -83,10 +88,24 @@
     (insert (string-to-multibyte bytes))
     (goto-char (point-min))
     (rxref--quietly
-      (let ((file-name-handler-alist nil)
-            (last-coding-system-used nil))
-        ;; The bytes are already uncompressed.
-        (funcall function (string-remove-suffix ".gz" (rxref--decode-name name)))))))
+      (let* ((file-name-handler-alist nil)
+             (last-coding-system-used nil)
+             ;; The bytes are already uncompressed.
+             (name (string-remove-suffix ".gz" (rxref--decode-name name)))
+             (auto-coding-functions
+              (append auto-coding-functions (list (lambda (_) (rxref--configured-coding name))))))
+        (funcall function name)))))
+
+(defun rxref--configured-coding (name)
+  "Return the coding system that `editorconfig-mode' gives the file NAME, if any.
+Before Emacs 30, that mode acts only while a file is being visited."
+  (when (and (bound-and-true-p editorconfig-mode)
+             (not (memq 'editorconfig--get-coding-system auto-coding-functions))
+             (file-name-absolute-p name))
+    (let* ((properties (editorconfig-call-get-properties-function name))
+           (coding (editorconfig-merge-coding-systems (gethash 'end_of_line properties)
+                                                      (gethash 'charset properties))))
+      (and (not (eq coding 'undecided)) coding))))
 
 (defun rxref--decode-file (name bytes)
   "Return the text of the file with the encoded NAME and the contents BYTES."

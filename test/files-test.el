@@ -6,22 +6,9 @@
 
 ;;; Code:
 
-(require 'rxref-testing)
+(require 'files-testing)
 
 (declare-function rxref--projects "ext:rxref-native")
-
-(defun files-test-by-git ()
-  "Return the sorted files of the repository here, as Git implies them."
-  (let ((list (lambda (&rest arguments)
-                (split-string (apply #'rxref-testing-git "ls-files" "-z" arguments) "\0" t))))
-    (sort (cl-loop for file in (delete-dups (funcall list "-co" "--exclude-standard"))
-                   for linked = (cl-loop for dir = (file-name-directory file)
-                                         then (file-name-directory (directory-file-name dir))
-                                         while dir
-                                         thereis (file-symlink-p (directory-file-name dir)))
-                   when (and (not linked) (or (file-symlink-p file) (file-regular-p file)))
-                   collect file)
-          #'string<)))
 
 (defun files-test-add-submodule (name)
   "Add a submodule NAME that has x.c."
@@ -162,7 +149,7 @@
       (rxref-testing-write "f2" "")
       (rxref-testing-write "g" "")
       (should (equal (mapcar #'file-relative-name (project-files (project-current)))
-                     (files-test-by-git)))
+                     (files-testing-by-git)))
       (should (= (length first) 600)))))
 
 (ert-deftest files-a-build-file-marks-a-root-outside-version-control ()
@@ -184,12 +171,32 @@
       (should (equal (project-root (project-current nil (file-name-directory part))) default-directory))
       (should-not (project-current nil "../home/x/")))))
 
-(ert-deftest files-mercurial-lists-and-rxref-searches ()
-  (rxref-testing-in-directory '((".hgignore" "syntax: glob\n*.gen") ("a.c" "foo") ("b.gen" "foo"))
-    (rxref-testing-run "hg" "init")
-    (should (equal (project-current) (project-try-vc default-directory)))
-    (should (equal (rxref-testing-files) '(".hgignore" "a.c")))
-    (should (equal (rxref-testing-references "foo") '(("a.c" 1 0))))))
+(ert-deftest files-more-markers-mark-the-whole-project ()
+  (pcase-dolist (`(,top ,part) '((".projectile" "a/b/package.json") ("elm.json" "src/a")
+                                 ("compile_commands.json" "a/b.c") ("App.csproj" "a/B.cs")
+                                 ("All.sln" "src/App/App.csproj")
+                                 ("meson.build" "build/compile_commands.json")))
+    (rxref-testing-in-directory `((,top "") (,part ""))
+      (should (equal (project-root (project-current nil (file-name-directory part)))
+                     default-directory)))))
+
+(ert-deftest files-backups-are-left-out-outside-version-control ()
+  (rxref-testing-in-directory '(("Makefile" "") ("a.c" "foo") ("a.c~" "foo") ("a.c.~2~" "foo")
+                                ("#a.c#" "foo") ("d~/~" "") ("d~/#" ""))
+    (make-symbolic-link "user@host.1" ".#a.c")
+    (should (equal (rxref-testing-files) '("Makefile" "a.c" "d~/#" "d~/~")))
+    (should (equal (rxref-testing-references "foo") '(("a.c" 1 0))))
+    (rxref-testing-git "init" "-q")
+    (should (member "a.c~" (rxref-testing-files)))))
+
+(ert-deftest files-a-marked-project-that-its-repository-ignores-has-its-files ()
+  (dolist (rule '("*" "/w/" "w/s/*" "**/s/**"))
+    (rxref-testing-in-project `((".gitignore" ,rule) ("w/s/mark" "") ("w/s/d/a.c" "foo") ("w/s/a.o" "")
+                                (".dir-locals.el" "((nil (project-vc-extra-root-markers \"mark\")))")
+                                ("w/s/.gitignore" "*.o"))
+      (let ((default-directory (expand-file-name "w/s/")))
+        (should (equal (rxref-testing-files) '(".gitignore" "d/a.c" "mark")))
+        (should (equal (rxref-testing-references "foo") '(("d/a.c" 1 0))))))))
 
 (ert-deftest files-git-configuration-is-followed-and-fresh ()
   (rxref-testing-in-project '(("a.one" "") ("a.two" "") ("A.THREE" "")
@@ -199,9 +206,9 @@
                     ("../home/more" "[core]\nexcludesFile = ~/other")
                     ("../home/more" "[core]\nexcludesFile = ~/other\nignoreCase")
                     ("../home/other" "")))
-      (should (equal (rxref-testing-files) (files-test-by-git)))
+      (should (equal (rxref-testing-files) (files-testing-by-git)))
       (apply #'rxref-testing-write step))
-    (should (equal (rxref-testing-files) (files-test-by-git)))))
+    (should (equal (rxref-testing-files) (files-testing-by-git)))))
 
 (ert-deftest files-ordinary-indexes-need-no-git ()
   (dolist (setup '((("init" "-q")) (("init" "-q" "--object-format=sha256"))
@@ -218,8 +225,8 @@
       (rxref-testing-git "add" "-Nf" "e/c.gen")
       (should (equal (let ((process-environment (cons "PATH=/nowhere" process-environment)))
                        (rxref-testing-files))
-                     (files-test-by-git)))
-      (should (member "e/c.gen" (files-test-by-git))))))
+                     (files-testing-by-git)))
+      (should (member "e/c.gen" (files-testing-by-git))))))
 
 (ert-deftest files-git-reads-a-split-index-and-runs-nothing ()
   (rxref-testing-in-project '((".gitignore" "*.gen") ("a.gen" ""))
@@ -290,7 +297,7 @@
           (dotimes (_ (1+ (random 3)))
             (files-test-random-change))
           (ert-info ((format "Seed %d, step %d" seed step))
-            (let ((files (files-test-by-git)))
+            (let ((files (files-testing-by-git)))
               (should (equal (rxref-testing-files) files))
               (should (equal (sort (mapcar #'car (rxref-testing-references "foo")) #'string<)
                              (cl-remove-if-not

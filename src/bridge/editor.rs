@@ -70,5 +70,6 @@ fn make_modes(rules: Plist) -> Result<Arc<Modes>> {
         names: table(":names")?,
         fallback: table(":fallback")?,
         codings: table(":codings")?,
+        editorconfig: rules.flag(":editorconfig")?,
     })))
 }

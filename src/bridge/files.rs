@@ -4,12 +4,12 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, bail, ensure};
 use emacs::{Env, IntoLisp, Result, Value, defun};
 
 use super::lisp::{self, Names, Plist};
 use super::task::{self, Task};
-use crate::files::{self, Edit, Listing, Spec};
+use crate::files::{self, Edit, Listing, Spec, System};
 use crate::project::Project;
 use crate::search::{self, Purpose, Root, Source};
 use crate::{index, platform};
@@ -22,6 +22,12 @@ pub fn root(root: Plist) -> Result<Root> {
     let spec = Spec {
         top: root.get(":top")?,
         scope: root.get(":scope")?,
+        system: match root.get::<Option<String>>(":backend")?.as_deref() {
+            Some("Hg") => System::Mercurial,
+            Some("JJ") => System::Jujutsu,
+            Some("Sapling") => System::Sapling,
+            _ => System::Git,
+        },
         ignores: root.elements(":ignores")?,
         only: root.elements(":only")?,
         everything: root.flag(":everything")?,
@@ -82,6 +88,27 @@ fn listing_edits<'e>(
             names.decode(&name)
         }
     })
+}
+
+/// Return why the tree ROOT leaves out its file with the encoded true NAME, or nil.
+#[defun]
+fn exclusion(env: &Env, root: Plist, name: Vec<u8>) -> Result<Option<String>> {
+    let Root::Tree { spec, dir, .. } = self::root(root)? else { bail!("Not a directory") };
+    task::run(env, "Reading the rules", move |job, _| {
+        let path = name.strip_prefix(&*spec.top).context("The file is outside the tree")?;
+        // A root that its project leaves out is a tree of its own.
+        if dir != spec.scope && files::explain(&spec, &dir, job)?.is_some() {
+            let spec = Spec { top: [&spec.top[..], &dir].concat(), scope: Vec::new(), ..spec };
+            return files::explain(&spec, &name[spec.top.len()..], job);
+        }
+        files::explain(&spec, path, job)
+    })
+}
+
+/// Return why the file with the encoded NAME has no text within LIMIT bytes, or nil.
+#[defun]
+fn unreadable(env: &Env, name: Vec<u8>, limit: u64) -> Result<Option<String>> {
+    task::run(env, "Reading the file", move |_, _| Ok(files::why_unreadable(&name, limit)))
 }
 
 /// Return the directories in LISTING, from its top and with final slashes.

@@ -1,4 +1,4 @@
-//! Reads one directory, and applies the rules in `mod.rs` to its entries.
+//! Reads one directory: its repository, its rules, and the entries that are listed.
 
 use std::collections::BTreeMap;
 use std::io;
@@ -8,8 +8,9 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::ignore::{self, Patterns};
-use super::repository::{Location, Repository};
-use super::tracked::Paths;
+use super::location::{Location, System};
+use super::repository::Repository;
+use super::rules::Rules;
 use super::{File, Spec, ancestors};
 use crate::job::Job;
 use crate::platform::fs;
@@ -20,12 +21,16 @@ pub struct Dir {
     /// What is listed, in order.
     pub entries: Vec<Entry>,
     pub watch: Option<Watch>,
-    /// It has a `.git`, inside which no watch sees.
+    /// It has a `.git` or the like, inside which no watch sees.
     pub has_git: bool,
     pub repository: Option<Arc<Repository>>,
     pub gitignore: Patterns,
     /// Only tracked files are listed in it.
     pub is_ignored: bool,
+    /// It is a project's root that the repository around it ignores, so no rule above counts.
+    pub stands_alone: bool,
+    /// It is a nested repository, or a submodule that is not checked out.
+    pub is_apart: bool,
     pub is_unreadable: bool,
 }
 
@@ -42,16 +47,6 @@ pub struct Reader<'a> {
     /// Up to date for all the ancestors of a directory being read.
     pub dirs: &'a BTreeMap<Vec<u8>, Dir>,
     pub job: &'a Job,
-}
-
-/// The rules in force in one directory.  Each has the length of the path that it starts from.
-#[derive(Default)]
-struct Rules<'a> {
-    repository: Option<(usize, &'a Repository)>,
-    tracked: Paths<'a>,
-    /// Nearest first.
-    patterns: Vec<(usize, &'a Patterns)>,
-    is_ignored: bool,
 }
 
 impl Entry {
@@ -74,13 +69,43 @@ impl Dir {
             (Entry::File(a), Entry::File(b)) => Arc::ptr_eq(a, b),
             (a, b) => a.path() == b.path(),
         };
-        self.is_unreadable == other.is_unreadable
+        self.faults(b"", b"").eq(other.faults(b"", b""))
             && self.entries.len() == other.entries.len()
             && self.entries.iter().zip(&other.entries).all(same)
     }
+
+    /// Whether all that no watch sees of the directory `path` is as it was.
+    pub fn repository_holds(&self, path: &[u8], spec: &Spec) -> bool {
+        let holds = |it: &Repository| {
+            Location::find(it.system(), path, spec).is_some_and(|at| it.is_current(&at))
+        };
+        !self.has_git || self.repository.as_deref().is_some_and(holds)
+    }
+
+    /// The paths below that the rules of `new` treat differently; `None` if that may be any.
+    pub fn changed_by_rules<'a>(&'a self, new: &'a Self) -> Option<Vec<&'a [u8]>> {
+        let rules = |dir: &'a Self| (&dir.gitignore, dir.is_ignored, dir.stands_alone);
+        match (self.repository.as_deref(), new.repository.as_deref()) {
+            _ if rules(self) != rules(new) => None,
+            (None, None) => Some(Vec::new()),
+            (Some(old), Some(new)) if std::ptr::eq(old, new) => Some(Vec::new()),
+            (Some(old), Some(new)) if old.rules == new.rules => {
+                old.tracked.as_ref()?.difference(new.tracked.as_ref()?)
+            }
+            _ => None,
+        }
+    }
+
+    /// What could not be read of the directory `path` and its rules, and why.
+    pub fn faults(&self, top: &[u8], path: &[u8]) -> impl Iterator<Item = (Vec<u8>, String)> {
+        let cause = "the directory cannot be listed";
+        let own = self.is_unreadable.then(|| ([top, path].concat(), cause.to_owned()));
+        let repository = self.repository.iter().flat_map(|it| it.rules.faults());
+        own.into_iter().chain(self.gitignore.fault()).chain(repository)
+    }
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
     pub fn read(&self, path: &[u8]) -> Result<Dir> {
         let absolute = self.spec.absolute(path);
         // The watch comes first, so that no change falls between it and the reading.
@@ -92,75 +117,86 @@ impl Reader<'_> {
                 return Ok(Dir { is_unreadable, ..Dir::default() });
             }
         };
-        let find = |name: &[u8]| found.iter().find(|(it, _)| it[path.len()..] == *name);
         let old = self.dirs.get(path);
-
         if !self.spec.everything {
-            dir.has_git = find(b".git").or_else(|| find(b".git/")).is_some();
-            let location = dir.has_git.then(|| Location::find(&absolute)).flatten();
-            let outer = self.rules(path, self.above(path));
-            let is_submodule = outer.tracks(path);
-            let is_nested = outer.repository.is_some() && !outer.reaches(path);
-            match location {
-                Some(location) if path.is_empty() || is_submodule => {
-                    let known = old.and_then(|old| old.repository.clone());
-                    dir.repository = Some(match known.filter(|it| it.is_current(&location)) {
-                        Some(repository) => repository,
-                        None => Repository::read(&absolute, location, self.spec, self.job)?.into(),
-                    });
-                }
-                Some(_) if is_nested => return Ok(dir),
-                None if is_submodule => return Ok(dir),
-                _ => dir.is_ignored = !path.is_empty() && outer.ignores(path),
+            self.place(&mut dir, path, &found, old)?;
+            if dir.is_apart {
+                return Ok(dir);
             }
-            // Git does not follow a `.gitignore` that is a link.
-            if let Some((file, false)) = find(b".gitignore") {
-                let text = fs::read(&self.spec.absolute(file), ignore::MAX_SIZE);
-                dir.gitignore = Patterns::parse(&text.unwrap_or_default());
+            dir.gitignore = self.gitignore(&dir, path, &found)?;
+        }
+        let rules = self.rules_in(path, &dir);
+        let mut entries = Vec::new();
+        for (path, is_link) in found {
+            self.job.check()?;
+            if rules.exclusion(&path).is_none() {
+                entries.push(self.entry(path, is_link, old));
             }
         }
-
-        let rules = self.rules(path, [(path.len(), &dir)].into_iter().chain(self.above(path)));
-        let listed = found.into_iter().filter(|(path, _)| self.is_listed(path, &rules));
-        let entries = listed.map(|(path, is_link)| self.entry(path, is_link, old)).collect();
         Ok(Dir { entries, ..dir })
     }
 
-    fn above(&self, path: &[u8]) -> impl Iterator<Item = (usize, &Dir)> {
-        ancestors(path).filter_map(|path| Some((path.len(), self.dirs.get(path)?)))
+    /// The rules that the directories above `path` make for it.
+    pub fn rules(&self, path: &[u8]) -> Rules<'a> {
+        Rules::new(path, self.above(path), self.spec, self.ignores)
     }
 
-    /// The rules that `dirs`, nearest first, make for `path` and what lies under it.
-    fn rules<'a>(&self, path: &[u8], dirs: impl Iterator<Item = (usize, &'a Dir)>) -> Rules<'a> {
-        let mut rules = Rules::default();
-        for (start, dir) in dirs {
-            rules.is_ignored |= dir.is_ignored;
-            rules.patterns.push((start, &dir.gitignore));
-            if let Some(repository) = &dir.repository {
-                rules.patterns.push((start, &repository.excludes));
-                rules.repository = Some((start, repository));
-                if let Some(tracked) = &repository.tracked {
-                    rules.tracked = tracked.under(&path[start..]);
-                    rules.is_ignored |= self.spec.tracked_only;
+    /// The rules for the entries of `dir`, whose path is `path`.
+    fn rules_in<'b>(&'b self, path: &[u8], dir: &'b Dir) -> Rules<'b> {
+        let above: Vec<_> = self.above(path).collect();
+        Rules::new(path, [(path.len(), dir)].into_iter().chain(above), self.spec, self.ignores)
+    }
+
+    fn above(&self, path: &[u8]) -> impl Iterator<Item = (usize, &'a Dir)> {
+        let dirs = self.dirs;
+        ancestors(path).filter_map(move |path| Some((path.len(), dirs.get(path)?)))
+    }
+
+    /// Works out how `dir`, which has the entries `found`, stands to the repositories.
+    fn place(&self, dir: &mut Dir, path: &[u8], found: &[Found], old: Option<&Dir>) -> Result<()> {
+        let has =
+            |system| found.iter().any(|(it, _)| System::owning(&it[path.len()..]) == Some(system));
+        let system = self.spec.system.stops_at().iter().copied().find(|&system| has(system));
+        dir.has_git = system.is_some();
+        let outer = self.rules(path);
+        let is_submodule = outer.tracks(path);
+        let is_new = outer.repository.is_some() && !outer.reaches(path);
+        match system.and_then(|system| Location::find(system, path, self.spec)) {
+            Some(location) if path.is_empty() || is_submodule => {
+                let known = old.and_then(|old| old.repository.clone());
+                dir.repository = Some(match known.filter(|it| it.is_current(&location)) {
+                    Some(repository) => repository,
+                    None => Repository::read(location, self.spec, self.job)?.into(),
+                });
+            }
+            Some(_) if is_new => dir.is_apart = true,
+            None if is_submodule => dir.is_apart = true,
+            _ if path.is_empty() => {}
+            _ => {
+                dir.is_ignored = outer.ignoring(path).is_some();
+                // A rule such as `dir/*` ignores all but the directory.  No file has this name.
+                let is_all_ignored = || outer.ignoring(&[path, b"\0"].concat()).is_some();
+                if is_new && path == self.spec.scope && (dir.is_ignored || is_all_ignored()) {
+                    (dir.stands_alone, dir.is_ignored) = (true, false);
                 }
-                break;
             }
         }
-        rules
+        Ok(())
     }
 
-    fn is_listed(&self, path: &[u8], rules: &Rules) -> bool {
-        let is_dir = path.ends_with(b"/");
-        let Some(scoped) = path.strip_prefix(&*self.spec.scope).filter(|it| !it.is_empty()) else {
-            return is_dir && self.spec.scope.starts_with(path);
-        };
-        let name = &path[super::parent(path).len()..];
-        if matches!(name, b".git" | b".git/") || self.ignores.verdict(scoped, false) == Some(true) {
-            false
-        } else if rules.tracks(path) {
-            !is_dir || self.spec.merge_submodules
-        } else {
-            is_dir && rules.reaches(path) || !rules.ignores(path)
+    fn gitignore(&self, dir: &Dir, path: &[u8], found: &[Found]) -> Result<Patterns> {
+        if self.spec.system == System::Mercurial {
+            return Ok(Patterns::default());
+        }
+        // Git does not follow a `.gitignore` that is a link.
+        if let Some((file, false)) = found.iter().find(|(it, _)| it[path.len()..] == *b".gitignore")
+        {
+            let text = fs::read(&self.spec.absolute(file), ignore::MAX_SIZE);
+            return Ok(Patterns::from_file(&[&self.spec.top[..], file].concat(), text));
+        }
+        match self.rules_in(path, dir).repository {
+            Some((start, it)) => it.absent_gitignore(&path[start..], self.spec, self.job),
+            None => Ok(Patterns::default()),
         }
     }
 
@@ -181,25 +217,11 @@ impl Reader<'_> {
     }
 }
 
-impl Rules<'_> {
-    fn tracks(&self, path: &[u8]) -> bool {
-        self.repository.is_some_and(|(start, _)| self.tracked.contains(&path[start..]))
-    }
+/// The path of an entry on disk, and whether it is a link.
+type Found = (Vec<u8>, bool);
 
-    fn reaches(&self, dir: &[u8]) -> bool {
-        self.repository.is_some_and(|(start, _)| self.tracked.reaches(&dir[start..]))
-    }
-
-    fn ignores(&self, path: &[u8]) -> bool {
-        let ignore_case = self.repository.is_some_and(|(_, repository)| repository.ignore_case);
-        let verdict =
-            |&(start, patterns): &(usize, &Patterns)| patterns.verdict(&path[start..], ignore_case);
-        self.is_ignored || self.patterns.iter().find_map(verdict).unwrap_or(false)
-    }
-}
-
-/// The paths of the files, links and directories in `dir`, in order, and which are links.
-fn list(dir: &Path, prefix: &[u8]) -> io::Result<Vec<(Vec<u8>, bool)>> {
+/// The paths of the files, links and directories in `dir`, in order.
+fn list(dir: &Path, prefix: &[u8]) -> io::Result<Vec<Found>> {
     let mut found = Vec::new();
     for entry in dir.read_dir()? {
         let entry = entry?;

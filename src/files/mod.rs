@@ -2,27 +2,41 @@
 //!
 //! The first of these rules that fits an entry on disk decides:
 //!
-//! 1. `.git`, anything but files, links and directories, and whatever matches
-//!    [`Spec::ignores`] or misses [`Spec::only`] are left out.
+//! 1. `.git`, `.hg`, `.jj` and `.sl`, anything but files, links and directories, and whatever
+//!    matches [`Spec::ignores`] or misses [`Spec::only`] are left out.
 //! 2. A submodule has its own files by these rules, if submodules are merged.
-//! 3. What Git's index names is listed.
-//! 4. Untracked files are left out, if so asked; a nested repository always is.
-//! 5. What Git's ignore rules match is left out.  Outside Git, `.gitignore` files still count.
-//! 6. The rest is listed.
+//! 3. What Git or Mercurial tracks is listed.
+//! 4. Where nothing says what is tracked, Emacs's backups, auto-saves and locks are left out.
+//! 5. Untracked files are left out, if so asked; a nested repository always is.
+//! 6. What the system's ignore rules match is left out.  Outside version control,
+//!    `.gitignore` files still count.  A root that is ignored as a whole is outside it.
+//! 7. The rest is listed.
 //!
 //! Paths are bytes relative to [`Spec::top`].  A directory's ends in a slash; the top's is empty.
 
 pub mod archive;
-mod config;
+mod command;
+pub mod config;
 mod dir;
+mod explain;
 pub mod git_index;
-mod ignore;
+mod glob;
+pub mod ignore;
 mod listing;
+mod location;
+mod mercurial;
 mod repository;
+mod rules;
 mod tracked;
 mod tree;
 
+use std::path::{Path, PathBuf};
+
+use crate::platform::fs;
+
+pub use explain::{explain, why_unreadable};
 pub use listing::{Edit, File, Listing};
+pub use location::System;
 pub use tree::Tree;
 
 /// Everything that decides the files of a tree, other than the disk, and how they are kept.
@@ -33,6 +47,8 @@ pub struct Spec {
     pub top: Vec<u8>,
     /// The directory under `top` to list.  A project can be a part of a repository.
     pub scope: Vec<u8>,
+    /// Whose rules hold, if `top` has a repository of that system.
+    pub system: System,
     /// Globs as `project-ignores` writes them, relative to `scope`.
     pub ignores: Vec<Vec<u8>>,
     /// If there are any, only the files that match one of these globs are listed.
@@ -41,7 +57,7 @@ pub struct Spec {
     pub everything: bool,
     pub tracked_only: bool,
     pub merge_submodules: bool,
-    /// The variables that locate Git and its configuration, as `NAME=value`.
+    /// The variables that locate Git, Mercurial and their settings, as `NAME=value`.
     pub environment: Vec<Vec<u8>>,
     pub watch_limit: Option<usize>,
     /// The directory of index caches.
@@ -56,8 +72,18 @@ impl Spec {
         entries.find_map(|entry| entry.strip_prefix(name.as_bytes())?.strip_prefix(b"="))
     }
 
-    fn absolute(&self, path: &[u8]) -> std::path::PathBuf {
-        crate::platform::fs::path(&[&self.top, path].concat())
+    fn absolute(&self, path: &[u8]) -> PathBuf {
+        fs::path(&[&self.top, path].concat())
+    }
+
+    /// The file `name` in the user's home directory.
+    fn home(&self, name: impl AsRef<Path>) -> Option<PathBuf> {
+        Some(fs::path(self.variable("HOME")?).join(name))
+    }
+
+    fn config_home(&self) -> Option<PathBuf> {
+        let chosen = self.variable("XDG_CONFIG_HOME").filter(|dir| !dir.is_empty());
+        chosen.map(fs::path).or_else(|| self.home(".config"))
     }
 }
 

@@ -1,83 +1,113 @@
-//! What a Git repository says about its work tree.
+//! What a repository says about its work tree.
 
-use std::path::{Path, PathBuf};
+use std::collections::HashMap;
 
 use anyhow::Result;
-use bstr::ByteSlice;
+use parking_lot::Mutex;
 
-use super::Spec;
 use super::config::Config;
-use super::ignore::{self, Patterns};
-use super::tracked::Tracked;
+use super::git_index::Absent;
+use super::ignore::{self, Match, Patterns};
+use super::location::{Inputs, Location, System};
+use super::mercurial::{self, Regexps, State};
+use super::tracked::{self, Tracked};
+use super::{Spec, command};
 use crate::job::Job;
-use crate::platform::fs::{self, Stamp};
+use crate::platform::fs;
 
 pub struct Repository {
-    /// `None` if neither we nor Git can read the index.
+    /// `None` if there is no list that we or its program can read.
     pub tracked: Option<Tracked>,
-    /// `core.excludesFile`, then `info/exclude`.
-    pub excludes: Patterns,
-    pub ignore_case: bool,
+    pub rules: Rules,
     location: Location,
     inputs: Inputs,
+    /// The text of the `.gitignore` files that Git has been asked for, by directory.
+    fetched: Mutex<HashMap<Vec<u8>, Vec<u8>>>,
 }
 
-/// Where a work tree's repository is.  A linked work tree shares most of it with others.
-#[derive(PartialEq)]
-pub struct Location {
-    git_dir: PathBuf,
-    common_dir: PathBuf,
+/// What bears on any file of the work tree.
+#[derive(Default, PartialEq)]
+pub struct Rules {
+    pub ignore_case: bool,
+    /// The tracked files are all the files, as its program listed them for one query.
+    pub is_asked: bool,
+    /// `info/exclude`, then `core.excludesFile`.
+    excludes: Vec<Patterns>,
+    regexps: Regexps,
+    absent: Vec<Absent>,
 }
-
-/// The files that a repository's state was read from, present or not.
-#[derive(Default)]
-pub struct Inputs(Vec<(PathBuf, Stamp)>);
 
 impl Repository {
-    pub fn read(work_tree: &Path, location: Location, spec: &Spec, job: &Job) -> Result<Self> {
-        let Location { git_dir, common_dir } = &location;
-        let mut inputs = Inputs::default();
-        let config = Config::read(spec, git_dir, common_dir, &mut inputs);
-        let mut excludes = Patterns::default();
-        let global = config.excludes_file.as_ref().map(|file| work_tree.join(file));
-        for file in global.into_iter().chain([common_dir.join("info/exclude")]) {
-            excludes.extend(Patterns::parse(&inputs.read(&file).unwrap_or_default()));
+    pub fn read(location: Location, spec: &Spec, job: &Job) -> Result<Self> {
+        let (mut inputs, mut rules, mut tracked) = (Inputs::default(), Rules::default(), None);
+        match location.system {
+            System::Git | System::Jujutsu => {
+                let config = Config::read(&location, spec, &mut inputs, job);
+                let global = config.excludes_file.as_ref().map(|it| location.work_tree.join(it));
+                for file in [location.common_dir.join("info/exclude")].into_iter().chain(global) {
+                    let text = inputs.read(&file, ignore::MAX_SIZE);
+                    rules.excludes.push(Patterns::from_file(&fs::name(&file), text));
+                }
+                if location.system == System::Git {
+                    inputs.note(&location.index);
+                    rules.ignore_case = config.ignore_case;
+                    if let Some(index) = tracked::read_index(&location, &config, spec, job) {
+                        tracked = Some(Tracked::new(index.paths, config.ignore_case));
+                        rules.absent = index.absent;
+                    }
+                }
+            }
+            System::Mercurial => match mercurial::read(&location, spec, &mut inputs, job) {
+                State::Read(paths, regexps) => (tracked, rules.regexps) = (Some(paths), regexps),
+                State::Asked(paths) => (tracked, rules.is_asked) = (paths, true),
+            },
+            System::Sapling => {}
         }
-        inputs.note(&git_dir.join("index"));
-        let tracked = Tracked::read(work_tree, git_dir, &config, spec, job);
         job.check()?;
-        Ok(Self { tracked, excludes, ignore_case: config.ignore_case, location, inputs })
+        Ok(Self { tracked, rules, location, inputs, fetched: Mutex::default() })
     }
 
     /// Whether reading the repository at `location` would give this again.
     pub fn is_current(&self, location: &Location) -> bool {
-        self.location == *location && self.inputs.0.iter().all(|(path, stamp)| stamp.holds(path))
+        !self.rules.is_asked && self.location == *location && self.inputs.hold()
     }
-}
 
-impl Location {
-    /// The repository of `work_tree`, if its `.git` is or names a real one.
-    pub fn find(work_tree: &Path) -> Option<Self> {
-        let line = |file: &Path| Some(fs::read(file, 1 << 16).ok()?.trim_end().to_vec());
-        let mut git_dir = work_tree.join(".git");
-        if let Some(link) = line(&git_dir) {
-            git_dir = work_tree.join(fs::path(link.strip_prefix(b"gitdir: ")?));
+    pub fn system(&self) -> System {
+        self.location.system
+    }
+
+    /// The rules of a `.gitignore` in `dir` that a sparse checkout keeps off the disk.
+    pub fn absent_gitignore(&self, dir: &[u8], spec: &Spec, job: &Job) -> Result<Patterns> {
+        if self.rules.absent.is_empty() {
+            return Ok(Patterns::default());
         }
-        let common_dir = line(&git_dir.join("commondir"))
-            .map_or_else(|| git_dir.clone(), |dir| git_dir.join(fs::path(&dir)));
-        let is_real = git_dir.join("HEAD").symlink_metadata().is_ok()
-            && ["objects", "refs"].iter().all(|name| common_dir.join(name).is_dir());
-        is_real.then_some(Self { git_dir, common_dir })
+        let path = [dir, b".gitignore"].concat();
+        let before =
+            &self.rules.absent[..self.rules.absent.partition_point(|it| *it.path <= *path)];
+        let Some(object) = before.last().and_then(|it| it.object(&path)) else {
+            return Ok(Patterns::default());
+        };
+        let mut fetched = self.fetched.lock();
+        if !fetched.contains_key(dir) {
+            let text = command::git(&[b"cat-file", b"blob", &object], &self.location, spec, job);
+            job.check()?;
+            let text = text.ok().filter(|text| text.len() as u64 <= ignore::MAX_SIZE);
+            fetched.insert(dir.to_vec(), text.unwrap_or_default());
+        }
+        let origin = self.location.work_tree.join(fs::path(&path));
+        Ok(Patterns::parse(&fs::name(&origin), &fetched[dir]))
     }
 }
 
-impl Inputs {
-    fn note(&mut self, path: &Path) {
-        self.0.push((path.to_owned(), Stamp::of(path)));
+impl Rules {
+    /// The rule that decides about `path`, where no `.gitignore` does.
+    pub fn find(&self, path: &[u8]) -> Option<Match<'_>> {
+        let excluded = self.excludes.iter().find_map(|it| it.find(path, self.ignore_case));
+        excluded.or_else(|| self.regexps.find(path))
     }
 
-    pub fn read(&mut self, path: &Path) -> Option<Vec<u8>> {
-        self.note(path);
-        fs::read(path, ignore::MAX_SIZE).ok()
+    /// The files that do not count in full, and why.
+    pub fn faults(&self) -> impl Iterator<Item = (Vec<u8>, String)> {
+        self.excludes.iter().filter_map(Patterns::fault)
     }
 }

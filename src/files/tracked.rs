@@ -1,23 +1,19 @@
-//! The paths in Git's index.
+//! The paths that a repository tracks.
 
 use std::borrow::Cow;
-use std::env;
-use std::io::{self, Read};
-use std::path::Path;
-use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
 
-use anyhow::Context;
+use anyhow::Result;
 use bstr::ByteSlice;
 use gix_hash::Kind;
 
 use super::config::Config;
-use super::{Spec, git_index};
+use super::git_index::{self, Index};
+use super::location::Location;
+use super::{Spec, command};
 use crate::job::Job;
-use crate::platform::{self, fs, thread};
+use crate::platform::fs;
 
-const MAX_INDEX_SIZE: u64 = 2 << 30;
-const GIT_TIMEOUT: Duration = Duration::from_secs(30);
+pub const MAX_INDEX_SIZE: u64 = 2 << 30;
 
 /// Paths from the work tree, in order.  A submodule's ends in a slash.
 pub struct Tracked {
@@ -27,36 +23,20 @@ pub struct Tracked {
 }
 
 /// A run of tracked paths, which is quicker to search than all of them.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Paths<'a> {
     paths: &'a [Box<[u8]>],
     ignore_case: bool,
 }
 
 impl Tracked {
-    /// Reads the index, or failing that asks Git to.
-    pub fn read(
-        work_tree: &Path,
-        git_dir: &Path,
-        config: &Config,
-        spec: &Spec,
-        job: &Job,
-    ) -> Option<Self> {
-        let hash = if config.sha256 { Kind::Sha256 } else { Kind::Sha1 };
-        let index = git_dir.join("index");
-        let mut paths = match fs::read(&index, MAX_INDEX_SIZE) {
-            Ok(bytes) => {
-                git_index::paths(&bytes, hash).or_else(|| ask_git(work_tree, spec, job).ok())?
-            }
-            Err(_) if !index.exists() => Vec::new(),
-            Err(_) => return None,
-        };
-        if config.ignore_case {
+    pub fn new(mut paths: Vec<Box<[u8]>>, ignore_case: bool) -> Self {
+        if ignore_case {
             paths.iter_mut().for_each(|path| path.make_ascii_lowercase());
         }
         paths.sort();
         paths.dedup();
-        Some(Self { paths, ignore_case: config.ignore_case })
+        Self { paths, ignore_case }
     }
 
     /// The paths that start with `prefix`.
@@ -101,44 +81,27 @@ impl Paths<'_> {
     }
 }
 
-/// Runs `git ls-files`, with every way shut by which a repository can make it run a command.
-fn ask_git(work_tree: &Path, spec: &Spec, job: &Job) -> anyhow::Result<Vec<Box<[u8]>>> {
-    let variables = spec.environment.iter().filter_map(|entry| entry.split_once_str("="));
-    // A relative directory in PATH would be the repository's.
-    let path = spec.variable("PATH").unwrap_or_default().to_os_str_lossy();
-    let git = env::split_paths(&path)
-        .map(|dir| dir.join("git").with_extension(env::consts::EXE_EXTENSION))
-        .find(|git| git.is_absolute() && git.is_file());
-    let mut command = Command::new(git.context("Git is not installed")?);
-    command
-        .args(["-c", "core.fsmonitor=", "-c", "core.hooksPath=/dev/null", "--no-pager"])
-        .args(["--git-dir=.git", "--work-tree=.", "ls-files", "-z", "--stage"])
-        .current_dir(work_tree)
-        .env_clear()
-        .envs(variables.map(|(name, value)| (name.to_os_str_lossy(), value.to_os_str_lossy())))
-        .envs([("GIT_ALLOW_PROTOCOL", ""), ("GIT_NO_LAZY_FETCH", "1"), ("GIT_OPTIONAL_LOCKS", "0")])
-        .stdin(Stdio::null())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::null());
-    platform::detach(&mut command);
-    let mut child = command.spawn()?;
-    let mut stdout = child.stdout.take().ok_or(io::Error::from(io::ErrorKind::BrokenPipe))?;
-    let (sender, receiver) = crossbeam_channel::bounded(1);
-    let reader = thread::spawn("git", move || {
-        let mut output = Vec::new();
-        let _ = sender.send(stdout.read_to_end(&mut output).map(|_| output));
-    });
-    let deadline = Instant::now() + GIT_TIMEOUT;
-    let output = loop {
-        match receiver.recv_timeout(Duration::from_millis(20)) {
-            Ok(output) => break output,
-            Err(_) if reader.is_ok() && job.check().is_ok() && Instant::now() < deadline => {}
-            Err(_) => break child.kill().and(Err(io::ErrorKind::TimedOut.into())),
+/// Reads Git's index, or failing that asks Git to.
+pub fn read_index(location: &Location, config: &Config, spec: &Spec, job: &Job) -> Option<Index> {
+    let hash = if config.sha256 { Kind::Sha256 } else { Kind::Sha1 };
+    match fs::read(&location.index, MAX_INDEX_SIZE) {
+        Ok(bytes) => git_index::read(&bytes, hash).or_else(|| ask_git(location, spec, job).ok()),
+        Err(_) => (!location.index.exists()).then(Index::default),
+    }
+}
+
+fn ask_git(location: &Location, spec: &Spec, job: &Job) -> Result<Index> {
+    let output = command::git(&[b"ls-files", b"-z", b"-t", b"--stage"], location, spec, job)?;
+    let mut index = Index::default();
+    for (fields, path) in output.split_str("\0").filter_map(|line| line.split_once_str("\t")) {
+        let fields: Vec<_> = fields.to_str()?.split(' ').collect();
+        if let [tag, mode, object, _stage] = fields[..] {
+            index.add(
+                path,
+                u32::from_str_radix(mode, 8)?,
+                (tag == "S").then_some(|| object.into()),
+            );
         }
-    };
-    anyhow::ensure!(child.wait()?.success(), "Git cannot read the index");
-    let output = output?;
-    let lines = output.split_str("\0").filter_map(|line| line.split_once_str("\t"));
-    let slash = |stage: &[u8]| if stage.starts_with(b"160000") { &b"/"[..] } else { b"" };
-    Ok(lines.map(|(stage, path)| [path, slash(stage)].concat().into()).collect())
+    }
+    Ok(index)
 }

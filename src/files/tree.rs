@@ -29,10 +29,8 @@ pub struct Tree {
 
 impl Tree {
     pub fn new(spec: Spec) -> Self {
-        let mut ignores = Patterns::all_but(&spec.only);
-        ignores.extend(Patterns::from_project_ignores(&spec.ignores));
         Self {
-            ignores,
+            ignores: Patterns::from_options(&spec.ignores, &spec.only),
             watcher: Watcher::new(spec.watch_limit),
             dirs: BTreeMap::new(),
             pending: BTreeSet::new(),
@@ -98,7 +96,10 @@ impl Tree {
                 self.listing = None;
             }
         }
-        let unseen = self.dirs.iter().filter(|(_, dir)| dir.watch.is_none() || dir.has_git);
+        let unseen = self
+            .dirs
+            .iter()
+            .filter(|(path, dir)| dir.watch.is_none() || !dir.repository_holds(path, &self.spec));
         self.pending.extend(unseen.map(|(path, _)| task(path)));
     }
 
@@ -128,7 +129,7 @@ impl Tree {
                 .filter(|dir| old.position(dir).is_none())
                 .for_each(|it| self.schedule(it));
         }
-        match changed_by_rules(&old, &new) {
+        match old.changed_by_rules(&new) {
             None => self.schedule_tree(path),
             Some(tracked) => {
                 for changed in tracked.into_iter().map(|tracked| [path, tracked].concat()) {
@@ -154,10 +155,7 @@ impl Tree {
                 None => _ = stack.pop(),
             }
         }
-        let unreadable = self.dirs.iter().filter(|(_, dir)| dir.is_unreadable);
-        let unreadable = unreadable.map(|(path, _)| {
-            ([&self.spec.top[..], path].concat(), "the directory cannot be listed".to_owned())
-        });
+        let unreadable = self.dirs.iter().flat_map(|(path, dir)| dir.faults(&self.spec.top, path));
         Listing::new(&self.spec.top, files, unreadable.collect()).under(&self.spec.scope)
     }
 }
@@ -173,21 +171,4 @@ fn subtree<'a>(dirs: &'a BTreeMap<Vec<u8>, Dir>, top: &[u8]) -> impl Iterator<It
 
 fn subdirs(dir: &Dir) -> impl Iterator<Item = &[u8]> {
     dir.entries.iter().filter(|entry| matches!(entry, Entry::Dir(_))).map(Entry::path)
-}
-
-/// The paths below a directory that its new rules treat differently; `None` if that may be any.
-fn changed_by_rules<'a>(old: &'a Dir, new: &'a Dir) -> Option<Vec<&'a [u8]>> {
-    if old.gitignore != new.gitignore || old.is_ignored != new.is_ignored {
-        return None;
-    }
-    match (old.repository.as_deref(), new.repository.as_deref()) {
-        (None, None) => Some(Vec::new()),
-        (Some(old), Some(new)) if std::ptr::eq(old, new) => Some(Vec::new()),
-        (Some(old), Some(new))
-            if old.excludes == new.excludes && old.ignore_case == new.ignore_case =>
-        {
-            old.tracked.as_ref()?.difference(new.tracked.as_ref()?)
-        }
-        _ => None,
-    }
 }

@@ -8,10 +8,17 @@ use memchr::{memchr, memchr_iter, memchr3};
 use regex::bytes::Regex;
 
 use super::{Editor, Modes};
+use crate::platform::fs;
 
 /// A coding cookie or local variable, with its value.
 static COOKIE: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"(?i-u)\b(?:coding|unibyte)[ \t]*:[ \t]*([^\s;]+)").expect("the pattern is valid")
+});
+
+/// The lines of an `.editorconfig` that may change text beyond ASCII, and lines that end in CR LF.
+static EDITORCONFIG: LazyLock<[Regex; 2]> = LazyLock::new(|| {
+    [r"(?i-u)charset\W+(?:latin1|utf-16)", r"(?i-u)end_of_line\W+(?:lf|cr)\b"]
+        .map(|pattern| Regex::new(pattern).expect("the pattern is valid"))
 });
 
 /// The cookies that change nothing in valid UTF-8 without carriage returns.
@@ -36,7 +43,9 @@ pub fn buffer_text<'a>(
     editor: &dyn Editor,
 ) -> Result<Option<Cow<'a, str>>> {
     let (head, tail) = super::head_and_tail(bytes);
-    Ok(match decode(bytes, || modes.has_coding_rule(name)) {
+    let has_rule =
+        || modes.has_coding_rule(name) || modes.editorconfig && may_be_configured(name, bytes);
+    Ok(match decode(bytes, has_rule) {
         Decoded::Text(text) => Some(text),
         Decoded::Declared(text) if editor.declares_utf8(name, &[head, tail].concat())? => {
             Some(text.into())
@@ -44,6 +53,18 @@ pub fn buffer_text<'a>(
         Decoded::Binary => None,
         Decoded::Declared(_) | Decoded::Foreign => Some(editor.decode(name, bytes)?.into()),
     })
+}
+
+/// Whether an `.editorconfig` above the file `name` may change the text of its `bytes`.
+/// Emacs works out whether it does, which takes far longer.
+fn may_be_configured(name: &[u8], bytes: &[u8]) -> bool {
+    let [charset, end_of_line] = &*EDITORCONFIG;
+    let (is_ascii, has_returns) = (bytes.is_ascii(), memchr(b'\r', bytes).is_some());
+    let matters = |text: Vec<u8>| {
+        !is_ascii && charset.is_match(&text) || has_returns && end_of_line.is_match(&text)
+    };
+    let read = |dir: &std::path::Path| fs::read(&dir.join(".editorconfig"), 1 << 20).ok();
+    fs::path(name).ancestors().skip(1).filter_map(read).any(matters)
 }
 
 /// `has_coding_rule` tells whether the user's settings choose this file's coding system.
@@ -68,7 +89,7 @@ fn decode(bytes: &[u8], has_coding_rule: impl FnOnce() -> bool) -> Decoded<'_> {
     {
         return Decoded::Foreign;
     }
-    if has_coding_rule() && (has_returns || !text.is_ascii()) {
+    if (has_returns || !text.is_ascii()) && has_coding_rule() {
         // Emacs's own loaddefs.el is such a file, and is in most searches of Lisp.
         let is_worth_asking = is_plain && bytes.len() > 1 << 16 && !text.starts_with('\u{feff}');
         return if is_worth_asking { Decoded::Declared(text) } else { Decoded::Foreign };

@@ -47,6 +47,8 @@ pub struct ModeRules {
     pub fallback: Vec<ModeRule>,
     /// File names for which a setting chooses the coding system.
     pub codings: Vec<ModeRule>,
+    /// `.editorconfig` files may choose it too.
+    pub editorconfig: bool,
 }
 
 pub struct Modes {
@@ -55,6 +57,7 @@ pub struct Modes {
     names: Table,
     fallback: Table,
     codings: Table,
+    pub editorconfig: bool,
     /// Tells the notes that this value left in files from those of an earlier one.
     generation: u32,
     /// The syntax for each rule of `names`, and last for no rule.
@@ -91,6 +94,7 @@ impl Modes {
             names: Table::new(rules.names, "", ""),
             fallback: Table::new(rules.fallback, r"\A", ""),
             codings: Table::new(rules.codings, "", ""),
+            editorconfig: rules.editorconfig,
         }
     }
 
