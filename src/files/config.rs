@@ -58,7 +58,7 @@ struct Reader<'a> {
 }
 
 impl Config {
-    pub fn read(location: &Location, spec: &Spec, inputs: &mut Inputs, job: &Job) -> Self {
+    pub(super) fn read(location: &Location, spec: &Spec, inputs: &mut Inputs, job: &Job) -> Self {
         let mut reader = Reader::read_all(location, spec, inputs, None);
         if reader.needs_urls {
             let urls = reader.urls;

@@ -34,13 +34,13 @@ struct Rule {
 }
 
 /// What a repository says.
-pub enum State {
+pub(super) enum State {
     Read(Tracked, Regexps),
     /// Every file that Mercurial listed just now, if it did.
     Asked(Option<Tracked>),
 }
 
-pub fn read(location: &Location, spec: &Spec, inputs: &mut Inputs, job: &Job) -> State {
+pub(super) fn read(location: &Location, spec: &Spec, inputs: &mut Inputs, job: &Job) -> State {
     let mut settings = Settings { spec, inputs, files_left: MAX_FILES, ignores: BTreeMap::new() };
     let mut is_certain = true;
     for file in settings.files(location) {
@@ -154,9 +154,17 @@ impl Settings<'_> {
 
 impl Regexps {
     fn read(files: &[PathBuf], inputs: &mut Inputs) -> Option<Self> {
-        let mut rules = Vec::new();
-        for file in files {
-            parse(&fs::name(file), &read_if_there(file, inputs)?, &mut rules)?;
+        let read = |file: &PathBuf| Some((fs::name(file), read_if_there(file, inputs)?));
+        let files = files.iter().map(read).collect::<Option<Vec<_>>>()?;
+        Self::parse(files.iter().map(|(name, text)| (&name[..], &text[..])))
+    }
+
+    /// The rules of `files`, which are names and texts, unless they are in doubt or too large.
+    pub fn parse<'a>(files: impl IntoIterator<Item = (&'a [u8], &'a [u8])>) -> Option<Self> {
+        let (mut rules, mut bytes_left) = (Vec::new(), MAX_SIZE);
+        for (name, text) in files {
+            bytes_left = bytes_left.checked_sub(text.len() as u64)?;
+            parse(name, text, &mut rules)?;
         }
         let regexps = rules.iter().map(|rule| &rule.regexp);
         Some(Self { set: RegexSetBuilder::new(regexps).unicode(false).build().ok()?, rules })

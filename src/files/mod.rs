@@ -24,7 +24,7 @@ mod glob;
 pub mod ignore;
 mod listing;
 mod location;
-mod mercurial;
+pub mod mercurial;
 mod repository;
 mod rules;
 mod tracked;
