@@ -88,7 +88,7 @@ impl<T: Send + 'static> Task<T> {
             env.call("rxref--progress", (label, done, total))?;
         } else {
             // Any call returns a pending quit.
-            env.call("ignore", [])?;
+            env.call("run-hooks", [env.intern("rxref--waiting-hook")?])?;
         }
         Ok(result)
     }
