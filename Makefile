@@ -1,9 +1,11 @@
-# make         builds the module and compiles the Lisp
+# make         builds the module and its companion program, and compiles the Lisp
 # make run     opens Emacs with rxref in DIR; with SYMBOL=name, prints its references
 # make test    runs the Rust tests and ERT; TESTS=regexp chooses among the latter
+# make test-packages runs and lints the tests beside Vertico, Projectile and others, on Emacs 30.2
 # make lint    checks format, clippy, byte-compilation and docstrings
 # make bench   compares rxref with its peers; ROWS=regexp chooses among the groups
 # make bench-scale compares a tree of 800,000 files with one of 80,000
+# make bench-accuracy scores M-. and M-? against compilers; ROWS=regexp chooses, MISSES=1 lists misses
 # make package writes a tar for package-install-file; WITH_MODULE=1 adds the built module
 # make fuzz    fuzzes each parser for FUZZ_SECONDS; PARSERS="regexp cache" chooses among them
 
@@ -12,25 +14,30 @@ CARGO ?= cargo
 PROFILE ?= release
 DIR ?= $(CURDIR)
 FUZZ_SECONDS ?= 60
-export DIR SYMBOL TESTS ROWS PROFILE
+export DIR SYMBOL TESTS ROWS MISSES PROFILE
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 SUFFIX := $(if $(filter Darwin,$(shell uname)),dylib,so)
 TARGET := $(or $(CARGO_TARGET_DIR),target)
-LIBRARY := $(TARGET)/$(PROFILE:dev=debug)/librxref.$(SUFFIX)
+BUILT := $(TARGET)/$(PROFILE:dev=debug)
 MODULE := lisp/rxref-native-$(VERSION).$(SUFFIX)
+COMPANION := lisp/rxref-companion-$(VERSION)
 CARGO_FLAGS := --locked --profile $(PROFILE) $(if $(FEATURES),--features $(FEATURES))
 BATCH := $(EMACS) -Q --batch -L lisp -l scripts/make.el
 
 .PHONY: all module run test ert lint bench bench-scale clean need-emacs package test-install fuzz
+.PHONY: test-packages bench-accuracy
 
 all: module
 	@if command -v $(firstword $(EMACS)) >/dev/null; then $(BATCH) -f rxref-make-compile; fi
 
 # By rename: overwriting a module that a running Emacs has loaded crashes it.
+install = cmp -s $(1) $(2) || { cp $(1) $(2).part && mv $(2).part $(2); }
+
 module:
-	@$(CARGO) build $(CARGO_FLAGS) --lib
-	@cmp -s $(LIBRARY) $(MODULE) || { cp $(LIBRARY) $(MODULE).part && mv $(MODULE).part $(MODULE); }
+	@$(CARGO) build $(CARGO_FLAGS)
+	@$(call install,$(BUILT)/rxref-companion,$(COMPANION))
+	@$(call install,$(BUILT)/librxref.$(SUFFIX),$(MODULE))
 
 need-emacs:
 	@scripts/need $(firstword $(EMACS)) emacs-nox
@@ -47,8 +54,14 @@ ert: need-emacs module
 	@for script in scripts/need-for-*; do $$script || exit; done
 	$(BATCH) -f rxref-make-test
 
+test-packages: module
+	@for script in scripts/need-for-*; do $$script || exit; done
+	scripts/emacs packages -Q --batch -L lisp -l scripts/make.el -f rxref-make-lint-packages
+	scripts/emacs packages -Q --batch -L lisp -l scripts/make.el -f rxref-make-test-packages
+
 lint: need-emacs
 	$(CARGO) fmt --check
+	rustfmt --check --edition 2024 src/languages/*/mod.rs
 	$(CARGO) clippy --locked --all-targets -- -D warnings
 	$(CARGO) clippy --locked --all-targets --no-default-features --features portable -- -D warnings
 	$(BATCH) -f rxref-make-lint
@@ -58,7 +71,7 @@ bench: module
 	LINUX=$$(scripts/linux-tree) scripts/emacs 30 -Q --batch -L lisp -l scripts/make.el -f rxref-make-bench
 
 package: $(if $(WITH_MODULE),module)
-	@scripts/package dist $(if $(WITH_MODULE),$(MODULE))
+	@scripts/package dist $(if $(WITH_MODULE),$(MODULE) $(COMPANION))
 
 # Apart from `ert', because these build the module.
 test-install: need-emacs module
@@ -69,9 +82,14 @@ bench-scale: module
 	SMALL=$$(scripts/generated-tree 80000) LARGE=$$(scripts/generated-tree 800000) \
 		scripts/emacs 30 -Q --batch -L lisp -l scripts/make.el -f rxref-make-bench-scale
 
+bench-accuracy: module
+	@SAMPLES=$$(scripts/accuracy-samples "$$ROWS") && export SAMPLES && \
+		scripts/emacs 30 -Q --batch -L lisp -L bench --eval '(setq load-prefer-newer t)' \
+		-l rxref-accuracy -f rxref-accuracy
+
 fuzz:
 	@scripts/fuzz $(FUZZ_SECONDS) $(PARSERS)
 
 clean:
 	$(CARGO) clean
-	rm -rf lisp/*.elc lisp/rxref-native-* dist
+	rm -rf lisp/*.elc lisp/rxref-native-* lisp/rxref-companion-* dist

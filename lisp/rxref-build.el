@@ -109,7 +109,7 @@ Cargo.lock and src with the Lisp" rxref--directory)))))
              (process (make-process
                        :name "rxref build"
                        :buffer (rxref--empty-build-log source)
-                       :command (list cargo "build" "--locked" "--lib" "--color=never"
+                       :command (list cargo "build" "--locked" "--color=never"
                                       "--profile" rxref--build-profile
                                       "--target-dir" (rxref--target-directory)
                                       "--message-format=json-render-diagnostics")
@@ -130,19 +130,20 @@ Cargo.lock and src with the Lisp" rxref--directory)))))
     (current-buffer)))
 
 (defun rxref--build-filter (process output)
-  "Log the OUTPUT of PROCESS, but take from its lines of JSON where the module is."
+  "Log the OUTPUT of PROCESS, but take from its lines of JSON what it has built."
   (let ((lines (split-string (concat (process-get process 'rest) output) "\n")))
     (process-put process 'rest (car (last lines)))
     (dolist (line (butlast lines))
       (cond
        ((string-prefix-p "{\"reason\":" line)
-        (when (string-search "\"cdylib\"" line)
+        (when (string-search "\"name\":\"rxref" line)
           (let-alist (json-read-from-string line)
-            (when (equal .target.name "rxref")
-              (process-put process 'built
-                           (seq-find (apply-partially #'string-match-p
-                                                      "\\.\\(?:so\\|dylib\\|dll\\)\\'")
-                                     .filenames))))))
+            (pcase .target.name
+              ("rxref-companion" (process-put process 'companion .executable))
+              ("rxref" (process-put process 'built
+                                    (seq-find (apply-partially #'string-match-p
+                                                               "\\.\\(?:so\\|dylib\\|dll\\)\\'")
+                                              .filenames)))))))
        ((buffer-live-p (process-buffer process))
         (with-current-buffer (process-buffer process)
           (let ((inhibit-read-only t))
@@ -171,27 +172,36 @@ Cargo.lock and src with the Lisp" rxref--directory)))))
                                             (with-current-buffer log (buffer-string)))))
        (t (display-buffer log)
           (rxref--fail (format "The build failed; the buffer %s says why" rxref--build-log)))))
-    (rxref--install-module built file)
+    (rxref--install-module built (process-get process 'companion) file)
     (kill-buffer log)
-    (if (featurep 'rxref-native)
+    (if (and (featurep 'rxref-native) (not (equal rxref--companion (rxref--companion-of file))))
         (message "rxref: The module is built; restart Emacs to use it in place of the loaded one")
       (rxref--require-module)
       (message "rxref: The module is built and loaded"))
     file))
 
-(defun rxref--install-module (from to)
-  "Copy the module FROM to the file TO, and delete the oldest ones beside it."
+(defun rxref--install-module (module companion to)
+  "Copy MODULE to the file TO and its COMPANION beside that, and delete the oldest."
+  ;; The program comes first, so that no Emacs finds the module without it.
+  (when (and companion (file-exists-p companion))
+    (rxref--install-file companion (rxref--companion-of to)))
+  (rxref--install-file module to)
+  (let ((others (remove to (directory-files (file-name-directory to) t
+                                            "\\`rxref-native-.+-[[:xdigit:]]\\{12\\}\\."))))
+    (dolist (old (nthcdr (1- rxref--max-modules) (sort others #'file-newer-than-file-p)))
+      ;; Windows refuses while it is loaded.
+      (ignore-error file-error (delete-file old) (delete-file (rxref--companion-of old))))))
+
+(defun rxref--install-file (from to)
+  "Copy the file FROM to TO, and let it be run."
   (let* ((dir (file-name-directory to))
          (part (progn (make-directory dir t) (make-temp-file (expand-file-name "part-" dir)))))
     ;; By rename, so that no Emacs loads half a module or has one change under it.
     (unwind-protect
-        (progn (copy-file from part t nil nil t)
+        (progn (copy-file from part t)
+               (set-file-modes part #o755)
                (rename-file part to t))
-      (delete-file part))
-    (let ((others (remove to (directory-files dir t "\\`rxref-native-.+-[[:xdigit:]]\\{12\\}\\."))))
-      (dolist (old (nthcdr (1- rxref--max-modules) (sort others #'file-newer-than-file-p)))
-        ;; Windows refuses while it is loaded.
-        (ignore-error file-error (delete-file old))))))
+      (delete-file part))))
 
 ;;;; The offer
 

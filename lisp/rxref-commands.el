@@ -25,7 +25,7 @@ With a prefix argument, or LIBRARIES non-nil, search the libraries too."
   (interactive (list (rxref--read-symbol) current-prefix-arg))
   (rxref--show (lambda ()
                  (let ((rxref-search-libraries (or libraries rxref-search-libraries)))
-                   (xref-backend-references 'rxref identifier)))
+                   (rxref--narrowed-references identifier rxref-narrow-references)))
                "references" identifier))
 
 ;;;###autoload

@@ -14,6 +14,9 @@
 (declare-function tags-expand-table-name "etags")
 (declare-function rxref--find-apropos "ext:rxref-native")
 (declare-function rxref--find-definitions "ext:rxref-native")
+(declare-function rxref--companion-news "ext:rxref-native")
+(declare-function rxref--find-implementations "ext:rxref-native")
+(declare-function rxref--find-uses "ext:rxref-native")
 (declare-function rxref--find-references "ext:rxref-native")
 (declare-function rxref--find-references-of-kinds "ext:rxref-native")
 
@@ -23,21 +26,44 @@
 (defconst rxref--max-context (* 4 1024 1024)
   "The size past which the current buffer is not read for locals and qualifiers.")
 
+(defconst rxref--jumping-commands
+  '(xref-find-definitions xref-find-definitions-other-window xref-find-definitions-other-frame
+    xref-find-definitions-at-mouse)
+  "The commands that would only say that nothing was found.")
+
 ;;;; Definitions
+
+(defmacro rxref--reading (&rest body)
+  "Run BODY, which may have files parsed, and say once if that cannot be done."
+  (declare (indent 0) (debug t))
+  `(prog1 (rxref--with-one-collection (rxref--require-module) ,@body)
+     (when-let* ((problem (rxref--companion-news)))
+       (message "rxref: %s, so definitions are found by keywords; run M-x rxref-build-module"
+                problem))))
 
 (defun rxref--definitions (identifier)
   "Return the definitions of IDENTIFIER in the project, or a library or tags table."
-  (rxref--require-module)
-  (let* ((name (rxref--encode-text identifier))
-         (point (rxref--point identifier))
-         (own (rxref--find-definitions (rxref--definition-scope) name point))
-         (libraries (and (car own) (project-current) (rxref--roots nil nil 'only)))
-         (theirs (and libraries (rxref--find-definitions (rxref--scope libraries) name point))))
-    (cond ((not (car own)) (cdr own))
-          ((and theirs (not (car theirs))) (cdr theirs))
-          ((rxref--ask-tags #'xref-backend-definitions identifier))
-          ((cdr own))
-          ((cdr theirs)))))
+  (setq rxref--outside nil)
+  (rxref--reading
+    (pcase-let* ((name (rxref--encode-text identifier))
+                 (point (rxref--point identifier))
+                 (`(,verdict . ,own) (rxref--find-definitions (rxref--definition-scope) name point))
+                 (libraries (and (eq verdict t) (project-current) (rxref--roots nil nil 'only)))
+                 (theirs (and libraries (rxref--find-definitions (rxref--scope libraries) name point))))
+      (cond ((not verdict) own)
+            ((and theirs (not (car theirs))) (cdr theirs))
+            ((rxref--ask-tags #'xref-backend-definitions identifier))
+            ((stringp verdict) (rxref--say-outside identifier verdict))
+            (own)
+            ((cdr theirs))))))
+
+(defun rxref--say-outside (identifier origin)
+  "Say that IDENTIFIER comes from ORIGIN, outside the project.  Return nil."
+  (setq rxref--outside origin)
+  (funcall (if (memq this-command rxref--jumping-commands) #'user-error #'message)
+           "rxref: %s comes from %s, outside the project; C-u M-. goes by name"
+           (substring-no-properties identifier) origin)
+  nil)
 
 (defun rxref--definition-scope ()
   "Return the scope of the current project, or else of the current directory.
@@ -54,12 +80,18 @@ Without a project there may be a tags table, so asking for one would annoy."
         (file (buffer-file-name (buffer-base-buffer))))
     (save-restriction
       (widen)
-      (when (and start file (<= start (point-max) rxref--max-context))
+      (when (and start file (<= (+ start (length identifier)) (point-max) rxref--max-context)
+                 (equal identifier (buffer-substring-no-properties start (+ start (length identifier)))))
         (let ((before (rxref--encode-text (buffer-substring-no-properties 1 start)))
               (after (rxref--encode-text (buffer-substring-no-properties start (point-max)))))
           (list :file (rxref--encode-name file)
                 :text (concat before after)
-                :offset (length before)))))))
+                :offset (length before)
+                :libraries (cl-loop for root in (when-let* ((project (project-current)))
+                                                  (rproject-roots project))
+                                    when (eq (plist-get root :kind) 'library)
+                                    collect (rxref--encode-name (plist-get root :directory)))
+                :environment (mapcar #'rxref--encode-name process-environment)))))))
 
 (defun rxref--ask-tags (method argument)
   "Call the xref METHOD of etags with ARGUMENT, if a tags table is visited."
@@ -73,12 +105,11 @@ Without a project there may be a tags table, so asking for one would annoy."
 (defun rxref--apropos (pattern)
   "Return the definitions whose names match PATTERN, a list of words or a regexp."
   (require 'apropos)
-  (rxref--require-module)
   (let ((regexp (xref-apropos-regexp pattern)))
     ;; Only Emacs can say what is wrong with a regexp.
     (ignore (string-match-p regexp ""))
-    (or (rxref--find-apropos (rxref--definition-scope) (rxref--encode-text regexp)
-                             case-fold-search)
+    (or (rxref--reading
+          (rxref--find-apropos (rxref--definition-scope) (rxref--encode-text regexp) case-fold-search))
         (rxref--ask-tags #'xref-backend-apropos pattern))))
 
 (defun rxref--matching-names (regexp fold names)
@@ -101,10 +132,55 @@ KINDS, if non-nil, is a list of the kinds of reference to keep:
       (error "No such kind of reference: %S; there are %S" kind rxref--kinds)))
   (let ((scope (rxref--scope (rxref--roots dirs predicate)))
         (name (rxref--encode-text identifier)))
-    (rxref--with-one-collection
+    (rxref--reading
       (if kinds
           (rxref--find-references-of-kinds scope name (mapcar #'symbol-name kinds))
         (rxref--find-references scope name)))))
+
+(defun rxref--narrowed-references (identifier by-symbol &optional kinds)
+  "Return the references to IDENTIFIER that are of KINDS, or that the options keep.
+With BY-SYMBOL, leave out the namesakes of the name at point, if it is that."
+  (let* ((kinds (or kinds (unless rxref-references-in-comments-and-strings '(definition call code))))
+         ;; A prompt gives the name at point back without its position.
+         (at-point (xref-backend-identifier-at-point 'rxref))
+         (point (and by-symbol
+                     (or (rxref--point identifier)
+                         (and (equal identifier at-point) (rxref--point at-point))))))
+    (if point
+        (rxref--reading
+          (rxref--find-uses (rxref--scope (rxref--roots)) (rxref--encode-text identifier) point
+                            (mapcar #'symbol-name kinds)))
+      (rxref-references identifier :kinds kinds))))
+
+(defun rxref--show-at-point (noun finder)
+  "Show the NOUN of the name at point, from calling FINDER with that name.
+To refresh them, the name that then stands there is taken."
+  (let ((name (or (rxref--symbol-at-point) (user-error "No name at point")))
+        (place (copy-marker (car (rxref--symbol-bounds)))))
+    (rxref--show (lambda ()
+                   (save-excursion
+                     (goto-char place)
+                     (funcall finder (or (xref-backend-identifier-at-point 'rxref) name))))
+                 noun name)))
+
+;;;###autoload
+(defun rxref-find-uses ()
+  "Show the uses of the symbol at point, less those of its namesakes.
+A hit that cannot be resolved stays, in the face `rxref-unsure'."
+  (interactive)
+  (rxref--show-at-point "uses" (lambda (name) (rxref--narrowed-references name t))))
+
+;;;###autoload
+(defun rxref-find-implementations ()
+  "Show what extends or implements the type or method at point."
+  (interactive)
+  (rxref--show-at-point
+   "implementations"
+   (lambda (name)
+     (rxref--reading
+       (rxref--find-implementations
+        (rxref--definition-scope) (rxref--encode-text name)
+        (or (rxref--point name) (user-error "rxref: This buffer visits no file, or is too large")))))))
 
 ;;;###autoload
 (defun rxref-find-callers (identifier)
@@ -118,7 +194,10 @@ there is none, it is read from the minibuffer."
              (completing-read (format-prompt "Find callers of" default)
                               (xref-backend-identifier-completion-table 'rxref)
                               nil nil nil nil default)))))
-  (rxref--show (lambda () (rxref-references identifier :kinds '(call))) "callers" identifier))
+  (let ((finder (lambda (name) (rxref--narrowed-references name rxref-narrow-references '(call)))))
+    (if (and rxref-narrow-references (equal identifier (rxref--symbol-at-point)))
+        (rxref--show-at-point "callers" finder)
+      (rxref--show (lambda () (funcall finder identifier)) "callers" identifier))))
 
 (provide 'rxref-definitions)
 ;;; rxref-definitions.el ends here

@@ -13,6 +13,7 @@
 (require 'subr-x)
 
 (declare-function rxref--native-version "ext:rxref-native")
+(declare-function rxref--reset-companion "ext:rxref-native")
 
 (defgroup rxref nil
   "Find files, references and definitions natively."
@@ -45,6 +46,9 @@ The value is `ask', t or nil.  In batch, only `rxref-build-module' builds."
 (defvar rxref--module-digest nil
   "The `rxref--source-digest' of the loaded module, if that is known.")
 
+(defvar rxref--companion nil
+  "The file of the companion program that goes with the loaded module.")
+
 (defvar rxref--progress-shown nil
   "Non-nil while the echo area shows the progress of native work.")
 
@@ -58,6 +62,17 @@ The value is `ask', t or nil.  In batch, only `rxref-build-module' builds."
   "Return the base name of the module's file, built from sources with DIGEST.
 It has a version because overwriting a loaded module crashes Emacs."
   (concat "rxref-native-" rxref--version (and digest "-") digest module-file-suffix))
+
+(defun rxref--companion-of (module)
+  "Return the file of the companion program that goes with the file MODULE."
+  (concat (file-name-directory module)
+          (string-replace "rxref-native-" "rxref-companion-" (file-name-base module))
+          (and (eq system-type 'windows-nt) ".exe")))
+
+(defun rxref--end-companion ()
+  "End the companion program, if it runs.  It starts again when it is needed."
+  (when rxref--companion
+    (rxref--reset-companion (rxref--encode-name rxref--companion))))
 
 (defun rxref--true-directory ()
   "Return the directory of the Lisp sources, which some package managers link to."
@@ -99,7 +114,7 @@ It tells apart the commits of one version, as installed from Git."
      ((and installed (file-exists-p installed)) (cons installed digest))
      ((and installed (file-exists-p shipped))
       ;; package.el writes over a package's files in place when it is installed again.
-      (rxref--install-module shipped installed)
+      (rxref--install-module shipped (rxref--companion-of shipped) installed)
       (cons installed digest))
      (t (let ((file (locate-file (rxref--module-name)
                                  `(,rxref--directory ,(rxref--true-directory) ,@load-path))))
@@ -115,7 +130,10 @@ It tells apart the commits of one version, as installed from Git."
                                 (not (featurep 'rxref-native))
                                 (rxref--find-module))))
           (module-load (car found))
-          (setq rxref--module-digest (cdr found)))
+          (setq rxref--module-digest (cdr found))
+          (when (equal (rxref--native-version) rxref--version)
+            (setq rxref--companion (rxref--companion-of (car found)))
+            (rxref--end-companion)))
         (cond
          ((not module-file-suffix) "This Emacs was built without module support")
          ((not (featurep 'rxref-native))

@@ -12,6 +12,7 @@
 
 (declare-function rxref--build-index "ext:rxref-native")
 (declare-function rxref--close-projects "ext:rxref-native")
+(declare-function rxref--companion-status "ext:rxref-native")
 (declare-function rxref--eglot-status "rxref-eglot")
 (declare-function rxref--projects "ext:rxref-native")
 
@@ -54,6 +55,7 @@
     (rxref--status-line "Eglot" "%s" (if (featurep 'rxref-eglot) (rxref--eglot-status) "not loaded"))
     (rxref--status-line "Cache" "%s" (or rxref-cache-directory "none"))
     (unless problem
+      (rxref--status-companion (rxref--companion-status))
       (mapc #'rxref--status-project (rxref--projects)))
     (when rxref--skipped
       (insert (format "\nSkipped by the last search: %d\n" (length rxref--skipped)))
@@ -61,6 +63,16 @@
         (insert "  " file ": " (or cause "larger than rxref-max-file-size") "\n")))
     (goto-char (point-min))
     (forward-line (1- line))))
+
+(cl-defun rxref--status-companion ((&key processes problem failures))
+  "Describe the companion program, with its PROCESSES, or the PROBLEM with it.
+FAILURES are the files that ended it, each with the cause."
+  (rxref--status-line "Companion" "%s"
+                      (cond (problem)
+                            (processes (concat "running as " (mapconcat #'number-to-string processes ", ")))
+                            (t "starts when it is needed")))
+  (pcase-dolist (`(,file . ,cause) (seq-take failures rxref--max-skipped-shown))
+    (insert "  " file ": read by keywords, since " cause "\n")))
 
 (cl-defun rxref--status-project
     ((&key directory files unindexed memory watched directories cache-error))

@@ -99,7 +99,7 @@ of the syntax that regexps have in files with no mode."
   "Return the table for the edges of symbols in the current buffer's mode."
   (if (not (equal (rxref--language) "ruby"))
       (syntax-table)
-    ;; Ruby mode decides these by text properties.  The module looks closer at ? and !.
+    ;; Ruby mode decides these by text properties.
     (let ((table (make-syntax-table (syntax-table))))
       (pcase-dolist (`(,character ,class) '((?: ".") (?@ ".") (?$ ".") (?? "_") (?! "_")))
         (modify-syntax-entry character class table))

@@ -12,14 +12,19 @@
 (require 'rxref-search)
 
 (declare-function rxref--find-references "ext:rxref-native")
+(declare-function rxref--name-bounds "ext:rxref-native")
 
 (autoload 'rxref--apropos "rxref-definitions")
 (autoload 'rxref--definitions "rxref-definitions")
+(autoload 'rxref--narrowed-references "rxref-definitions")
 (autoload 'rxref--identifier-table "rxref-identifiers")
 (autoload 'rxref-completion-at-point "rxref-identifiers"
   "Complete the symbol at point with the names that the project defines.")
 (autoload 'rxref-find-callers "rxref-definitions"
   "Show the places where IDENTIFIER is called.\n\n(fn IDENTIFIER)" t)
+(autoload 'rxref-find-implementations "rxref-definitions"
+  "Show what extends or implements the type or method at point." t)
+(autoload 'rxref-find-uses "rxref-definitions" "Show the uses of the symbol at point." t)
 (autoload 'rxref-references "rxref-definitions"
   "Return the xref items for IDENTIFIER.\n\n(fn IDENTIFIER &key DIRS PREDICATE KINDS)")
 
@@ -28,6 +33,16 @@
 Leaving them out takes longer, since each file with a match is parsed."
   :type 'boolean
   :group 'rxref)
+
+(defcustom rxref-narrow-references nil
+  "Non-nil means that \\[xref-find-references] leaves out the namesakes of a symbol.
+For the name at point it then does as `rxref-find-uses', and
+`rxref-find-callers' narrows in the same way."
+  :type 'boolean
+  :group 'rxref)
+
+(defvar rxref--outside nil
+  "Where the name last asked for comes from, if that is outside the project.")
 
 (defun rxref--backend ()
   "Return `rxref' if it can answer for the current buffer."
@@ -40,39 +55,17 @@ Leaving them out takes longer, since each file with a match is parsed."
 
 (defun rxref--symbol-bounds ()
   "Return the start and end of the symbol at point, as a cons."
-  (with-syntax-table (cdr (rxref--syntax (rxref--mode-name)))
-    (pcase (let ((parse-sexp-lookup-properties nil)) (bounds-of-thing-at-point 'symbol))
-      (`(,start . ,end)
-       (pcase (rxref--language)
-         ("ruby" (rxref--ruby-bounds start end))
-         ("sh" (rxref--shell-bounds start end))
-         ((guard (and (eq (char-before start) ?,) (eq (char-after start) ?@) (< (1+ start) end)))
-          (cons (1+ start) end))
-         (_ (cons start end)))))))
-
-(defun rxref--shell-bounds (start end)
-  "Return the bounds of the shell's name at point, between START and END."
-  (save-excursion
-    (if (not (or (and (eq (char-before end) ?+) (eq (char-after end) ?=))
-                 (save-excursion
-                   (goto-char start)
-                   (looking-back "\\$\\(?:{#?\\)?\\|(([^)]*"
-                                 (max (line-beginning-position) (- start 200))))))
-        (cons start end)
-      (skip-chars-backward "[:alnum:]_" start)
-      (and (re-search-forward "[[:alnum:]_]+" end t) (cons (match-beginning 0) (point))))))
-
-(defun rxref--ruby-bounds (start end)
-  "Return the bounds of the Ruby name at point, between START and END."
-  (save-excursion
-    (skip-chars-forward "?!" (if (= (point) start) end (point)))
-    (when (memq (char-before) '(?? ?!))
-      (or (looking-at-p "[[:alnum:]_]") (backward-char)))
-    (skip-chars-backward "[:alnum:]_" start)
-    (and (looking-at (if (memq (char-before) '(?@ ?$))
-                         "\\([[:alnum:]_]+\\)"
-                       "\\([[:alnum:]_]+[?!]\\)\\(?:[^=]\\|=[=>]\\|\\'\\)\\|\\(?1:[[:alnum:]_]+\\)"))
-         (cons (match-beginning 1) (match-end 1)))))
+  (pcase (or (not (rxref--module-p))
+             (cl-flet ((text (end) (rxref--encode-text (buffer-substring-no-properties (point) end))))
+               (rxref--name-bounds
+                (when-let* ((file (buffer-file-name (buffer-base-buffer)))) (rxref--encode-name file))
+                (symbol-name major-mode)
+                (text (max (line-beginning-position) (- (point) 2000)))
+                (text (min (line-end-position) (+ (point) 2000))))))
+    (`(,before . ,after) (cons (- (point) before) (+ (point) after)))
+    ('t (with-syntax-table (cdr (rxref--syntax (rxref--mode-name)))
+          (let ((parse-sexp-lookup-properties nil))
+            (bounds-of-thing-at-point 'symbol))))))
 
 (cl-defmethod xref-backend-identifier-at-point ((_backend (eql rxref)))
   "Return the symbol at point, with its position as a text property."
@@ -83,18 +76,18 @@ Leaving them out takes longer, since each file with a match is parsed."
 (cl-defmethod xref-backend-references ((_backend (eql rxref)) identifier)
   "Return the places where IDENTIFIER is a whole symbol."
   (rxref--require-module)
-  (if rxref-references-in-comments-and-strings
+  (if (and rxref-references-in-comments-and-strings (not rxref-narrow-references))
       (rxref--with-one-collection
         (rxref--find-references (rxref--scope (rxref--roots)) (rxref--encode-text identifier)))
-    (rxref-references identifier :kinds '(definition call code))))
+    (rxref--narrowed-references identifier rxref-narrow-references)))
 
 (cl-defmethod xref-backend-definitions ((_backend (eql rxref)) identifier)
   "Return the definitions of IDENTIFIER, best first."
-  (rxref--with-one-collection (rxref--definitions identifier)))
+  (rxref--definitions identifier))
 
 (cl-defmethod xref-backend-apropos ((_backend (eql rxref)) pattern)
   "Return the definitions whose names match PATTERN."
-  (rxref--with-one-collection (rxref--apropos pattern)))
+  (rxref--apropos pattern))
 
 (cl-defmethod xref-backend-identifier-completion-table ((_backend (eql rxref)))
   "Return a table of the project's names.  No file is read yet."

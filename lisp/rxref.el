@@ -76,7 +76,8 @@ seconds pass first; the index then grows on in the background."
     (when rxref--owns-rproject-mode
       (setq rxref--owns-rproject-mode nil)
       (rproject-mode -1))
-    (rproject--forget-all))))
+    (rproject--forget-all)
+    (rxref--end-companion))))
 
 (defun rxref-unload-function ()
   "Turn `rxref-mode' off, for `unload-feature'."

@@ -1,4 +1,5 @@
-//! Hashes all that decides a file's definitions, so that a cache never outlives its makers.
+//! Hashes all that decides a file's definitions, so that neither a cache nor a companion
+//! program is used with other readers than its own.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
@@ -7,7 +8,14 @@ use std::{env, fs, io};
 fn main() -> io::Result<()> {
     let mut hasher = DefaultHasher::new();
     // An installed package has its Lisp at the top.
-    let paths = ["src/symbols", "lisp/rxref-imenu.el", "rxref-imenu.el"].map(Path::new);
+    let paths = [
+        "src/languages",
+        "src/names/table.rs",
+        "src/companion/wire.rs",
+        "lisp/rxref-imenu.el",
+        "rxref-imenu.el",
+    ]
+    .map(Path::new);
     for path in paths.into_iter().filter(|path| path.exists()) {
         println!("cargo::rerun-if-changed={}", path.display());
         hash_files(path, &mut hasher)?;

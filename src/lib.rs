@@ -1,14 +1,25 @@
 //! The native half of rxref.  `docs/architecture.org` maps the modules.
 
 mod bridge;
+pub mod companion;
 pub mod files;
 pub mod index;
 pub mod job;
+pub mod languages;
+pub mod names;
 pub mod platform;
 pub mod project;
 pub mod regexp;
+pub mod resolve;
 pub mod roots;
 pub mod rpc;
 pub mod search;
-pub mod symbols;
 pub mod text;
+
+/// What the index's cache takes its version from.
+mod symbols {
+    pub const FORMAT: u64 = match u64::from_str_radix(crate::languages::FORMAT, 16) {
+        Ok(hash) => hash,
+        Err(_) => panic!("the build script writes a number"),
+    };
+}

@@ -123,15 +123,15 @@
   (install-test--with-links
     (let ((upgrade '(progn (write-region "\n" nil "../clone/src/lib.rs" t)
                            (load "rxref-module")))
-          (type '(princ (format "[%s]" (car (project-current))))))
+          (type '(princ (format "[%s]" (xref-find-backend)))))
       (let ((output (install-test--emacs '(rxref-build-module) '(load "rxref-module") type
                                          upgrade type)))
-        (should (string-search "[rproject][vc]" output))
+        (should (string-search "[rxref][etags]" output))
         (should (string-search "from before an upgrade; restart Emacs" output)))
       (should (string-search "is not built" (install-test--emacs type)))
       (install-test--emacs `(dotimes (_ 4) ,upgrade (rxref-build-module)))
       (should (= (length (install-test--modules)) rxref--max-modules))
-      (should (string-search "[rproject]" (install-test--emacs type)))
+      (should (string-search "[rxref]" (install-test--emacs type)))
       (should (string-search "but the Lisp is version 9; restart Emacs"
                              (install-test--emacs type '(load "rxref-module")
                                                   '(defconst rxref--version "9") type))))))
@@ -149,13 +149,13 @@
                       (when (eq (timer--function timer) 'rxref--make-offer)
                         (timer-event-handler timer))))
                  '(while (get-buffer-process "*rxref build*") (accept-process-output nil 0.01))
-                 '(princ (format "[%s]" (car (project-current)))))))
-      (should (string-search "[pause][vc]" (first-use)))
-      (should (string-search "[pause][vc]" (first-use '(noninteractive nil)
+                 '(princ (format "[%s]" (xref-find-backend))))))
+      (should (string-search "[pause][etags]" (first-use)))
+      (should (string-search "[pause][etags]" (first-use '(noninteractive nil)
                                                       '(byte-compile-current-file "a.el"))))
-      (should (string-search "[pause][vc]" (first-use '(noninteractive nil)
+      (should (string-search "[pause][etags]" (first-use '(noninteractive nil)
                                                       '(rxref-build-on-first-use nil))))
-      (should (string-search "[pause][asked][rproject]" (first-use '(noninteractive nil)))))))
+      (should (string-search "[pause][asked][rxref]" (first-use '(noninteractive nil)))))))
 
 (provide 'install-test)
 ;;; install-test.el ends here

@@ -1,16 +1,18 @@
 //! The only code that knows Emacs.  Each `#[defun]` is a Lisp function `rxref--NAME`.
 
 mod archive;
+mod companion;
 mod editor;
 mod files;
 mod fuzzy;
 mod items;
 mod lisp;
+mod names;
 mod regexp;
+mod resolve;
 mod roots;
 mod rpc;
 mod search;
-mod symbols;
 mod task;
 
 use emacs::{Env, Result, Value, defun};

@@ -1,7 +1,7 @@
 //! Every system call that the standard library lacks.
 //!
-//! `unix` and `portable` offer the same functions, as do `inotify` and `unwatched`, and `child`
-//! and `childless`.
+//! `unix` and `portable` offer the same functions, as do `inotify` and `unwatched`, `child` and
+//! `childless`, and `limits` and `limitless`.
 
 pub mod fs;
 pub mod thread;
@@ -18,4 +18,8 @@ pub mod watch;
 #[cfg_attr(not(all(unix, not(feature = "portable"))), path = "childless.rs")]
 pub mod child;
 
-pub use system::{detach, lower_priority, release_memory};
+#[cfg_attr(all(unix, not(feature = "portable")), path = "limits.rs")]
+#[cfg_attr(not(all(unix, not(feature = "portable"))), path = "limitless.rs")]
+pub mod limits;
+
+pub use system::{detach, has_low_priority, lower_priority, release_memory};

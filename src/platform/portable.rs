@@ -13,6 +13,10 @@ pub fn detach(_: &mut Command) {}
 
 pub fn lower_priority() {}
 
+pub fn has_low_priority() -> bool {
+    false
+}
+
 pub fn release_memory() {}
 
 pub fn open(path: &Path) -> io::Result<File> {

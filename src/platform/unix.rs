@@ -66,3 +66,9 @@ pub fn release_memory() {
 pub fn open(path: &Path) -> io::Result<File> {
     OpenOptions::new().read(true).custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY).open(path)
 }
+
+/// Whether [`lower_priority`] holds for this thread.
+pub fn has_low_priority() -> bool {
+    // SAFETY: no pointers.
+    unsafe { libc::getpriority(libc::PRIO_PROCESS, 0) == 19 }
+}

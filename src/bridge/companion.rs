@@ -1,0 +1,37 @@
+//! The companion program.
+
+use emacs::{Env, IntoLisp, Result, Value, defun};
+
+use super::lisp::{self, Names};
+use crate::platform::fs;
+use crate::{companion, names};
+
+/// End the companion programs, and start later ones from the encoded FILE.
+#[defun]
+fn reset_companion(file: Vec<u8>) -> Result<()> {
+    companion::reset(fs::path(&file));
+    names::forget_facts();
+    Ok(())
+}
+
+/// Return why the companion program could not be used, unless that has been returned before.
+#[defun]
+fn companion_news() -> Result<Option<String>> {
+    Ok(companion::news())
+}
+
+/// Return a plist of the companion's :processes, its :problem, and its :failures.
+/// Those are the files that ended a process, each as (FILE . CAUSE).
+#[defun]
+fn companion_status(env: &Env) -> Result<Value<'_>> {
+    let (status, names) = (companion::status(), Names::new(env)?);
+    let failure = |(file, cause): (Vec<u8>, String)| env.cons(names.decode(&file)?, cause);
+    lisp::plist(
+        env,
+        [
+            (":processes", lisp::list(env, status.processes, |id| id.into_lisp(env))?),
+            (":problem", status.problem.into_lisp(env)?),
+            (":failures", lisp::list(env, status.failures, failure)?),
+        ],
+    )
+}

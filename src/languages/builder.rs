@@ -1,0 +1,378 @@
+//! What a language's reader writes its [`Facts`] with.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+use std::ops::{Index, IndexMut};
+
+use super::facts::*;
+use super::layout::{MAX_SCOPES, join_scopes};
+use super::{Definition, Kind, Layout, Role};
+
+/// A symbol keeps the types of this many of its assignments or returns.
+const MAX_TYPES: usize = 8;
+
+pub struct Builder<'t> {
+    pub text: &'t str,
+    /// Where symbols are defined and names are used.  A reader may set it.
+    pub scope: ScopeId,
+    facts: Facts,
+    calls: Vec<usize>,
+    /// Where the name of each use starts.
+    starts: HashMap<ExprId, u32>,
+    /// The first symbol of each name in each scope.
+    firsts: HashMap<(ScopeId, Box<str>), SymbolId>,
+}
+
+impl<'t> Builder<'t> {
+    pub fn new(text: &'t str) -> Self {
+        let (facts, calls, starts, firsts) = Default::default();
+        let mut builder = Self { text, scope: ScopeId::FILE, facts, calls, starts, firsts };
+        builder.expr(Expr::Unknown);
+        builder.enter(Region::Module);
+        builder
+    }
+
+    pub fn spell(&self, span: impl Into<Span>) -> &'t str {
+        self.text.get(span.into().range()).unwrap_or("")
+    }
+
+    pub fn word(&mut self, text: &str) -> Word {
+        let start = self.facts.words.len();
+        self.facts.words += text;
+        Word((start..self.facts.words.len()).into())
+    }
+
+    /// What has been written so far.  Its symbols cannot be found by name yet.
+    pub fn facts(&self) -> &Facts {
+        &self.facts
+    }
+
+    // Scopes.
+
+    /// Starts a scope inside the present one.  It lasts until [`Self::scope`] is set back.
+    pub fn enter(&mut self, kind: Region) -> ScopeId {
+        let (label, symbols, opens, bases, target) = Default::default();
+        let scope =
+            Scope { kind, parent: self.scope, owner: None, label, symbols, opens, bases, target };
+        self.scope = ScopeId(self.facts.scopes.len() as u32);
+        self.facts.scopes.push(scope);
+        self.scope
+    }
+
+    /// Runs `read` in the existing `scope`.
+    pub fn within<T>(&mut self, scope: ScopeId, read: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.scope, scope);
+        let result = read(self);
+        self.scope = outer;
+        result
+    }
+
+    /// Runs `read` in a new scope.
+    pub fn scoped<T>(&mut self, kind: Region, read: impl FnOnce(&mut Self) -> T) -> T {
+        self.within(self.scope, |b| {
+            b.enter(kind);
+            read(b)
+        })
+    }
+
+    /// Runs `read` in a new scope that is the inside of `owner`.
+    pub fn inside<T>(
+        &mut self,
+        owner: SymbolId,
+        kind: Region,
+        read: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        self.scoped(kind, |b| {
+            let (scope, label) =
+                (b.scope, if kind.is_code() { <_>::default() } else { b[owner].name });
+            (b[owner].inner, b[scope].owner, b[scope].label) = (Some(scope), Some(owner), label);
+            read(b)
+        })
+    }
+
+    /// Starts the package or namespace with the dotted `name`, as [`Self::enter`] does.
+    pub fn enter_namespace(&mut self, name: &str) {
+        let scope = self.enter(Region::Namespace);
+        self[scope].label = self.word(name);
+    }
+
+    /// Makes the present scope, an extension, add to the type `target`.
+    pub fn extend(&mut self, target: ExprId) {
+        let scope = self.scope;
+        self[scope].target = target;
+        self[scope].label = match self.facts[self.head(target)] {
+            Expr::Name(used) | Expr::Member(_, used) => used.name,
+            Expr::Builtin(name) => name,
+            _ => Word::default(),
+        };
+    }
+
+    /// Gives the present scope, a type or an extension, a further base.
+    pub fn base(&mut self, base: ExprId) {
+        let scope = self.scope;
+        self[scope].bases.push(base);
+    }
+
+    /// Lets the members of `expr` be named bare in the present scope.
+    pub fn open(&mut self, expr: ExprId, is_exported: bool) {
+        let scope = self.scope;
+        self[scope].opens.push(Open { expr, is_exported });
+    }
+
+    /// The nearest scope of a kind that is wanted, from the present one outward, or the file's.
+    pub fn nearest(&self, is_wanted: impl Fn(Region) -> bool) -> ScopeId {
+        let mut scopes = self.facts.outward(self.scope);
+        scopes.find(|&scope| is_wanted(self[scope].kind)).unwrap_or_default()
+    }
+
+    // Symbols.
+
+    /// Defines the name at `span` in the present scope.
+    pub fn define(&mut self, span: impl Into<Span>, sort: Sort) -> SymbolId {
+        let span = span.into();
+        self.define_as(self.spell(span), span, sort)
+    }
+
+    /// The same, with a type or an initializer.
+    pub fn typed(&mut self, span: impl Into<Span>, sort: Sort, ty: ExprId) -> SymbolId {
+        let symbol = self.define(span, sort);
+        self[symbol].ty = ty;
+        symbol
+    }
+
+    /// Defines `name` at `span`.  It is listed only if that is how the text spells it.
+    pub fn define_as(&mut self, name: &str, span: impl Into<Span>, sort: Sort) -> SymbolId {
+        let (id, span, scope) =
+            (SymbolId(self.facts.symbols.len() as u32), span.into(), self.scope);
+        let symbol = Symbol {
+            name: self.word(name),
+            span,
+            sort,
+            space: if sort == Sort::Label { Space::LABEL } else { Space::ANY },
+            reach: if sort == Sort::TypeParameter { Reach::Bare } else { Reach::Any },
+            scope,
+            inner: None,
+            ty: ExprId::UNKNOWN,
+            expected: ExprId::UNKNOWN,
+            from: 0,
+            is_declaration: false,
+            is_unlisted: name.is_empty() || name != self.spell(span),
+            need: Need::One,
+        };
+        self.facts.symbols.push(symbol);
+        self[scope].symbols.push(id);
+        self.firsts.entry((scope, name.into())).or_insert(id);
+        id
+    }
+
+    /// A lambda, function type or object literal that starts at `at`, and its expression.
+    pub fn anonymous(&mut self, at: usize, sort: Sort) -> (SymbolId, ExprId) {
+        let symbol = self.define_as("", at..at, sort);
+        (symbol, self.expr(Expr::Symbol(symbol)))
+    }
+
+    /// The first symbol that `scope` has so far under `name`.
+    pub fn find(&self, scope: ScopeId, name: &str) -> Option<SymbolId> {
+        self.firsts.get(&(scope, name.into())).copied()
+    }
+
+    /// For languages in which a first assignment defines: later ones are uses, and add a type.
+    pub fn assign(&mut self, span: impl Into<Span>, sort: Sort, ty: ExprId) -> SymbolId {
+        let span = span.into();
+        let Some(symbol) = self.find(self.scope, self.spell(span)) else {
+            return self.typed(span, sort, ty);
+        };
+        self.add_type(symbol, ty);
+        let expr = self.expr(Expr::Symbol(symbol));
+        self.used(span, expr);
+        symbol
+    }
+
+    /// Notes that `symbol` may also be, or return, a `ty`.
+    pub fn add_type(&mut self, symbol: SymbolId, ty: ExprId) {
+        let known = self[symbol].ty;
+        self[symbol].ty = match &self.facts[known] {
+            _ if ty == ExprId::UNKNOWN => known,
+            Expr::Unknown => ty,
+            Expr::Union(types) if types.len() >= MAX_TYPES => known,
+            Expr::Union(types) => self.expr(Expr::Union([types, &[ty][..]].concat())),
+            _ => self.expr(Expr::Union(vec![known, ty])),
+        };
+    }
+
+    // Expressions.
+
+    pub fn expr(&mut self, expr: Expr) -> ExprId {
+        self.facts.exprs.push(expr);
+        ExprId(self.facts.exprs.len() as u32 - 1)
+    }
+
+    /// Notes that M-. at `span` means `expr`.
+    pub fn used(&mut self, span: impl Into<Span>, expr: ExprId) -> ExprId {
+        let span = span.into();
+        self.facts.uses.push((span, expr));
+        self.starts.insert(expr, span.start);
+        expr
+    }
+
+    /// A use of `name` in the present scope, at the byte `at`.
+    pub fn usage(&mut self, name: &str, at: u32, space: Space) -> Use {
+        Use { name: self.word(name), space, scope: self.scope, at, call: ExprId::UNKNOWN }
+    }
+
+    /// The bare name at `span`.
+    pub fn name(&mut self, span: impl Into<Span>, space: Space) -> ExprId {
+        self.spelled(span.into(), space, Expr::Name)
+    }
+
+    /// The member of `of` that is named at `span`.
+    pub fn member(&mut self, of: ExprId, span: impl Into<Span>, space: Space) -> ExprId {
+        self.spelled(span.into(), space, |used| Expr::Member(of, used))
+    }
+
+    /// The keyword at `span` in a call of `callee`.
+    pub fn keyword(&mut self, callee: ExprId, span: impl Into<Span>) -> ExprId {
+        self.spelled(span.into(), Space::ANY, |used| Expr::Keyword(callee, used))
+    }
+
+    /// A member that the text only implies, as a loop does an iterator's.
+    pub fn implied(&mut self, of: ExprId, name: &str) -> ExprId {
+        let used = self.usage(name, 0, Space::ANY);
+        self.expr(Expr::Member(of, used))
+    }
+
+    /// The result of calling each of `methods` in turn, from `of` on, with no arguments.
+    pub fn implied_calls(&mut self, of: ExprId, methods: &[&str]) -> ExprId {
+        methods.iter().fold(of, |of, method| {
+            let method = self.implied(of, method);
+            self.expr(Expr::Call(method, Vec::new()))
+        })
+    }
+
+    pub fn step(&mut self, of: ExprId, member: &str) -> ExprId {
+        let member = self.word(member);
+        self.expr(Expr::Step(of, member))
+    }
+
+    /// The prelude's type `name`, with any type `arguments`.
+    pub fn builtin(&mut self, name: &str, arguments: &[ExprId]) -> ExprId {
+        let name = self.word(name);
+        let ty = self.expr(Expr::Builtin(name));
+        if arguments.is_empty() { ty } else { self.expr(Expr::Apply(ty, arguments.into())) }
+    }
+
+    pub fn module(&mut self, path: &str) -> ExprId {
+        let path = self.word(path);
+        self.expr(Expr::Module(path))
+    }
+
+    pub fn namespace(&mut self, name: &str) -> ExprId {
+        let name = self.word(name);
+        self.expr(Expr::Namespace(name))
+    }
+
+    pub fn this(&mut self) -> ExprId {
+        self.expr(Expr::This(self.scope))
+    }
+
+    /// A call.  The name that it calls counts as called, and its lambdas learn what is expected.
+    pub fn call(&mut self, callee: ExprId, arguments: Vec<ExprId>) -> ExprId {
+        let (call, head) = (self.expr(Expr::Call(callee, arguments.clone())), self.head(callee));
+        if let Expr::Name(used) | Expr::Member(_, used) = &mut self.facts.exprs[head.0 as usize] {
+            used.call = call;
+        }
+        self.calls.extend(self.starts.get(&head).map(|&start| start as usize));
+        for (index, argument) in (0..).zip(arguments) {
+            if let Expr::Symbol(_) = self.facts[argument] {
+                let ty = self.expr(Expr::Argument(call, index));
+                self.expect(argument, ty);
+            }
+        }
+        call
+    }
+
+    /// Tells `value`, if it is a lambda or an object literal, that a `ty` is expected of it.
+    pub fn expect(&mut self, value: ExprId, ty: ExprId) {
+        if let Expr::Symbol(symbol) = self.facts[value] {
+            self[symbol].expected = ty;
+        }
+    }
+
+    /// Marks a comment, a string, or with [`Kind::Code`] the code inside a string.
+    pub fn prose(&mut self, span: impl Into<Span>, kind: Kind) {
+        self.facts.layout.prose.push((span.into().range(), kind));
+    }
+
+    pub fn finish(mut self) -> Facts {
+        let ids = (0..self.facts.symbols.len() as u32).map(SymbolId);
+        let mut definitions: Vec<_> = ids.clone().filter_map(|id| self.definition(id)).collect();
+        definitions.sort_by_key(|it| it.range.start);
+        definitions.dedup_by_key(|it| it.range.start);
+        let mut prose = std::mem::take(&mut self.facts.layout.prose);
+        prose.sort_by_key(|(range, _)| (range.start, Reverse(range.end)));
+        self.calls.sort_unstable();
+        let (mut facts, mut by_name) = (self.facts, ids.collect::<Vec<_>>());
+        by_name.sort_by_key(|&id| (&facts[facts[id].name], facts[id].scope));
+        facts.uses.sort_by_key(|(span, _)| *span);
+        let layout = Layout { definitions, prose, calls: Some(self.calls) };
+        Facts { layout, by_name, ..facts }
+    }
+
+    fn spelled(&mut self, span: Span, space: Space, make: impl FnOnce(Use) -> Expr) -> ExprId {
+        let used = self.usage(self.spell(span), span.start, space);
+        let expr = self.expr(make(used));
+        self.used(span, expr)
+    }
+
+    /// `expr` without its type arguments.
+    fn head(&self, expr: ExprId) -> ExprId {
+        if let Expr::Apply(head, _) = self.facts[expr] { head } else { expr }
+    }
+
+    fn definition(&self, id: SymbolId) -> Option<Definition> {
+        let symbol = Some(&self[id]).filter(|it| !it.is_unlisted && !self.facts.is_local(id))?;
+        let role = match symbol.sort {
+            _ if symbol.is_declaration => Role::Declaration,
+            Sort::Type | Sort::Alias => Role::Type,
+            Sort::Function | Sort::Constructor => Role::Function,
+            Sort::Macro => Role::Macro,
+            Sort::Module => Role::Module,
+            Sort::Field => Role::Field,
+            Sort::Variable => Role::Variable,
+            Sort::Constant => Role::Constant,
+            Sort::Import | Sort::Parameter | Sort::TypeParameter | Sort::Label => return None,
+        };
+        // Most of a deep nest is blocks, which have no names.
+        let around = self.facts.outward(symbol.scope).take(8 * MAX_SCOPES);
+        let labels: Vec<_> = around.map(|scope| &self.facts[self[scope].label]).collect();
+        let scope = join_scopes(labels.into_iter().rev().flat_map(|label| label.split('.')));
+        Some(Definition { range: symbol.span.range(), role, scope })
+    }
+}
+
+macro_rules! index {
+    ($($id:ident: $item:ident in $field:ident),*) => {$(
+        impl Index<$id> for Builder<'_> {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.facts[id]
+            }
+        }
+
+        impl IndexMut<$id> for Builder<'_> {
+            fn index_mut(&mut self, id: $id) -> &mut $item {
+                &mut self.facts.$field[id.0 as usize]
+            }
+        }
+    )*};
+}
+
+index!(ScopeId: Scope in scopes, SymbolId: Symbol in symbols);
+
+impl From<Layout> for Facts {
+    /// The facts of a file of which no more is known.
+    fn from(layout: Layout) -> Self {
+        Self { layout, ..Builder::new("").finish() }
+    }
+}

@@ -1,0 +1,197 @@
+//! What a language may look at to find the file of an import.  Nothing is run.
+
+use std::any::{Any, TypeId};
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::path::{Component, Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use crate::files::Listing;
+use crate::files::archive::{self, Archive};
+use crate::platform::fs::{self, Stamp};
+use crate::text;
+
+/// The largest manifest, in bytes.  A compilation database can be huge.
+const MAX_SIZE: u64 = 512 << 20;
+
+/// How many parsed manifests are kept between queries.
+const MAX_PARSED: usize = 512;
+
+type Parsed = Arc<dyn Any + Send + Sync>;
+
+static PARSED: Mutex<Option<HashMap<(PathBuf, TypeId), (Stamp, Parsed)>>> = Mutex::new(None);
+
+/// What Emacs knows of the place where a query is made.
+#[derive(Default)]
+pub struct Surroundings {
+    /// The project's library roots: directories, and archives as `jar:file:///NAME!/`.
+    pub libraries: Vec<PathBuf>,
+    /// As `NAME=value`.  The first entry for a name counts.
+    pub environment: Vec<Vec<u8>>,
+}
+
+/// The disk as one query sees it.  A name may be that of an entry in an archive.
+pub struct Disk<'a> {
+    /// The true names of the project's root and of its siblings.
+    pub roots: Vec<PathBuf>,
+    pub libraries: &'a [PathBuf],
+    environment: &'a [Vec<u8>],
+    listings: Vec<Listing>,
+    /// The text of the modified buffer that stands in for a file, if one does.
+    edited: Box<dyn Fn(&Path) -> Option<String> + 'a>,
+    archives: RefCell<HashMap<PathBuf, Option<Rc<Archive>>>>,
+    endings: RefCell<HashMap<String, Rc<[PathBuf]>>>,
+}
+
+impl<'a> Disk<'a> {
+    pub fn new(
+        roots: Vec<PathBuf>,
+        listings: Vec<Listing>,
+        Surroundings { libraries, environment }: &'a Surroundings,
+        edited: impl Fn(&Path) -> Option<String> + 'a,
+    ) -> Self {
+        let (edited, (archives, endings)) = (Box::new(edited), Default::default());
+        Self { roots, libraries, environment, listings, edited, archives, endings }
+    }
+
+    pub fn is_file(&self, path: &Path) -> bool {
+        let name = fs::name(path);
+        match self.entry(&name) {
+            Some((archive, entry)) => archive.size(&entry).is_some(),
+            None => self.listings.iter().any(|it| it.find(&name).is_some()) || path.is_file(),
+        }
+    }
+
+    /// The first of `paths` that is a file, without its `.` and `..`.
+    pub fn first(&self, paths: impl IntoIterator<Item = PathBuf>) -> Option<PathBuf> {
+        paths.into_iter().map(|path| Self::tidy(&path)).find(|path| self.is_file(path))
+    }
+
+    /// The file `name` in the nearest directory above `file` that has one.
+    pub fn above(&self, file: &Path, name: &str) -> Option<PathBuf> {
+        self.first(file.ancestors().skip(1).map(|dir| dir.join(name)))
+    }
+
+    /// The entries of `dir`, in order.
+    pub fn list(&self, dir: &Path) -> Vec<PathBuf> {
+        let mut paths: Vec<_> = match self.entry(&fs::name(&dir.join(""))) {
+            Some((archive, entry)) => {
+                let first = |name: Vec<u8>| Some(dir.join(fs::path(&name).iter().next()?));
+                archive.names(&entry).filter_map(first).collect()
+            }
+            None => dir.read_dir().into_iter().flatten().flatten().map(|it| it.path()).collect(),
+        };
+        paths.sort();
+        paths.dedup();
+        paths
+    }
+
+    /// The project's files whose last components are `tail`, the nearest to `from` first.
+    /// It takes a pass over the project's names, so it is for when nothing else has served.
+    pub fn ending_in(&self, from: &Path, tail: &str) -> Vec<PathBuf> {
+        let find = || {
+            let tail = format!("/{tail}").into_bytes();
+            let files = self.listings.iter().flat_map(|it| it.files().iter().map(move |f| (it, f)));
+            let base = &tail[crate::files::parent(&tail).len()..];
+            let names = files.filter(|it| it.1.path.ends_with(base)).map(|it| it.0.absolute(it.1));
+            names.filter(|name| name.ends_with(&tail)).map(|name| fs::path(&name)).collect()
+        };
+        let mut files = self.endings.borrow_mut().entry(tail.into()).or_insert_with(find).to_vec();
+        files.sort_by_cached_key(|file| Self::distance(from, file));
+        files
+    }
+
+    /// The text of a manifest, as its buffer has it if that is modified.
+    pub fn read(&self, path: &Path) -> Option<String> {
+        (self.edited)(path).or_else(|| {
+            let bytes = self.bytes(path, MAX_SIZE)?;
+            let text =
+                text::utf16(&bytes).unwrap_or_else(|| String::from_utf8_lossy(&bytes).into());
+            Some(text.trim_start_matches('\u{feff}').into())
+        })
+    }
+
+    /// What `parse` makes of a manifest, which is kept until that changes.  One file must not
+    /// be given two parsers with the same `T`.
+    pub fn parsed<T: Any + Send + Sync>(
+        &self,
+        path: &Path,
+        parse: impl FnOnce(&str) -> Option<T>,
+    ) -> Option<Arc<T>> {
+        if let Some(text) = (self.edited)(path) {
+            return parse(&text).map(Arc::new);
+        }
+        let (key, stamp) = ((path.to_owned(), TypeId::of::<T>()), Stamp::of(path));
+        let known = PARSED.lock().get_or_insert_default().get(&key).cloned();
+        if let Some((_, parsed)) = known.filter(|it| it.0 == stamp && stamp != Stamp::UNSETTLED) {
+            return parsed.downcast().ok();
+        }
+        let parsed = Arc::new(parse(&self.read(path)?)?);
+        let mut all = PARSED.lock();
+        all.take_if(|all| all.len() >= MAX_PARSED);
+        if path.is_file() {
+            all.get_or_insert_default().insert(key, (stamp, parsed.clone()));
+        }
+        Some(parsed)
+    }
+
+    /// The bytes of a file, or of an entry in an archive.
+    pub fn bytes(&self, path: &Path, limit: u64) -> Option<Vec<u8>> {
+        match self.entry(&fs::name(path)) {
+            Some((archive, entry)) => archive.read(&entry, limit).ok(),
+            None => fs::read(path, limit).ok(),
+        }
+    }
+
+    /// The value of an environment variable, unless it is empty.
+    pub fn variable(&self, name: &str) -> Option<PathBuf> {
+        let mut entries = self.environment.iter().filter_map(|it| it.strip_prefix(name.as_bytes()));
+        let rest = entries.find(|rest| matches!(rest, [] | [b'=', ..]))?;
+        rest.get(1..).filter(|value| !value.is_empty()).map(fs::path)
+    }
+
+    /// The directories that an environment variable lists.
+    pub fn search_path(&self, name: &str) -> Vec<PathBuf> {
+        let value = self.variable(name).unwrap_or_default();
+        std::env::split_paths(&value).filter(|dir| dir.is_absolute()).collect()
+    }
+
+    /// For each `program` on `PATH`, the directory above the `bin` that it truly is in.
+    pub fn installations(&self, program: &str) -> Vec<PathBuf> {
+        let programs = self.search_path("PATH").into_iter().map(|dir| dir.join(program));
+        let programs = programs.filter_map(|program| std::fs::canonicalize(program).ok());
+        programs.filter_map(|program| Some(program.ancestors().nth(2)?.into())).collect()
+    }
+
+    /// `path` without its `.` and `..`, as if it had no links.
+    pub fn tidy(path: &Path) -> PathBuf {
+        let mut tidy = PathBuf::new();
+        if !path.is_absolute() {
+            // The name of an entry has slashes that must stay.
+            return path.into();
+        }
+        for part in path.components() {
+            match part {
+                Component::ParentDir => _ = tidy.pop(),
+                part => tidy.push(part),
+            }
+        }
+        tidy
+    }
+
+    /// How many directories lead up from `from`, and then down to `to`.
+    pub fn distance(from: &Path, to: &Path) -> (usize, usize) {
+        let shared = from.iter().zip(to).take_while(|(a, b)| a == b).count();
+        (from.iter().count() - shared, to.iter().count() - shared)
+    }
+
+    fn entry(&self, name: &[u8]) -> Option<(Rc<Archive>, Vec<u8>)> {
+        let (path, entry) = archive::split(name)?;
+        let mut archives = self.archives.borrow_mut();
+        let open = |path: &PathBuf| Archive::open(path).ok().map(Rc::new);
+        Some((archives.entry(path).or_insert_with_key(open).clone()?, entry))
+    }
+}

@@ -1,0 +1,163 @@
+//! Languages without a reader here, and files past its limits: the mode's `imenu` rules,
+//! and keywords that define a name in many languages.
+
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use anyhow::Result;
+use bstr::ByteSlice;
+use regex::bytes::Regex;
+
+use super::layout::join_scopes;
+use super::{Definition, Kind, Layout, Role, extension, is_word, lists};
+
+/// Emacs is not asked about a larger file, or one with a longer line: its regexps backtrack.
+const MAX_SIZE: usize = 512 << 10;
+const MAX_LINE: usize = 2000;
+
+const PROSE: &str = "md markdown rst txt text org adoc tex texi rdoc man README NEWS LICENSE \
+    COPYING CHANGELOG ChangeLog TODO INSTALL";
+const DATA: &str = "json jsonl yaml yml toml lock csv tsv xml svg html htm map log patch diff po";
+
+static KEYWORDS: LazyLock<Regex> = LazyLock::new(|| {
+    let pattern = r"(?imx-u) ^ (?<indentation> [\ \t]* )
+        (?: (?: pub (?:\([a-z\ ]+\))? | public | private | protected | internal | static | export
+              | default | async | local | final | abstract | override | overriding | open | data
+              | inline | extern | unsafe | sealed | partial | case | suspend | create
+              | or [\ \t]+ replace ) [\ \t]+ )*
+        (?: (?<function> def[np]? | fn | func? | function | procedure | proc | sub | subroutine
+                       | method | entry )
+          | (?<type> class | struct | enum | union | trait | interface | protocol | object
+                   | record | (?:sub|new|task [\ \t]+)? type | typealias | message )
+          | (?<module> (?:def)? module | namespace | (?:package|task) (?:[\ \t]+ body)? )
+          | (?<macro> (?:def)? macro | \# [\ \t]* define )
+          | (?<variable> const | val | var | let ) )
+        [\ \t]+ (?<name> [a-z_$\x80-\xff] [\w$\x80-\xff]* (?: (?:\.|::?) [\w$\x80-\xff]+ )* [?!]? )";
+    Regex::new(pattern).expect("the pattern is valid")
+});
+
+/// What follows a defined name, unlike a word of a sentence.
+static SEQUEL: LazyLock<Regex> = LazyLock::new(|| {
+    let pattern = r"(?ix-u) \A [\ \t]* (?: [(\[{<:=;\r\n] | \z
+        | (?: is | do | return | extends | implements | where | with | renames ) \b )";
+    Regex::new(pattern).expect("the pattern is valid")
+});
+
+/// What follows the name in a declaration: perhaps parameters and a result, then a semicolon.
+static NO_BODY: LazyLock<Regex> = LazyLock::new(|| {
+    let pattern = r"(?ix-u) \A (?: \s* \( [^()]* \) (?: \s* return \s+ [\w.']+ )?
+        | [\ \t]+ return \s+ [\w.']+ )? [\ \t]* ;";
+    Regex::new(pattern).expect("the pattern is valid")
+});
+
+/// What only Emacs knows of a major mode.
+pub trait Modes: Sync {
+    fn is_for_code(&self, mode: &str) -> Result<bool>;
+
+    fn survey(&self, mode: &str, text: &str) -> Result<Survey>;
+}
+
+/// Byte ranges of a text, as its mode sees it.
+#[derive(Default)]
+pub struct Survey {
+    /// What `imenu` lists.
+    pub names: Vec<Range<usize>>,
+    /// Comments and strings, in order.
+    pub prose: Vec<(Range<usize>, Kind)>,
+}
+
+/// The layout of the file `name`.  `mode` is empty if it has none, or is not to be asked.
+pub fn layout(name: &[u8], text: &str, mode: &str, modes: &dyn Modes) -> Result<Layout> {
+    let is_code = !mode.is_empty() && modes.is_for_code(mode)?;
+    let base = || str::from_utf8(name.rsplit_str("/").next()?).ok();
+    let extension = extension(name).or_else(base).unwrap_or("");
+    if !is_code && lists(PROSE, extension) {
+        return Ok(Layout { prose: vec![(0..text.len(), Kind::Comment)], ..Layout::default() });
+    }
+    let is_data = lists(DATA, extension) || !is_code && !mode.is_empty();
+    let can_ask = text.len() <= MAX_SIZE && text.lines().all(|line| line.len() <= MAX_LINE);
+    let Survey { names, prose } = if is_code && !is_data && can_ask {
+        modes.survey(mode, text)?
+    } else {
+        Survey { names: Vec::new(), prose: guess_prose(text.as_bytes(), extension) }
+    };
+    let mut layout = Layout { prose, ..Layout::default() };
+    if !is_data {
+        let mut found = by_keywords(text);
+        found.extend(names.into_iter().filter_map(|name| definition(text, name, Role::Function)));
+        found.sort_by_key(|it| it.range.start);
+        found.dedup_by_key(|it| it.range.start);
+        let mut kinds = layout.surroundings(found.iter().map(|it| it.range.start)).into_iter();
+        found.retain(|_| kinds.next() == Some(Kind::Code));
+        layout.definitions = found;
+    }
+    Ok(layout)
+}
+
+fn by_keywords(text: &str) -> Vec<Definition> {
+    let defined = |found: regex::bytes::Captures| {
+        let (role, _) = *Role::ALL.iter().find(|(_, group)| found.name(group).is_some())?;
+        let name = found.name("name")?.range();
+        let rest = &text.as_bytes()[name.end..text.len().min(name.end + MAX_LINE)];
+        let is_local = role == Role::Variable && !found["indentation"].is_empty();
+        (!is_local && (role == Role::Macro || SEQUEL.is_match(rest))).then_some(())?;
+        let is_declaration = matches!(role, Role::Function | Role::Type) && NO_BODY.is_match(rest);
+        definition(text, name, if is_declaration { Role::Declaration } else { role })
+    };
+    KEYWORDS.captures_iter(text.as_bytes()).filter_map(defined).collect()
+}
+
+/// The definition of the last part of the name at `range`, in the scope of the others.
+fn definition(text: &str, range: Range<usize>, role: Role) -> Option<Definition> {
+    let name = text.get(range.clone())?;
+    let start = name.rfind(['.', ':']).map_or(0, |dot| dot + 1);
+    let scope = join_scopes(name[..start].split(['.', ':']));
+    (start < name.len()).then(|| Definition { range: range.start + start..range.end, role, scope })
+}
+
+/// Comments and strings, by the habits of the languages that have `extension`.
+fn guess_prose(text: &[u8], extension: &str) -> Vec<(Range<usize>, Kind)> {
+    let comments: &[(&str, &str)] = match extension {
+        "ada" | "adb" | "ads" | "gpr" | "sql" | "vhd" | "vhdl" => &[("--", "\n")],
+        "lua" => &[("--[[", "]]"), ("--", "\n")],
+        "hs" | "elm" | "purs" => &[("{-", "-}"), ("--", "\n")],
+        "ml" | "mli" | "sml" => &[("(*", "*)")],
+        "erl" | "hrl" => &[("%", "\n")],
+        _ if lists("py rb sh ex exs jl nim r R pl pm yaml yml toml cmake tf nix cr", extension) => {
+            &[("#", "\n")]
+        }
+        _ => &[("/*", "*/"), ("//", "\n"), ("# ", "\n")],
+    };
+    let (mut prose, mut at) = (Vec::new(), 0);
+    while at < text.len() {
+        let rest = &text[at..];
+        let until = |opener: &str, closer: &str| {
+            rest[opener.len()..]
+                .find(closer)
+                .map_or(rest.len(), |it| opener.len() + it + closer.len())
+        };
+        let comment = comments
+            .iter()
+            .find(|(opener, _)| rest[0] == opener.as_bytes()[0] && rest.starts_with_str(opener));
+        let found = match (comment, rest) {
+            (Some((opener, closer)), _) => Some((until(opener, closer), Kind::Comment)),
+            (_, [b'"', b'"', b'"', ..]) => Some((until("\"\"\"", "\"\"\""), Kind::String)),
+            // An apostrophe after a name is part of it, or asks for its attribute.
+            (_, [b'\'', ..]) if at > 0 && is_word(text[at - 1]) => None,
+            (_, [b'"' | b'\'', ..]) => string_length(rest).map(|length| (length, Kind::String)),
+            _ => None,
+        };
+        prose.extend(found.map(|(length, kind)| (at..at + length, kind)));
+        at += found.map_or(1, |(length, _)| length);
+    }
+    prose
+}
+
+/// The length of the string that starts `text`, if it is closed on its line.
+fn string_length(text: &[u8]) -> Option<usize> {
+    let mut at = 1;
+    while *text.get(at).filter(|&&byte| byte != b'\n' && at < MAX_LINE)? != text[0] {
+        at += if text[at] == b'\\' { 2 } else { 1 };
+    }
+    Some(at + 1)
+}

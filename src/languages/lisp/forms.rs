@@ -1,0 +1,238 @@
+//! The `def…` forms, bindings and calls of Emacs Lisp, Common Lisp, Scheme and Clojure.
+
+use std::ops::Range;
+
+use bstr::ByteSlice;
+
+use crate::languages::{Definition, Kind, Layout, Role, lists};
+
+/// Forms whose first argument is a list of bindings.
+const LETS: &str = "let let* letrec letrec* when-let when-let* if-let if-let* and-let* pcase-let \
+    pcase-let* do do* loop for doseq flet labels cl-flet cl-labels with-open if-some when-some";
+
+/// Those of them that bind functions.
+const FLETS: &str = "flet labels cl-flet cl-labels";
+
+/// Forms whose first argument is one binding, as in `(dolist (name value) …)`.
+const LOOPS: &str = "dolist dotimes cl-dolist cl-dotimes with-open-file";
+
+/// Forms whose first list is one of parameters.
+const LAMBDAS: &str = "lambda fn destructuring-bind cl-destructuring-bind multiple-value-bind";
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Dialect {
+    Emacs,
+    Common,
+    Scheme,
+    Clojure,
+}
+
+pub struct Forms<'a> {
+    text: &'a str,
+    dialect: Dialect,
+    /// Each list comes before its elements.
+    forms: Vec<Form>,
+    prose: Vec<(Range<usize>, Kind)>,
+}
+
+struct Form {
+    range: Range<usize>,
+    /// The index after its last element.
+    end: usize,
+    /// The character before it, as in `'name`.
+    prefix: u8,
+}
+
+impl<'a> Forms<'a> {
+    pub fn new(text: &'a str, dialect: Dialect) -> Self {
+        let mut this = Self { text, dialect, forms: Vec::new(), prose: Vec::new() };
+        let (bytes, mut at, mut open) = (text.as_bytes(), 0, Vec::new());
+        while at < bytes.len() {
+            let (start, index) = (at, this.forms.len());
+            let up_to =
+                |closer: &str| bytes[start..].find(closer).map(|it| start + it + closer.len());
+            at += 1;
+            match bytes[start..] {
+                [b';', ..] | [b'#', b'|', ..] => {
+                    at = up_to(if bytes[start] == b';' { "\n" } else { "|#" })
+                        .unwrap_or(bytes.len());
+                    this.prose.push((start..at, Kind::Comment));
+                    continue;
+                }
+                [b')' | b']' | b'}', ..] => {
+                    if let Some(list) =
+                        open.pop().and_then(|list| this.forms.get_mut::<usize>(list))
+                    {
+                        (list.range.end, list.end) = (at, index);
+                    }
+                    continue;
+                }
+                [b'\0'..=b' ' | b'\'' | b'`' | b',' | b'@' | b'#' | b'^', ..] => continue,
+                [b'(' | b'[' | b'{', ..] => open.push(index),
+                [b'"', ..] => {
+                    at = (scan(bytes, at, |byte| byte == b'"') + 1).min(bytes.len());
+                    this.prose.push((start..at, Kind::String));
+                }
+                [b'?', next, ..]
+                    if dialect == Dialect::Emacs && next != b'\\' && next.is_ascii() =>
+                {
+                    at += 1
+                }
+                _ => at = scan(bytes, start, |it| it <= b' ' || b"()[]{}\";`,".contains(&it)),
+            }
+            let prefix = start.checked_sub(1).map_or(b' ', |before| bytes[before]);
+            this.forms.push(Form { range: start..at, end: index + 1, prefix });
+        }
+        // A list that is not closed yet ends where the next one starts in the margin.
+        let mut end = (this.forms.len(), text.len());
+        for (index, form) in this.forms.iter_mut().enumerate().rev() {
+            if open.pop_if(|list| *list == index).is_some() {
+                (form.end, form.range.end) = end;
+            }
+            if form.prefix == b'\n' && bytes[form.range.start] == b'(' {
+                end = (index, form.range.start);
+            }
+        }
+        this
+    }
+
+    pub fn into_layout(self) -> Layout {
+        let (mut definitions, mut scope, mut at) = (Vec::new(), "", 0);
+        while let Some(form) = self.forms.get(at) {
+            let defined = self.defined(at);
+            if matches!(self.head(at), "ns" | "in-package") {
+                let name = self.elements(at).nth(1).map_or("", |name| self.atom(name));
+                scope =
+                    Some(name.trim_start_matches(':')).filter(|it| it.len() < 200).unwrap_or("");
+            }
+            let is_data = matches!(form.prefix, b'\'' | b'`');
+            if let Some((name, role)) = defined.filter(|_| !is_data) {
+                let (range, scope) = (self.forms[name].range.clone(), scope.to_owned());
+                definitions.push(Definition { range, role, scope });
+            }
+            // What a function defines is local.
+            let is_opaque = defined.is_some_and(|(_, role)| role != Role::Module);
+            at = if is_data || is_opaque { form.end } else { at + 1 };
+        }
+        let lists = (0..self.forms.len()).filter(|&at| self.opener(at) == b'(');
+        let mut calls: Vec<_> = lists.filter_map(|at| self.elements(at).next()).collect();
+        // The heads of parameter lists and of bindings are no calls.
+        let mut bound: Vec<_> =
+            (0..self.forms.len()).flat_map(|at| self.bound(at, false)).collect();
+        bound.sort_unstable();
+        calls.retain(|at| bound.binary_search(at).is_err());
+        let start = |at: usize| {
+            let qualifier = self.atom(at).rfind(['/', ':']).map_or(0, |end| end + 1);
+            [self.forms[at].range.start, self.forms[at].range.start + qualifier]
+        };
+        let calls = Some(calls.into_iter().flat_map(start).collect());
+        Layout { definitions, calls, prose: self.prose }
+    }
+
+    /// Where the name at `point` is bound by a form around it.
+    pub fn binding(&self, point: Range<usize>) -> Option<Range<usize>> {
+        let name = self.text.get(point.clone())?;
+        let around =
+            (0..self.forms.len()).rev().filter(|&at| self.forms[at].range.contains(&point.start));
+        // Functions have names of their own in these.
+        let has_two_namespaces = matches!(self.dialect, Dialect::Emacs | Dialect::Common);
+        let is_function = has_two_namespaces && self.text[..point.start].ends_with(['(', '\'']);
+        let around = around.filter(|&at| !is_function || lists(FLETS, self.head(at)));
+        let mut bound = around.take(1000).flat_map(|at| self.bound(at, true).into_iter().rev());
+        let found =
+            bound.find(|&at| self.atom(at) == name && self.forms[at].range.start <= point.start);
+        found.map(|at| self.forms[at].range.clone())
+    }
+
+    /// The names that the form `at` binds; with `has_inner`, those of inner definitions too.
+    fn bound(&self, at: usize, has_inner: bool) -> Vec<usize> {
+        let (head, defined) = (self.head(at), self.defined(at));
+        let is_clojure = self.dialect == Dialect::Clojure;
+        let opener = |list| self.opener(list) == b'[' || !is_clojure && self.opener(list) == b'(';
+        let Some(list) = self.elements(at).skip(1).take(4).find(|&list| opener(list)) else {
+            return Vec::new();
+        };
+        let first = |at: usize| self.elements(at).next().unwrap_or(at);
+        let elements = self.elements(list);
+        let mut names: Vec<_> = match defined {
+            Some((name, Role::Function | Role::Macro)) => {
+                elements.map(first).filter(|&it| it != name).collect()
+            }
+            _ if lists(LAMBDAS, head) => elements.map(first).collect(),
+            _ if lists(LETS, head) && is_clojure => elements.step_by(2).collect(),
+            _ if lists(LETS, head) => elements.map(first).collect(),
+            _ if lists(LOOPS, head) => vec![first(list)],
+            _ => return Vec::new(),
+        };
+        let inner = self.elements(at).filter(|_| has_inner && head == "define");
+        names.extend(inner.filter_map(|at| Some(self.defined(at)?.0)));
+        names
+    }
+
+    /// The name that the form `at` defines.
+    fn defined(&self, at: usize) -> Option<(usize, Role)> {
+        let head = self.head(at);
+        let what = match head.strip_prefix("def").or(head.split_once("-def").map(|it| it.1)) {
+            _ if head == "ns" => "ns",
+            what => what.filter(|it| {
+                !["ault", "er", "ined", "ini", "ine-key"].iter().any(|no| it.starts_with(no))
+            })?,
+        };
+        let mut arguments = self.elements(at).skip(1).filter(|&at| self.forms[at].prefix != b'^');
+        let target = arguments.next()?;
+        // `(define (f x) …)`, `(defstruct (s options) …)` and `(defun (setf f) …)`.
+        let mut inside = (target..self.forms[target].end).take(8);
+        let name = inside.find(|&at| self.opener(at) == 0 && self.atom(at) != "setf")?;
+        let has = |words: &[&str]| words.iter().any(|word| what.contains(word));
+        let role = match what {
+            _ if self.atom(name).starts_with('"') || self.forms[name].prefix == b',' => {
+                return None;
+            }
+            "var" if arguments.next().is_none() && self.dialect == Dialect::Emacs => {
+                Role::Declaration
+            }
+            "ns" | "package" | "ine-library" | "ine-module" => Role::Module,
+            "ine" if name == target => Role::Variable,
+            _ if has(&["macro", "syntax"]) => Role::Macro,
+            _ if has(&["struct", "class", "type", "record", "protocol", "condition"]) => Role::Type,
+            _ if what.is_empty()
+                || has(&["var", "const", "custom", "face", "parameter", "group"]) =>
+            {
+                Role::Variable
+            }
+            _ => Role::Function,
+        };
+        Some((name, role))
+    }
+
+    fn elements(&self, at: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(at + 1), |&at| self.forms.get(at).map(|form| form.end))
+            .take_while(move |&element| element < self.forms[at].end)
+    }
+
+    /// The bracket that opens the form `at`, or 0.
+    fn opener(&self, at: usize) -> u8 {
+        Some(self.text.as_bytes()[self.forms[at].range.start])
+            .filter(|it| b"([{".contains(it))
+            .unwrap_or(0)
+    }
+
+    fn atom(&self, at: usize) -> &'a str {
+        self.text.get(self.forms[at].range.clone()).filter(|_| self.opener(at) == 0).unwrap_or("")
+    }
+
+    /// The name of the function or macro that the form `at` calls, without its package.
+    fn head(&self, at: usize) -> &'a str {
+        let head = self.elements(at).next().filter(|_| self.opener(at) == b'(');
+        let head = head.map(|head| self.atom(head)).filter(|head| !head.starts_with(['"', ':']));
+        head.and_then(|head| head.rsplit(['/', ':']).next()).unwrap_or("")
+    }
+}
+
+/// The index of the first byte from `at` that `ends`, and that no backslash quotes.
+fn scan(bytes: &[u8], mut at: usize, ends: impl Fn(u8) -> bool) -> usize {
+    while let Some(&byte) = bytes.get(at).filter(|&&byte| !ends(byte)) {
+        at += if byte == b'\\' { 2 } else { 1 };
+    }
+    at.min(bytes.len())
+}

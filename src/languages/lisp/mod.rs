@@ -1,0 +1,52 @@
+//! Emacs Lisp, Common Lisp, Scheme and Clojure.
+
+mod forms;
+
+use std::collections::HashMap;
+
+use super::{Builder, Depth, Expr, Facts, Language, Reader, Region, Sort, edges};
+use forms::{Dialect, Forms};
+
+const fn dialect(
+    name: &'static str,
+    extensions: &'static str,
+    modes: &'static str,
+    read: fn(&str, Depth) -> Facts,
+) -> Language {
+    let reader = Reader::Scanner(read);
+    Language { name, family: name, extensions, modes, reader, is_in_name, ..Language::PLAIN }
+}
+
+pub static LANGUAGES: &[Language] = &[
+    dialect("Emacs Lisp", "el", "emacs-lisp lisp-interaction", |t, d| read(t, d, Dialect::Emacs)),
+    dialect("Common Lisp", "lisp lsp asd", "lisp common-lisp", |t, d| read(t, d, Dialect::Common)),
+    dialect("Scheme", "scm ss sld rkt", "scheme racket", |t, d| read(t, d, Dialect::Scheme)),
+    dialect("Clojure", "clj cljs cljc", "clojure clojurescript", |t, d| {
+        read(t, d, Dialect::Clojure)
+    }),
+];
+
+/// Only locals are resolved.  Any other name is found by its spelling, which is all that it has.
+fn read(text: &str, depth: Depth, dialect: Dialect) -> Facts {
+    let forms = Forms::new(text, dialect);
+    let Depth::Uses(uses) = depth else { return forms.into_layout().into() };
+    let (mut b, mut locals) = (Builder::new(text), HashMap::new());
+    b.enter(Region::Block);
+    for range in uses {
+        if let Some(binding) = forms.binding(range.clone()) {
+            let local =
+                locals.entry(binding.start).or_insert_with(|| b.define(binding, Sort::Variable));
+            let local = b.expr(Expr::Symbol(*local));
+            b.used(range.clone(), local);
+        }
+    }
+    Facts { layout: forms.into_layout(), ..b.finish() }
+}
+
+fn is_in_name(text: &str, at: usize) -> bool {
+    match edges::character(text, at) {
+        Some('@') => !text[..at].ends_with([',', '~']),
+        Some(it) if it.is_ascii() => it.is_ascii_graphic() && !"()[]{}\"'`,;#\\".contains(it),
+        other => other.is_some_and(|it| !it.is_whitespace() && !"‘’“”«»–—…\u{fffd}".contains(it)),
+    }
+}

@@ -1,0 +1,127 @@
+//! What the readers that have a grammar share.  It runs only in the companion program.
+//!
+//! They may recurse freely: text that is nested too deeply ends that program, and no more.
+
+pub use tree_sitter::Node;
+use tree_sitter::Parser;
+
+use super::{Builder, ExprId, Facts, Kind, Span};
+
+/// A reader's function for any node.  It returns what the node stands for, if that is known.
+pub type Walk = fn(&mut Builder, Node) -> ExprId;
+
+/// The facts that `walk` finds in the tree that `grammar` makes of `text`.
+pub fn parse(grammar: impl Into<tree_sitter::Language>, text: &str, walk: Walk) -> Facts {
+    let mut builder = Builder::new(text);
+    parse_into(&mut builder, grammar, text, walk);
+    builder.finish()
+}
+
+/// Like [`parse`], where the grammar sees `text`, which has the offsets of the builder's own.
+pub fn parse_into(
+    builder: &mut Builder,
+    grammar: impl Into<tree_sitter::Language>,
+    text: &str,
+    walk: Walk,
+) {
+    let mut parser = Parser::new();
+    parser.set_language(&grammar.into()).expect("the grammar fits the library");
+    if let Some(tree) = parser.parse(text, None) {
+        walk(builder, tree.root_node());
+    }
+}
+
+pub trait Tree<'t>: Sized {
+    fn field(self, name: &str) -> Option<Node<'t>>;
+
+    /// The named children in a field that repeats.
+    fn fields(self, name: &str) -> Vec<Node<'t>>;
+
+    /// The named children, comments among them.
+    fn all(self) -> Vec<Node<'t>>;
+
+    /// The named children, less comments.
+    fn parts(self) -> Vec<Node<'t>> {
+        self.all().into_iter().filter(|it| !it.is_extra() || it.is_error()).collect()
+    }
+
+    /// The first child of `kind`, which may be a keyword or a mark.
+    fn first(self, kind: &str) -> Option<Node<'t>>;
+
+    fn has(self, kind: &str) -> bool {
+        self.first(kind).is_some()
+    }
+}
+
+impl<'t> Tree<'t> for Node<'t> {
+    fn field(self, name: &str) -> Option<Self> {
+        self.child_by_field_name(name)
+    }
+
+    fn fields(self, name: &str) -> Vec<Self> {
+        self.children_by_field_name(name, &mut self.walk()).filter(Node::is_named).collect()
+    }
+
+    fn all(self) -> Vec<Self> {
+        self.named_children(&mut self.walk()).collect()
+    }
+
+    fn first(self, kind: &str) -> Option<Self> {
+        self.children(&mut self.walk()).find(|child| child.kind() == kind)
+    }
+}
+
+impl From<Node<'_>> for Span {
+    fn from(node: Node) -> Self {
+        node.byte_range().into()
+    }
+}
+
+impl Builder<'_> {
+    /// Walks `nodes`, and returns what the last stands for.
+    pub fn each<'n>(&mut self, nodes: impl IntoIterator<Item = Node<'n>>, walk: Walk) -> ExprId {
+        nodes.into_iter().fold(ExprId::UNKNOWN, |_, node| walk(self, node))
+    }
+
+    /// Walks `nodes`, and returns what each stands for.
+    pub fn list<'n>(
+        &mut self,
+        nodes: impl IntoIterator<Item = Node<'n>>,
+        walk: Walk,
+    ) -> Vec<ExprId> {
+        nodes.into_iter().map(|node| walk(self, node)).collect()
+    }
+
+    /// Walks the children of `node`, which itself stands for nothing known.
+    pub fn children(&mut self, node: Node, walk: Walk) -> ExprId {
+        self.each(node.parts(), walk);
+        ExprId::UNKNOWN
+    }
+
+    /// Marks the nodes under `root` whose kinds are among the words of `comments`, `strings`
+    /// and `code`, the last being code inside strings.
+    pub fn mark_prose(&mut self, root: Node, comments: &str, strings: &str, code: &str) {
+        let kinds = [(comments, Kind::Comment), (strings, Kind::String), (code, Kind::Code)];
+        let language = root.language();
+        let kind_of = |id| {
+            let name = language.node_kind_for_id(id).filter(|_| language.node_kind_is_named(id))?;
+            kinds.iter().find(|(names, _)| super::lists(names, name)).map(|it| it.1)
+        };
+        let (mut known, mut cursor) = (vec![None; language.node_kind_count()], root.walk());
+        loop {
+            let id = cursor.node().kind_id();
+            let kind =
+                known.get_mut(usize::from(id)).map(|it| it.get_or_insert_with(|| kind_of(id)));
+            if let Some(&mut Some(kind)) = kind {
+                self.prose(cursor.node(), kind);
+            }
+            if !cursor.goto_first_child() {
+                while !cursor.goto_next_sibling() {
+                    if !cursor.goto_parent() {
+                        return;
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,247 @@
+//! Calls: which overload is meant, what it returns, and what it expects of its arguments.
+
+use super::value::{Def, Env, Meaning, Outside, Ty, Unit};
+use super::walk::{Step, Walk, Wanted};
+use crate::languages::{Expr, ExprId, Need, Reach, Sort};
+
+impl<'a> Walk<'a> {
+    /// The type of a call of `callee`.
+    pub fn result(&self, unit: &'a Unit, callee: ExprId, arguments: &'a [ExprId]) -> Ty<'a> {
+        let wanted = Wanted { arguments: Some(arguments), ..Wanted::plain(unit, "") };
+        let of_one = |ty: Ty<'a>| match &ty {
+            Ty::Outside(Outside { origin, .. }) | Ty::Standard(origin) => {
+                let is_foreign = |&it: &ExprId| self.ty(unit, it, &Env::default()).is_foreign();
+                let is_foreign = ty.is_foreign() && arguments.iter().all(is_foreign);
+                if is_foreign { Ty::outside(origin) } else { Ty::Unknown }
+            }
+            Ty::Object(def, _) if self.is_constructed(unit, callee, &ty) => {
+                let is_generic = def.parts(Sort::TypeParameter).next().is_some();
+                match is_generic.then(|| self.callee(&ty, wanted)).flatten() {
+                    Some((made, env)) => Ty::Object(*def, self.inferred(made, env, wanted, true)),
+                    None => ty,
+                }
+            }
+            _ => match self.callable(&ty, unit).and_then(|ty| self.callee(&ty, wanted)) {
+                Some((def, env)) => {
+                    self.ty(def.unit, def.ty, &self.inferred(def, env, wanted, true))
+                }
+                None => Ty::Unknown,
+            },
+        };
+        Ty::union(self.ty(unit, callee, &Env::default()).choices().into_iter().map(of_one))
+    }
+
+    /// Whether a call of `callee`, which is a `ty`, makes one, and is no call of an object.
+    fn is_constructed(&self, unit: &'a Unit, callee: ExprId, ty: &Ty<'a>) -> bool {
+        let meaning = self.meaning(unit, callee, &Env::default());
+        meaning.defs().iter().all(|def| matches!(def.sort, Sort::Type | Sort::Alias))
+            || self.callable(ty, unit).is_none()
+    }
+
+    /// The functions that a call of the value `ty` runs.
+    fn callable(&self, ty: &Ty<'a>, from: &'a Unit) -> Option<Ty<'a>> {
+        if let Ty::Functions(..) = ty {
+            return Some(ty.clone());
+        }
+        let method = self.member(ty, Wanted::plain(from, from.language.call?)).sure()?;
+        Some(self.settle(method))
+    }
+
+    /// The functions of `ty`, or if it is a type its constructors.
+    fn functions(&self, ty: &Ty<'a>) -> Option<(Vec<Def<'a>>, Env<'a>)> {
+        let constructors = |ty| match ty {
+            Ty::Object(def, env) => Some((def.parts(Sort::Constructor).collect::<Vec<_>>(), env)),
+            _ => None,
+        };
+        match ty {
+            Ty::Functions(defs, env) => Some((defs.clone(), env.clone())),
+            _ => self.lineage(ty).into_iter().filter_map(constructors).find(|it| !it.0.is_empty()),
+        }
+    }
+
+    fn callee(&self, ty: &Ty<'a>, wanted: Wanted<'a>) -> Option<(Def<'a>, Env<'a>)> {
+        let (defs, env) = self.functions(ty)?;
+        Some((*self.best(defs, &env, wanted).first()?, env))
+    }
+
+    /// Those of `defs` that fit the arguments of `wanted` best.
+    pub fn best(&self, mut defs: Vec<Def<'a>>, env: &Env<'a>, wanted: Wanted<'a>) -> Vec<Def<'a>> {
+        if defs.len() > 1 && defs[0].unit.language.has_overloads {
+            let fits: Vec<_> = defs.iter().map(|&def| self.fit(def, env, wanted)).collect();
+            let (best, mut fits) = (fits.iter().max(), fits.iter());
+            defs.retain(|_| fits.next() == best);
+        }
+        defs
+    }
+
+    /// How well `def` fits the arguments of `wanted`, or `None` if it cannot take them.
+    pub fn fit(&self, def: Def<'a>, env: &Env<'a>, wanted: Wanted<'a>) -> Option<u32> {
+        let is_function =
+            matches!(def.sort, Sort::Function | Sort::Constructor) && def.inner.is_some();
+        let Some(arguments) = wanted.arguments.filter(|_| is_function) else { return Some(0) };
+        let count = |need| def.parts(Sort::Parameter).filter(|it| it.need == need).count();
+        let is_variadic = count(Need::Many) > 0;
+        let most = if is_variadic { usize::MAX } else { count(Need::One) + count(Need::Optional) };
+        (count(Need::One)..=most).contains(&arguments.len()).then_some(())?;
+        if def.unit.named_in(def.scope, def.name()).len() == 1 && !def.home().kind.has_members() {
+            return Some(0);
+        }
+        let closeness = |(index, &argument): (usize, &ExprId)| {
+            let parameter = parameter(def, index)?;
+            let expected = self.ty(def.unit, parameter.ty, env);
+            self.closeness(&self.ty(wanted.from, argument, &Env::default()), &expected)
+        };
+        let sum: u32 = arguments.iter().enumerate().map(closeness).sum::<Option<_>>()?;
+        Some(2 * sum + u32::from(!is_variadic))
+    }
+
+    /// How well a `given` type serves for an `expected` one, or `None` if it surely does not.
+    fn closeness(&self, given: &Ty<'a>, expected: &Ty<'a>) -> Option<u32> {
+        const UNKNOWN: u32 = 16;
+        const SAME: u32 = 64;
+        match (given, expected) {
+            (_, Ty::Union(types)) => types.iter().filter_map(|it| self.closeness(given, it)).max(),
+            (Ty::Outside(a), Ty::Outside(b)) if a.origin == b.origin => Some(UNKNOWN + 1),
+            (Ty::Functions(defs, _), Ty::Functions(..) | Ty::Object(..)) => {
+                let arity = |def: Def| def.parts(Sort::Parameter).count();
+                let signature =
+                    self.signature(expected).map(|(def, _)| arity(def) == arity(defs[0]));
+                Some(signature.map_or(0, |is_same| if is_same { SAME } else { 1 }))
+            }
+            (Ty::Object(own, _), Ty::Object(def, _)) => {
+                let lineage = self.lineage(given);
+                let distance = lineage.iter().position(|it| it.def() == Some(*def));
+                // Only a type of the project's with all its bases is known to be no other.
+                let is_closed = lineage.iter().all(|it| it.def().is_some())
+                    && own.unit.is_prelude() != def.unit.is_prelude()
+                    && def.unit.language.has_bare_members
+                    && def.parts(Sort::Constructor).next().is_none()
+                    && !def.unit.is_prelude();
+                distance.map(|it| SAME - (it as u32).min(UNKNOWN)).or((!is_closed).then_some(0))
+            }
+            (Ty::Outside(_) | Ty::Standard(_), Ty::Object(def, _)) if !def.unit.is_prelude() => {
+                Some(0)
+            }
+            _ => Some(UNKNOWN),
+        }
+    }
+
+    /// Those of the definitions `defs` that have the parameters of `declared`.
+    pub fn with_signature_of(&self, declared: Def<'a>, mut defs: Vec<Def<'a>>) -> Vec<Def<'a>> {
+        let is_one_for_all = matches!(defs[..], [def] if def.unit == declared.unit && def.scope == declared.scope)
+            && !declared.unit.language.is_global;
+        if !declared.unit.language.has_overloads || declared.inner.is_none() || is_one_for_all {
+            return defs;
+        }
+        let types = |def: Def<'a>| -> Vec<_> {
+            let parameters = def.parts(Sort::Parameter);
+            parameters.map(|it| self.ty(def.unit, it.ty, &Env::default()).def()).collect()
+        };
+        let own = types(declared);
+        let likeness = |def: Def<'a>| {
+            let same = types(def).into_iter().zip(&own).filter(|(a, b)| a == *b).count();
+            (def.parts(Sort::Parameter).count() == own.len()).then_some(same)
+        };
+        let is_overloaded = declared.unit.named_in(declared.scope, declared.name()).len() > 1;
+        let best = defs.iter().filter_map(|&def| likeness(def)).max();
+        // In the scope of the declaration, a function with other parameters is another function.
+        let is_other = |def: Def<'a>| {
+            def.unit == declared.unit
+                && def.scope == declared.scope
+                && def.home().kind.has_members()
+        };
+        defs.retain(|&def| {
+            !is_other(def) && likeness(def) == best && (best.is_some() || !is_overloaded)
+        });
+        defs
+    }
+
+    /// `env` with the type parameters that the arguments of a call of `def` decide.
+    fn inferred(
+        &self,
+        def: Def<'a>,
+        mut env: Env<'a>,
+        wanted: Wanted<'a>,
+        has_lambdas: bool,
+    ) -> Env<'a> {
+        let around = def.unit.outward(def.inner.unwrap_or(def.scope)).take(2);
+        let mut symbols = around.flat_map(|scope| def.unit.defs(&def.unit[scope].symbols).take(16));
+        if !symbols.any(|it| it.sort == Sort::TypeParameter && env.get(Some(it)).is_none()) {
+            return env;
+        }
+        for (index, &argument) in wanted.arguments.unwrap_or_default().iter().enumerate() {
+            let is_lambda = matches!(wanted.from[argument], Expr::Symbol(_));
+            if let Some(parameter) = parameter(def, index).filter(|_| has_lambdas || !is_lambda) {
+                let given = self.ty(wanted.from, argument, &Env::default());
+                self.unify(def.unit, parameter.ty, &given, &mut env);
+            }
+        }
+        env
+    }
+
+    /// See [`Expr::Argument`].
+    pub fn expected_of_argument(&self, unit: &'a Unit, call: ExprId, index: usize) -> Ty<'a> {
+        let Expr::Call(callee, arguments) = &unit[call] else { return Ty::Unknown };
+        let wanted = Wanted { arguments: Some(arguments), ..Wanted::plain(unit, "") };
+        let of_one = |ty: Ty<'a>| {
+            let (def, env) = self.callee(&ty, wanted)?;
+            Some(self.ty(
+                def.unit,
+                parameter(def, index)?.ty,
+                &self.inferred(def, env, wanted, false),
+            ))
+        };
+        Ty::union(self.ty(unit, *callee, &Env::default()).choices().into_iter().filter_map(of_one))
+    }
+
+    /// The type of a parameter that has none written, from what is expected of its lambda.
+    pub fn expected_of_parameter(&self, own: Def<'a>) -> Ty<'a> {
+        let find = || {
+            let lambda = own.owner()?;
+            let index = lambda.parts(Sort::Parameter).position(|it| it == own)?;
+            let (def, env) =
+                self.signature(&self.ty(own.unit, lambda.expected, &Env::default()))?;
+            Some(self.ty(def.unit, parameter(def, index)?.ty, &env))
+        };
+        self.step(Step::Signature(own), find).unwrap_or_default()
+    }
+
+    /// The function that a lambda stands for, if a `ty` is expected: for an interface, the one
+    /// method that has no body.
+    pub fn signature(&self, ty: &Ty<'a>) -> Option<(Def<'a>, Env<'a>)> {
+        let of_one = |ty| match ty {
+            Ty::Functions(defs, env) => Some((defs[0], env)),
+            Ty::Object(def, env) => {
+                let mut methods = def.parts(Sort::Function).filter(|it| it.is_declaration);
+                methods.next().filter(|_| methods.next().is_none()).map(|it| (it, env))
+            }
+            _ => None,
+        };
+        ty.clone().choices().iter().flat_map(|ty| self.lineage(ty)).find_map(of_one)
+    }
+
+    /// See [`Expr::Keyword`].
+    pub fn keyword(&self, callee: &Ty<'a>, wanted: Wanted<'a>) -> Meaning<'a> {
+        let of_one = |ty: Ty<'a>| {
+            let (defs, env) = self.functions(&ty).unwrap_or_default();
+            let inside = defs.iter().filter_map(|def| Some((def.unit, def.inner?)));
+            let named = inside.flat_map(|(unit, it)| self.among(unit, it, wanted, Reach::Member));
+            let parameters = named.filter(|def| def.sort == Sort::Parameter).collect();
+            let field = || match &ty {
+                Ty::Functions(defs, _) if defs[0].unit.is_prelude() => {
+                    Meaning::Other(Ty::outside(defs[0].name()))
+                }
+                Ty::Standard(_) => Meaning::Other(ty.clone()),
+                _ => self.member(&ty, wanted),
+            };
+            Meaning::of(parameters, env).unwrap_or_else(field)
+        };
+        self.merge(callee.clone().choices().into_iter().map(of_one))
+    }
+}
+
+/// The parameter of `def` that takes the argument with this `index`.
+fn parameter(def: Def, index: usize) -> Option<Def> {
+    let mut parameters = def.parts(Sort::Parameter).enumerate();
+    parameters.find(|(at, it)| *at == index || it.need == Need::Many).map(|(_, it)| it)
+}

@@ -1,0 +1,179 @@
+//! From a type to those that extend or implement it, and from a method to its overrides.
+
+use anyhow::{Result, bail};
+
+use super::units::Having;
+use super::value::{Def, Env, Ty, Unit};
+use super::walk::{Walk, Wanted};
+use super::{Resolution, with_resolver};
+use crate::languages::{Reach, ScopeId, Sort, Surroundings};
+use crate::names::{Finder, Point};
+use crate::text::{self, FileHits};
+
+/// One that implements a type: the type, if it is the project's, and where it says so.
+struct Subtype<'a> {
+    def: Option<Def<'a>>,
+    members: Option<(&'a Unit, ScopeId)>,
+}
+
+/// The implementations of the type or method at `point`.
+pub fn implementations(
+    finder: &Finder,
+    around: &Surroundings,
+    point: &Point,
+) -> Result<Vec<FileHits>> {
+    with_resolver(finder, around, |resolver| {
+        let resolution = resolver.current(point)?.map(|unit| resolver.at(unit, &point.range));
+        let (walk, name) = (&resolver.walks[1], &point.text[point.range.clone()]);
+        let defs = match resolution {
+            Some(Resolution::Found(defs)) => defs,
+            Some(Resolution::Outside(origin)) => {
+                bail!("{name} comes from {origin}, whose source is not here")
+            }
+            _ => bail!("It is not clear what {name} is here"),
+        };
+        let mut hits = Vec::new();
+        for def in defs {
+            let is_method = def.sort == Sort::Function && def.home().kind.has_members();
+            let ty = if is_method {
+                walk.this(def.unit, def.scope)
+            } else {
+                walk.ty_of(vec![def], &Env::default())
+            };
+            let Some(base) = ty.def() else { bail!("{name} is neither a type nor a method") };
+            for subtype in walk.subtypes(base) {
+                let found = if is_method {
+                    walk.overrides(&subtype, def)
+                } else {
+                    subtype.def.into_iter().collect()
+                };
+                hits.extend(resolver.hits(&found, point));
+                hits.extend(subtype.header().filter(|_| !is_method).map(|(unit, range)| {
+                    FileHits {
+                        name: resolver.units.spell(&unit.path),
+                        hits: text::locate(&unit.text, &[range]),
+                    }
+                }));
+            }
+        }
+        hits.sort_by(|a, b| (&a.name, a.hits[0].line).cmp(&(&b.name, b.hits[0].line)));
+        hits.dedup();
+        Ok(hits)
+    })
+}
+
+impl<'a> Subtype<'a> {
+    /// Where an extension names the type, if that has no definition to show.
+    fn header(&self) -> Option<(&'a Unit, std::ops::Range<usize>)> {
+        let (unit, scope) = self.members.filter(|_| self.def.is_none())?;
+        let at = unit[scope].bases.iter().find_map(|&base| unit.position(base))?;
+        Some((unit, at..at))
+    }
+}
+
+impl<'a> Walk<'a> {
+    /// The method `def`, and those of its name in the bases of its type.
+    pub fn overridden(&self, def: Def<'a>) -> Vec<Def<'a>> {
+        if def.sort != Sort::Function || !def.home().kind.has_members() {
+            return vec![def];
+        }
+        self.rest();
+        let mut bases = self.bases(&(def.unit, def.scope, Env::default()));
+        bases.push(self.this(def.unit, def.scope));
+        let types = bases.iter().flat_map(|base| self.lineage(base)).filter_map(|ty| ty.def());
+        let methods = types.flat_map(|ty| ty.parts(Sort::Function));
+        let is_same = |it: &Def<'a>| {
+            let is_overload = it.unit == def.unit && it.scope == def.scope;
+            it.name() == def.name() && !is_overload && can_override(*it, def)
+        };
+        methods.filter(is_same).flat_map(|it| self.defined(vec![it])).chain([def]).collect()
+    }
+
+    fn overrides(&self, subtype: &Subtype<'a>, method: Def<'a>) -> Vec<Def<'a>> {
+        let wanted = Wanted { space: method.space, ..Wanted::plain(method.unit, method.name()) };
+        let mut defs = match (subtype.members, subtype.def) {
+            (Some((unit, scope)), _) => self.among(unit, scope, wanted, Reach::Bare),
+            (None, Some(def)) => {
+                self.member(&Ty::Object(def, Env::default()), wanted).defs().to_vec()
+            }
+            (None, None) => Vec::new(),
+        };
+        defs.retain(|&def| def != method && can_override(def, method));
+        defs.into_iter().flat_map(|def| self.defined(vec![def])).collect()
+    }
+
+    fn subtypes(&self, base: Def<'a>) -> Vec<Subtype<'a>> {
+        let (mut found, mut bases, mut next) = (self.with_methods_of(base), vec![base], 0);
+        while let Some(&base) = bases.get(next) {
+            next += 1;
+            for unit in self.units.having(Having::Mentioned, &[base.name()], base.unit) {
+                for scope in (0..unit.scopes.len() as u32).map(ScopeId) {
+                    self.rest();
+                    if !self
+                        .bases(&(unit, scope, Env::default()))
+                        .iter()
+                        .any(|it| it.def() == Some(base))
+                    {
+                        continue;
+                    }
+                    let def = self.this(unit, scope).def();
+                    let def = def
+                        .filter(|def| self.units.is_in_project(def.unit) && !def.name().is_empty());
+                    bases.extend(def.filter(|def| !bases.contains(def)));
+                    found.push(Subtype { def, members: Some((unit, scope)) });
+                }
+            }
+        }
+        found
+    }
+
+    /// The types that have all the methods of `interface`, where that is enough to implement it.
+    fn with_methods_of(&self, interface: Def<'a>) -> Vec<Subtype<'a>> {
+        let lineage = self.lineage(&Ty::Object(interface, Env::default()));
+        let methods = lineage.iter().filter_map(Ty::def).flat_map(|ty| ty.parts(Sort::Function));
+        let methods: Vec<_> = methods.filter(|it| it.is_declaration).collect();
+        let Some(first) = methods.first().filter(|_| interface.unit.language.is_structural) else {
+            return Vec::new();
+        };
+        let units = self.units.having(Having::Defined, &[first.name()], interface.unit);
+        let namesakes = units.into_iter().flat_map(|unit| unit.defs(unit.named(first.name())));
+        let mut types: Vec<_> = Vec::new();
+        for ty in namesakes.filter_map(|it| self.this(it.unit, it.scope).def()) {
+            types.extend((!types.contains(&ty)).then_some(ty));
+        }
+        // A type also has the methods of those that it embeds.
+        let mut next = 0;
+        while let Some(&inner) = types.get(next).filter(|_| next < 1000) {
+            next += 1;
+            for unit in self.units.having(Having::Mentioned, &[inner.name()], inner.unit) {
+                let outer = (0..unit.scopes.len() as u32).map(ScopeId).filter(|&scope| {
+                    self.rest();
+                    self.bases(&(unit, scope, Env::default()))
+                        .iter()
+                        .any(|it| it.def() == Some(inner))
+                });
+                let outer: Vec<_> =
+                    outer.filter_map(|scope| self.this(unit, scope).def()).collect();
+                types
+                    .extend(outer.into_iter().filter(|it| !types.contains(it)).collect::<Vec<_>>());
+            }
+        }
+        let has = |ty: Def<'a>, method: Def<'a>| {
+            self.rest();
+            let found =
+                self.member(&Ty::Object(ty, Env::default()), Wanted::plain(ty.unit, method.name()));
+            found.defs().iter().any(|&it| it.sort == Sort::Function && arity(it) == arity(method))
+        };
+        let is_interface = |ty: Def| ty.parts(Sort::Function).any(|it| it.is_declaration);
+        types.retain(|&ty| !is_interface(ty) && methods.iter().all(|&method| has(ty, method)));
+        types.into_iter().map(|def| Subtype { def: Some(def), members: None }).collect()
+    }
+}
+
+fn arity(def: Def) -> usize {
+    def.parts(Sort::Parameter).count()
+}
+
+fn can_override(def: Def, other: Def) -> bool {
+    !def.unit.language.has_overloads || !def.unit.language.is_global || arity(def) == arity(other)
+}

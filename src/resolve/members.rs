@@ -1,0 +1,248 @@
+//! What `a.b` means: the members of a type, of its extensions, and of its bases.
+
+use super::units::Having;
+use super::value::{Def, Env, Meaning, Outside, Ty, Unit};
+use super::walk::{Step, Walk, Wanted};
+use crate::languages::{Reach, Region, ScopeId, Sort};
+
+/// A scope with members of a type, and the types that its type parameters have.
+pub type Part<'a> = (&'a Unit, ScopeId, Env<'a>);
+
+/// Of the files that mention a type, this many near it are read for the traits that it gets there.
+const MAX_MENTIONS: usize = 64;
+
+impl<'a> Walk<'a> {
+    pub fn member(&self, of: &Ty<'a>, wanted: Wanted<'a>) -> Meaning<'a> {
+        match of {
+            Ty::Unknown | Ty::Functions(..) | Ty::Tuple(_) => Meaning::UNKNOWN,
+            Ty::Outside(Outside { holds_ours: true, .. })
+                if wanted.from.language.deref.is_some() =>
+            {
+                Meaning::UNKNOWN
+            }
+            Ty::Outside(_) => Meaning::Other(of.clone()),
+            Ty::Standard(path) => self.in_standard(path, wanted),
+            Ty::Module(module) => self.in_module(module, wanted),
+            Ty::Namespace(path) => self.in_namespace(wanted.from, path, wanted),
+            Ty::Union(types) => self.merge(types.iter().map(|ty| self.member(ty, wanted))),
+            Ty::Object(def, env) => {
+                if let Some(inner) = def.inner.filter(|&it| def.unit[it].kind == Region::Module) {
+                    return self.in_scope(def.unit, inner, wanted);
+                }
+                let receiver = env.get(None).filter(|_| def.name().is_empty());
+                let receiver = receiver.unwrap_or_else(|| of.clone());
+                let found = self.in_type(*def, env, &receiver, wanted);
+                let is_picky = wanted.arguments.is_some() && def.unit.language.has_overloads;
+                let lenient =
+                    || self.in_type(*def, env, &receiver, Wanted { arguments: None, ..wanted });
+                let lenient = || (is_picky && found.defs().is_empty()).then(lenient)?.sure();
+                lenient().unwrap_or(found)
+            }
+        }
+    }
+
+    /// The type of the code in `scope`.
+    pub fn this(&self, unit: &'a Unit, scope: ScopeId) -> Ty<'a> {
+        let Some(scope) = unit.outward(scope).find(|&it| unit[it].kind.has_members()) else {
+            return Ty::Unknown;
+        };
+        match (unit[scope].kind, unit[scope].owner) {
+            (Region::Type, Some(id)) => Ty::Object(Def { unit, id }, Env::default()),
+            _ => self.ty(unit, unit[scope].target, &Env::default()),
+        }
+    }
+
+    pub fn bases(&self, (unit, scope, env): &Part<'a>) -> Vec<Ty<'a>> {
+        let bases = unit[*scope].bases.iter().flat_map(|&base| self.ty(unit, base, env).choices());
+        let has_any = !unit[*scope].bases.is_empty();
+        let bases = has_any.then(|| self.step(Step::Bases(unit, *scope), || Some(bases.collect())));
+        bases.flatten().unwrap_or_default()
+    }
+
+    /// `ty` and its bases near and far, as far as its own file says, each once.
+    pub fn lineage(&self, ty: &Ty<'a>) -> Vec<Ty<'a>> {
+        let (mut all, mut next) = (vec![ty.clone()], 0);
+        while let Some(ty) = all.get(next).filter(|_| next < 64).cloned() {
+            next += 1;
+            let Ty::Object(def, env) = &ty else { continue };
+            let own = def.inner.map(|inner| (def.unit, inner, env.clone()));
+            let parts = own.into_iter().chain(self.extensions(*def, env, vec![def.unit], None));
+            for base in parts.flat_map(|part| self.bases(&part)) {
+                if base.def().is_none() || !all.iter().any(|known| known.def() == base.def()) {
+                    all.push(base);
+                }
+            }
+        }
+        all
+    }
+
+    fn in_type(
+        &self,
+        def: Def<'a>,
+        env: &Env<'a>,
+        receiver: &Ty<'a>,
+        wanted: Wanted<'a>,
+    ) -> Meaning<'a> {
+        let search = || {
+            let in_parts = |parts: &[Part<'a>]| {
+                let meanings = parts.iter().map(|part| self.in_part(part, receiver, wanted));
+                self.merge(meanings).sure()
+            };
+            let mut guess = Meaning::UNKNOWN;
+            let mut in_bases = |parts: &[Part<'a>]| {
+                parts.iter().flat_map(|part| self.bases(part)).find_map(|base| {
+                    let meaning = match &base {
+                        Ty::Object(def, env) => self.in_type(*def, env, receiver, wanted),
+                        other => self.member(other, wanted),
+                    };
+                    guess = self.merge([guess.clone(), meaning.clone()]);
+                    meaning.sure()
+                })
+            };
+            let own: Vec<_> = def.inner.map(|it| (def.unit, it, env.clone())).into_iter().collect();
+            let near = || self.extensions(def, env, vec![def.unit, wanted.from], None);
+            let far = |how, names: &[&str], member| {
+                self.extensions(def, env, self.extenders(def, how, names, wanted.from), member)
+            };
+            let found = in_parts(&own)
+                .or_else(|| in_parts(&near()))
+                .or_else(|| {
+                    in_parts(&far(Having::Defined, &[wanted.name, def.name()], Some(wanted.name)))
+                })
+                .or_else(|| in_bases(&own))
+                .or_else(|| in_bases(&near()))
+                .or_else(|| self.through_deref(&Ty::Object(def, env.clone()), wanted))
+                .or_else(|| in_bases(&far(Having::Mentioned, &[def.name()], None)));
+            // A prelude has only the members whose types matter.
+            let outside = def.unit.is_prelude().then(|| Meaning::Other(Ty::outside(def.name())));
+            Some(found.or(outside).unwrap_or(guess))
+        };
+        self.step(Step::Member(def, wanted.name), search).unwrap_or(Meaning::UNKNOWN)
+    }
+
+    fn in_part(
+        &self,
+        (unit, scope, env): &Part<'a>,
+        receiver: &Ty<'a>,
+        wanted: Wanted<'a>,
+    ) -> Meaning<'a> {
+        let mut defs = self.among(unit, *scope, wanted, Reach::Bare);
+        defs.retain(|&def| !unit.language.has_overloads || self.fit(def, env, wanted).is_some());
+        if defs.is_empty() {
+            return self.in_opens(unit, *scope, wanted, true);
+        }
+        self.follow(defs, &env.with(None, receiver.clone()), wanted)
+    }
+
+    fn through_deref(&self, ty: &Ty<'a>, wanted: Wanted<'a>) -> Option<Meaning<'a>> {
+        let name = wanted.from.language.deref.filter(|&name| name != wanted.name)?;
+        let target = self.member(ty, Wanted::plain(wanted.from, name)).sure()?;
+        match self.settle(target) {
+            // What it holds may well be the project's.
+            Ty::Unknown => Some(Meaning::UNKNOWN),
+            target => self.member(&target, wanted).sure(),
+        }
+    }
+
+    /// The files that may add members to `def`, and have `names`.
+    pub fn extenders(
+        &self,
+        def: Def<'a>,
+        how: Having,
+        names: &[&str],
+        from: &'a Unit,
+    ) -> Vec<&'a Unit> {
+        let is_named = !def.name().is_empty() && def.unit.language.has_extensions;
+        if !is_named || how == Having::Mentioned && def.unit.is_prelude() {
+            return Vec::new();
+        }
+        let mut units =
+            self.units.having(how, names, if def.unit.is_prelude() { from } else { def.unit });
+        if how == Having::Mentioned {
+            units.truncate(MAX_MENTIONS);
+        } else if !def.unit.is_prelude() && !self.units.is_in_project(def.unit) {
+            units.extend(self.units.beside(def.unit, names));
+        }
+        units
+    }
+
+    /// The scopes of `units` that add to `def`: those that have `member`, if one is given.
+    pub fn extensions(
+        &self,
+        def: Def<'a>,
+        env: &Env<'a>,
+        mut units: Vec<&'a Unit>,
+        member: Option<&str>,
+    ) -> Vec<Part<'a>> {
+        units.dedup();
+        units.retain(|unit| unit.language.has_extensions && !def.name().is_empty());
+        let mut parts = Vec::new();
+        for unit in units {
+            let mut scopes: Vec<_> = match member {
+                Some(name) => unit.named(name).iter().map(|&id| unit[id].scope).collect(),
+                None => (0..unit.scopes.len() as u32).map(ScopeId).collect(),
+            };
+            scopes.dedup();
+            scopes.retain(|&scope| {
+                unit[scope].kind.has_members() && unit[unit[scope].label] == *def.name()
+            });
+            for scope in scopes.into_iter().filter(|&scope| self.adds_to(unit, scope, def)) {
+                let mut env = env.clone();
+                self.unify(unit, unit[scope].target, &Ty::Object(def, env.clone()), &mut env);
+                parts.push((unit, scope, env));
+            }
+        }
+        parts
+    }
+
+    /// Whether `scope` is an extension of `def`, or opens that class again.
+    fn adds_to(&self, unit: &'a Unit, scope: ScopeId, def: Def<'a>) -> bool {
+        let Some(other) = self.this(unit, scope).def() else { return false };
+        let is_namesake =
+            unit.language.is_global && other.sort == Sort::Type && other.path().eq(def.path());
+        if unit[scope].kind == Region::Extension {
+            other == def || is_namesake
+        } else {
+            other != def && is_namesake
+        }
+    }
+
+    /// The definitions that `defs` stand for, if those are only declarations.
+    pub fn defined(&self, mut defs: Vec<Def<'a>>) -> Vec<Def<'a>> {
+        if defs.iter().all(|def| def.is_declaration) {
+            let declared = std::mem::take(&mut defs);
+            for def in declared.iter().flat_map(|&def| self.definitions(def)) {
+                defs.extend((!defs.contains(&def)).then_some(def));
+            }
+            return if defs.is_empty() { declared } else { defs };
+        }
+        defs.retain(|def| !def.is_declaration);
+        defs
+    }
+
+    fn definitions(&self, declared: Def<'a>) -> Vec<Def<'a>> {
+        let Def { unit, .. } = declared;
+        let namesakes = |unit: &'a Unit| {
+            let defs = unit.defs(unit.named(declared.name()));
+            defs.filter(|def| {
+                !def.is_declaration && def.space.meets(declared.space) && !unit.is_local(def.id)
+            })
+        };
+        let mut defs: Vec<_> = namesakes(unit).filter(|def| def.scope == declared.scope).collect();
+        if unit.language.is_global && !unit.is_prelude() {
+            // `using namespace` lets a definition leave out the start of its path.
+            let fits = |def: &Def<'a>| {
+                def.path().eq(declared.path())
+                    || def.home().kind == Region::Extension
+                        && def.path().zip(declared.path()).all(|(a, b)| a == b)
+            };
+            defs = namesakes(unit).filter(fits).collect();
+            if defs.is_empty() && declared.reach != Reach::Bare {
+                let units = self.units.having(Having::Defined, &[declared.name()], unit);
+                defs.extend(units.into_iter().flat_map(namesakes).filter(fits));
+                defs.retain(|def| def.reach != Reach::Bare);
+            }
+        }
+        self.with_signature_of(declared, defs)
+    }
+}

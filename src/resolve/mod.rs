@@ -1,0 +1,201 @@
+//! From a use of a name to its one definition, by what is written in the source.
+//!
+//! It names no language.  It walks the facts of `languages`: scopes outward, then imports; for
+//! `a.b`, the type of `a`, then its members and bases.  Each step is lazy and bounded.
+
+mod calls;
+mod implementations;
+mod members;
+mod modules;
+mod scopes;
+mod types;
+mod units;
+mod uses;
+mod value;
+mod walk;
+
+use std::ops::Range;
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use anyhow::Result;
+use typed_arena::Arena;
+
+use crate::languages::{Depth, Expr, ExprId, Sort, Space, Surroundings};
+use crate::names::{Answer, Context, Finder, Point};
+use crate::platform::fs;
+use crate::search::Found;
+use crate::text::{self, FileHits};
+pub use implementations::implementations;
+use units::Units;
+pub use uses::uses;
+use value::{Def, Env, Meaning, Ty, Unit};
+use walk::{Walk, Wanted};
+
+/// What a name at some place is.
+enum Resolution<'a> {
+    Found(Vec<Def<'a>>),
+    /// A module, by its first file.
+    File(PathBuf),
+    /// With the module or type that it comes from.
+    Outside(Rc<str>),
+    Unknown,
+}
+
+/// The two walks of a query.  The second reads the standard library, which is large, so it is
+/// taken only where the first has not stayed in the project.
+struct Resolver<'a> {
+    units: &'a Units<'a>,
+    walks: [Walk<'a>; 2],
+}
+
+/// M-.: the definition of the name at `point`, or if that is unknown those of its namesakes.
+pub fn definitions(
+    finder: &Finder,
+    around: &Surroundings,
+    identifier: &str,
+    point: Option<&Point>,
+) -> Result<Found<Answer>> {
+    let Some(point) = point.filter(|it| it.text.get(it.range.clone()) == Some(identifier)) else {
+        return finder.lookup(identifier, None);
+    };
+    let answer = with_resolver(finder, around, |resolver| {
+        let Some(unit) = resolver.current(point)? else { return Ok(Err(Context::default())) };
+        let (files, outside) = match resolver.at(unit, &point.range) {
+            Resolution::Found(defs) => (resolver.hits(&defs, point), None),
+            Resolution::File(path) => {
+                let text = resolver.units.get(&path, unit).map_or("", |unit| &unit.text);
+                let hits = text::locate(text, std::slice::from_ref(&(0..0)));
+                (vec![FileHits { name: resolver.units.spell(&path), hits }], None)
+            }
+            Resolution::Outside(origin) => (Vec::new(), Some(origin.to_string())),
+            Resolution::Unknown => return Ok(Err(resolver.context(unit, &point.range))),
+        };
+        Ok(Ok(Answer { files, outside, is_doubtful: false }))
+    })?;
+    match answer {
+        Ok(answer) => Ok(Found { results: vec![answer], skipped: Vec::new() }),
+        Err(context) => finder.lookup(identifier, Some((point, context))),
+    }
+}
+
+fn with_resolver<T>(
+    finder: &Finder,
+    around: &Surroundings,
+    work: impl for<'a> FnOnce(&Resolver<'a>) -> Result<T>,
+) -> Result<T> {
+    let (arena, disk) = (Arena::new(), units::disk(finder, around));
+    let units = &Units::new(finder, &disk, &arena);
+    let result = work(&Resolver { units, walks: [false, true].map(|it| Walk::new(units, it)) });
+    units.check().and(result)
+}
+
+impl<'a> Resolver<'a> {
+    /// The buffer that `point` is in, if its language is known and it can be read.
+    fn current(&self, point: &Point) -> Result<Option<&'a Unit>> {
+        let finder = self.units.finder;
+        let Some(language) = finder.current_language() else { return Ok(None) };
+        let name = finder.search.scope.current.as_ref().unwrap_or(&point.name);
+        let depth = Depth::Uses(std::slice::from_ref(&point.range));
+        let unit = |facts| Unit { path: fs::path(name), text: point.text.clone(), facts, language };
+        Ok(finder.facts(language, name, &point.text, depth)?.map(|it| self.units.add(unit(it))))
+    }
+
+    fn at(&self, unit: &'a Unit, range: &Range<usize>) -> Resolution<'a> {
+        let [quick, thorough] = &self.walks;
+        let first = quick.resolve(unit, range);
+        if matches!(first, Resolution::Found(_) | Resolution::File(_)) || !quick.met_standard.get()
+        {
+            return first;
+        }
+        let is_ours = |def: &Def| self.units.is_in_project(def.unit);
+        match (thorough.resolve(unit, range), first) {
+            (Resolution::Found(defs), first @ Resolution::Outside(_))
+                if defs.iter().any(is_ours) =>
+            {
+                first
+            }
+            (Resolution::Outside(_) | Resolution::Unknown, first @ Resolution::Outside(_)) => first,
+            (second, _) => second,
+        }
+    }
+
+    /// What the facts say of a use that could not be resolved.
+    fn context(&self, unit: &'a Unit, range: &Range<usize>) -> Context {
+        let is_value = |of: ExprId| {
+            let defs = self.walks[0].meaning(unit, of, &Env::default());
+            defs.defs().first().is_some_and(|def| def.unit.is_local(def.id))
+        };
+        match use_of(unit, range).map(|expr| &unit[expr]) {
+            Some(Expr::Member(of, _)) => {
+                Context { is_member: true, is_of_object: is_value(*of), ..Context::default() }
+            }
+            Some(Expr::Name(used)) => {
+                Context { is_tag: used.space == Space::TAG, ..Context::default() }
+            }
+            _ => Context::default(),
+        }
+    }
+
+    fn hits(&self, defs: &[Def], point: &Point) -> Vec<FileHits> {
+        let current = self.units.finder.search.scope.current.as_deref().map(fs::path);
+        let hit = |def: &Def| {
+            let is_current = current.as_ref().is_none_or(|it| *it == def.unit.path)
+                && def.unit.text == point.text;
+            let name =
+                if is_current { point.name.clone() } else { self.units.spell(&def.unit.path) };
+            FileHits { name, hits: text::locate(&def.unit.text, &[def.span.range()]) }
+        };
+        defs.iter().map(hit).collect()
+    }
+}
+
+impl<'a> Walk<'a> {
+    fn resolve(&self, unit: &'a Unit, range: &Range<usize>) -> Resolution<'a> {
+        self.rest();
+        let (env, plain) = (Env::default(), Wanted::plain(unit, ""));
+        let (meaning, wanted) = match (use_of(unit, range), unit.symbol_at(range.end - 1)) {
+            (Some(expr), _) => (
+                self.meaning(unit, expr, &env),
+                match &unit[expr] {
+                    Expr::Name(used) | Expr::Member(_, used) => Wanted::of(unit, used),
+                    _ => plain,
+                },
+            ),
+            (None, Some(id)) => (self.at_definition(Def { unit, id }), plain),
+            (None, None) => return Resolution::Unknown,
+        };
+        match meaning {
+            Meaning::Symbols(defs, _) if defs[0].unit.is_prelude() => {
+                let owner = defs[0].path().nth(1);
+                Resolution::Outside(owner.unwrap_or(unit.language.name).into())
+            }
+            Meaning::Symbols(defs, env) => {
+                Resolution::Found(self.defined(self.best(defs, &env, wanted)))
+            }
+            Meaning::Other(Ty::Module(module)) => Resolution::File(module.files[0].clone()),
+            Meaning::Other(Ty::Outside(outside)) => Resolution::Outside(outside.origin),
+            Meaning::Other(Ty::Standard(origin)) => Resolution::Outside(origin),
+            Meaning::Other(Ty::Object(def, _)) if !def.unit.is_prelude() => {
+                Resolution::Found(vec![def])
+            }
+            Meaning::Other(_) => Resolution::Unknown,
+        }
+    }
+
+    /// What the name in the definition `def` means.
+    fn at_definition(&self, def: Def<'a>) -> Meaning<'a> {
+        let env = Env::default();
+        match def.sort {
+            Sort::Constructor if def.name() == &def.unit[def.home().label] => {
+                Meaning::Other(self.this(def.unit, def.scope))
+            }
+            _ => self.follow(vec![def], &env, Wanted::plain(def.unit, def.name())),
+        }
+    }
+}
+
+/// The use of the name at `range`.  Its last byte counts, since a sigil may come first.
+fn use_of(unit: &Unit, range: &Range<usize>) -> Option<ExprId> {
+    unit.use_at(range.end.checked_sub(1)?)
+}

@@ -1,0 +1,170 @@
+//! The members of what spans files: modules, namespaces, and all that a file includes.
+
+use std::collections::{HashSet, VecDeque};
+use std::rc::Rc;
+
+use super::units::Having;
+use super::value::{Def, Env, Meaning, Module, Ty, Unit};
+use super::walk::{Walk, Wanted};
+use crate::languages::{Expr, Located, Open, Reach, ScopeId, Sort};
+
+impl<'a> Walk<'a> {
+    /// What an import of `path` in `from` leads to.
+    pub fn module(&self, from: &'a Unit, path: &str) -> Ty<'a> {
+        self.located(self.units.locate(from, None, path), from, path)
+    }
+
+    fn located(&self, located: Located, from: &'a Unit, path: &str) -> Ty<'a> {
+        let module = |files, is_standard| {
+            Ty::Module(Rc::new(Module { files, from, path: path.into(), is_standard }))
+        };
+        match located {
+            Located::Files(files) if !files.is_empty() => module(files, false),
+            Located::Standard(files) if self.reads_standard && !files.is_empty() => {
+                module(files, true)
+            }
+            Located::Standard(files) => {
+                self.met_standard.set(self.met_standard.get() || !files.is_empty());
+                Ty::Standard(path.into())
+            }
+            Located::Outside => Ty::outside(path),
+            Located::Files(_) | Located::Unknown => Ty::Unknown,
+        }
+    }
+
+    pub fn in_module(&self, module: &Module<'a>, wanted: Wanted<'a>) -> Meaning<'a> {
+        let Module { files, from, path, is_standard } = module;
+        // A lone file may have the name by a wildcard.
+        let units = self.units.all(files, from, if files.len() > 1 { wanted.name } else { "" });
+        let found = self.merge(units.iter().map(|unit| self.in_scope(unit, ScopeId::FILE, wanted)));
+        let submodule = || {
+            let path = [path, from.language.submodules?, wanted.name].concat();
+            Meaning::Other(self.module(from, &path)).sure()
+        };
+        let fallback = Meaning::Other(if *is_standard { Ty::outside(path) } else { Ty::Unknown });
+        found.clone().sure().or_else(submodule).unwrap_or_else(|| self.merge([found, fallback]))
+    }
+
+    /// A member of the module whose inside is `scope`.
+    pub fn in_scope(&self, unit: &'a Unit, scope: ScopeId, wanted: Wanted<'a>) -> Meaning<'a> {
+        let mut defs = self.among(unit, scope, wanted, Reach::Bare);
+        let latest = defs.iter().map(|def| def.from).max();
+        defs.retain(|def| Some(def.from) == latest);
+        if defs.is_empty() {
+            return self.in_opens(unit, scope, wanted, true);
+        }
+        self.follow(defs, &Env::default(), wanted)
+    }
+
+    /// A member of the standard library's `path`, as the prelude has it.
+    pub fn in_standard(&self, path: &Rc<str>, wanted: Wanted<'a>) -> Meaning<'a> {
+        let stand_in = self.builtin(wanted, Reach::Bare);
+        stand_in.unwrap_or_else(|| Meaning::Other(Ty::Standard(path.clone())))
+    }
+
+    /// A member of the dotted namespace `path`, as `from` sees it.
+    pub fn in_namespace(&self, from: &'a Unit, path: &str, wanted: Wanted<'a>) -> Meaning<'a> {
+        let found =
+            |defs: Vec<_>| (!defs.is_empty()).then(|| self.follow(defs, &Env::default(), wanted));
+        let is_global = from.language.is_global && !from.is_prelude();
+        let project = |how| {
+            let names = [wanted.name, path.rsplit('.').next().unwrap_or_default()];
+            found(self.declared(self.units.having(how, &names, from), path, wanted))
+        };
+        // A builtin's name is in most files, and to read them all for it would take long.
+        let is_builtin = || {
+            self.units.prelude(from.language).is_some_and(|it| !it.named(wanted.name).is_empty())
+        };
+        let near = || found(self.included(from, path, wanted)).or_else(|| project(Having::Titled));
+        if let Some(meaning) = is_global.then(near).flatten() {
+            return meaning;
+        }
+        let beyond = self.located(
+            self.units.locate(from, Some(path), wanted.name),
+            from,
+            path_of(path, wanted),
+        );
+        let beyond = match beyond {
+            Ty::Module(module) if is_global => {
+                let units = self.units.all(&module.files, from, wanted.name);
+                found(self.declared(units, path, wanted)).unwrap_or(Meaning::UNKNOWN)
+            }
+            Ty::Standard(origin) if !path.is_empty() => self.in_standard(&origin, wanted),
+            other => Meaning::Other(other),
+        };
+        let is_open = is_global && !matches!(beyond, Meaning::Other(Ty::Standard(_)));
+        let far = || (is_open && !is_builtin()).then(|| project(Having::Defined)).flatten();
+        beyond.clone().sure().or_else(far).unwrap_or(beyond)
+    }
+
+    /// The symbols that `units` give to the namespace `path`, for all files to see.
+    pub fn declared(&self, units: Vec<&'a Unit>, path: &str, wanted: Wanted<'a>) -> Vec<Def<'a>> {
+        let defs = units.into_iter().flat_map(|unit| self.of_namespace(unit, path, wanted));
+        defs.filter(|def| def.reach != Reach::Bare).collect()
+    }
+
+    fn of_namespace(&self, unit: &'a Unit, path: &str, wanted: Wanted<'a>) -> Vec<Def<'a>> {
+        let is_member = |def: &Def| unit.namespace(def.scope).is_some_and(|it| it == path);
+        let defs = unit.defs(unit.named(wanted.name));
+        defs.filter(|&def| self.can_mean(def, wanted)).filter(is_member).collect()
+    }
+
+    /// The symbols of the namespace `path` in `from`, or else in the nearest files that it includes.
+    fn included(&self, from: &'a Unit, path: &str, wanted: Wanted<'a>) -> Vec<Def<'a>> {
+        let is_forward = |def: &Def| def.sort == Sort::Type && def.is_declaration;
+        let (mut queue, mut seen) = (VecDeque::from([from]), HashSet::from([from]));
+        let mut found = Vec::new();
+        while let Some(unit) = queue.pop_front() {
+            found.extend(self.of_namespace(unit, path, wanted));
+            if !found.iter().all(is_forward) {
+                found.retain(|def| !is_forward(def));
+                break;
+            }
+            if unit == from && !from[ScopeId::FILE].opens.is_empty() {
+                // The index is faster than a walk through a thousand headers.
+                let only = self.only_definition(from, path, wanted);
+                if !only.is_empty() {
+                    return only;
+                }
+            }
+            queue.extend(self.includes(unit).into_iter().filter(|unit| seen.insert(unit)));
+        }
+        found
+    }
+
+    /// The project's definition of a rare name, if it has just one that `from` can mean.
+    fn only_definition(&self, from: &'a Unit, path: &str, wanted: Wanted<'a>) -> Vec<Def<'a>> {
+        let has_includes = from[ScopeId::FILE]
+            .opens
+            .iter()
+            .any(|it| self.is_include(from, it.expr, it.is_exported));
+        if !has_includes || !self.units.is_rare(wanted.name) {
+            return Vec::new();
+        }
+        let units = self.units.having(Having::Defined, &[wanted.name], from).into_iter();
+        let mut defs: Vec<_> =
+            units.flat_map(|unit| self.of_namespace(unit, path, wanted)).collect();
+        defs.retain(|def| !def.is_declaration);
+        // Only a function is one and the same wherever it is declared.
+        let is_sure =
+            matches!(defs[..], [def] if def.sort == Sort::Function && def.reach != Reach::Bare);
+        if is_sure { defs } else { Vec::new() }
+    }
+
+    fn includes(&self, unit: &'a Unit) -> Vec<&'a Unit> {
+        let file = |open: &Open| match &unit[open.expr] {
+            Expr::Module(path) if open.is_exported => match self.module(unit, &unit[*path]) {
+                Ty::Module(module) => self.units.get(&module.files[0], unit),
+                _ => None,
+            },
+            _ => None,
+        };
+        let find = || unit[ScopeId::FILE].opens.iter().filter_map(file).collect();
+        self.includes.borrow_mut().entry(unit).or_insert_with(find).clone()
+    }
+}
+
+/// What to call a module that `wanted` leads to in the namespace `path`.
+fn path_of<'p>(path: &'p str, wanted: Wanted<'p>) -> &'p str {
+    if path.is_empty() { wanted.name } else { path }
+}

@@ -1,0 +1,191 @@
+//! The uses of one symbol: the places of its name, less those that mean something else.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+
+use super::value::{Def, Unit};
+use super::{Resolution, Resolver, use_of, with_resolver};
+use crate::languages::{Depth, Expr, Kind, Sort, Surroundings};
+use crate::names::{Finder, Point};
+use crate::platform::fs;
+use crate::search::{Document, Found, Needle, Pattern};
+use crate::text::{self, FileHits};
+
+/// How many files with hits are held at a time.
+const BATCH: usize = 512;
+
+/// What a name resolves to, in a form that outlasts its walk.
+#[derive(PartialEq)]
+enum Identity {
+    /// Files, each with the offset of a name in it.
+    Places(Vec<(PathBuf, Option<u32>)>),
+    Outside(String),
+    Unknown,
+}
+
+struct Target {
+    identity: Identity,
+    /// The methods that it overrides, itself among them.
+    family: Vec<(PathBuf, Option<u32>)>,
+    /// Only its own file can name it.
+    is_local: bool,
+}
+
+enum Verdict {
+    Same,
+    Unsure,
+    Other,
+}
+
+/// The matches of `pattern` that are the symbol at `point` or may be, of those that are of `kinds`.
+pub fn uses(
+    finder: &Finder,
+    around: &Surroundings,
+    pattern: &dyn Pattern,
+    point: &Point,
+    kinds: Option<&[Kind]>,
+) -> Result<Found<FileHits>> {
+    let search = finder.search;
+    let target = with_resolver(finder, around, |resolver| {
+        let resolution = resolver.current(point)?.map(|unit| resolver.at(unit, &point.range));
+        Ok(resolver.target(resolution.unwrap_or(Resolution::Unknown)))
+    })?;
+    let mut files = search.candidates(&pattern.needle().probe)?;
+    let current = search.scope.current.as_deref();
+    files.sort_by_cached_key(|(source, file)| Some(&*source.listing.absolute(file)) != current);
+    if target.is_local {
+        files.truncate(1);
+    }
+    let mut all = Found { results: Vec::new(), skipped: Vec::new() };
+    for files in files.chunks(BATCH) {
+        let found =
+            search.visit_files(files, &Needle::default(), |it| read(finder, it, pattern, kinds))?;
+        all.skipped.extend(
+            found.skipped.into_iter().filter(|it| !all.skipped.contains(it)).collect::<Vec<_>>(),
+        );
+        all.results.extend(with_resolver(finder, around, |resolver| {
+            Ok(resolver.sift(found.results, &target))
+        })?);
+        let count: usize = all.results.iter().map(|it: &FileHits| it.hits.len()).sum();
+        let limit = search.scope.max_results;
+        ensure!(count <= limit, "More than {limit} results; raise rxref-max-results");
+    }
+    Ok(all)
+}
+
+/// A file with matches.
+struct Matches {
+    name: Vec<u8>,
+    ranges: Vec<Range<usize>>,
+    /// The text alone, if it has no facts.
+    unit: Result<Unit, String>,
+}
+
+fn read(
+    finder: &Finder,
+    document: &Document,
+    pattern: &dyn Pattern,
+    kinds: Option<&[Kind]>,
+) -> Result<Option<Matches>> {
+    let (mut ranges, text) = (pattern.find(document, usize::MAX)?, document.text);
+    if ranges.is_empty() {
+        return Ok(None);
+    }
+    let unit = match finder.language(document)? {
+        Some(language) => {
+            finder.facts(language, document.true_name, text, Depth::Uses(&ranges))?.map(|facts| {
+                Unit { path: fs::path(document.true_name), text: text.into(), facts, language }
+            })
+        }
+        None => None,
+    };
+    if let Some(kinds) = kinds {
+        let mut own = finder.layout(document)?.layout.kinds(text, &ranges).into_iter();
+        ranges.retain(|_| own.next().is_some_and(|kind| kinds.contains(&kind)));
+    }
+    Ok(Some(Matches { name: document.name.clone(), ranges, unit: unit.ok_or_else(|| text.into()) }))
+}
+
+impl<'a> Resolver<'a> {
+    fn target(&self, resolution: Resolution<'a>) -> Target {
+        let defs = if let Resolution::Found(defs) = &resolution { &defs[..] } else { &[] };
+        let is_local = !defs.is_empty() && defs.iter().all(|def| self.stays_in_file(*def));
+        let family =
+            defs.iter().flat_map(|&def| self.walks[0].overridden(def)).map(place).collect();
+        Target { family, is_local, identity: identity(&resolution) }
+    }
+
+    /// A parameter can be named from other files, as a keyword.
+    fn stays_in_file(&self, def: Def) -> bool {
+        def.unit.is_local(def.id) && def.sort != Sort::Parameter
+    }
+
+    fn sift(&self, files: Vec<Matches>, target: &Target) -> Vec<FileHits> {
+        // All are added first, since one may lead to another.
+        let add = |it: Matches| (it.name, it.ranges, it.unit.map(|unit| self.units.add(unit)));
+        let files: Vec<_> = files.into_iter().map(add).collect();
+        let sift =
+            |(name, ranges, unit): (Vec<u8>, Vec<Range<usize>>, Result<&'a Unit, String>)| {
+                let kept = ranges.into_iter().filter_map(|range| {
+                    match unit
+                        .as_ref()
+                        .map_or(Verdict::Unsure, |unit| self.verdict(unit, &range, target))
+                    {
+                        Verdict::Other => None,
+                        verdict => Some((range, matches!(verdict, Verdict::Unsure))),
+                    }
+                });
+                let (ranges, doubts): (Vec<_>, Vec<_>) = kept.unzip();
+                let text = unit.as_ref().map_or_else(|text| text, |unit| &unit.text);
+                let mut hits = text::locate(text, &ranges);
+                hits.iter_mut().zip(doubts).for_each(|(hit, is_unsure)| hit.is_unsure = is_unsure);
+                (!hits.is_empty()).then_some(FileHits { name, hits })
+            };
+        files.into_iter().filter_map(sift).collect()
+    }
+
+    fn verdict(&self, unit: &'a Unit, range: &Range<usize>, target: &Target) -> Verdict {
+        let resolution = self.at(unit, range);
+        let defs = if let Resolution::Found(defs) = &resolution { &defs[..] } else { &[] };
+        let is_member = use_of(unit, range).is_some_and(|it| matches!(unit[it], Expr::Member(..)));
+        match (identity(&resolution), &target.identity) {
+            (Identity::Unknown, _) if target.is_local && is_member => Verdict::Other,
+            (Identity::Unknown, _) => Verdict::Unsure,
+            (_, Identity::Unknown) if defs.iter().any(|def| def.unit.is_local(def.id)) => {
+                Verdict::Other
+            }
+            (_, Identity::Unknown) => Verdict::Unsure,
+            (own, wanted) if own == *wanted => Verdict::Same,
+            (Identity::Outside(_), Identity::Outside(_)) => Verdict::Unsure,
+            (Identity::Places(own), Identity::Places(wanted)) => {
+                // A method and those that override it must be renamed together.
+                let mut family =
+                    defs.iter().flat_map(|&def| self.walks[0].overridden(def)).map(place);
+                let is_related =
+                    own.iter().any(|it| wanted.contains(it) || target.family.contains(it))
+                        || family.any(|it| wanted.contains(&it));
+                if is_related { Verdict::Unsure } else { Verdict::Other }
+            }
+            _ => Verdict::Other,
+        }
+    }
+}
+
+fn place(def: Def) -> (PathBuf, Option<u32>) {
+    (def.unit.path.clone(), Some(def.span.start))
+}
+
+fn identity(resolution: &Resolution) -> Identity {
+    match resolution {
+        Resolution::Found(defs) => {
+            let mut places: Vec<_> = defs.iter().copied().map(place).collect();
+            places.sort();
+            Identity::Places(places)
+        }
+        Resolution::File(path) => Identity::Places(vec![(path.clone(), None)]),
+        Resolution::Outside(origin) => Identity::Outside(origin.to_string()),
+        Resolution::Unknown => Identity::Unknown,
+    }
+}

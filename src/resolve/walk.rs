@@ -1,0 +1,90 @@
+//! The state of a walk from a use to its definition, which bounds each step.
+
+use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
+
+use super::units::Units;
+use super::value::{Def, Meaning, Ty, Unit};
+use crate::languages::{Expr, ExprId, ScopeId, Space, Use};
+
+/// How many steps one use may take, and how many may be under way.  The latter bounds the stack.
+const MAX_STEPS: u32 = 50_000;
+const MAX_DEPTH: usize = 120;
+
+pub struct Walk<'a> {
+    pub units: &'a Units<'a>,
+    /// The standard library's source is read.  If not, the prelude stands in for it.
+    pub reads_standard: bool,
+    /// That made a difference, or may have.
+    pub met_standard: Cell<bool>,
+    /// The types of names and calls, where those are known.
+    pub types: RefCell<HashMap<(&'a Unit, ExprId), Ty<'a>>>,
+    pub meanings: RefCell<HashMap<(&'a Unit, ExprId), Meaning<'a>>>,
+    pub includes: RefCell<HashMap<&'a Unit, Vec<&'a Unit>>>,
+    steps: Cell<u32>,
+    under_way: RefCell<Vec<Step<'a>>>,
+}
+
+/// A step that leads to itself finds nothing, which is how cycles end.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Step<'a> {
+    Type(&'a Unit, ExprId),
+    Unify(&'a Unit, ExprId),
+    Import(Def<'a>),
+    Opens(&'a Unit, ScopeId, &'a str),
+    Member(Def<'a>, &'a str),
+    Bases(&'a Unit, ScopeId),
+    Signature(Def<'a>),
+}
+
+/// A name to look for.
+#[derive(Clone, Copy)]
+pub struct Wanted<'a> {
+    pub name: &'a str,
+    pub space: Space,
+    /// The file of the use.
+    pub from: &'a Unit,
+    /// The arguments that it is called with there.
+    pub arguments: Option<&'a [ExprId]>,
+}
+
+impl<'a> Walk<'a> {
+    pub fn new(units: &'a Units<'a>, reads_standard: bool) -> Self {
+        let (met_standard, types, meanings, includes, steps, under_way) = Default::default();
+        Self { units, reads_standard, met_standard, types, meanings, includes, steps, under_way }
+    }
+
+    /// Starts on another use.  What has been found is kept.
+    pub fn rest(&self) {
+        self.steps.set(0);
+    }
+
+    /// Does `work`, unless that step is under way already, or the walk has gone far enough.
+    pub fn step<T>(&self, step: Step<'a>, work: impl FnOnce() -> Option<T>) -> Option<T> {
+        let is_too_far =
+            self.steps.get() >= MAX_STEPS || self.under_way.borrow().len() >= MAX_DEPTH;
+        if is_too_far || self.is_under_way(step) || self.units.is_stopped() {
+            return None;
+        }
+        self.steps.set(self.steps.get() + 1);
+        self.under_way.borrow_mut().push(step);
+        let result = work();
+        self.under_way.borrow_mut().pop();
+        result
+    }
+
+    pub fn is_under_way(&self, step: Step<'a>) -> bool {
+        self.under_way.borrow().contains(&step)
+    }
+}
+
+impl<'a> Wanted<'a> {
+    pub fn of(from: &'a Unit, used: &Use) -> Self {
+        let arguments = if let Expr::Call(_, it) = &from[used.call] { Some(&it[..]) } else { None };
+        Self { name: &from[used.name], space: used.space, from, arguments }
+    }
+
+    pub fn plain(from: &'a Unit, name: &'a str) -> Self {
+        Self { name, space: Space::ANY, from, arguments: None }
+    }
+}
