@@ -88,6 +88,48 @@ w = { path = '../w' }\nunused = { path = '../unused' }")
     (make-symbolic-link "../../../linked" "node_modules/@s/linked")
     (should (equal (roots-test--directories) '("../linked/")))))
 
+(defun roots-test--packages (manifest &rest dirs)
+  "Return the files that give each of DIRS an empty MANIFEST."
+  (mapcar (lambda (dir) (list (concat dir "/" manifest) "{}")) dirs))
+
+(ert-deftest roots-of-a-workspace-obey-negations-braces-and-two-stars ()
+  (let ((globs '("../lib-*" "!../lib-old" "../{x,y/{a,b}}/" "../deep/**" "!../deep/**/test/**")))
+    (dolist (file `(("package.json" ,(json-serialize `(:workspaces ,(vconcat globs))))
+                    ("pnpm-workspace.yaml"
+                     ,(concat "packages:\n" (mapconcat (lambda (glob) (format "  - '%s'" glob))
+                                                       globs "\n")))))
+      (roots-test--check
+       (cons file (roots-test--packages
+                   "package.json" "../lib-a" "../lib-old" "../x" "../y/b" "../y/c" "../deep/a/b/c"
+                   "../deep/a/test" "../deep/test/d" "../deep/node_modules/e" "../deep/.f"))
+       (mapcar (lambda (dir) (list dir 'sibling nil (car file)))
+               '("../deep/a/b/c/" "../lib-a/" "../x/" "../y/b/"))))))
+
+(ert-deftest roots-of-npm-come-back-after-a-negation ()
+  (roots-test--check
+   `(("package.json" "{\"workspaces\": [\"!../w/*\", \"../w/a\"]}")
+     ,@(roots-test--packages "package.json" "../w/a" "../w/b"))
+   '(("../w/a/" sibling nil "package.json"))))
+
+(ert-deftest roots-under-two-stars-are-fresh-and-follow-no-link ()
+  (roots-test--in '(("package.json" "{\"workspaces\": [\"../w/**\"]}") ("../w/a/b/f" ""))
+    (make-symbolic-link ".." "../w/a/up")
+    (sleep-for 0.04)
+    (should-not (string-search "rxref" (rxref-testing-messages (should-not (roots-test--roots)))))
+    (rxref-testing-write "../w/a/b/c/package.json" "{}")
+    (should (equal (roots-test--directories) '("../w/a/b/c/")))))
+
+(ert-deftest roots-composer-has-its-vendor-and-its-path-repositories ()
+  (roots-test--check
+   `(("composer.json" "{\"repositories\": [{\"type\": \"path\", \"url\": \"../{a,b}/*\"}]}")
+     ("vendor/acme/log/Logger.php") ("../a/plain/f")
+     ,@(roots-test--packages "composer.json" "../a/x" "../c/y"))
+   '(("../a/x/" sibling nil "composer.json") ("vendor/" library t "composer.json")))
+  (pcase-dolist (`(,vendor . ,roots) '(("lib/3rd" ("lib/3rd/" library t "composer.json")) (".")))
+    (roots-test--check `(("composer.json" ,(json-serialize `(:config (:vendor-dir ,vendor))))
+                         ("vendor/f") ("lib/3rd/f"))
+                       roots)))
+
 (ert-deftest roots-go-follows-replacements-and-the-module-cache ()
   (roots-test--check
    '(("go.mod" "module m\nrequire (\n\tx/Up v1.0.0 // indirect\n\tx/a v1.0.0\n\tx/old v1.0.0\n)
@@ -122,6 +164,26 @@ includeBuild '../b'")
    '(("../a/" sibling nil "settings.gradle") ("../b/" sibling nil "settings.gradle")
      ("app/y.jar!/" library t "app/build.gradle.kts")
      ("libs/x-sources.jar!/" library t "app/build.gradle.kts"))))
+
+(ert-deftest roots-gradle-reads-values-and-braces-on-the-next-line ()
+  (roots-test--check
+   '(("settings.gradle.kts" "include(\"a\")\nproject(\":a\").projectDir =\n    file(\"../a\")")
+     ("build.gradle" "dependencies\n{\n  api fileTree(dir:\n    'all')
+  api fileTree('some')\n  {\n    include '**/x*.jar', 'z/'\n    exclude 'old/**'\n  }
+  api fileTree(dir: 'flat', include: '*.jar')\n}")
+     ("../a/f") ("all/d/a.jar") ("all/notes") ("some/d/x.jar") ("some/y.jar") ("some/z/d/z.jar")
+     ("some/old/x.jar") ("flat/f.jar") ("flat/d/no.jar"))
+   (cons '("../a/" sibling nil "settings.gradle.kts")
+         (mapcar (lambda (jar) (list jar 'library t "build.gradle"))
+                 '("all/d/a.jar!/" "flat/f.jar!/" "some/d/x.jar!/" "some/z/d/z.jar!/")))))
+
+(ert-deftest roots-never-come-from-a-part-of-a-path ()
+  (roots-test--check
+   '(("settings.gradle.kts" "includeBuild(file(\"../libs\").resolve(\"used\"))")
+     ("build.gradle" "dependencies { api files('../libs/' + name) }")
+     ("Gemfile" "gem 'a', path: '../libs/' + name\npath '../libs'\n  .concat(name) do\nend")
+     ("../libs/used/f") ("../libs/other/f"))
+   nil))
 
 (ert-deftest roots-gnat-follows-imports-and-source-directories ()
   (roots-test--check
@@ -225,6 +287,11 @@ project P is\n   for Source_Dirs use (\"src\", \"../common/**\");\nend P;")
                    (("Cargo.toml" "[a]" utf-16le) "byte order mark")
                    (("Cargo.toml" ,(make-string (1+ (ash 16 20)) ?#)) "larger than 16 MiB")
                    (("package.json" "{") "line 1")
+                   (("package.json" ,(format "{\"workspaces\": [\"%s\"]}"
+                                             (string-join (make-list 40 "{a,b}"))))
+                    "more than 1 MiB of globs")
+                   (("composer.json" "{") "line 1")
+                   (("pnpm-workspace.yaml" "packages:\n  - 'a") "line 2")
                    (("go.mod" "require (\n") "not closed")
                    (("build.gradle" "dependencies { api files('a) }") "line 1")
                    (("a.gpr" "project A is") "no end")
@@ -243,6 +310,42 @@ project P is\n   for Source_Dirs use (\"src\", \"../common/**\");\nend P;")
       (should (string-search "more than a million names"
                              (rxref-testing-messages
                                (should (equal (roots-test--directories) '("../a/")))))))))
+
+(defun roots-test--repeat (count format)
+  "Return COUNT lines of FORMAT, which may show the line's number."
+  (mapconcat (lambda (number) (format format number)) (number-sequence 1 count) "\n"))
+
+;; Were the cost of one of these the product of its two parts, this would not end.
+(ert-deftest roots-cost-no-more-when-a-long-name-is-used-many-times ()
+  (let ((long (make-string 1000000 ?x))
+        (many 40000))
+    (dolist (files
+             `((("Gemfile" "")
+                ("Gemfile.lock" ,(concat "GIT\n  remote: " long "\n"
+                                         (roots-test--repeat many "  revision: %d"))))
+               (("Cargo.toml" ,(concat "[workspace.dependencies]\nw.path = '" long "'\n"
+                                       (roots-test--repeat
+                                        many "[target.t%d.dependencies]\nw.workspace = true"))))
+               (("go.mod" ,(concat "replace a => " long " v1\n"
+                                   (roots-test--repeat many "require a v%d"))))
+               (("settings.gradle" ,(concat "project(':a').projectDir = file('" long "')\n"
+                                            (roots-test--repeat many "include ':a' // %d"))))
+               (("settings.gradle" ,(roots-test--repeat many "includeBuild 'b' // %d")) ("b/f" ""))
+               (("pnpm-workspace.yaml" ,(concat "a: &a " long "\npackages:\n"
+                                                (roots-test--repeat many "- *a # %d"))))))
+      (ert-info ((caar files))
+        (roots-test--in `(,@files ("../a/f" ""))
+          (let ((rproject-extra-roots '("../a")))
+            (rxref-testing-messages (should (equal (roots-test--directories) '("../a/"))))))))))
+
+(ert-deftest roots-stop-where-links-multiply-a-build-file ()
+  (roots-test--in `(("package.json" "{\"workspaces\": [\"w/*\"]}")
+                    ("big" ,(concat "{}" (make-string (ash 15 20) ?\s))))
+    (dotimes (number 10)
+      (make-directory (format "w/%d" number) t)
+      (make-symbolic-link "../../big" (format "w/%d/package.json" number)))
+    (should (string-search "more than 128 MiB of build files"
+                           (rxref-testing-messages (should-not (roots-test--roots)))))))
 
 (ert-deftest roots-never-wait-on-a-pipe ()
   (roots-test--in nil

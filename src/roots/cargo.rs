@@ -1,6 +1,6 @@
 //! Cargo: path dependencies, and the locked packages whose sources are on disk.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -29,7 +29,7 @@ pub struct Manifest {
     /// The directories of dependencies and patches.
     pub paths: Vec<String>,
     /// The names of the dependencies that the workspace describes.
-    pub inherited: Vec<String>,
+    pub inherited: BTreeSet<String>,
     /// The directory of its workspace, if it says.
     pub workspace_dir: Option<String>,
     pub workspace: Option<Workspace>,
@@ -110,9 +110,10 @@ pub(super) fn read(walk: &mut Walk, start: &Path) {
         let dir = parent(&file);
         let mut dirs: Vec<_> = manifest.paths.iter().map(|path| dir.join(path)).collect();
         if let Some(workspace) = manifest.workspace.as_ref().filter(|_| file == start) {
-            let members: Vec<_> =
-                workspace.members.iter().flat_map(|glob| walk.disk.glob(dir, glob)).collect();
-            files.extend(members.iter().filter_map(|dir| walk.add_package(dir, MANIFEST, &file)));
+            for glob in &workspace.members {
+                let dirs = walk.disk.glob(dir, glob);
+                files.extend(dirs.iter().filter_map(|dir| walk.add_package(dir, MANIFEST, &file)));
+            }
         }
         if !manifest.inherited.is_empty()
             && let Some((top, outer)) = manifests.workspace_of(walk, &file)
@@ -190,7 +191,7 @@ mod tests {
                     [patch.crates-io]\nc = { path = 'c' }";
         let manifest = parse_manifest(text).unwrap();
         assert_eq!(manifest.paths, ["a", "b", "c"]);
-        assert_eq!(manifest.inherited, ["w"]);
+        assert_eq!(manifest.inherited, ["w".to_owned()].into());
     }
 
     #[test]

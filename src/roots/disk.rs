@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use anyhow::{Result, bail, ensure};
-use gix_glob::wildmatch::Mode;
 use parking_lot::Mutex;
 
 use crate::platform::fs::{self, Stamp};
@@ -15,14 +14,18 @@ use crate::text;
 /// The largest build file, in bytes.
 const MAX_SIZE: u64 = 16 << 20;
 
+/// How many bytes of build files one project can have.  Links multiply them.
+const MAX_TOTAL_SIZE: usize = 128 << 20;
+
 /// How many names the build files of one project can have looked at.  Globs multiply them.
-pub const MAX_LOOKS: usize = 1_000_000;
+const MAX_LOOKS: usize = 1_000_000;
 
 #[derive(Default)]
 pub struct Disk {
     pub evidence: Evidence,
     /// Past `MAX_LOOKS`, nothing seems to exist.
     pub looks: usize,
+    total_size: usize,
     listings: HashMap<PathBuf, Rc<[String]>>,
 }
 
@@ -86,14 +89,19 @@ impl Disk {
     /// The text of `file`, with plain newlines, or `None` if there is no such file.
     pub fn text(&mut self, file: &Path) -> Result<Option<String>> {
         self.stamp(file);
-        let bytes = match fs::read(file, MAX_SIZE) {
+        let limit = MAX_SIZE.min(MAX_TOTAL_SIZE.saturating_sub(self.total_size) as u64);
+        let bytes = match fs::read(file, limit) {
             Ok(bytes) => bytes,
             Err(error) => match error.kind() {
                 io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => return Ok(None),
+                io::ErrorKind::FileTooLarge if limit < MAX_SIZE => {
+                    bail!("more than {} MiB of build files", MAX_TOTAL_SIZE >> 20)
+                }
                 io::ErrorKind::FileTooLarge => bail!("larger than {} MiB", MAX_SIZE >> 20),
                 _ => bail!(error),
             },
         };
+        self.total_size += bytes.len();
         ensure!(!text::is_binary(&bytes), "not text in UTF-8, or in UTF-16 with a byte order mark");
         let text = text::utf16(&bytes).unwrap_or_else(|| String::from_utf8_lossy(&bytes).into());
         Ok(Some(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")))
@@ -137,34 +145,30 @@ impl Disk {
         self.target(path).is_some_and(|(is_dir, _)| !is_dir)
     }
 
-    /// The paths that `pattern` may stand for in `dir`.  A wildcard matches within one name.
-    pub fn glob(&mut self, dir: &Path, pattern: &str) -> Vec<PathBuf> {
-        let mut paths = vec![dir.to_path_buf()];
-        for part in Path::new(pattern) {
-            let Some(glob) = part.to_str().filter(|it| it.contains(['*', '?', '['])) else {
-                paths.retain_mut(|path| {
-                    path.push(part);
-                    self.may_look(path, 1)
-                });
-                continue;
-            };
-            let fits = |name: &&String| {
-                gix_glob::wildmatch(glob.into(), name.as_str().into(), Mode::empty())
-            };
-            let within = |dir: &PathBuf| -> Vec<_> {
-                let names = self.list(dir);
-                let count = if self.may_look(dir, names.len()) { names.len() } else { 0 };
-                names[..count].iter().filter(fits).map(|name| dir.join(name)).collect()
-            };
-            paths = paths.iter().flat_map(within).collect();
+    /// The directories in `dir`, links apart.
+    pub fn subdirectories(&mut self, dir: &Path) -> Vec<PathBuf> {
+        if !self.may_look(dir, 1) {
+            return Vec::new();
         }
-        paths
+        self.stamp(dir);
+        let entries = std::fs::read_dir(dir).into_iter().flatten().flatten();
+        let entries = entries.take_while(|_| self.may_look(dir, 1));
+        let dirs = entries.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()));
+        let mut dirs: Vec<_> = dirs.map(|entry| entry.path()).collect();
+        dirs.sort();
+        dirs
     }
 
     /// Counts `count` looks in or at `path`.  A long one counts for more: it is kept as evidence.
-    fn may_look(&mut self, path: &Path, count: usize) -> bool {
-        self.looks = self.looks.saturating_add(count * (1 + path.as_os_str().len() / 128));
-        self.looks <= MAX_LOOKS
+    pub fn may_look(&mut self, path: &Path, count: usize) -> bool {
+        let cost = count.saturating_mul(1 + path.as_os_str().len() / 128);
+        self.looks = self.looks.saturating_add(cost);
+        !self.is_spent()
+    }
+
+    /// Whether no look is left.  A loop whose steps are not small must then end.
+    pub fn is_spent(&self) -> bool {
+        self.looks > MAX_LOOKS
     }
 
     /// Makes the evidence rest on the contents of `path`.

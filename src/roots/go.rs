@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::LazyLock;
 
 use anyhow::{Result, bail, ensure};
@@ -73,7 +74,8 @@ pub(super) fn read(walk: &mut Walk, start: &Path) {
         let Some(manifest) = walk.follow(&file, parse) else { continue };
         let dirs = manifest.used.iter().map(|dir| parent(&file).join(dir));
         files.extend(dirs.filter_map(|dir| walk.need_package(&dir, MANIFEST, &file)));
-        required.extend(manifest.required.into_iter().map(|module| (module, file.clone())));
+        let source = Rc::<Path>::from(&*file);
+        required.extend(manifest.required.into_iter().map(|module| (module, source.clone())));
         for (old, new) in manifest.replaced {
             // Go heeds no replacement in such a directory's own `go.mod`, so it is not followed.
             if new.version.is_none() {
@@ -84,6 +86,9 @@ pub(super) fn read(walk: &mut Walk, start: &Path) {
     }
     let cache = module_cache(walk);
     for (module, file) in required {
+        if walk.disk.is_spent() {
+            break;
+        }
         let any = Module { path: module.path.clone(), version: None };
         let module = replaced.get(&module).or(replaced.get(&any)).unwrap_or(&module);
         if let Some(version) = &module.version {

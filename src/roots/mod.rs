@@ -4,7 +4,9 @@
 //! without the disk, and then asks a [`Walk`] for what the text names.
 
 pub mod cargo;
+pub mod composer;
 mod disk;
+pub mod glob;
 pub mod gnat;
 pub mod go;
 pub mod gradle;
@@ -94,10 +96,11 @@ pub fn survey(request: &Request, job: &Job) -> Result<Survey> {
             }
         }
     }
-    // What the user names is found in any case.
-    if std::mem::take(&mut walk.disk.looks) > disk::MAX_LOOKS {
+    if walk.disk.is_spent() {
         walk.complain(&request.main, "its build files lead to more than a million names");
     }
+    // What the user names is found in any case.
+    walk.disk.looks = 0;
     let roots = settle::roots(&mut walk, request);
     job.check()?;
     Ok(Survey { roots, problems: walk.problems, evidence: walk.disk.evidence })
@@ -108,6 +111,8 @@ fn reader(name: &str) -> Option<fn(&mut Walk, &Path)> {
     Some(match name {
         "Cargo.toml" => cargo::read,
         "package.json" => npm::read,
+        "pnpm-workspace.yaml" => npm::read_pnpm,
+        "composer.json" => composer::read,
         "go.mod" | "go.work" => go::read,
         "Gemfile" | "gems.rb" => ruby::read,
         "build.gradle" | "build.gradle.kts" => gradle::read,
@@ -146,7 +151,7 @@ mod tests {
     use super::*;
 
     const PIECES: &str = "(\"|'|\"\"\"|\\\\|\\(|\\)|\\{|\\}|\\[|\\]|,|;|:|=|=>|&|\n| |    |/\\*|//|#|--|é|\
-        gem|path|with|for Source_Dirs use|project|files|include|dependencies|replace|require|\
+        gem|path|with|for Source_Dirs use|project|files|fileTree|packages|- |include|dependencies|replace|require|\
         GEM|GIT|remote: |MAPPING|package|\\.projectDir){0,30}";
 
     proptest! {
@@ -161,6 +166,7 @@ mod tests {
             let _ = (cargo::parse_manifest(&text), cargo::parse_lock(&text), npm::parse(&text));
             let _ = (go::parse(&text), gnat::parse(&text), gradle::parse(&text));
             let _ = (ruby::parse_gemfile(&text), ruby::parse_lock(&text));
+            let _ = (npm::parse_pnpm(&text), composer::parse(&text), glob::Members::new([&*text]));
             let _ = (python::parse_paths(&text), python::parse_finder(&text));
         }
     }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::tokens::Token::{Mark, Text, Word};
-use super::tokens::{SCRIPT, arguments};
+use super::tokens::{SCRIPT, statement};
 use super::walk::Walk;
 use super::{Kind, parent};
 
@@ -20,7 +20,7 @@ pub fn parse_finder(text: &str) -> Vec<String> {
     let mut from = tokens.iter().skip_while(|token| **token != Word("MAPPING")).copied();
     from.find(|token| *token == Mark('='));
     let value: Vec<_> = from.collect();
-    let pairs = arguments(&mut &value[..]).unwrap_or_default().windows(2);
+    let pairs = statement(&mut &value[..]).unwrap_or_default().windows(2);
     let path = |pair: &[_]| match pair {
         [Mark(':'), Text(path)] => Some(path.replace(r"\\", "/")),
         _ => None,

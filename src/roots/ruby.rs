@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use super::tokens::Token::{Mark, Text, Word};
-use super::tokens::{SCRIPT, arguments, texts};
+use super::tokens::Token::{self, Mark, Text, Word};
+use super::tokens::{SCRIPT, arguments, elements, option};
 use super::walk::Walk;
 use super::{Kind, parent, repository_name};
 
@@ -39,23 +39,36 @@ pub fn parse_gemfile(text: &str) -> Result<Vec<String>> {
     let tokens = SCRIPT.tokens(text);
     let (mut rest, mut paths) = (&tokens[..], Vec::new());
     while let Some(token) = rest.split_off_first() {
-        match token {
-            Word("path") if matches!(rest, [Text(_), ..] | [Mark('('), Text(_), ..]) => {
-                paths.extend(texts(arguments(&mut rest)?).next());
+        match (token, rest) {
+            // A method of something else.
+            (Mark('.'), [Word(_), after @ ..]) => rest = after,
+            (Word("path"), [Text(_), ..] | [Mark('('), Text(_), ..]) => {
+                let path = elements(arguments(&mut rest)?).next().and_then(literal);
+                // With a blank before it, a parenthesis only starts the argument.
+                paths.extend(
+                    path.filter(|_| !matches!(rest, [Mark('+' | '.' | '%' | '<' | '&'), ..])),
+                );
             }
-            Word("gem" | "gemspec") => {
-                let options = arguments(&mut rest)?.iter().copied();
-                let options: Vec<_> = options.filter(|it| *it != Mark('\n')).collect();
-                paths.extend((0..options.len()).find_map(|at| match options[at..] {
-                    [Word("path") | Text("path"), Mark(':'), Text(path), ..]
-                    | [Word("path"), Mark('='), Mark('>'), Text(path), ..] => Some(path),
-                    _ => None,
-                }));
+            (Word("gem" | "gemspec"), _) => {
+                let mut options = elements(arguments(&mut rest)?).filter_map(option);
+                paths
+                    .extend(options.find(|(name, _)| *name == "path").and_then(|it| literal(it.1)));
             }
             _ => {}
         }
     }
-    Ok(paths.into_iter().map(String::from).collect())
+    Ok(paths)
+}
+
+/// The string that is the whole of `argument`, but for what may follow the last one of a call.
+fn literal(argument: &[Token]) -> Option<String> {
+    let ([Text(text), Mark('.'), Word("freeze"), after @ ..] | [Text(text), after @ ..]) = argument
+    else {
+        return None;
+    };
+    let ends = matches!(after, [] | [Word("do" | "if" | "unless" | "else" | "end"), ..]);
+    let is_interpolated = ["#{", "#@", "#$"].iter().any(|start| text.contains(start));
+    (ends && !is_interpolated).then(|| text.to_string())
 }
 
 pub fn parse_lock(text: &str) -> Result<Lock> {
@@ -68,7 +81,7 @@ pub fn parse_lock(text: &str) -> Result<Lock> {
             ("PATH", 2, Some(("remote", path))) => lock.paths.push(path.into()),
             ("GIT", 2, Some(("remote", url))) => remote = repository_name(url),
             ("GIT", 2, Some(("revision", commit))) => {
-                lock.checkouts.push(format!("{remote}-{commit:.12}"));
+                lock.checkouts.push(format!("{}-{commit:.12}", std::mem::take(&mut remote)));
             }
             ("GEM", 4, _) => {
                 let gem = entry.strip_suffix(')').and_then(|it| it.split_once(" ("));
@@ -129,6 +142,49 @@ mod tests {
                     gem \"b\",\n  :path => \"b\"\nx = /it's/\npath 'c' do\n  gem('d', '1')\nend\n\
                     =begin\ngem 'x', path: 'no'\n=end\ngemspec(path: 'e')";
         assert_eq!(parse_gemfile(text).unwrap(), ["../a", "b", "c", "e"]);
+    }
+
+    #[test]
+    fn a_path_may_be_spelled_in_many_ways() {
+        for text in [
+            "gem 'a', path:\n  '../a'",
+            "gem 'a', :path =>\n\n  '../a', require: false",
+            "gem(\n  'a', # note\n  'path' => '../a'\n)",
+            "gem 'a', \\\n  \"path\": '../a'.freeze",
+            "gem 'a', {\n  path: '../a'\n}",
+            "gem 'a', path: '../a' if ENV['A']\n__END__\ngem 'x', path: 'no'",
+            "group(:test) { gem 'a', path: '../a' }",
+            "path '../a', glob: '*.gemspec' do\nend",
+            "path('../a') { gem 'a' }",
+        ] {
+            assert_eq!(parse_gemfile(text).unwrap(), ["../a"], "{text}");
+        }
+    }
+
+    #[test]
+    fn no_part_of_a_computed_path_counts() {
+        for value in [
+            "'../a' + name",
+            "'../a' \\\n  '/b'",
+            "'../a' '/b'",
+            "'../a' << name",
+            "'../%s' % name",
+            "'../a'.sub('a', 'b')",
+            "'../a'\n  # note\n  .concat(name)",
+            "'../a'\n  &.concat(name)",
+            "\"../#{name}/..\"",
+            "\"../#{ENV[\"A\"]}\"",
+            "('../a') + name",
+            "File.join('../a', name)",
+            "['../a', name].join('/')",
+            "ENV['A'] || '../a'",
+            "local ? '../a' : '../b'",
+        ] {
+            for text in [format!("gem 'a', path: {value}"), format!("path {value} do\nend")] {
+                assert_eq!(parse_gemfile(&text).unwrap(), [""; 0], "{text}");
+            }
+        }
+        assert_eq!(parse_gemfile("x.path('../a')\ngem 'a', git: f(path: 'b')").unwrap(), [""; 0]);
     }
 
     #[test]

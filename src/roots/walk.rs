@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use super::disk::Disk;
+use super::glob::Members;
 use super::{Kind, Request};
 use crate::job::Job;
 use crate::platform::fs;
@@ -23,6 +24,8 @@ pub struct Walk<'a> {
     pub main: PathBuf,
     pub found: Vec<Found>,
     pub problems: Vec<(PathBuf, String)>,
+    /// The files that have a problem.
+    broken: HashSet<PathBuf>,
     visited: HashSet<PathBuf>,
     environment: &'a [Vec<u8>],
     job: &'a Job,
@@ -40,8 +43,9 @@ impl<'a> Walk<'a> {
     pub fn new(request: &'a Request, job: &'a Job) -> Self {
         let mut disk = Disk::default();
         let main = disk.resolve(&request.main).unwrap_or_else(|| request.main.clone());
-        let (found, problems, visited) = Default::default();
-        Self { disk, main, found, problems, visited, environment: &request.environment, job }
+        let (found, problems, broken, visited) = Default::default();
+        let environment = &request.environment;
+        Self { disk, main, found, problems, broken, visited, environment, job }
     }
 
     /// Whether `file` is yet to be followed.  This is what ends cycles.
@@ -50,7 +54,7 @@ impl<'a> Walk<'a> {
             self.complain(&self.main.clone(), format!("more than {MAX_FILES} build files"));
             return false;
         }
-        self.job.check().is_ok() && self.visited.insert(file.into())
+        self.job.check().is_ok() && !self.disk.is_spent() && self.visited.insert(file.into())
     }
 
     /// What `parser` makes of `file`.  A broken file is noted; a missing one is not.
@@ -65,7 +69,7 @@ impl<'a> Walk<'a> {
     }
 
     pub fn complain(&mut self, file: &Path, cause: impl Display) {
-        if !self.problems.iter().any(|(known, _)| known == file) {
+        if self.broken.insert(file.into()) {
             let cause = cause.to_string().replace(char::is_control, " ");
             self.problems.push((file.into(), cause.chars().take(MAX_CAUSE).collect()));
         }
@@ -100,7 +104,7 @@ impl<'a> Walk<'a> {
     /// Like `add_package`, where the build cannot do without it.
     pub fn need_package(&mut self, dir: &Path, manifest: &str, source: &Path) -> Option<PathBuf> {
         let file = self.add_package(dir, manifest, source);
-        if file.is_none() {
+        if file.is_none() && !self.disk.is_spent() {
             let note = if is_garbled(dir) { "a path is not in UTF-8: " } else { "" };
             self.complain(source, format!("{note}no {manifest} in {}", dir.display()));
         }
@@ -111,10 +115,23 @@ impl<'a> Walk<'a> {
     ///
     /// A store's listing vouches for all its packages, so hundreds cost no more than one.
     pub fn add_installed(&mut self, stores: &[PathBuf], name: &str, source: &Path) {
-        if let Some(store) = stores.iter().find(|store| self.disk.has(store, name)) {
+        if !self.disk.is_spent()
+            && let Some(store) = stores.iter().find(|store| self.disk.has(store, name))
+        {
             let (path, source) = (store.join(name), Some(source.into()));
             self.found.push(Found { path, is_archive: false, kind: Kind::Library, source });
         }
+    }
+
+    /// Adds the packages that `source` has as `members`, and returns their manifests' true names.
+    pub fn add_members(
+        &mut self,
+        members: &Members,
+        manifest: &str,
+        source: &Path,
+    ) -> Vec<PathBuf> {
+        let dirs = members.find(&mut self.disk, super::parent(source), manifest);
+        dirs.iter().filter_map(|dir| self.add_package(dir, manifest, source)).collect()
     }
 
     /// The true names of what `pattern` matches in `dir`.
