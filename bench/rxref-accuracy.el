@@ -24,6 +24,7 @@
     (first 97 "the right one comes first, all sites")
     (stray -2 "a jump into the project for an outside name")
     (same 85 "narrowed M-?: lines that are the same symbol")
+    (code 85 "the same, without the lines that have the name only in a comment or string")
     (kept 99 "narrowed M-?: true uses kept"))
   "Each measure, with its target in percent and its meaning.
 A negative target is an upper bound.")
@@ -33,6 +34,9 @@ A negative target is an upper bound.")
 
 (defvar rxref-accuracy--counts nil
   "An alist from each measure to (COUNT . TOTAL), in the current project.")
+
+(defvar rxref-accuracy--code nil
+  "A hash table from files of the current project to their lines of code.")
 
 (defvar rxref-accuracy--misses nil
   "A regexp for the measures whose misses are printed, or nil.")
@@ -67,6 +71,44 @@ The mode is not measured, so it comes before the text and runs no hooks."
         (inhibit-modification-hooks t))
     (delay-mode-hooks (set-auto-mode))
     (insert-file-contents file t)))
+
+;;;; Comments and strings
+
+;; They are not told apart by rxref, which is being judged, nor by a major
+;; mode, since Emacs has none for some of the languages.
+
+(defun rxref-accuracy--prose (file)
+  "Return a regexp for a comment or string in FILE.
+What a string interpolates is a part of it."
+  (let* ((quoted (lambda (quote &optional stop)
+                   (format "%s\\(?:[^%s%s\\]\\|\\\\[^z-a]\\)*%s" quote quote (or stop "") quote)))
+         (comments '("//.*" "/\\*[^z-a]*?\\*/"))
+         (double (funcall quoted "\"" "\n"))
+         (single (funcall quoted "'" "\n")))
+    (string-join
+     (pcase (file-name-extension file)
+       ((or "py" "pyi") (list "#.*" "\"\"\"[^z-a]*?\"\"\"" "'''[^z-a]*?'''" double single))
+       ("rs" `(,@comments "r#\"[^z-a]*?\"#" ,(funcall quoted "\"") "'\\\\?.'"))
+       (_ `(,@comments "`[^`]*`" ,double ,single)))
+     "\\|")))
+
+(defun rxref-accuracy--code-lines (file)
+  "Return a vector of the lines of FILE, without comments and strings."
+  (with-temp-buffer
+    (insert-file-contents (expand-file-name file rxref-accuracy--root))
+    (let ((prose (rxref-accuracy--prose file)))
+      (while (re-search-forward prose nil t)
+        (replace-match (concat " " (make-string (cl-count ?\n (match-string 0)) ?\n)))))
+    (vconcat (split-string (buffer-string) "\n"))))
+
+(defun rxref-accuracy--code-p (place name)
+  "Return non-nil if PLACE has NAME outside comments and strings."
+  (pcase-let ((`(,file . ,line) place)
+              (case-fold-search nil))
+    (unless (gethash file rxref-accuracy--code)
+      (puthash file (rxref-accuracy--code-lines file) rxref-accuracy--code))
+    (string-match-p (format "\\(?:\\`\\|[^[:alnum:]_]\\)%s\\(?:\\'\\|[^[:alnum:]_]\\)" (regexp-quote name))
+                    (aref (gethash file rxref-accuracy--code) (1- line)))))
 
 ;;;; Answers
 
@@ -151,12 +193,17 @@ A list is no jump."
                   (rxref-accuracy--ask #'xref-backend-references)))
          (true (rxref-accuracy-site-places site))
          (extra (cl-remove-if (lambda (place) (member place true)) shown))
+         (name (rxref-accuracy-site-name site))
+         (extra-code (cl-remove-if-not (lambda (place) (rxref-accuracy--code-p place name)) extra))
          (lost (cl-remove-if (lambda (place) (member place shown)) true))
          (right (- (length true) (length lost))))
     (rxref-accuracy--count 'same right (length shown))
+    (rxref-accuracy--count 'code right (+ right (length extra-code)))
     (rxref-accuracy--count 'kept right (length true))
     (when extra
       (rxref-accuracy--miss 'same site "extra" extra))
+    (when extra-code
+      (rxref-accuracy--miss 'code site "extra" extra-code))
     (when lost
       (rxref-accuracy--miss 'kept site "lost" lost))))
 
@@ -166,6 +213,7 @@ A list is no jump."
   "Return the counts of the project in TREE, from its file SAMPLE."
   (let ((rxref-accuracy--root (file-name-as-directory (file-truename tree)))
         (rxref-accuracy--counts nil)
+        (rxref-accuracy--code (make-hash-table :test #'equal))
         (sites (cl-sort (rxref-accuracy--read sample) #'< :key #'rxref-accuracy-site-line)))
     (pcase-dolist (`(,file . ,sites) (cl-sort (seq-group-by #'rxref-accuracy-site-file sites)
                                               #'string< :key #'car))
