@@ -24,6 +24,8 @@
   :group 'rxref)
 
 (autoload 'rxref--eglot-setup "rxref-eglot")
+(autoload 'rxref-explain-file "rxref-explain"
+  "Say whether a search from the current buffer covers a file, and by which rule." t)
 (autoload 'rxref-find-references "rxref-commands"
   "Show rxref's references to a name, whatever the buffer's own backend is." t)
 (autoload 'rxref-find-references-in-roots "rxref-commands"
@@ -32,6 +34,8 @@
   "List the matches of a regexp in the project, in a Grep buffer." t)
 (autoload 'rxref-matches "rxref-regexp"
   "Return the xref items for REGEXP.\n\n(fn REGEXP &key DIRS FILES PREDICATE)")
+(autoload 'rxref-projectile-mode "rxref-projectile"
+  "Give Projectile's file commands the native list of files." t)
 (autoload 'rxref-status "rxref-status" "Show the state of rxref." t)
 
 (defvar rxref--owns-rproject-mode nil
