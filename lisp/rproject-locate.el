@@ -228,9 +228,14 @@ notice a new repository."
 (defun rproject--try-build-file (dir)
   "Return the project at or above DIR that has one of `rproject-build-files'."
   (when-let* (((rproject--usable-p dir))
-              (found (rproject--locate dir rproject-build-files))
-              (limits (list nil "/" (expand-file-name "~/")))
-              ((not (member (car found) limits))))
+              (found (rproject--locate dir rproject-build-files)))
+    (rproject--build-project found nil)))
+
+(defun rproject--build-project (found limits)
+  "Return the project of the build that FOUND, a (DIR . MARKER), belongs to.
+Its root is below any of the directories LIMITS."
+  (setq limits (append limits (list nil "/" (expand-file-name "~/"))))
+  (unless (member (car found) limits)
     (let* ((file-name-handler-alist nil)
            (root (car found))
            (above root)

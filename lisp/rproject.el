@@ -16,6 +16,7 @@
 (require 'rxref-advice)
 (require 'rxref-module)
 (require 'rproject-files)
+(require 'rproject-ignored)
 (require 'rproject-roots)
 
 (autoload 'rproject--archive-handler "rproject-archive")
@@ -135,7 +136,7 @@ STOCK gives those of a directory that the module cannot list."
   "Let project.el find projects whose files are listed natively."
   :global t
   :group 'rxref
-  (remove-hook 'project-find-functions #'rproject--try-vc)
+  (remove-hook 'project-find-functions #'rproject--try-repository)
   (remove-hook 'project-find-functions #'rproject--try-build-file)
   (rxref--set-advice rproject--advice rproject-mode)
   (setq file-name-handler-alist
@@ -149,7 +150,7 @@ STOCK gives those of a directory that the module cannot list."
     (let* ((all (default-value 'project-find-functions))
            (rest (memq #'project-try-vc all)))
       (setq-default project-find-functions
-                    (append (butlast all (length rest)) '(rproject--try-vc) rest)))
+                    (append (butlast all (length rest)) '(rproject--try-repository) rest)))
     (add-hook 'project-find-functions #'rproject--try-build-file 95)))
 
 (defun rproject-unload-function ()
