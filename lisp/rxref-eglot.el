@@ -94,6 +94,17 @@ Eglot would otherwise not find them for the next file, or on reconnecting."
                              (rxref-eglot--servers)))
                "; ")))
 
+(defun rxref-eglot--show-commands (entries)
+  "Return ENTRIES of `eglot-list-connections', with our servers' commands.
+Eglot takes a process that has no command for a network connection."
+  (dolist (entry entries entries)
+    (pcase entry
+      (`(,(and server (pred eieio-object-p)) ,(and cells (pred vectorp)))
+       (when-let* ((link (rxref-jsonrpc--link server))
+                   ((rxref-jsonrpc--link-pid link))
+                   (column (cl-position "network" cells :test #'equal :from-end t)))
+         (aset cells column (string-join (rxref-jsonrpc--link-command link) " ")))))))
+
 ;;;; Locations
 
 (defun rxref-eglot--xrefs (original &rest arguments)
@@ -141,12 +152,26 @@ They cannot on a remote host, nor where advice maps a container's names."
                        (when file
                          (setf (xref-file-location-file (xref-item-location item)) file))
                        (list item))))
-           (let ((items (apply #'nconc (rxref--resolve-locations locations settings #'other)))
-                 (last nil))
-             (dolist (item items items)
-               (let ((file (xref-file-location-file (xref-item-location item))))
-                 (unless (eq file last)
-                   (rxref-eglot--extend-to (setq last file) server)))))))))))
+           (rxref-eglot--adopt
+            (apply #'nconc (rxref--resolve-locations locations settings #'other)) server)))))))
+
+(defun rxref-eglot--adopt (items server)
+  "Name the files of the xref ITEMS as Eglot would, and tie them to SERVER.
+Return ITEMS."
+  (pcase-let ((`(,true . ,given) (rxref-eglot--respelling server))
+              (last nil)
+              (name nil))
+    (dolist (item items items)
+      (let* ((location (xref-item-location item))
+             (file (xref-file-location-file location)))
+        (unless (eq file last)
+          (setq last file
+                name (if (and true (string-prefix-p true file))
+                         (concat given (substring file (length true)))
+                       file))
+          (rxref-eglot--extend-to name server))
+        (unless (eq name file)
+          (setf (xref-file-location-file location) name))))))
 
 (defun rxref-eglot--outdated-name ()
   "Return the true name of the current buffer's local file, if the two differ.

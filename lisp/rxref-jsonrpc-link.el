@@ -22,6 +22,7 @@
 (declare-function rxref--rpc-answer "ext:rxref-native")
 (declare-function rxref--rpc-take "ext:rxref-native")
 (declare-function rxref--rpc-close "ext:rxref-native")
+(declare-function rxref--json-string "ext:rxref-native")
 (declare-function rxref--json-text "ext:rxref-native")
 (declare-function rxref--json-value "ext:rxref-native")
 
@@ -32,6 +33,7 @@
   "What ties a connection to the module."
   wire bell connection process
   (pid nil :documentation "The id of a server that the module runs.")
+  (command nil :documentation "That server's program and arguments.")
   (stderr nil :documentation "The pipe process for that server's standard error.")
   (change nil :documentation "What the sentinel was told when the process ended.")
   (claims nil :documentation "A list of (ID METHODS READER), see `rxref-jsonrpc--claiming'."))
@@ -160,30 +162,30 @@ LSP is as for `rxref-jsonrpc--open'."
 (defun rxref-jsonrpc--read (link json id)
   "Return the message for the module's JSON from LINK.  It may answer request ID."
   (let* ((reader (and id (nth 2 (assq id (rxref-jsonrpc--link-claims link)))))
-         (taken (and reader (funcall reader json))))
+         (taken (and reader (funcall reader json)))
+         (connection (rxref-jsonrpc--link-connection link)))
     (condition-case error
-        (when-let* ((message (if taken
-                                 (list :jsonrpc "2.0" :id id :result nil)
-                               (rxref-jsonrpc--value json))))
-          (rxref-jsonrpc--with-text (rxref-jsonrpc--link-connection link) message taken
-                                    (lambda () (rxref-jsonrpc--text json))))
+        (rxref--with-one-collection
+          (let* ((text (and (rxref-jsonrpc--logs-text-p connection taken) (rxref--json-string json)))
+                 (message (if taken
+                              (list :jsonrpc "2.0" :id id :result nil)
+                            (rxref-jsonrpc--value json text))))
+            (if (and message text) (rxref-jsonrpc--with-text connection message text) message)))
       (error (rxref-jsonrpc--complain
               link (format "Skipped a message that Emacs cannot read (%.200s)"
                            (error-message-string error))
               id)))))
 
-(defun rxref-jsonrpc--text (json)
-  "Return the decoded text of the module's JSON."
-  (decode-coding-string (rxref--json-text json) 'utf-8-unix t))
-
-(defun rxref-jsonrpc--value (json)
-  "Return the Lisp value of the module's JSON, by this Emacs's fastest way."
-  (rxref--with-one-collection
-    (if (>= emacs-major-version 30)
-        (json-parse-string (rxref--json-text json)
-                           :object-type 'plist :null-object nil :false-object :json-false)
-      (let ((value (rxref--json-value json)))
-        (if (eq value 'declined) (rxref-jsonrpc--read-as-stock (rxref-jsonrpc--text json)) value)))))
+(defun rxref-jsonrpc--value (json &optional text)
+  "Return the Lisp value of the module's JSON, by this Emacs's fastest way.
+TEXT, if not nil, is its text, which then need not be copied again."
+  (if (>= emacs-major-version 30)
+      (json-parse-string (or text (rxref--json-text json))
+                         :object-type 'plist :null-object nil :false-object :json-false)
+    (let ((value (rxref--json-value json)))
+      (if (eq value 'declined)
+          (rxref-jsonrpc--read-as-stock (or text (rxref--json-string json)))
+        value))))
 
 (defun rxref-jsonrpc--complain (link text id)
   "Log TEXT for LINK.  If ID is not nil, return an error reply for it."

@@ -19,6 +19,7 @@
 (declare-function jsonrpc--events-buffer-scrollback-size "ext:jsonrpc")
 (declare-function jsonrpc-convert-to-endpoint "ext:jsonrpc")
 (declare-function eglot--current-project "ext:eglot")
+(declare-function eglot-path-to-uri "ext:eglot")
 (declare-function eglot--project "ext:eglot")
 (declare-function eglot--trampish-p "ext:eglot")
 (declare-function eglot--xref-make-match "ext:eglot")
@@ -82,16 +83,19 @@ A need is a variable, or (FUNCTION COUNT) for one that takes COUNT arguments."
     (let ((inhibit-message t))
       (message "rxref: %s: %s" (jsonrpc-name connection) text))))
 
-(defun rxref-jsonrpc--with-text (connection message partial text)
-  "Return MESSAGE with its JSON, if the log of CONNECTION has a use for that.
-The function TEXT gives the JSON.  PARTIAL means that MESSAGE has less."
-  (cond ((not rxref-jsonrpc--events-p)
-         (when (and partial (rxref-jsonrpc--logging-p connection))
-           (rxref-jsonrpc--log connection (concat "The next reply in full: " (funcall text))))
-         message)
-        ((or (rxref-jsonrpc--logging-p connection) (remq 'jsonrpc--log-event jsonrpc-event-hook))
-         (plist-put message :jsonrpc-json (funcall text)))
-        (t message)))
+(defun rxref-jsonrpc--logs-text-p (connection partial)
+  "Return non-nil if the log of CONNECTION has a use for the JSON of a message.
+PARTIAL means that the message as a Lisp value has less than that."
+  (if rxref-jsonrpc--events-p
+      (or (rxref-jsonrpc--logging-p connection) (remq 'jsonrpc--log-event jsonrpc-event-hook))
+    (and partial (rxref-jsonrpc--logging-p connection))))
+
+(defun rxref-jsonrpc--with-text (connection message text)
+  "Return MESSAGE, having seen to it that the log of CONNECTION gets its JSON TEXT."
+  (if rxref-jsonrpc--events-p
+      (plist-put message :jsonrpc-json text)
+    (rxref-jsonrpc--log connection (concat "The next reply in full: " text))
+    message))
 
 (defun rxref-jsonrpc--send-with (write connection arguments)
   "Call WRITE on the JSON for the ARGUMENTS of a send to CONNECTION, and log it."
@@ -156,6 +160,8 @@ STATUS, if not nil, is that of the server for which PROCESS stood in."
 (defun rxref-eglot--advice ()
   "Return a list of (SYMBOL HOW FUNCTION) for the advice that Eglot gets."
   `((,(rxref-eglot--xrefs-function) :around rxref-eglot--xrefs)
+    ,@(when (fboundp 'eglot--list-connections-entries)
+        '((eglot--list-connections-entries :filter-return rxref-eglot--show-commands)))
     ;; Versions without the public names may take every URI for that of a file.
     ,@(unless (fboundp 'eglot-uri-to-path)
         '((eglot--uri-to-path :before-until rxref-eglot--foreign-uri)
@@ -169,6 +175,17 @@ STATUS, if not nil, is that of the server for which PROCESS stood in."
 (defun rxref-eglot--remote-p (server)
   "Return non-nil if SERVER is on another host."
   (eglot--trampish-p server))
+
+(defun rxref-eglot--respelling (server)
+  "Return (TRUE . GIVEN) if Eglot names SERVER's files by a link to their root.
+They are the two names of that directory."
+  (let* ((given (file-name-as-directory (expand-file-name (project-root (eglot--project server)))))
+         (true (file-truename given)))
+    (and (not (equal true given))
+         (fboundp 'eglot-path-to-uri)
+         (string-prefix-p given (funcall (rxref-eglot--uri-function)
+                                         (eglot-path-to-uri (concat true "rxref-probe"))))
+         (cons true given))))
 
 (defun rxref-eglot--refile (server)
   "File SERVER under the object that now stands for the root of its project."

@@ -86,6 +86,7 @@ LSP is as for `rxref-jsonrpc--open'."
         (let ((stderr (make-pipe-process :name (concat name " stderr") :noquery t
                                          :buffer (plist-get arguments :stderr) :sentinel #'ignore)))
           (setf (rxref-jsonrpc--link-stderr link) stderr
+                (rxref-jsonrpc--link-command link) (plist-get arguments :command)
                 (rxref-jsonrpc--link-pid link)
                 (ignore-errors
                   (rxref--rpc-start (rxref-jsonrpc--link-wire link) `(:stderr ,stderr ,@spec)))))

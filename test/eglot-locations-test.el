@@ -137,6 +137,15 @@
                      '(("你 a+b%25.py" 1 1 3) ("你 a+b%25.py" 1 1 3) ("back\\slash" 1 1 3)
                        ("你.gone" 5 2 3)))))))
 
+(ert-deftest eglot-places-under-a-linked-root-are-named-as-stock-names-them ()
+  (should (eglot-testing-as-stock '(("a.c" "foo\n") ("b.c" "foo foo\n") ("../c.c" "foo\n"))
+            (make-symbolic-link "p" "../link")
+            (eglot-testing-answer "references" (vector (eglot-testing-location "b.c" 0 0)
+                                                       (eglot-testing-location "b.c" 0 4)
+                                                       (eglot-testing-location "../c.c" 0 0)))
+            (eglot-testing-start "../link/a.c")
+            (eglot-testing-references))))
+
 (ert-deftest eglot-other-schemes-pass-unchanged-both-ways ()
   (eglot-testing-in-project '(("a.c" "foo"))
     (eglot-testing-start "a.c")

@@ -109,7 +109,9 @@
       (jsonrpc-testing-await (= 1 (jsonrpc-testing-logged server "stderr.*Thinking")))
       (with-current-buffer (jsonrpc-stderr-buffer server)
         (should (equal (buffer-string) "Thinking\n")))
-      (dolist (text '("Running language server" "includeDeclaration" "referencesProvider" "ünique"))
+      ;; The newest jsonrpc.el logs what it has read without decoding it.
+      (dolist (text `("Running language server" "includeDeclaration" "referencesProvider"
+                      ,(if rxref-eglot-native "ünique" "nique")))
         (should (= 1 (jsonrpc-testing-logged server text))))
       (let ((buffers (list (jsonrpc-stderr-buffer server) (jsonrpc-events-buffer server))))
         (eglot-shutdown server)
@@ -195,6 +197,28 @@
           (should-not (advice-member-p #'rxref-eglot--xrefs (rxref-eglot--xrefs-function)))
           (check "no fitting"))
       (rxref--eglot-setup))))
+
+(ert-deftest eglot-servers-get-the-workspace-folders-of-stock ()
+  (eglot-testing-in-project `(("a.c" "") (".gitignore" ".venv\n")
+                              (".venv/pyvenv.cfg" "") ("pyproject.toml" "")
+                              (".venv/lib/python3.11/site-packages/dep.py" "") ("../own/b.c" ""))
+    (find-file "a.c")
+    (setq-local project-vc-external-roots-function (lambda () (list (expand-file-name "../own/"))))
+    (should (cl-some (apply-partially #'string-search "site-packages")
+                     (project-external-roots (project-current))))
+    (eglot-testing-start "a.c")
+    (let ((heard (rxref-testing-bytes "received")))
+      (should (string-search (eglot-testing-uri "../own") heard))
+      (should-not (string-search "site-packages" heard)))))
+
+(ert-deftest eglot-s-list-of-connections-gets-the-command-of-a-native-server ()
+  (eglot-testing-in-project eglot-session-test-files
+    (let ((server (eglot-testing-start "a.c")))
+      (should (equal (rxref-eglot--show-commands `((,server ,(vector "name" "network")) other))
+                     `((,server ["name" ,(if (rxref-jsonrpc--link-pid (rxref-jsonrpc--link server))
+                                             (concat jsonrpc-testing-server " .")
+                                           "network")])
+                       other))))))
 
 (ert-deftest eglot-is-not-loaded-by-asking-for-the-status ()
   (should (string-match-p

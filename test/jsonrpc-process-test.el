@@ -223,7 +223,7 @@
           (push (rxref--rpc-open bell t) wires)
           (dolist (entry '(rxref--rpc-open rxref--rpc-feed rxref--rpc-start rxref--rpc-send
                            rxref--rpc-full-p rxref--rpc-answer rxref--rpc-take rxref--rpc-close
-                           rxref--json-text rxref--json-value rxref--parse-locations
+                           rxref--json-text rxref--json-string rxref--json-value rxref--parse-locations
                            rxref--resolve-locations))
             (dolist (first (list (any) (if (eq entry 'rxref--resolve-locations) locations (car wires))))
               (condition-case error

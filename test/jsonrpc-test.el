@@ -8,6 +8,7 @@
 
 (require 'jsonrpc-testing)
 
+(declare-function rxref--json-string "ext:rxref-native")
 (declare-function rxref--json-value "ext:rxref-native")
 (declare-function rxref--rpc-full-p "ext:rxref-native")
 
@@ -62,7 +63,7 @@
     (dotimes (_ 1000)
       (let ((json (jsonrpc-testing-native-json (jsonrpc-test-random-json 3))))
         (should (equal (rxref-jsonrpc--value json)
-                       (rxref-jsonrpc--read-as-stock (rxref-jsonrpc--text json))))
+                       (rxref-jsonrpc--read-as-stock (rxref--json-string json))))
         (unless (eq (rxref--json-value json) 'declined)
           (cl-incf built))))
     (should (< 600 built 1000))))
@@ -131,6 +132,7 @@
     (pcase-dolist (`(,step ,cause)
                    `(((raw "Content-Length: 300000000\r\n\r\n{\"id\":1,\"result\":[") "past the limit")
                      (,(jsonrpc-testing-reply "{\"a\":") "no JSON object")
+                     (,(jsonrpc-testing-reply (concat "[\"" (make-string 300000 ?a) "\",")) "cannot read")
                      ("{\"result\":\"\377\",\"id\":$ID}" "not UTF-8")
                      (,(jsonrpc-testing-reply "\"\\ud83d\"") "cannot read")
                      (,(jsonrpc-testing-reply (concat (make-string 99999 ?\[) (make-string 99999 ?\])))

@@ -142,6 +142,12 @@ fn json_text<'e>(env: &'e Env, json: &Json) -> Result<Value<'e>> {
     (&json.0).into_lisp(env)
 }
 
+/// Return the decoded text of the object JSON.
+#[defun]
+fn json_string<'e>(env: &'e Env, json: &Json) -> Result<Value<'e>> {
+    simdutf8::basic::from_utf8(&json.0)?.into_lisp(env)
+}
+
 /// Kill the server of WIRE, if it has one, and free all that it holds.
 #[defun]
 fn rpc_close(wire: &mut Wire) -> Result<()> {

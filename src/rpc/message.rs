@@ -13,6 +13,10 @@ use super::{Frame, Framer};
 /// The longest message that is read.
 const MAX_LENGTH: usize = 256 << 20;
 
+/// A longer reply is read only up to its result.  Whoever takes it parses it anyway, and
+/// checking it first would keep Emacs waiting for a tenth as long again.
+const CHECKED_LENGTH: usize = 256 << 10;
+
 /// How much of an unreadable message is quoted.
 const QUOTED: usize = 120;
 
@@ -53,6 +57,9 @@ struct Envelope<'a> {
     method: Option<String>,
     params: Option<&'a RawValue>,
     has_outcome: bool,
+    /// Reading stops at the result, if that follows the id.
+    is_hasty: bool,
+    has_stopped: bool,
 }
 
 impl Decoder {
@@ -95,7 +102,7 @@ fn message(json: Vec<u8>, is_lsp: bool) -> Event {
     let Ok(text) = simdutf8::basic::from_utf8(&json) else {
         return unreadable(&json, "that is not UTF-8");
     };
-    let mut envelope = Envelope::default();
+    let mut envelope = Envelope { is_hasty: json.len() > CHECKED_LENGTH, ..Envelope::default() };
     if let Err(error) = envelope.read(text) {
         return unreadable(&json, &format!("that is no JSON object ({error})"));
     }
@@ -120,8 +127,8 @@ impl<'a> Envelope<'a> {
     /// Skipping a value takes no stack, however deep it is.
     fn read(&mut self, json: &'a str) -> serde_json::Result<()> {
         let mut reader = serde_json::Deserializer::from_str(json);
-        reader.deserialize_map(self)?;
-        reader.end()
+        let outcome = reader.deserialize_map(&mut *self).and_then(|()| reader.end());
+        if self.has_stopped { Ok(()) } else { outcome }
     }
 
     /// The server numbers its own requests too, so an id alone does not make a reply.
@@ -150,6 +157,10 @@ impl<'a> Visitor<'a> for &mut Envelope<'a> {
             match &*key {
                 "id" => self.id = members.next_value()?,
                 "method" => self.method = members.next_value()?,
+                "result" if self.is_hasty && self.reply_to().is_some() => {
+                    self.has_stopped = true;
+                    break;
+                }
                 "params" => self.params = members.next_value()?,
                 _ => _ = members.next_value::<IgnoredAny>()?,
             }
@@ -178,8 +189,21 @@ mod tests {
     }
 
     #[test]
+    fn a_long_reply_finds_its_request_whichever_member_comes_first() {
+        let long = "x".repeat(CHECKED_LENGTH);
+        for (json, expected) in [
+            (format!(r#"{{"id":5,"result":"{long}"}}"#), Some(5)),
+            (format!(r#"{{"result":"{long}","id":5}}"#), Some(5)),
+            (format!(r#"{{"id":5,"method":"m","result":"{long}"}}"#), None),
+        ] {
+            let Event::Message { reply_to, .. } = message(json.into(), true) else { panic!() };
+            assert_eq!(reply_to, expected);
+        }
+    }
+
+    #[test]
     fn depth_takes_no_stack() {
-        let json = format!(r#"{{"id":1,"result":{}{}}}"#, "[".repeat(1 << 20), "]".repeat(1 << 20));
+        let json = format!(r#"{{"result":{}{},"id":1}}"#, "[".repeat(1 << 20), "]".repeat(1 << 20));
         assert!(matches!(message(json.into(), true), Event::Message { reply_to: Some(1), .. }));
     }
 }
