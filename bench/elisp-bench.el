@@ -1,4 +1,4 @@
-;;; elisp-bench.el --- References in Emacs's own Lisp, beside stock  -*- lexical-binding: t; -*-
+;;; elisp-bench.el --- Searches in Emacs's own Lisp, beside stock  -*- lexical-binding: t; -*-
 
 ;;; Commentary:
 
@@ -8,8 +8,24 @@
 
 (require 'rxref-measure)
 
+(defun elisp-bench-unknown-name (on)
+  "Return the longest seconds of five tries at an undefined name.
+They are the first of a new Emacs, with `rxref-mode' as by the argument ON."
+  (rxref-measure-in-new-emacs
+   `(let ((inhibit-message t))
+      (rxref-mode ,on)
+      (find-file ,(expand-file-name "lisp/rxref.el"))
+      (cl-loop repeat 5
+               maximize (rxref-measure-once
+                          (xref-backend-definitions (xref-find-backend) "nothing-has-this-name"))
+               do (accept-process-output nil 0.3)))))
+
 (defun elisp-bench ()
   "Print the rows for an Emacs Lisp buffer."
+  (let ((more (- (elisp-bench-unknown-name 1) (elisp-bench-unknown-name -1))))
+    (rxref-measure-note "M-. on an unknown name, worst of the first five"
+                        "%8.1f ms  more than stock  target 200 ms%s"
+                        (* 1000 more) (if (> more 0.2) "  SHORT" "")))
   (find-file (expand-file-name "lisp/rxref.el"))
   (dolist (symbol '("project-current" "completion-table-dynamic" "save-match-data"))
     (let* ((inhibit-message t)

@@ -117,6 +117,8 @@ Emacs says at once that it does not know a name, and the roots of a Lisp
 buffer are all of `load-path'.  So the project comes first, and if time
 runs out, the reading goes on in the background."
   (let* ((deadline (+ (float-time) rxref--elisp-patience))
+         ;; Those are crates, gems and their like.
+         (rxref--definitions-in-libraries nil)
          (items (catch 'rxref--late
                   (let ((rxref--waiting-hook
                          (lambda () (when (> (float-time) deadline) (throw 'rxref--late 'late)))))
@@ -188,9 +190,11 @@ ITEM has a file, and no line."
 
 (defun rxref--matched-text (item)
   "Return the text that the xref ITEM matched, if its summary has that."
-  (let ((summary (xref-item-summary item)))
-    (when-let* ((start (text-property-any 0 (length summary) 'face 'xref-match summary)))
-      (substring-no-properties summary start (next-property-change start summary)))))
+  (when-let* (((rxref--item-p item))
+              (summary (xref-item-summary item))
+              (start (rxref--item-offset item)))
+    (substring-no-properties summary (min start (length summary))
+                             (min (+ start (xref-match-length item)) (length summary)))))
 
 ;;;; Identifiers
 

@@ -44,6 +44,9 @@ For the name at point it then does as `rxref-find-uses', and
 (defvar rxref--outside nil
   "Where the name last asked for comes from, if that is outside the project.")
 
+(defvar rxref--definitions-in-libraries t
+  "Nil means that a name which the project lacks is not sought in its libraries.")
+
 (defun rxref--backend ()
   "Return `rxref' if it can answer for the current buffer."
   (and (rproject--usable-p default-directory) 'rxref))

@@ -7,6 +7,7 @@
 ;;; Code:
 
 (require 'eglot-testing)
+(require 'rxref-combine)
 
 (declare-function rxref--projects "ext:rxref-native")
 
@@ -83,6 +84,153 @@
       (setcdr (last names) nil)
       (should (member "foo" names))
       (should (cl-some (apply-partially #'string-search "fork") names)))))
+
+(defun backends-test-after (seconds answer)
+  "Return a function to wait for SECONDS as for a server, and then call ANSWER."
+  (lambda (identifier)
+    (let ((end (+ (float-time) seconds)))
+      (while (< (float-time) end)
+        (accept-process-output nil 0.01)))
+    (funcall answer identifier)))
+
+(ert-deftest backends-rxref-answers-for-a-mute-one-and-says-so ()
+  (backends-test-in-buffer
+    (let ((rxref-backend-timeout 0.05))
+      (dolist (rxref-combine-backends '(fallback union))
+        (should (string-search
+                 "rxref answered, since backends-test had not within 0.05 s"
+                 (rxref-testing-messages
+                   (should (equal (backends-test-ask #'xref-backend-definitions
+                                                     (backends-test-after 60 #'ignore))
+                                  '(("b.c" 1 4))))))))
+      (ert-info ("The next command asks the backend again")
+        (should (equal (backends-test-ask #'xref-backend-definitions
+                                          (backends-test-items '("c.c" 1 0)))
+                       '(("c.c" 1 0))))))))
+
+(ert-deftest backends-a-slow-one-is-awaited-if-rxref-has-nothing-or-is-told-to-wait ()
+  (backends-test-in-buffer
+    (let ((slow (backends-test-after 0.3 (backends-test-items '("c.c" 1 0)))))
+      (let ((rxref-backend-timeout nil))
+        (should (equal (backends-test-ask #'xref-backend-definitions slow) '(("c.c" 1 0)))))
+      (delete-file "b.c")
+      (let ((rxref-backend-timeout 0.05))
+        (should (equal (backends-test-ask #'xref-backend-definitions slow) '(("c.c" 1 0))))))))
+
+(ert-deftest backends-a-mute-server-holds-up-no-step-of-a-command ()
+  (eglot-testing-in-project '(("a.c" "int x = foo();\n") ("b.c" "int foo() {}\n"))
+    (setq rxref-combine-backends 'fallback)
+    (eglot-testing-initialize :workspaceSymbolProvider t)
+    (delete-file "received")
+    (dolist (method '("textDocument/definition" "textDocument/references" "workspace/symbol"))
+      (jsonrpc-testing-script method))
+    (let ((server (eglot-testing-start "a.c"))
+          (rxref-backend-timeout 0.05))
+      (search-forward "fo")
+      ;; Eglot asks its server for the default of a prompt.
+      (setq-local xref-prompt-for-identifier '(xref-find-references))
+      (with-timeout (9 (ert-fail "The server was waited for"))
+        (pcase-dolist (`(,this-command ,method . ,places)
+                       '((xref-find-definitions xref-backend-definitions ("b.c" 1 4))
+                         (xref-find-references xref-backend-references ("a.c" 1 8) ("b.c" 1 4))))
+          (let ((name (xref-backend-identifier-at-point 'eglot))
+                (table (xref-backend-identifier-completion-table 'eglot))
+                (rxref--patience 30.0))
+            (should (equal (car (completion-all-completions "fo" table nil 2)) "foo"))
+            (should (equal (rxref-testing-places (funcall method 'eglot name)) places))))
+        (should (equal (rxref-testing-places (xref-backend-apropos 'eglot "foo")) '(("b.c" 1 4)))))
+      (ert-info ("The session goes on")
+        (eglot-testing-answer "definition" (eglot-testing-location "a.c" 0 4))
+        (let ((rxref-backend-timeout nil))
+          (should (equal (rxref-testing-places
+                          (xref-backend-definitions 'eglot (xref-backend-identifier-at-point 'eglot)))
+                         '(("a.c" 1 4)))))
+        (should (jsonrpc-running-p server))))))
+
+(ert-deftest backends-a-name-that-emacs-lacks-is-given-little-time ()
+  (rxref-testing-in-project '(("a.el" "(defun backends-test--near ())\n")
+                              ("../lib/far.el" "(defun backends-test--far ())\n"))
+    (find-file "a.el")
+    (setq-local project-vc-external-roots-function (lambda () (list (expand-file-name "../lib/"))))
+    (cl-flet ((find (name) (rxref-testing-places (xref-backend-definitions 'elisp name))))
+      ;; A modified buffer is read during the search, which this makes slow.
+      (goto-char (point-max))
+      (insert "(backends-test--far)")
+      (cl-letf* ((rxref--elisp-patience 0)
+                 (read (symbol-function 'rxref--buffer-text))
+                 ((symbol-function 'rxref--buffer-text)
+                  (lambda (name) (sleep-for 0.05) (funcall read name))))
+        (should (string-search "still reading"
+                               (rxref-testing-messages (should-not (find "backends-test--far"))))))
+      (accept-process-output nil 0.01)
+      (should rxref--collection)
+      (rxref--stop-collecting)
+      (let ((rxref--elisp-patience 60))
+        (should (equal (find "backends-test--near") '(("a.el" 1 7))))
+        (should (equal (find "backends-test--far") '(("../lib/far.el" 1 7))))))))
+
+(defmacro backends-test-displaced (&rest body)
+  "Run BODY on a call of foo, with the test backend after rxref on the global hook."
+  (declare (indent 0) (debug t))
+  `(rxref-testing-in-project '(("a.c" "int far(void) { return foo(bar); }\n") ("b.c" "int foo() {}\n"))
+     (find-file "a.c")
+     (search-forward "fo")
+     (let ((xref-backend-functions (list #'rxref--backend #'ignore (lambda () 'backends-test)
+                                         #'etags--xref-backend))
+           (backends-test-answer (backends-test-items '("c.c" 1 0))))
+       ,@body)))
+
+(defun backends-test-definitions ()
+  "Return the places that the buffer's backend gives for the identifier at point."
+  (let ((backend (xref-find-backend)))
+    (rxref-testing-places
+     (xref-backend-definitions backend (xref-backend-identifier-at-point backend)))))
+
+(ert-deftest backends-the-displaced-one-gets-its-turn-when-rxref-finds-nothing ()
+  (backends-test-displaced
+    (should (equal (backends-test-definitions) '(("b.c" 1 4))))
+    (search-forward "ba")
+    (should (equal (backends-test-definitions) '(("c.c" 1 0))))
+    (let ((backends-test-answer (lambda (name) (list name))))
+      (should (equal (xref-backend-references 'rxref "typed") '("typed"))))
+    (should (equal (sort (all-completions "f" (xref-backend-identifier-completion-table 'rxref))
+                         #'string<)
+                   '("fancy" "far" "foo")))))
+
+(ert-deftest backends-the-displaced-one-is-not-asked-for-a-name-from-outside ()
+  (defvar rxref--outside)
+  (backends-test-displaced
+    (let ((rxref--outside nil))
+      (cl-letf (((symbol-function 'rxref--definitions) (lambda (_) (ignore (setq rxref--outside t)))))
+        (should-not (backends-test-definitions))))))
+
+(ert-deftest backends-etags-is-not-made-to-ask-for-a-table ()
+  (rxref-testing-in-project '(("a.c" "int x = foo();\n"))
+    (find-file "a.c")
+    (search-forward "fo")
+    (should (memq #'etags--xref-backend (default-value 'xref-backend-functions)))
+    (cl-letf (((symbol-function 'read-file-name) (lambda (&rest _) (ert-fail "It asked"))))
+      (should-not (backends-test-definitions)))))
+
+(ert-deftest backends-xref-s-function-for-a-directory-is-ours-unless-it-is-the-user-s ()
+  (defvar xref-references-in-directory-function)
+  (rxref-testing-in-project '(("a.c" "foo\n") ("d/b.c" "foo\n"))
+    (find-file "a.c")
+    ;; The option is that of an xref newer than any here.
+    (cl-letf (((get 'xref-references-in-directory-function 'standard-value) '(#'ignore))
+              (xref-references-in-directory-function #'ignore)
+              (mine #'list))
+      (rxref-mode)
+      (should (equal (rxref-testing-places
+                      (funcall xref-references-in-directory-function "foo" (expand-file-name "d/")))
+                     '(("d/b.c" 1 0))))
+      (rxref-mode -1)
+      (should (eq xref-references-in-directory-function #'ignore))
+      (setq xref-references-in-directory-function mine)
+      (rxref-mode)
+      (should (eq xref-references-in-directory-function mine))
+      (cl-letf (((symbol-function 'xref-references-in-directory) (lambda (name _) (list name))))
+        (should (equal (xref-backend-references 'rxref "foo") '("foo")))))))
 
 (ert-deftest backends-a-union-has-each-place-once ()
   (backends-test-in-buffer

@@ -111,6 +111,8 @@
         (should (equal (rxref-testing-files) '("a.c")))
         (should (equal (rxref-testing-references "foo") '(("a.c" 1 4) ("b.c" 1 0))))
         (should (equal (rxref-testing-places (xref-backend-definitions 'rxref "foo")) '(("a.c" 1 4))))
+        (should (rxref--projects))
+        (rxref-wait-for-index)
         (should (eql (plist-get (car (rxref--projects)) :unindexed) 0))
         (should (equal (rproject--listed-root project default-directory)
                        (rproject--file-root '("a.c"))))))))
