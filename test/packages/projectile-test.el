@@ -23,7 +23,7 @@
        (packages-testing-with-modes '(projectile-mode)
          ,@body))))
 
-(defun projectile-test-files ()
+(defun projectile-test-listed ()
   "Return Projectile's files, sorted."
   (sort (projectile-project-files default-directory) #'string<))
 
@@ -44,9 +44,9 @@
       (projectile-invalidate-cache nil)
       (rproject--forget-all)
       (let* ((projectile-git-command command)
-             (stock (projectile-test-files)))
+             (stock (projectile-test-listed)))
         (packages-testing-with-modes '(rxref-projectile-mode)
-          (should (equal (projectile-test-files) stock))
+          (should (equal (projectile-test-listed) stock))
           (should (eq native (and (rxref--projects) t))))))))
 
 (ert-deftest projectile-find-file-visits-a-file-of-our-list ()
