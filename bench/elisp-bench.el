@@ -9,7 +9,7 @@
 (require 'rxref-measure)
 
 (defun elisp-bench-unknown-name (on)
-  "Return the longest seconds of five tries at an undefined name.
+  "Return the longest seconds of five lookups of an undefined name.
 They are the first of a new Emacs, with `rxref-mode' as by the argument ON."
   (rxref-measure-in-new-emacs
    `(let ((inhibit-message t))
