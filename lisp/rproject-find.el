@@ -36,7 +36,9 @@ advised `project-find-file-in'."
                     (mapcan (lambda (dir) (rproject--choices project root dir all)) dirs))))
       (when (cl-some (lambda (dir) (string-prefix-p root (expand-file-name dir))) (cdr dirs))
         (setq names (delete-dups names)))
-      (find-file (rproject--read-name "Find file" project names suggested)))))
+      (pcase-let ((`(,file ,line ,column) (rproject--read-name "Find file" project names suggested)))
+        (prog1 (find-file file)
+          (rproject--go-to line column))))))
 
 (defun rproject--find-dir (function)
   "Start Dired in a directory of the project.  FUNCTION is `project-find-dir'."
@@ -44,9 +46,9 @@ advised `project-find-file-in'."
          (root (project-root project))
          (tree (and (rproject--reads-names-p project (list root)) (rproject--tree project root))))
     (if tree
-        (dired (rproject--read-name "Dired" project
-                                    (cons "./" (rxref--listing-directories (rxref--list tree nil)))
-                                    default-directory))
+        (dired (car (rproject--read-name
+                     "Dired" project (cons "./" (rxref--listing-directories (rxref--list tree nil)))
+                     default-directory)))
       (let ((project-find-functions (list (lambda (_) project))))
         (funcall function)))))
 
@@ -78,47 +80,66 @@ Those under ROOT are relative to it.  ALL adds the ignored files."
            nconc (rproject--names-under (if (stringp home) (expand-file-name home) root)
                                         (list file))))
 
-(defun rproject--use-own-style ()
-  "Make the minibuffer complete in the style `rproject', and take spaces."
-  (setq-local completion-styles '(rproject)
-              completion-category-defaults nil)
-  (when (eq (key-binding " ") #'minibuffer-complete-word)
-    (use-local-map (make-composed-keymap '(keymap (?\s . self-insert-command))
-                                         (current-local-map)))))
+(defun rproject--recent (root history)
+  "Return the names under ROOT that were visited lately, given its HISTORY."
+  (seq-take (append (rproject--names-under root (mapcar #'buffer-file-name (buffer-list)))
+                    history
+                    (rproject--names-under root (bound-and-true-p recentf-list)))
+            rproject--max-recent))
 
-(defun rproject--read-name (prompt project names suggested)
-  "Read one of NAMES in PROJECT, or a new one, with PROMPT, and return it absolute.
-SUGGESTED is a name or a list of them, for future history."
+(defun rproject--prompt (prompt offer future history)
+  "Read one of the names of OFFER, or a new one, with PROMPT.
+Return a list (NAME LINE COLUMN).  FUTURE and HISTORY are lists of names."
   (defvar rproject--history)
-  (let* ((root (file-name-as-directory (expand-file-name (project-root project))))
-         (default-directory root)
+  (let* ((default-directory (rproject--offer-root offer))
          (completion-ignore-case read-file-name-completion-ignore-case)
-         (rproject--history (rproject--history root))
-         (recent (append (rproject--names-under root (mapcar #'buffer-file-name (buffer-list)))
-                         rproject--history
-                         (rproject--names-under root (bound-and-true-p recentf-list))))
-         (ranked (and rproject-native-completion
-                      (not (assq 'styles (assq 'project-file completion-category-overrides)))))
-         (future (mapcar (lambda (name) (or (car (rproject--names-under root (list name))) name))
-                         (ensure-list suggested)))
+         (rproject--history history)
+         (choice rproject-native-completion)
+         (typed "")
          (name (minibuffer-with-setup-hook
                    ;; Last, because Fido sets the styles too.
                    (:append (lambda ()
                               (setq-local minibuffer-default-add-function
-                                          (lambda () (append future names)))
-                              (when ranked (rproject--use-own-style))))
-                 (completing-read
-                  ;; Marginalia and Embark take the directory from a prompt of this form.
-                  (format "%s in %s: " prompt (abbreviate-file-name root))
-                  (rproject--completion-table names (seq-take recent rproject--max-recent) ranked)
-                  nil 'confirm nil 'rproject--history))))
-    ;; A file of the project may be called ~.
-    (setq name (expand-file-name (if (and (string-prefix-p "~" name) (member name names))
-                                     (concat "./" name)
-                                   (if (equal name "") root (substring-no-properties name)))))
+                                          (lambda () (append future (rproject--offer-names offer))))
+                              ;; Choosing an offer replaces the input, and the line in it.
+                              (add-hook 'post-command-hook
+                                        (lambda () (setq typed (minibuffer-contents-no-properties)))
+                                        nil t)
+                              (when choice (rproject--use-own-style offer choice))))
+                 ;; Each key makes a list of up to all the names.
+                 (rxref--with-one-collection
+                   (substring-no-properties
+                    (completing-read
+                     ;; Marginalia and Embark take the directory from a prompt of this form.
+                     (format "%s in %s: " prompt (abbreviate-file-name default-directory))
+                     (rproject--completion-table offer choice)
+                     nil 'confirm nil 'rproject--history))))))
+    (cond ((member name (rproject--offer-names offer))
+           ;; A file of the project may be called ~.
+           (cons (if (string-prefix-p "~" name) (concat "./" name) name)
+                 (rproject--place-for offer typed name)))
+          ((rproject--accepted offer name))
+          (t (list name)))))
+
+(defun rproject--read-name (prompt project names suggested)
+  "Read one of NAMES in PROJECT, or a new one, with PROMPT.
+Return a list (FILE LINE COLUMN), where FILE is absolute and the others
+may be nil.  SUGGESTED is a name or a list of them, for future history."
+  (pcase-let* ((root (file-name-as-directory (expand-file-name (project-root project))))
+               (here (expand-file-name (if buffer-file-name
+                                           (file-name-directory buffer-file-name)
+                                         default-directory)))
+               (history (rproject--history root))
+               (offer (rproject--make-offer :names names :root root
+                                            :here (string-remove-prefix root here)
+                                            :recent (rproject--recent root history)))
+               (future (mapcar (lambda (name) (or (car (rproject--names-under root (list name))) name))
+                               (ensure-list suggested)))
+               (`(,name . ,place) (rproject--prompt prompt offer future history))
+               (file (if (equal name "") root (expand-file-name name root))))
     (when history-add-new-input
-      (add-to-history 'file-name-history (propertize name 'project (project-root project))))
-    name))
+      (add-to-history 'file-name-history (propertize file 'project (project-root project))))
+    (cons file place)))
 
 (provide 'rproject-find)
 ;;; rproject-find.el ends here

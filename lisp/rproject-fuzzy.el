@@ -5,63 +5,71 @@
 ;;; Commentary:
 
 ;; A table of file names, and the style `rproject' that filters and
-;; ranks it.  To other styles it is an ordinary table.
+;; ranks it: fuzzily or by the user's own styles, and in either case
+;; with an eye for pasted names.  To other styles it is an ordinary table.
 
 ;;; Code:
 
-(require 'cl-lib)
-(require 'rxref-module)
+(require 'rproject-offer)
+(require 'rproject-pasted)
+(require 'rproject-styles)
 
-(declare-function rxref--make-choices "ext:rxref-native")
+(declare-function rxref--match-choices "ext:rxref-native")
 (declare-function rxref--match-positions "ext:rxref-native")
-(declare-function rxref--rank-choices "ext:rxref-native")
 
 (defvar completion-lazy-hilit-fn)
 
-(defconst rproject--eagerly-highlighted 100
-  "How many of the best matches are highlighted where that cannot wait for display.")
-
 (add-to-list 'completion-styles-alist
              '(rproject rproject--try-completion rproject--all-completions
-                        "Fuzzy completion of a project's file names, best first.
-Terms that spaces separate match in any order, and with case if they have a capital."))
+                        "Completion of a project's file names, best first.
+See `rproject-native-completion'."))
 
-(defun rproject--completion-table (names recent ranked)
-  "Return a completion table of the file NAMES.
-RECENT lists those that were visited, the latest first.  RANKED says that
-the style `rproject' will be used, whose order is to be kept."
-  (let (vector choices)
-    (lambda (string predicate action)
-      (pcase action
-        ('metadata
-         `(metadata (category . project-file)
-                    ,@(and ranked '((display-sort-function . identity)
-                                    (cycle-sort-function . identity)))))
-        ('(rproject--rank)
-         (unless choices
-           (setq vector (vconcat names)
-                 choices (rxref--make-choices vector recent)))
-         (let ((matches (rxref--rank-choices choices vector string)))
-           (cons 'rproject--rank (if predicate (cl-delete-if-not predicate matches) matches))))
-        (_ (complete-with-action action names string predicate))))))
+(defun rproject--completion-table (offer ranked)
+  "Return a completion table of the names of OFFER.
+RANKED says that the style `rproject' will be used, whose order is to be kept."
+  (lambda (string predicate action)
+    (pcase action
+      ('metadata
+       `(metadata (category . project-file)
+                  ,@(and ranked '((display-sort-function . identity)
+                                  (cycle-sort-function . identity)))))
+      ('(rproject--offer) offer)
+      ('lambda (or (test-completion string (rproject--offer-names offer) predicate)
+                   (and (rproject--accepted offer string) t)))
+      (_ (complete-with-action action (rproject--offer-names offer) string predicate)))))
 
-(defun rproject--matches (query table predicate)
-  "Return the names in TABLE that match QUERY and PREDICATE, best first."
-  (let ((answer (and (functionp table) (funcall table query predicate '(rproject--rank)))))
-    (and (eq (car-safe answer) 'rproject--rank) (cdr answer))))
+(defun rproject--offer-of (table)
+  "Return the offer that the completion TABLE was made of, or nil."
+  (let ((offer (and (functionp table) (funcall table "" nil '(rproject--offer)))))
+    (and (rproject--offer-p offer) offer)))
 
-(defun rproject--try-completion (query table predicate point)
-  "Complete QUERY if one name in TABLE matches it and PREDICATE.
-POINT is the position in QUERY."
-  (pcase (rproject--matches query table predicate)
-    ('() nil)
-    (`(,only) (or (equal only query) (cons only (length only))))
-    (_ (cons query point))))
+(defun rproject--use-own-style (offer choice)
+  "Make this minibuffer complete OFFER in the style `rproject'.
+CHOICE is the value of `rproject-native-completion'."
+  (setf (rproject--offer-styles offer) (remq 'rproject (rproject--chosen-styles choice)))
+  (setq-local completion-styles '(rproject)
+              completion-category-defaults nil
+              completion-category-overrides
+              (cons (cons 'project-file
+                          (cl-remove 'styles (alist-get 'project-file completion-category-overrides)
+                                     :key #'car))
+                    completion-category-overrides))
+  ;; Where a space separates terms, it must be possible to type one.
+  (when (and (or (not (rproject--offer-styles offer)) (memq 'orderless (rproject--offer-styles offer)))
+             (eq (key-binding " ") #'minibuffer-complete-word))
+    (use-local-map (make-composed-keymap '(keymap (?\s . self-insert-command))
+                                         (current-local-map)))))
 
-(defun rproject--all-completions (query table predicate _point)
-  "Return the names in TABLE that match QUERY and PREDICATE, best first."
-  (let ((matches (rproject--matches query table predicate)))
+;;;; Matching
+
+(defun rproject--fuzzy-matches (offer query predicate)
+  "Return the names of OFFER that have the terms of QUERY and pass PREDICATE."
+  (let ((matches (rproject--ask offer #'rxref--match-choices query)))
+    (when predicate
+      (setq matches (cl-delete-if-not predicate matches)))
     (cond
+     ((and (not matches) completion-ignore-case (not (equal query (downcase query))))
+      (setq matches (rproject--fuzzy-matches offer (downcase query) predicate)))
      ((equal query ""))
      ((bound-and-true-p completion-lazy-hilit)
       (setq completion-lazy-hilit-fn (apply-partially #'rproject--highlight query)))
@@ -74,6 +82,51 @@ POINT is the position in QUERY."
   "Give a face to the characters of NAME that QUERY matches, and return NAME."
   (dolist (position (rxref--match-positions query name) name)
     (add-face-text-property position (1+ position) 'completions-common-part nil name)))
+
+(defun rproject--matches (offer query predicate point)
+  "Return the names of OFFER that match QUERY at POINT and PREDICATE, best first."
+  (if (rproject--offer-styles offer)
+      (rproject--style-matches offer query predicate point)
+    (rproject--fuzzy-matches offer query predicate)))
+
+(defun rproject--put-first (name matches query)
+  "Return MATCHES with NAME, which QUERY stands for, at the front.
+It comes second if QUERY as it was typed is the end of the first."
+  (let ((name (or (car (member name matches)) name))
+        (others (delete name matches)))
+    (if (and others (string-suffix-p (concat "/" query) (concat "/" (car others))))
+        (cl-list* (car others) name (cdr others))
+      (cons name others))))
+
+;;;; The style
+
+(defun rproject--all-completions (query table predicate point)
+  "Return the names in TABLE that match QUERY and PREDICATE, best first.
+POINT is the position in QUERY."
+  (when-let* ((offer (rproject--offer-of table)))
+    (let* ((readings (rproject--readings offer query))
+           (meant (and readings (car (rproject--resolve offer query))))
+           (matches (or (rproject--matches offer query predicate point)
+                        (cl-loop for (name) in readings
+                                 thereis (rproject--matches offer name predicate (length name))))))
+      (if (and meant (rproject--named offer meant) (or (not predicate) (funcall predicate meant)))
+          (rproject--put-first meant matches query)
+        matches))))
+
+(defun rproject--try-completion (query table predicate point)
+  "Complete QUERY among the names in TABLE that pass PREDICATE.
+POINT is the position in QUERY."
+  (when-let* ((offer (rproject--offer-of table)))
+    (or (rproject--try-styles offer query predicate point)
+        (pcase (rproject--all-completions query table predicate point)
+          ('() nil)
+          (`(,only)
+           (let ((text (mapconcat (apply-partially #'format "%s")
+                                  (cons (substring-no-properties only)
+                                        (remq nil (rproject--place-for offer query only)))
+                                  ":")))
+             (or (equal text query) (cons text (length text)))))
+          (_ (cons query point))))))
 
 (provide 'rproject-fuzzy)
 ;;; rproject-fuzzy.el ends here

@@ -7,6 +7,7 @@
 
 ;;; Code:
 
+(require 'rproject-find)
 (require 'rxref-testing)
 
 (defun completion-test-read (command reader)
@@ -113,6 +114,118 @@
       (should (completion-test-offered #'project-find-file "fo")))
     (let ((project-read-file-name-function (lambda (_ files &rest _) (throw 'own (length files)))))
       (should (eql (catch 'own (project-find-file)) 1)))))
+
+(ert-deftest completion-is-fuzzy-unless-the-user-has-styles-and-has-not-asked ()
+  (rxref-testing-in-project '(("fork.c" ""))
+    (let ((completion-styles '(basic)))
+      (should-not (completion-test-offered #'project-find-file "fk"))
+      (should (completion-test-offered #'project-find-file "ork"))
+      (let ((rproject-native-completion t))
+        (should (completion-test-offered #'project-find-file "fk"))))))
+
+(ert-deftest completion-in-a-built-in-style-finds-what-the-style-finds ()
+  (rxref--require-module)
+  (random "styles")
+  (let* ((word (lambda (letters most)
+                 (concat (cl-loop repeat (1+ (random most)) collect (rxref-testing-pick letters)))))
+         (names (delete-dups (cl-loop repeat 400 collect (concat (funcall word "abAжЖ-_. /\n" 8) "x"))))
+         (offer (rproject--make-offer :names names)))
+    (dolist (style '(basic emacs21 emacs22 flex initials partial-completion substring))
+      (setf (rproject--offer-styles offer) (list style))
+      (dotimes (_ 60)
+        (let* ((query (funcall word "abAжЖ-_.* " 4))
+               (point (random (1+ (length query))))
+               (completion-ignore-case (zerop (random 2)))
+               (completion-styles (list style))
+               (theirs (completion-all-completions query names nil point))
+               (ours (rproject--style-matches offer query nil point)))
+          (when theirs (setcdr (last theirs) nil))
+          (ert-info ((format "%s %S %d %s" style query point completion-ignore-case))
+            (should (equal (sort ours #'string<) (sort theirs #'string<)))))))))
+
+(defmacro completion-test-in-each-matching (&rest body)
+  "Run BODY with fuzzy matching, and with some styles that a user may have."
+  (declare (indent 0) (debug t))
+  `(dolist (completion-styles (list completion-styles '(basic) '(flex)))
+     (ert-info ((format "Styles: %s" completion-styles))
+       ,@body)))
+
+(defun completion-test-visit (from input)
+  "Return the file, line and column where INPUT and RET lead from the file FROM."
+  (let ((root default-directory))
+    (save-current-buffer
+      (switch-to-buffer (find-file-noselect from))
+      (minibuffer-with-setup-hook (lambda () (insert input))
+        (execute-kbd-macro (kbd "C-x p f RET")))
+      (with-current-buffer (window-buffer)
+        (prog1 (list (file-relative-name buffer-file-name root) (line-number-at-pos) (current-column))
+          (kill-buffer))))))
+
+(defun completion-test-first (from query)
+  "Return the first offer for QUERY, in the file FROM."
+  (with-current-buffer (find-file-noselect from)
+    (car (completion-test-offered #'project-find-file query))))
+
+(ert-deftest completion-goes-to-the-place-that-a-compiler-gives ()
+  (rxref-testing-in-project '(("README" "") ("src/m.c" "1\n2\n12345\n4") ("src/m.c:4" "") ("o:4" "1\n2")
+                              (".gitignore" "*.gen") ("x.gen" "1\n2"))
+    (completion-test-in-each-matching
+      (pcase-dolist (`(,line ,column . ,inputs)
+                     '((3 0 "src/m.c:3" "src/m.c:3:" "src/m.c:3:int x" "src/m.c(3)" "src/m.c#L3-L4"
+                          "  File \"src/m.c\", line 3, in f" "died at src/m.c line 3." "m.c:3"
+                          "src/m.c: line 3: oops" "src/m.c:3-4" "\tat a.B.c(m.c:3)" "src/m.c:3:0")
+                       (3 1 "src/m.c:3:2" "src/m.c:3:2: error: at 4:4" "src/m.c:3.2-4" "src/m.c:[3,2]"
+                          "src\\m.c(3,2): error C1" " --> src/m.c:3:2" "at f (./src/m.c:3:2)"
+                          "File \"src/m.c\", line 3, characters 1-4:" "b/src/m.c#L3C2")
+                       (3 5 "src/m.c:3:99") (4 1 "src/m.c:99")))
+        (dolist (input inputs)
+          (ert-info (input)
+            (should (equal (completion-test-first "README" input) "src/m.c"))
+            (should (equal (completion-test-visit "README" input) (list "src/m.c" line column))))))
+      (should (equal (completion-test-visit "README" "src/m.c:4") '("src/m.c:4" 1 0)))
+      (should (equal (completion-test-visit "README" "o:4:2") '("o:4" 2 0)))
+      (should (equal (completion-test-visit "README" "x.gen:2") '("x.gen" 2 0))))))
+
+(ert-deftest completion-finds-a-path-that-starts-elsewhere ()
+  (rxref-testing-in-project '(("src/x/a.c" "") ("src/x/b.c" "") ("src/io.rs" "") ("lib/src/io.rs" "")
+                              ("a/keep" "") ("top" ""))
+    (make-symbolic-link default-directory "../link")
+    (completion-test-in-each-matching
+      (dolist (input (list "./src/io.rs" "../io.rs" "../../../src/io.rs" "a/src/io.rs" "b/src/io.rs"
+                           "+++ b/src/io.rs" "src\\io.rs" ".\\src\\io.rs" "src/x/../io.rs" "'src/io.rs'"
+                           " src/io.rs " (expand-file-name "src/io.rs") (expand-file-name "../link/src/io.rs")
+                           (concat "file://" (expand-file-name "src/io%2Ers"))))
+        (ert-info (input)
+          (should (equal (completion-test-first "src/x/a.c" input) "src/io.rs"))
+          (should (file-equal-p (car (completion-test-visit "src/x/a.c" input)) "src/io.rs"))))
+      (should (equal (completion-test-first "src/x/a.c" "./b.c") "src/x/b.c"))
+      (should (equal (completion-test-first "top" (expand-file-name "src/i")) "src/io.rs"))
+      (should (equal (completion-test-first "top" "a/top") "top")))
+    (completion-test-read #'project-find-file (lambda () "a/top"))
+    (should (string-suffix-p "/p/a/top" buffer-file-name))))
+
+(ert-deftest completion-matches-across-accents-and-their-encodings ()
+  (rxref-testing-in-project '(("README" "") ("re\u0301sume\u0301.md" "") ("café.md" "") ("cafe.txt" ""))
+    (completion-test-in-each-matching
+      (pcase-dolist (`(,query . ,names)
+                     '(("résumé" "re\u0301sume\u0301.md") ("resume" "re\u0301sume\u0301.md")
+                       ("cafe\u0301" "café.md") ("café" "café.md") ("cafe.md" "café.md")))
+        (should (equal (completion-test-offered #'project-find-file query) names)))
+      (should (equal (car (completion-test-visit "README" "résumé.md")) "re\u0301sume\u0301.md")))
+    (should (equal (next-property-change 0 (completion-test-first "README" ".md resu")) 2))))
+
+(ert-deftest completion-prefers-base-names-and-then-near-namesakes ()
+  (rxref-testing-in-project '(("pk/a/index.ts" "") ("pk/grid/index.ts" "") ("pk/grid/in/index.ts" "")
+                              ("pk/index.ts" "") ("pk/grid/Grid.tsx" "") ("z/index.ts" "")
+                              ("user/a.c" "") ("lib/deep/superusers.c" ""))
+    (find-file-noselect "z/index.ts")
+    (completion-test-in-each-matching
+      (should (equal (completion-test-first "z/index.ts" "user") "lib/deep/superusers.c"))
+      (with-current-buffer (find-file-noselect "pk/grid/Grid.tsx")
+        (dolist (query '("index.ts" "index" "inde"))
+          (should (equal (completion-test-offered #'project-find-file query)
+                         '("pk/grid/index.ts" "pk/grid/in/index.ts" "pk/index.ts" "pk/a/index.ts"
+                           "z/index.ts"))))))))
 
 (provide 'completion-test)
 ;;; completion-test.el ends here
