@@ -70,7 +70,7 @@ bench: module
 	@scripts/need rg ripgrep
 	LINUX=$$(scripts/linux-tree) scripts/emacs 30 -Q --batch -L lisp -l scripts/make.el -f rxref-make-bench
 
-package: $(if $(WITH_MODULE),module)
+package: need-emacs $(if $(WITH_MODULE),module)
 	@scripts/package dist $(if $(WITH_MODULE),$(MODULE) $(COMPANION))
 
 # Apart from `ert', because these build the module.

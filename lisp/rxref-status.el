@@ -4,11 +4,13 @@
 
 ;;; Commentary:
 
-;; A buffer with the state of the module and of each open project.
+;; A buffer with the state of the module and of each open project, and
+;; with why one file is searched or not.
 
 ;;; Code:
 
 (require 'rxref)
+(require 'rxref-explain)
 
 (declare-function rxref--build-index "ext:rxref-native")
 (declare-function rxref--close-projects "ext:rxref-native")
@@ -19,8 +21,15 @@
 (defconst rxref--max-skipped-shown 200
   "How many skipped files the status names.")
 
+(defvar-local rxref--status-origin nil
+  "The buffer from which the status was asked for.")
+
+(defvar-local rxref--status-file nil
+  "The file that the status explains and what it says of it, as a cons, or nil.")
+
 (defvar rxref--status-mode-map
   (let ((map (make-sparse-keymap)))
+    (define-key map (kbd "f") #'rxref--status-explain)
     (define-key map (kbd "TAB") #'forward-button)
     (define-key map (kbd "<backtab>") #'backward-button)
     map)
@@ -29,21 +38,43 @@
 (define-derived-mode rxref--status-mode special-mode "Rxref"
   "The mode of the buffer that `rxref-status' shows."
   :interactive nil
-  (setq-local revert-buffer-function #'rxref--status-fill))
+  (setq-local revert-buffer-function
+              (lambda (&rest _) (rxref--status-explain (car rxref--status-file)))))
 
 ;;;###autoload
 (defun rxref-status ()
-  "Show the state of rxref, with buttons to rebuild or forget each project."
+  "Show the state of rxref, with buttons to rebuild or forget each project.
+It also says why this buffer's file, or one that you name, is searched or not."
   (interactive)
-  (pop-to-buffer (get-buffer-create "*rxref status*"))
-  (rxref--status-mode)
+  (if (derived-mode-p 'rxref--status-mode)
+      (revert-buffer)
+    (let ((origin (current-buffer))
+          (directory default-directory)
+          (file buffer-file-name))
+      (pop-to-buffer (get-buffer-create "*rxref status*"))
+      (rxref--status-mode)
+      (setq rxref--status-origin origin
+            default-directory directory)
+      (rxref--status-explain file))))
+
+(defun rxref--status-explain (file)
+  "Show in the status why FILE is searched or not, from where it was asked for.
+If FILE is nil, only bring the status up to date."
+  (interactive (list (expand-file-name (read-file-name "Explain file: "))) rxref--status-mode)
+  (setq rxref--status-file
+        (and file
+             (with-current-buffer (if (buffer-live-p rxref--status-origin)
+                                      rxref--status-origin
+                                    (current-buffer))
+               (cons file (condition-case error (rxref--explanation file)
+                            (error (error-message-string error)))))))
   (rxref--status-fill))
 
 (defun rxref--status-line (label format &rest arguments)
   "Insert a line with LABEL, and text from FORMAT and ARGUMENTS."
   (insert (format "%-11s" label) (apply #'format format arguments) "\n"))
 
-(defun rxref--status-fill (&rest _)
+(defun rxref--status-fill ()
   "Write the state of rxref into the current buffer."
   (let ((inhibit-read-only t)
         (line (line-number-at-pos))
@@ -56,6 +87,7 @@
     (rxref--status-line "Cache" "%s" (or rxref-cache-directory "none"))
     (unless problem
       (rxref--status-companion (rxref--companion-status))
+      (rxref--status-explanation)
       (mapc #'rxref--status-project (rxref--projects)))
     (when rxref--skipped
       (insert (format "\nSkipped by the last search: %d\n" (length rxref--skipped)))
@@ -73,6 +105,15 @@ FAILURES are the files that ended it, each with the cause."
                             (t "starts when it is needed")))
   (pcase-dolist (`(,file . ,cause) (seq-take failures rxref--max-skipped-shown))
     (insert "  " file ": read by keywords, since " cause "\n")))
+
+(defun rxref--status-explanation ()
+  "Insert what is known of `rxref--status-file', and a button to ask of another."
+  (insert "\n")
+  (when rxref--status-file
+    (insert (cdr rxref--status-file) "\n"))
+  (insert-text-button (if rxref--status-file "Explain another file" "Explain a file")
+                      'action (lambda (_) (call-interactively #'rxref--status-explain)))
+  (insert "\n"))
 
 (cl-defun rxref--status-project
     ((&key directory files unindexed memory watched directories cache-error))

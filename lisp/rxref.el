@@ -9,7 +9,7 @@
 
 ;; Put (require 'rxref) in your init file and keep your keys: the
 ;; commands of project.el and xref then answer from a native index that
-;; is never stale.  README.org is the manual.
+;; is never stale.  The manual is in Info, under rxref.
 
 ;;; Code:
 
@@ -37,6 +37,9 @@
 (autoload 'rxref-projectile-mode "rxref-projectile"
   "Give Projectile's file commands the native list of files." t)
 (autoload 'rxref-status "rxref-status" "Show the state of rxref." t)
+
+;;;###autoload
+(with-eval-after-load 'info (require 'rxref-info nil t))
 
 (defvar rxref--owns-rproject-mode nil
   "Non-nil if it was `rxref-mode' that turned on `rproject-mode'.")

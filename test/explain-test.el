@@ -48,5 +48,22 @@
     (rxref-testing-write "Makefile" "")
     (explain-test-check '(("a.c~" "backup")))))
 
+(ert-deftest explain-in-the-status-for-this-file-or-another ()
+  (rxref-testing-in-project '(("a.c" "") ("b.gen" "") (".gitignore" "*.gen"))
+    (rxref-wait-for-index)
+    (switch-to-buffer (find-file-noselect "a.c"))
+    (rxref-status)
+    (should (string-search "a.c is searched" (buffer-string)))
+    (execute-kbd-macro (kbd "f b.gen RET"))
+    (should (string-match-p "b.gen is not searched: .*\\.gitignore:1" (buffer-string)))
+    (rxref-testing-write ".gitignore" "")
+    (kill-buffer "a.c")
+    (execute-kbd-macro "g")
+    (should (string-search "b.gen is searched" (buffer-string)))
+    (goto-char (point-min))
+    (search-forward "Forget")
+    (push-button (1- (point)))
+    (should-not (string-search "Forget" (buffer-string)))))
+
 (provide 'explain-test)
 ;;; explain-test.el ends here

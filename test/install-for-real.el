@@ -22,6 +22,7 @@
     (should (directory-files-recursively "../home" "\\`rxref\\.elc"))
     (should-not (directory-files-recursively "../home" "rxref-native\\|-test\\.elc"))
     (let ((before (funcall files)))
+      (install-testing-check-manual (install-testing-emacs install-testing-read-manual))
       (install-testing-check-answer
        (install-testing-emacs `(setq rxref--build-profile ,profile)
                               '(rxref-build-module)

@@ -28,15 +28,19 @@
 
 (defun install-testing-tar (&rest module)
   "Return the name of a new tar of the package, with MODULE if that is given."
-  (string-trim (apply #'rxref-testing-run
-                      (expand-file-name "scripts/package" rxref-testing-checkout)
-                      (expand-file-name "../dist") module)))
+  (with-environment-variables
+      (("EMACS" (format "%s%s --dump-file %s" invocation-directory invocation-name
+                        (alist-get 'dump-file-name (pdumper-stats)))))
+    (string-trim (apply #'rxref-testing-run
+                        (expand-file-name "scripts/package" rxref-testing-checkout)
+                        (expand-file-name "../dist") module))))
 
 (defun install-testing-copy (dir)
   "Copy to DIR the files that a clone would have if all were committed."
   (let ((dir (expand-file-name dir))
         (default-directory (file-name-as-directory rxref-testing-checkout)))
-    (dolist (file (append '(".elpaignore" "Cargo.toml" "Cargo.lock")
+    (dolist (file (append '(".elpaignore" "Cargo.toml" "Cargo.lock" "README.org" "docs/dir")
+                          (file-expand-wildcards "docs/*.org")
                           (file-expand-wildcards "*/*.el")
                           (directory-files-recursively "src" "\\`[^.]")))
       (make-directory (file-name-directory (expand-file-name file dir)) t)
@@ -63,6 +67,16 @@
 (defun install-testing-check-answer (output)
   "Check that OUTPUT has the answer of rxref to `install-testing-find'."
   (should (string-match-p "\\[rxref]\n.*a\\.c\n *1: ?int foo;\n *2: ?int food = foo;\n" output)))
+
+(defconst install-testing-read-manual
+  '(progn (execute-kbd-macro (kbd "C-h i m rxref RET m Installing RET"))
+          (set-buffer "*info*")
+          (princ (buffer-string)))
+  "A form that goes by keys to a page of the manual, and prints it.")
+
+(defun install-testing-check-manual (output)
+  "Check that OUTPUT has the page of `install-testing-read-manual'."
+  (should (string-match-p "^Installing\n\\*+\n[^z-a]*rxref-build-module" output)))
 
 (provide 'install-testing)
 ;;; install-testing.el ends here
