@@ -1,10 +1,35 @@
 //! Go.
 
-use super::{Facts, Language, marks};
+mod constraints;
+mod declarations;
+mod imports;
+mod read;
 
-pub static LANGUAGES: &[Language] =
-    &[Language { name: "Go", family: "go", extensions: "go", modes: "go", ..Language::PLAIN }];
+use super::{Facts, Language, tree};
+
+/// The path by which a file imports its own package.
+const OWN_PACKAGE: &str = ".";
+
+/// The member that holds the function of a named function type.
+const CALL: &str = "()";
+
+pub static LANGUAGES: &[Language] = &[Language {
+    name: "Go",
+    family: "go",
+    extensions: "go",
+    modes: "go",
+    prelude: include_str!("prelude.go"),
+    implicit: &["builtin"],
+    locate: imports::locate,
+    locate_in: imports::locate_by_name,
+    package: Some(OWN_PACKAGE),
+    is_built: constraints::is_built,
+    has_extensions: true,
+    is_structural: true,
+    call: Some(CALL),
+    ..Language::PLAIN
+}];
 
 pub fn parse(_: &Language, text: &str) -> Facts {
-    marks::parse(tree_sitter_go::LANGUAGE, include_str!("go.scm"), text)
+    tree::parse(tree_sitter_go::LANGUAGE, text, read::file)
 }

@@ -1,0 +1,53 @@
+//! The file of a class that the project lacks: in the JDK, a library or a source jar.
+
+use std::path::{Path, PathBuf};
+
+use super::jars;
+use crate::languages::{Disk, Located};
+
+/// The packages of the JDK start with one of these.  Libraries also use `javax`.
+const STANDARD: [&str; 8] =
+    ["java.", "javax.", "jdk.", "sun.", "com.sun.", "org.w3c.dom.", "org.xml.sax.", "org.ietf."];
+
+pub fn locate_in(disk: &Disk, from: &Path, package: &str, name: &str) -> Located {
+    let (dir, folder) = (from.parent().unwrap_or(from), package.replace('.', "/"));
+    let file = format!("{name}.java");
+    if package.is_empty() || dir.ends_with(&folder) {
+        return disk.first([dir.join(file)]).into();
+    }
+    let relative = format!("{folder}/{file}");
+    let is_standard = STANDARD.iter().any(|start| format!("{package}.").starts_with(start));
+    let jdk = is_standard.then(|| jdk(disk)).flatten();
+    if let Some(file) = jdk.as_ref().and_then(|zip| in_jdk(disk, zip, &folder, &relative)) {
+        return Located::Standard(vec![file]);
+    } else if package.starts_with("java.") {
+        return if jdk.is_some() { Located::Unknown } else { Located::Standard(Vec::new()) };
+    }
+    let near = dir.ancestors().map(Path::to_owned).chain(disk.libraries.iter().cloned());
+    let far = || disk.first(jars::sources(disk, from).iter().map(|jar| jar.join(&relative)));
+    match disk.first(near.map(|root| root.join(&relative))).or_else(far) {
+        Some(file) => Located::Files(vec![file]),
+        None if is_standard => Located::Standard(Vec::new()),
+        // A lone name may be a variable, and the project's own package may get generated classes.
+        None if !package.contains('.') || dir.ancestors().any(|it| it.join(&folder).is_dir()) => {
+            Located::Unknown
+        }
+        None => Located::Outside,
+    }
+}
+
+/// The source of the JDK that `JAVA_HOME` names, or else of the first on `PATH` that has it.
+fn jdk(disk: &Disk) -> Option<PathBuf> {
+    let source = |home: PathBuf| disk.first(["lib/src.zip", "src.zip"].map(|it| home.join(it)));
+    let on_path = || disk.installations("javac").into_iter().find_map(source);
+    disk.variable("JAVA_HOME").and_then(source).or_else(on_path).map(|zip| jars::inside(&zip))
+}
+
+/// Since Java 9 each module has a directory, and a package is in only one of them.
+fn in_jdk(disk: &Disk, zip: &Path, folder: &str, relative: &str) -> Option<PathBuf> {
+    let usual = [zip.join("java.base"), zip.into()];
+    let has_package = |root: &PathBuf| disk.is_file(&root.join(folder).join("package-info.java"));
+    let roots = usual.iter().find(|it| has_package(it)).map(|it| vec![it.clone()]);
+    let roots = roots.unwrap_or_else(|| disk.list(zip).into_iter().chain(usual).collect());
+    disk.first(roots.into_iter().map(|root| root.join(relative)))
+}
