@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 use bstr::ByteSlice;
-use percent_encoding::percent_decode;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode, percent_encode};
 use zip::ZipArchive;
 
 use crate::platform::fs::{self, Stamp};
@@ -23,6 +23,15 @@ pub struct Archive {
 
 /// A file that each clone opens for itself on first use, so that an idle archive takes no descriptor.
 struct Handle(Arc<Path>, Option<BufReader<File>>);
+
+const ESCAPED: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'/').remove(b':').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+
+/// The name of the top directory in the archive `file`.
+pub fn name(file: &[u8]) -> Vec<u8> {
+    let path = percent_encode(file.strip_prefix(b"/").unwrap_or(file), ESCAPED);
+    format!("jar:file:///{path}!/").into()
+}
 
 /// The archive and the entry that `jar:file://ARCHIVE!/ENTRY` or `zipfile://ARCHIVE::ENTRY` names.
 pub fn split(name: &[u8]) -> Option<(PathBuf, Vec<u8>)> {
@@ -127,6 +136,12 @@ impl Seek for Handle {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_name_is_a_uri() {
+        assert_eq!(name("/é !%/x.jar".as_bytes()), b"jar:file:///%C3%A9%20%21%25/x.jar!/");
+        assert_eq!(name(b"c:/x.jar"), b"jar:file:///c:/x.jar!/");
+    }
 
     #[test]
     fn both_kinds_of_uri_name_the_same_entry() {

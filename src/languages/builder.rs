@@ -230,6 +230,15 @@ impl<'t> Builder<'t> {
         self.spelled(span.into(), space, |used| Expr::Member(of, used))
     }
 
+    /// The same, or if `of` has no such member the bare name.
+    pub fn member_or_name(&mut self, of: ExprId, span: impl Into<Span>, space: Space) -> ExprId {
+        let span = span.into();
+        let used = self.usage(self.spell(span), span.start, space);
+        let either = Expr::Either(self.expr(Expr::Member(of, used)), self.expr(Expr::Name(used)));
+        let either = self.expr(either);
+        self.used(span, either)
+    }
+
     /// The keyword at `span` in a call of `callee`.
     pub fn keyword(&mut self, callee: ExprId, span: impl Into<Span>) -> ExprId {
         self.spelled(span.into(), Space::ANY, |used| Expr::Keyword(callee, used))

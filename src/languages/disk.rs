@@ -24,6 +24,11 @@ type Parsed = Arc<dyn Any + Send + Sync>;
 
 static PARSED: Mutex<Option<HashMap<(PathBuf, TypeId), (Stamp, Parsed)>>> = Mutex::new(None);
 
+/// How many archives keep their lists of entries between queries.
+const MAX_OPENED: usize = 128;
+
+static OPENED: Mutex<Vec<Arc<Archive>>> = Mutex::new(Vec::new());
+
 /// What Emacs knows of the place where a query is made.
 #[derive(Default)]
 pub struct Surroundings {
@@ -42,7 +47,7 @@ pub struct Disk<'a> {
     listings: Vec<Listing>,
     /// The text of the modified buffer that stands in for a file, if one does.
     edited: Box<dyn Fn(&Path) -> Option<String> + 'a>,
-    archives: RefCell<HashMap<PathBuf, Option<Rc<Archive>>>>,
+    archives: RefCell<HashMap<PathBuf, Option<Arc<Archive>>>>,
     endings: RefCell<HashMap<String, Rc<[PathBuf]>>>,
 }
 
@@ -188,10 +193,18 @@ impl<'a> Disk<'a> {
         (from.iter().count() - shared, to.iter().count() - shared)
     }
 
-    fn entry(&self, name: &[u8]) -> Option<(Rc<Archive>, Vec<u8>)> {
+    fn entry(&self, name: &[u8]) -> Option<(Arc<Archive>, Vec<u8>)> {
         let (path, entry) = archive::split(name)?;
         let mut archives = self.archives.borrow_mut();
-        let open = |path: &PathBuf| Archive::open(path).ok().map(Rc::new);
+        let open = |path: &PathBuf| {
+            let known = OPENED.lock().iter().find(|it| it.is_current(path)).cloned();
+            known.or_else(|| {
+                let (archive, mut all) = (Arc::new(Archive::open(path).ok()?), OPENED.lock());
+                all.truncate(MAX_OPENED - 1);
+                all.insert(0, archive.clone());
+                Some(archive)
+            })
+        };
         Some((archives.entry(path).or_insert_with_key(open).clone()?, entry))
     }
 }

@@ -165,6 +165,8 @@ pub enum Expr {
     Member(ExprId, Use),
     /// The parameter of that name in what is called, or else the field.
     Keyword(ExprId, Use),
+    /// A [`Self::Member`] if there is one, and else a [`Self::Name`].
+    Either(ExprId, ExprId),
     /// A name in the language's prelude, such as the type of a literal.
     Builtin(Word),
     /// What [`super::Language::locate`] makes of a path.

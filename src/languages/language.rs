@@ -36,6 +36,10 @@ pub struct Language {
     pub locate_in: fn(&Disk, &Path, &str, &str) -> Located,
     /// What joins a module's path and a member's name, if that member can be a file.
     pub submodules: Option<&'static str>,
+    /// The path of a file's own package, where only the files of that can add members to a type.
+    pub package: Option<&'static str>,
+    /// Whether the file with this text is compiled by default.  Its definitions are then preferred.
+    pub is_built: fn(&Path, &str) -> bool,
 
     /// What a file defines at its top, or in a namespace, all other files can name.
     pub is_global: bool,
@@ -49,6 +53,8 @@ pub struct Language {
     pub has_extensions: bool,
     /// A type implements each interface whose methods it has.
     pub is_structural: bool,
+    /// The builtin type that all others extend.  With one, overloads are inherited.
+    pub root: Option<&'static str>,
     /// The member whose type is searched for the members that a type lacks.
     pub deref: Option<&'static str>,
     /// The method that calling an object calls.
@@ -102,12 +108,15 @@ impl Language {
         locate: |_, _, _| Located::Unknown,
         locate_in: |_, _, _, _| Located::Unknown,
         submodules: None,
+        package: None,
+        is_built: |_, _| true,
         is_global: false,
         has_bare_members: false,
         has_object_dots: false,
         has_overloads: false,
         has_extensions: false,
         is_structural: false,
+        root: None,
         deref: None,
         call: None,
     };

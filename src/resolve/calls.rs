@@ -4,6 +4,10 @@ use super::value::{Def, Env, Meaning, Outside, Ty, Unit};
 use super::walk::{Step, Walk, Wanted};
 use crate::languages::{Expr, ExprId, Need, Reach, Sort};
 
+/// The closeness of types of which too little is known, and of one type to itself.
+pub const UNKNOWN: u32 = 16;
+pub const SAME: u32 = 64;
+
 impl<'a> Walk<'a> {
     /// The type of a call of `callee`.
     pub fn result(&self, unit: &'a Unit, callee: ExprId, arguments: &'a [ExprId]) -> Ty<'a> {
@@ -89,16 +93,18 @@ impl<'a> Walk<'a> {
         let closeness = |(index, &argument): (usize, &ExprId)| {
             let parameter = parameter(def, index)?;
             let expected = self.ty(def.unit, parameter.ty, env);
-            self.closeness(&self.ty(wanted.from, argument, &Env::default()), &expected)
+            let given = self.ty(wanted.from, argument, &Env::default());
+            match def.unit.language.root {
+                Some(root) => self.closeness_under(root, &given, &expected),
+                None => self.closeness(&given, &expected),
+            }
         };
         let sum: u32 = arguments.iter().enumerate().map(closeness).sum::<Option<_>>()?;
         Some(2 * sum + u32::from(!is_variadic))
     }
 
     /// How well a `given` type serves for an `expected` one, or `None` if it surely does not.
-    fn closeness(&self, given: &Ty<'a>, expected: &Ty<'a>) -> Option<u32> {
-        const UNKNOWN: u32 = 16;
-        const SAME: u32 = 64;
+    pub fn closeness(&self, given: &Ty<'a>, expected: &Ty<'a>) -> Option<u32> {
         match (given, expected) {
             (_, Ty::Union(types)) => types.iter().filter_map(|it| self.closeness(given, it)).max(),
             (Ty::Outside(a), Ty::Outside(b)) if a.origin == b.origin => Some(UNKNOWN + 1),

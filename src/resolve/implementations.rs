@@ -72,21 +72,30 @@ impl<'a> Subtype<'a> {
 }
 
 impl<'a> Walk<'a> {
-    /// The method `def`, and those of its name in the bases of its type.
+    /// `def`, its variants for other builds, and if it is a method those that it overrides.
     pub fn overridden(&self, def: Def<'a>) -> Vec<Def<'a>> {
-        if def.sort != Sort::Function || !def.home().kind.has_members() {
-            return vec![def];
-        }
         self.rest();
+        let units = self.package(def.unit, def.name()).into_iter().filter(|&it| it != def.unit);
+        let namesakes = units.flat_map(|unit| unit.defs(unit.named(def.name())));
+        let is_shared = |it: Def| {
+            it.sort != Sort::Import
+                && it.unit.outward(it.scope).all(|scope| !it.unit[scope].kind.is_code())
+        };
+        let variants =
+            namesakes.filter(|&it| is_shared(it) && is_shared(def) && it.path().eq(def.path()));
+        let own: Vec<_> = variants.chain([def]).collect();
+        if def.sort != Sort::Function || !def.home().kind.has_members() {
+            return own;
+        }
         let mut bases = self.bases(&(def.unit, def.scope, Env::default()));
         bases.push(self.this(def.unit, def.scope));
         let types = bases.iter().flat_map(|base| self.lineage(base)).filter_map(|ty| ty.def());
         let methods = types.flat_map(|ty| ty.parts(Sort::Function));
         let is_same = |it: &Def<'a>| {
             let is_overload = it.unit == def.unit && it.scope == def.scope;
-            it.name() == def.name() && !is_overload && can_override(*it, def)
+            it.name() == def.name() && !is_overload && self.can_override(*it, def)
         };
-        methods.filter(is_same).flat_map(|it| self.defined(vec![it])).chain([def]).collect()
+        methods.filter(is_same).flat_map(|it| self.defined(vec![it])).chain(own).collect()
     }
 
     fn overrides(&self, subtype: &Subtype<'a>, method: Def<'a>) -> Vec<Def<'a>> {
@@ -98,7 +107,7 @@ impl<'a> Walk<'a> {
             }
             (None, None) => Vec::new(),
         };
-        defs.retain(|&def| def != method && can_override(def, method));
+        defs.retain(|&def| def != method && self.can_override(def, method));
         defs.into_iter().flat_map(|def| self.defined(vec![def])).collect()
     }
 
@@ -162,18 +171,10 @@ impl<'a> Walk<'a> {
             self.rest();
             let found =
                 self.member(&Ty::Object(ty, Env::default()), Wanted::plain(ty.unit, method.name()));
-            found.defs().iter().any(|&it| it.sort == Sort::Function && arity(it) == arity(method))
+            found.defs().iter().any(|&it| it.sort == Sort::Function && it.arity() == method.arity())
         };
         let is_interface = |ty: Def| ty.parts(Sort::Function).any(|it| it.is_declaration);
         types.retain(|&ty| !is_interface(ty) && methods.iter().all(|&method| has(ty, method)));
         types.into_iter().map(|def| Subtype { def: Some(def), members: None }).collect()
     }
-}
-
-fn arity(def: Def) -> usize {
-    def.parts(Sort::Parameter).count()
-}
-
-fn can_override(def: Def, other: Def) -> bool {
-    !def.unit.language.has_overloads || !def.unit.language.is_global || arity(def) == arity(other)
 }

@@ -31,7 +31,13 @@ impl<'a> Walk<'a> {
                 }
                 let receiver = env.get(None).filter(|_| def.name().is_empty());
                 let receiver = receiver.unwrap_or_else(|| of.clone());
-                let found = self.in_type(*def, env, &receiver, wanted);
+                let mut found = self.in_type(*def, env, &receiver, wanted);
+                if def.unit.language.root.is_some() {
+                    found = self.with_inherited(of, found, wanted);
+                    if !matches!(found, Meaning::Other(Ty::Unknown)) {
+                        return found;
+                    }
+                }
                 let is_picky = wanted.arguments.is_some() && def.unit.language.has_overloads;
                 let lenient =
                     || self.in_type(*def, env, &receiver, Wanted { arguments: None, ..wanted });
@@ -155,6 +161,12 @@ impl<'a> Walk<'a> {
         let is_named = !def.name().is_empty() && def.unit.language.has_extensions;
         if !is_named || how == Having::Mentioned && def.unit.is_prelude() {
             return Vec::new();
+        } else if def.unit.language.package.is_some() {
+            // A test may add methods too.
+            let is_beside = from.path.parent() == def.unit.path.parent();
+            let units = (how == Having::Defined)
+                .then(|| self.package(if is_beside { from } else { def.unit }, names[0]));
+            return units.unwrap_or_default();
         }
         let mut units =
             self.units.having(how, names, if def.unit.is_prelude() { from } else { def.unit });
@@ -197,7 +209,10 @@ impl<'a> Walk<'a> {
 
     /// Whether `scope` is an extension of `def`, or opens that class again.
     fn adds_to(&self, unit: &'a Unit, scope: ScopeId, def: Def<'a>) -> bool {
-        let Some(other) = self.this(unit, scope).def() else { return false };
+        let own = self.this(unit, scope);
+        let Some(other) = own.def() else {
+            return own.choices().iter().any(|variant| variant.def() == Some(def));
+        };
         let is_namesake =
             unit.language.is_global && other.sort == Sort::Type && other.path().eq(def.path());
         if unit[scope].kind == Region::Extension {
@@ -229,7 +244,10 @@ impl<'a> Walk<'a> {
             })
         };
         let mut defs: Vec<_> = namesakes(unit).filter(|def| def.scope == declared.scope).collect();
-        if unit.language.is_global && !unit.is_prelude() {
+        let is_abstract = declared.home().kind.has_members() && !unit.language.has_extensions;
+        if is_abstract && unit.language.is_global {
+            return Vec::new();
+        } else if unit.language.is_global && !unit.is_prelude() {
             // `using namespace` lets a definition leave out the start of its path.
             let fits = |def: &Def<'a>| {
                 def.path().eq(declared.path())

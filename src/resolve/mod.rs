@@ -5,6 +5,7 @@
 
 mod calls;
 mod implementations;
+mod inherited;
 mod members;
 mod modules;
 mod scopes;
@@ -171,7 +172,7 @@ impl<'a> Walk<'a> {
                 Resolution::Outside(owner.unwrap_or(unit.language.name).into())
             }
             Meaning::Symbols(defs, env) => {
-                Resolution::Found(self.defined(self.best(defs, &env, wanted)))
+                Resolution::Found(self.defined(self.best(built(defs, unit), &env, wanted)))
             }
             Meaning::Other(Ty::Module(module)) => Resolution::File(module.files[0].clone()),
             Meaning::Other(Ty::Outside(outside)) => Resolution::Outside(outside.origin),
@@ -193,6 +194,19 @@ impl<'a> Walk<'a> {
             _ => self.follow(vec![def], &env, Wanted::plain(def.unit, def.name())),
         }
     }
+}
+
+/// Those of `defs` that are compiled along with `from`, if any are.
+fn built<'a>(mut defs: Vec<Def<'a>>, from: &Unit) -> Vec<Def<'a>> {
+    let is_built = |unit: &Unit| (unit.language.is_built)(&unit.path, &unit.text);
+    if defs.len() > 1 && from.language.package.is_some() {
+        let is_usual = is_built(from);
+        let rank =
+            |def: &Def| (def.unit.package() == from.package(), is_usual && is_built(def.unit));
+        let best = defs.iter().map(rank).max();
+        defs.retain(|def| Some(rank(def)) == best);
+    }
+    defs
 }
 
 /// The use of the name at `range`.  Its last byte counts, since a sigil may come first.

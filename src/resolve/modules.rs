@@ -14,6 +14,14 @@ impl<'a> Walk<'a> {
         self.located(self.units.locate(from, None, path), from, path)
     }
 
+    /// The files that have `word`, in the package of `unit`.
+    pub fn package(&self, unit: &'a Unit, word: &str) -> Vec<&'a Unit> {
+        match unit.language.package.map(|path| self.module(unit, path)) {
+            Some(Ty::Module(module)) => self.units.all(&module.files, unit, word),
+            _ => Vec::new(),
+        }
+    }
+
     fn located(&self, located: Located, from: &'a Unit, path: &str) -> Ty<'a> {
         let module = |files, is_standard| {
             Ty::Module(Rc::new(Module { files, from, path: path.into(), is_standard }))
@@ -88,6 +96,10 @@ impl<'a> Walk<'a> {
             Ty::Module(module) if is_global => {
                 let units = self.units.all(&module.files, from, wanted.name);
                 found(self.declared(units, path, wanted)).unwrap_or(Meaning::UNKNOWN)
+            }
+            Ty::Standard(origin) if from.language.root.is_some() => {
+                // Overloads are told apart by the whole name.
+                self.in_standard(&format!("{origin}.{}", wanted.name).into(), wanted)
             }
             Ty::Standard(origin) if !path.is_empty() => self.in_standard(&origin, wanted),
             other => Meaning::Other(other),

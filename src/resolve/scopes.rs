@@ -42,6 +42,11 @@ impl<'a> Walk<'a> {
             Expr::Name(used) => self.bare(unit, used, wanted(used)),
             Expr::Member(of, used) => self.member(&self.ty(unit, *of, env), wanted(used)),
             Expr::Keyword(callee, used) => self.keyword(&self.ty(unit, *callee, env), wanted(used)),
+            Expr::Either(member, name) => {
+                let member = self.meaning(unit, *member, env);
+                let found = member.clone().sure();
+                found.or_else(|| self.meaning(unit, *name, env).sure()).unwrap_or(member)
+            }
             Expr::Builtin(name) => {
                 let found = self.builtin(Wanted::plain(unit, &unit[*name]), Reach::Bare);
                 found.unwrap_or(Meaning::Other(Ty::outside(unit.language.name)))
@@ -109,7 +114,8 @@ impl<'a> Walk<'a> {
             // Overloads may be inherited.
             let is_callee = has_bare_members && visible.iter().any(|it| it.sort == Sort::Function);
             if !visible.is_empty() {
-                let overloads = is_callee.then(members).and_then(Meaning::sure);
+                let overloads = is_callee.then(members);
+                let overloads = overloads.filter(|it| !matches!(it, Meaning::Other(Ty::Unknown)));
                 return overloads.unwrap_or_else(|| self.follow(visible, &Env::default(), wanted));
             }
             let is_shared = kind == Region::Namespace && unit.language.is_global;

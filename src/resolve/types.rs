@@ -34,13 +34,15 @@ impl<'a> Walk<'a> {
         match &unit[expr] {
             Expr::Unknown => Ty::Unknown,
             Expr::Name(_) | Expr::Builtin(_) => match self.meaning(unit, expr, env) {
-                Meaning::Symbols(defs, own) if !self.is_generic_context(&defs) => {
+                Meaning::Symbols(defs, own)
+                    if own.get(None).is_some() || !self.is_generic_context(&defs) =>
+                {
                     self.ty_of(defs, &own)
                 }
                 Meaning::Symbols(defs, _) => self.ty_of(defs, env),
                 Meaning::Other(ty) => ty,
             },
-            Expr::Member(..) | Expr::Keyword(..) | Expr::Symbol(_) => {
+            Expr::Member(..) | Expr::Keyword(..) | Expr::Either(..) | Expr::Symbol(_) => {
                 self.settle(self.meaning(unit, expr, env))
             }
             Expr::Module(path) => self.module(unit, &unit[*path]),

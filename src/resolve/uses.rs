@@ -150,7 +150,10 @@ impl<'a> Resolver<'a> {
         let resolution = self.at(unit, range);
         let defs = if let Resolution::Found(defs) = &resolution { &defs[..] } else { &[] };
         let is_member = use_of(unit, range).is_some_and(|it| matches!(unit[it], Expr::Member(..)));
+        let is_package =
+            use_of(unit, range).is_some_and(|it| matches!(unit[it], Expr::Namespace(_)));
         match (identity(&resolution), &target.identity) {
+            (Identity::Unknown, Identity::Places(_)) if is_package => Verdict::Other,
             (Identity::Unknown, _) if target.is_local && is_member => Verdict::Other,
             (Identity::Unknown, _) => Verdict::Unsure,
             (_, Identity::Unknown) if defs.iter().any(|def| def.unit.is_local(def.id)) => {

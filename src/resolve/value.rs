@@ -76,6 +76,11 @@ impl Unit {
         self.path.as_os_str().is_empty()
     }
 
+    /// The name that it gives to the package of its directory, if it gives one.
+    pub fn package(&self) -> &str {
+        &self[self[ScopeId::FILE].label]
+    }
+
     pub fn defs<'a>(&'a self, ids: &'a [SymbolId]) -> impl Iterator<Item = Def<'a>> {
         ids.iter().map(|&id| Def { unit: self, id })
     }
@@ -136,6 +141,10 @@ impl<'a> Def<'a> {
         self.unit.defs(symbols).filter(move |part| part.sort == sort)
     }
 
+    pub fn arity(self) -> usize {
+        self.parts(Sort::Parameter).count()
+    }
+
     /// Its name with those of all the types and namespaces around it, innermost first.
     pub fn path(self) -> impl Iterator<Item = &'a str> {
         let labels = self.unit.outward(self.scope).map(move |it| &self.unit[self.unit[it].label]);
@@ -176,6 +185,13 @@ impl<'a> Ty<'a> {
 
     pub fn def(&self) -> Option<Def<'a>> {
         if let Self::Object(def, _) = self { Some(*def) } else { None }
+    }
+
+    /// What it holds, if it is a builtin container of a builtin, such as an array of bytes.
+    pub fn element(&self) -> Option<Def<'a>> {
+        let Self::Object(def, env) = self else { return None };
+        let element = env.get(Some(def.parts(Sort::TypeParameter).next()?))?.def()?;
+        (def.unit.is_prelude() && element.unit.is_prelude()).then_some(element)
     }
 
     /// Whether nothing of the project's can be got from it.

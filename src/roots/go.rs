@@ -19,6 +19,7 @@ static WORD: LazyLock<Regex> =
 /// A `go.mod` or a `go.work`.
 #[derive(Debug, Default, PartialEq)]
 pub struct Manifest {
+    pub module: Option<String>,
     pub required: Vec<Module>,
     pub replaced: Vec<(Module, Module)>,
     pub used: Vec<String>,
@@ -51,6 +52,7 @@ pub fn parse(text: &str) -> Result<Manifest> {
             [verb, "("] => block = Some(verb),
             [_, ")"] => block = None,
             ["require", ref rest @ ..] => manifest.required.push(module(rest)?),
+            ["module", path] => manifest.module = Some(path.into()),
             ["use", dir] => manifest.used.push(dir.into()),
             ["replace", ref rest @ ..] => {
                 let Some(arrow) = rest.iter().position(|&word| word == "=>") else {
@@ -113,7 +115,7 @@ fn module_cache(walk: &mut Walk) -> PathBuf {
 }
 
 /// The cache writes each capital as `!` and the small letter.
-fn escape(name: &str) -> String {
+pub fn escape(name: &str) -> String {
     let marked = |it: char| it.is_ascii_uppercase().then_some('!').into_iter().chain([it]);
     name.chars().flat_map(marked).collect::<String>().to_ascii_lowercase()
 }

@@ -3,14 +3,10 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Component, Path, PathBuf};
 
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
-
 use super::walk::{Found, Walk};
 use super::{Kind, Request, Root, Rule};
+use crate::files::archive;
 use crate::platform::fs;
-
-const ESCAPED: &AsciiSet =
-    &NON_ALPHANUMERIC.remove(b'/').remove(b':').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
 pub fn roots(walk: &mut Walk, request: &Request) -> Vec<Root> {
     let mut names = Names(HashMap::new());
@@ -58,7 +54,7 @@ pub fn roots(walk: &mut Walk, request: &Request) -> Vec<Root> {
             kind = Kind::Library;
         }
         let name = names.spell(&found.path);
-        let name = if found.is_archive { archive_name(&name) } else { directory_name(name) };
+        let name = if found.is_archive { archive::name(&name) } else { directory_name(name) };
         let source = found.source.as_ref().map(|file| names.spell(file));
         roots.push(Root { name, kind, read_only, source });
     }
@@ -100,20 +96,4 @@ fn directory_name(mut name: Vec<u8>) -> Vec<u8> {
         name.push(b'/');
     }
     name
-}
-
-fn archive_name(name: &[u8]) -> Vec<u8> {
-    let path = percent_encode(name.strip_prefix(b"/").unwrap_or(name), ESCAPED);
-    format!("jar:file:///{path}!/").into()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn an_archive_is_named_by_a_uri() {
-        assert_eq!(archive_name("/é !%/x.jar".as_bytes()), b"jar:file:///%C3%A9%20%21%25/x.jar!/");
-        assert_eq!(archive_name(b"c:/x.jar"), b"jar:file:///c:/x.jar!/");
-    }
 }

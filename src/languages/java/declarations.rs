@@ -9,8 +9,8 @@ use crate::languages::{
 const UNKNOWN: ExprId = ExprId::UNKNOWN;
 
 /// Starts the file's package.  Its imports stand there too, since they hide its other types.
-pub fn package(b: &mut Builder, node: Option<Node>) {
-    let mut parts = node.map_or(Vec::new(), Tree::parts);
+pub fn package(b: &mut Builder, node: Node) {
+    let mut parts = node.parts();
     let names = parts.pop().map_or(Vec::new(), dotted);
     let path: Vec<_> = names.iter().map(|&it| b.spell(it)).collect();
     b.enter_namespace(&path.join("."));

@@ -8,7 +8,6 @@ const UNKNOWN: ExprId = ExprId::UNKNOWN;
 
 pub fn file(b: &mut Builder, root: Node) -> ExprId {
     b.mark_prose(root, "line_comment block_comment", "string_literal character_literal", "");
-    declare::package(b, root.first("package_declaration"));
     b.children(root, walk)
 }
 
@@ -84,7 +83,7 @@ fn written(b: &mut Builder, node: Node) -> ExprId {
 
 fn statement(b: &mut Builder, node: Node) {
     match node.kind() {
-        "package_declaration" => {}
+        "package_declaration" => declare::package(b, node),
         "import_declaration" => declare::import(b, node),
         "module_declaration" => declare::module(b, node),
         "class_declaration" | "interface_declaration" | "enum_declaration"
