@@ -148,9 +148,10 @@ fn index(b: &mut Builder, node: Node) -> ExprId {
 /// The inside of a literal of the type `ty`, which is `written` or a part of that.
 fn literal(b: &mut Builder, body: Node, ty: ExprId, written: Node) {
     let element = |b: &mut Builder, node: Node, part: &str, names: &[&str]| {
-        let Some(inner) = node.first("literal_value") else { return _ = walk(b, node) };
+        let Some(inner) = node.first("literal_value") else { return walk(b, node) };
         let (ty, own) = (b.implied(ty, part), names.iter().find_map(|name| written.field(name)));
         literal(b, inner, ty, own.unwrap_or(written));
+        ty
     };
     for part in body.parts() {
         let Some(key) = part.field("key") else {
@@ -159,7 +160,7 @@ fn literal(b: &mut Builder, body: Node, ty: ExprId, written: Node) {
         };
         match key.first("identifier").filter(|_| !is_container(written)) {
             Some(name) => field_or_key(b, name, ty, written),
-            None => element(b, key, "_key", &["key"]),
+            None => _ = element(b, key, "_key", &["key"]),
         }
         if let Some(value) = part.field("value") {
             element(b, value, "_element", &["element", "value"]);

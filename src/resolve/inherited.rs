@@ -1,0 +1,104 @@
+//! Methods where all types have one root, as in Java: a type inherits the overloads that it does
+//! not override, and no value converts to a type that is not among its bases.
+
+use super::calls::{SAME, UNKNOWN};
+use super::value::{Def, Env, Meaning, Ty};
+use super::walk::{Walk, Wanted};
+use crate::languages::{Reach, Sort};
+
+impl<'a> Walk<'a> {
+    /// What was `found` in `of`, or an overload in a base that fits better, or else the root's.
+    pub fn with_inherited(
+        &self,
+        of: &Ty<'a>,
+        found: Meaning<'a>,
+        wanted: Wanted<'a>,
+    ) -> Meaning<'a> {
+        let Meaning::Symbols(defs, env) = &found else {
+            return self.in_root(wanted).unwrap_or(found);
+        };
+        if wanted.arguments.is_none() || defs[0].sort != Sort::Function {
+            return found;
+        }
+        let mut all: Vec<_> = defs.iter().map(|&def| (def, env.clone())).collect();
+        for ty in self.lineage(of) {
+            let Ty::Object(base, env) = ty else { continue };
+            let scope = base.inner.filter(|&it| base.unit != defs[0].unit || it != defs[0].scope);
+            let mut more =
+                scope.map_or(Vec::new(), |it| self.among(base.unit, it, wanted, Reach::Bare));
+            // The prelude's parameters are too rough to compete.
+            more.retain(|&def| {
+                !def.unit.is_prelude() && !all.iter().any(|it| self.can_override(it.0, def))
+            });
+            all.extend(more.into_iter().map(|def| (def, env.with(None, of.clone()))));
+        }
+        if all.len() == defs.len() {
+            return found;
+        }
+        let fits: Vec<_> = all.iter().map(|(def, env)| self.fit(*def, env, wanted)).collect();
+        let (best, mut fits) = (fits.iter().max(), fits.iter());
+        all.retain(|_| fits.next() == best);
+        Meaning::Symbols(all.iter().map(|it| it.0).collect(), all[0].1.clone())
+    }
+
+    fn in_root(&self, wanted: Wanted<'a>) -> Option<Meaning<'a>> {
+        let (language, env) = (wanted.from.language, Env::default());
+        self.units.prelude(language)?.named(wanted.name).first()?;
+        let root = *self
+            .builtin(Wanted::plain(wanted.from, language.root?), Reach::Bare)?
+            .defs()
+            .first()?;
+        let mut defs = self.among(root.unit, root.inner?, wanted, Reach::Bare);
+        defs.retain(|&def| self.fit(def, &env, wanted).is_some());
+        Meaning::of(defs, env)
+    }
+
+    /// Like [`Self::closeness`], where every type extends `root`.
+    pub fn closeness_under(&self, root: &str, given: &Ty<'a>, expected: &Ty<'a>) -> Option<u32> {
+        let are_all_bases = |is_wanted: &dyn Fn(Def<'a>) -> bool| {
+            self.lineage(given).iter().all(|it| it.def().is_some_and(is_wanted))
+        };
+        match (given, expected) {
+            (Ty::Union(types), _) => {
+                types.iter().map(|it| self.closeness_under(root, it, expected)).min()?
+            }
+            (Ty::Object(own, _), Ty::Object(def, _)) if own == def => {
+                let elements = given.element().zip(expected.element());
+                Some(SAME - u32::from(elements.is_some_and(|(a, b)| a != b)))
+            }
+            (Ty::Standard(a), Ty::Standard(b)) if a == b => Some(SAME),
+            (_, Ty::Object(def, _)) if def.name() == root => Some(UNKNOWN),
+            (Ty::Object(..), Ty::Object(def, _)) if are_all_bases(&|it| it != *def) => None,
+            (Ty::Object(..), Ty::Outside(_) | Ty::Standard(_)) => {
+                let is_named = |it: &Ty| matches!((it, expected), (Ty::Standard(a), Ty::Standard(b)) if a == b);
+                match self.lineage(given) {
+                    bases if bases.iter().any(is_named) => Some(SAME - UNKNOWN),
+                    bases if bases.iter().any(|it| it.def().is_none()) => Some(UNKNOWN),
+                    // The prelude leaves out some interfaces.
+                    _ => (!are_all_bases(&|it| !it.unit.is_prelude())).then_some(0),
+                }
+            }
+            (Ty::Standard(_), Ty::Object(def, _)) if !def.unit.is_prelude() => None,
+            (Ty::Outside(_), Ty::Outside(_)) => Some(UNKNOWN),
+            _ => self.closeness(given, expected),
+        }
+    }
+
+    /// Whether the parameters of two methods may be the same.
+    pub fn can_override(&self, def: Def<'a>, other: Def<'a>) -> bool {
+        let language = def.unit.language;
+        let written = |it: Def<'a>| {
+            let meaning = self.meaning(it.unit, it.ty, &Env::default());
+            let is_open = meaning.defs().first().is_some_and(|it| it.sort == Sort::TypeParameter);
+            if is_open { Ty::Unknown } else { self.settle(meaning) }
+        };
+        let is_same = |(a, b)| match (written(a), written(b)) {
+            (Ty::Unknown, _) | (_, Ty::Unknown) => true,
+            (Ty::Standard(a), Ty::Standard(b)) => a == b,
+            (a, b) => a.def() == b.def() && a.element() == b.element(),
+        };
+        let mut pairs = def.parts(Sort::Parameter).zip(other.parts(Sort::Parameter));
+        !(language.has_overloads && language.is_global)
+            || def.arity() == other.arity() && (language.root.is_none() || pairs.all(is_same))
+    }
+}
