@@ -48,7 +48,7 @@ SETUP is called first, in the project."
                      (process-environment (cons "PATH" process-environment))
                      (got (rxref-testing-places (funcall (or finder #'rxref--definitions) name) root)))
                 (when (cl-set-exclusive-or got wanted :test #'equal)
-                  (push (list file line (substring-no-properties name) :got got :wanted wanted)
+                  (push (format "%s:%s:%s %s gave %S, not %S" file line column name got wanted)
                         wrong))))))))
     (should-not wrong)))
 

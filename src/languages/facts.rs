@@ -165,7 +165,7 @@ pub enum Expr {
     Member(ExprId, Use),
     /// The parameter of that name in what is called, or else the field.
     Keyword(ExprId, Use),
-    /// A [`Self::Member`] if there is one, and else a [`Self::Name`].
+    /// What the first means if that is found, and else the second.
     Either(ExprId, ExprId),
     /// A name in the language's prelude, such as the type of a literal.
     Builtin(Word),

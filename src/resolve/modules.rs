@@ -66,7 +66,7 @@ impl<'a> Walk<'a> {
 
     /// A member of the standard library's `path`, as the prelude has it.
     pub fn in_standard(&self, path: &Rc<str>, wanted: Wanted<'a>) -> Meaning<'a> {
-        let stand_in = self.builtin(wanted, Reach::Bare);
+        let stand_in = self.in_prelude(wanted, Reach::Bare);
         stand_in.unwrap_or_else(|| Meaning::Other(Ty::Standard(path.clone())))
     }
 

@@ -203,11 +203,14 @@ impl<'a> Walk<'a> {
         let language = wanted.from.language;
         let implicit = language.implicit.iter().filter(|_| self.reads_standard);
         let mut real = implicit.map(|path| self.member(&self.implicit(wanted.from, path), wanted));
-        real.find_map(Meaning::sure).or_else(|| {
-            let defs = self.among(self.units.prelude(language)?, ScopeId::FILE, wanted, not);
-            self.met_standard.set(self.met_standard.get() || !defs.is_empty());
-            (!defs.is_empty()).then(|| self.follow(defs, &Env::default(), wanted))
-        })
+        real.find_map(Meaning::sure).or_else(|| self.in_prelude(wanted, not))
+    }
+
+    pub fn in_prelude(&self, wanted: Wanted<'a>, not: Reach) -> Option<Meaning<'a>> {
+        let defs =
+            self.among(self.units.prelude(wanted.from.language)?, ScopeId::FILE, wanted, not);
+        self.met_standard.set(self.met_standard.get() || !defs.is_empty());
+        (!defs.is_empty()).then(|| self.follow(defs, &Env::default(), wanted))
     }
 
     fn implicit(&self, from: &'a Unit, path: &str) -> Ty<'a> {

@@ -139,10 +139,15 @@ fn call(b: &mut Builder, node: Node) -> ExprId {
     first.filter(|_| matches!(b.spell(function), "new" | "make" | "append")).unwrap_or(call)
 }
 
+/// An element, or a generic function with one type argument.
 fn index(b: &mut Builder, node: Node) -> ExprId {
-    let of = field(b, node, "operand");
-    field(b, node, "index");
-    b.implied(of, "_element")
+    let (of, index) = (field(b, node, "operand"), field(b, node, "index"));
+    let element = b.implied(of, "_element");
+    if node.parent().is_none_or(|it| it.kind() != "call_expression") {
+        return element;
+    }
+    let instance = b.expr(Expr::Apply(of, vec![index]));
+    b.expr(Expr::Either(element, instance))
 }
 
 /// The inside of a literal of the type `ty`, which is `written` or a part of that.
