@@ -123,7 +123,7 @@ class B { int m = a.c.‸4Tool.‸5n; }")))
   '(("Shape.java" "interface ‸1Shape { int ‸2area(int n); }")
     ("Box.java" "class «1Box implements Shape { int «2area(int n) {} int area(String s) {} }")
     ("Crate.java" "class «1Crate extends Box { int «2area(int n) {} }")
-    ("Farm.java" "class Farm { int area(int n) {} Shape s = new Shape() { int «2area(int n) {} }; }"))
+    ("Farm.java" "class Farm { int area(int n) {} Shape s = new «1Shape() { int «2area(int n) {} }; }"))
   "An interface and what implements it.")
 
 (ert-deftest resolve-java-implementations ()
