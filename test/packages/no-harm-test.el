@@ -138,7 +138,7 @@ SETUPS is t for all.  In BODY, `setup' is the present one."
 
 (no-harm-deftest input-finds-the-same-files t
   (cl-loop for input in (if (eq setup 'fido)
-                            '("util" "sutc" "naï")
+                            '("util" "UTIL" "sutc" "naï")
                           '("util" "util SPC src" "!test SPC util" "\\.c$" "^src SPC h$" "naï"))
            append (mapcar (lambda (name) (list input name))
                           (packages-testing-type "C-x p f" input #'no-harm-candidates))))
