@@ -67,8 +67,9 @@ lint: need-emacs
 	$(BATCH) -f rxref-make-lint
 
 bench: module
-	@scripts/need rg ripgrep
-	LINUX=$$(scripts/linux-tree) scripts/emacs 30 -Q --batch -L lisp -l scripts/make.el -f rxref-make-bench
+	PEERS=$$(scripts/search-peers) && LINUX=$$(scripts/linux-tree) && NPM=$$(scripts/npm-tree) && \
+		export PEERS LINUX NPM && PATH="$$PEERS/bin:$$PATH" \
+		scripts/emacs 30 -Q --batch -L lisp -l scripts/make.el -f rxref-make-bench
 
 package: need-emacs $(if $(WITH_MODULE),module)
 	@scripts/package dist $(if $(WITH_MODULE),$(MODULE) $(COMPANION))

@@ -35,7 +35,7 @@
   "Return the seconds that BODY takes, with any collection left due."
   (declare (indent 0) (debug t))
   `(let ((start (float-time)))
-     ,@body
+     (save-current-buffer ,@body)
      (funcall (lambda () (ignore)))
      (- (float-time) start)))
 
@@ -43,7 +43,18 @@
   "Return the mean seconds of BODY, run COUNT times, collections included."
   (declare (indent 1) (debug t))
   `(progn (garbage-collect)
-          (/ (rxref-measure-once (dotimes (_ ,count) ,@body)) ,count)))
+          (/ (rxref-measure-once (dotimes (_ ,count) (save-current-buffer ,@body))) ,count)))
+
+(defmacro rxref-measure-hits (&rest body)
+  "Run BODY, a command that fills the xref buffer, and return the number of items there."
+  (declare (indent 0) (debug t))
+  `(progn (save-current-buffer ,@body)
+          (with-current-buffer "*xref*"
+            (cl-loop with last = nil
+                     for (start . _) being the intervals property 'xref-item
+                     for item = (get-text-property start 'xref-item)
+                     count (and item (not (eq item last)))
+                     do (setq last item)))))
 
 (defmacro rxref-measure-stock (&rest body)
   "Run BODY with rxref off."
@@ -52,26 +63,36 @@
           (unwind-protect (progn ,@body)
             (rxref-mode))))
 
+(defun rxref-measure-emacs-command (option form)
+  "Return the command for an Emacs like this one, with OPTION, to evaluate FORM."
+  (list (expand-file-name invocation-name invocation-directory)
+        "--dump-file" (cdr (assq 'dump-file-name (pdumper-stats))) "-Q" option
+        "--eval" (format "(setq load-path '%S)" load-path)
+        "-l" "rxref-measure" "--eval" (prin1-to-string form)))
+
 (defun rxref-measure-in-new-emacs (form)
   "Return the value of FORM in a new Emacs like this one."
   (with-temp-buffer
-    (call-process (expand-file-name invocation-name invocation-directory) nil '(t nil) nil
-                  "--dump-file" (cdr (assq 'dump-file-name (pdumper-stats))) "-Q" "--batch"
-                  "--eval" (format "(setq load-path '%S)" load-path)
-                  "-l" "rxref-measure" "--eval" (format "(prin1 %S)" form))
+    (let ((command (rxref-measure-emacs-command "--batch" `(prin1 ,form))))
+      (apply #'call-process (car command) nil '(t nil) nil (cdr command)))
     (car (read-from-string (buffer-string)))))
 
 (defun rxref-measure-percentile (fraction numbers)
   "Return the value that FRACTION of NUMBERS do not exceed."
   (nth (1- (ceiling (* fraction (length numbers)))) (sort (copy-sequence numbers) #'<)))
 
+(defun rxref-measure-process (program &rest arguments)
+  "Return the median seconds of PROGRAM with ARGUMENTS, whose output is thrown away."
+  (rxref-measure-percentile
+   0.5 (cl-loop repeat 3
+                collect (rxref-measure-once
+                          (unless (memq (apply #'call-process program nil nil nil arguments) '(0 1))
+                            (error "Failed: %s %S" program arguments))))))
+
 (defun rxref-measure-rg (&rest arguments)
   "Return the median seconds of a bare rg process with ARGUMENTS in the Linux tree."
   (let ((default-directory rxref-measure-linux))
-    (rxref-measure-percentile
-     0.5 (cl-loop repeat 5
-                  collect (rxref-measure-once
-                            (apply #'call-process "rg" nil nil nil `(,@arguments ".")))))))
+    (apply #'rxref-measure-process "rg" `(,@arguments "."))))
 
 (defun rxref-measure-memory ()
   "Return the resident memory of this Emacs in megabytes."

@@ -20,9 +20,9 @@
       ("memory, MB" . ,(- (rxref-measure-memory) memory))
       ,@(cl-loop for (name symbol) in '(("M-?, a few hits, ms" "g7x7")
                                         ("M-?, a hit in 1,000 files, ms" "one_in_1000"))
-                 do (xref-backend-references 'rxref symbol)
-                 collect (cons name (* 1000 (rxref-measure-mean 20
-                                              (xref-backend-references 'rxref symbol))))))))
+                 do (rxref-measure-once (xref-find-references symbol))
+                 collect (cons name (* 1000 (rxref-measure-mean 100
+                                              (xref-find-references symbol))))))))
 
 (defun rxref-scale-run (variable)
   "Return the costs, in a new Emacs, of the tree in the environment VARIABLE."
@@ -38,9 +38,10 @@
       (cl-flet ((median (tree)
                   (rxref-measure-percentile
                    0.5 (mapcar (lambda (round) (cdr (assoc name (nth tree round)))) rounds))))
-        (let ((growth (/ (median 1) (median 0))))
-          (rxref-measure-note name "%8.1f %8.1f %7.1fx  target at most 12x%s" (median 0) (median 1)
-                              growth (if (> growth 12) "  SHORT" "")))))))
+        (let ((growth (/ (median 1) (median 0)))
+              (target (if (string-search "a few hits" name) 2 12)))
+          (rxref-measure-note name "%8.1f %8.1f %7.1fx  target at most %dx%s" (median 0) (median 1)
+                              growth target (if (> growth target) "  SHORT" "")))))))
 
 (provide 'rxref-scale)
 ;;; rxref-scale.el ends here

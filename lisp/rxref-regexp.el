@@ -110,7 +110,7 @@ If the module cannot search it, run STOCK."
     (rxref--in-project (funcall function regexp)
       (if current-prefix-arg
           (rxref--find-regexp-in-directory regexp (read-directory-name "Search in: " here nil t))
-        (rxref--show-matches regexp (lambda () (list (rproject--native-root project root))))))))
+        (rxref--show-matches regexp (lambda () (list (rproject--listed-root project root))))))))
 
 (defun rxref--find-regexp-in-directory (regexp dir)
   "Show the matches of REGEXP in the files under DIR whose names the user chooses."
@@ -129,11 +129,11 @@ If the module cannot search it, run STOCK."
       (if (cl-some #'file-remote-p dirs)
           (funcall function regexp)
         (rxref--show-matches
-         regexp (lambda () (mapcar (lambda (dir) (rproject--native-root project dir)) dirs)))))))
+         regexp (lambda () (mapcar (lambda (dir) (rproject--listed-root project dir)) dirs)))))))
 
 (defun rxref--files-to-visit (regexp project)
   "Return the files of PROJECT in which a search for REGEXP may succeed."
-  (let ((roots (list (rproject--native-root project (project-root project)))))
+  (let ((roots (list (rproject--listed-root project (project-root project)))))
     ;; Each file's own buffer decides about case.
     (delete-dups (cl-loop for fold in '(t nil)
                           nconc (let ((case-fold-search fold))

@@ -15,6 +15,8 @@
 (require 'rxref-results)
 (require 'rxref-text)
 
+(declare-function rxref--make-buffer "ext:rxref-native")
+
 (defcustom rxref-max-results 200000
   "The number of results past which a search is refused."
   :type 'natnum
@@ -28,6 +30,9 @@
 
 (defvar-local rxref--buffer-name nil
   "A cons of `buffer-file-truename' and its encoded, expanded form.")
+
+(defvar-local rxref--description nil
+  "The value of `rxref--describe-buffer', followed by all that it depends on.")
 
 ;;;; Where to search
 
@@ -74,14 +79,27 @@ and what `rxref-search-libraries' adds; if LIBRARIES is `only', the rest."
   (or (buffer-modified-p)
       (and (car-safe buffer-file-coding-system-explicit) (verify-visited-file-modtime))))
 
+(defun rxref--describe-buffer ()
+  "Return the module's description of the current buffer, if its file is local.
+It keeps a modified buffer's text, so it is made anew after any change."
+  (let ((tick (and (rxref--differs-p) (buffer-chars-modified-tick))))
+    (pcase rxref--description
+      ((and `(,description ,file ,mode ,multibyte . ,old-tick)
+            (guard (and (eq file buffer-file-truename) (eq mode major-mode)
+                        (eq multibyte enable-multibyte-characters) (eql old-tick tick))))
+       description)
+      (_ (let ((name (rxref--buffer-name)))
+           (car (setq rxref--description
+                      `(,(and name (rxref--make-buffer name (rxref--mode-name) tick))
+                        ,buffer-file-truename ,major-mode ,enable-multibyte-characters
+                        . ,tick))))))))
+
 (defun rxref--buffers ()
-  "Return the module's description of the buffers that visit local files."
-  (cl-loop for buffer in (buffer-list)
-           when (buffer-local-value 'buffer-file-name buffer)
-           nconc (with-current-buffer buffer
-                   (when-let* ((name (rxref--buffer-name)))
-                     `((:name ,name :mode ,(rxref--mode-name)
-                        :modified ,(rxref--differs-p)))))))
+  "Return the module's descriptions of the buffers that visit local files."
+  (save-current-buffer
+    (cl-loop for buffer in (buffer-list)
+             when (and (buffer-file-name buffer) (set-buffer buffer) (rxref--describe-buffer))
+             collect it)))
 
 (defun rxref--buffer-text (name)
   "Return the text of the buffer that stands in for the file with the true NAME."

@@ -15,6 +15,7 @@
 
 (require 'rproject)
 (require 'rxref-backends)
+(require 'rxref-warm)
 
 (declare-function rxref--build-index "ext:rxref-native")
 
@@ -67,6 +68,7 @@ seconds pass first; the index then grows on in the background."
   :global t
   :group 'rxref
   (rxref--set-advice rxref--advice rxref-mode)
+  (rxref--set-warm-up rxref-mode)
   (cond
    (rxref-mode
     (unless rproject-mode

@@ -15,11 +15,3 @@ pub mod roots;
 pub mod rpc;
 pub mod search;
 pub mod text;
-
-/// What the index's cache takes its version from.
-mod symbols {
-    pub const FORMAT: u64 = match u64::from_str_radix(crate::languages::FORMAT, 16) {
-        Ok(hash) => hash,
-        Err(_) => panic!("the build script writes a number"),
-    };
-}

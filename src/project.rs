@@ -1,14 +1,16 @@
 //! The trees in use, the background work on their indexes, and the memory that they may take.
 
 use std::collections::VecDeque;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Weak};
 use std::time::Instant;
 
 use anyhow::Result;
+use once_cell::sync::OnceCell;
 use parking_lot::Mutex;
 
-use crate::files::{Listing, Spec, Tree};
-use crate::index::{self, Cache};
+use crate::files::{Spec, Tree};
+use crate::index::{self, Cache, Index, Shelf};
 use crate::job::Job;
 use crate::platform::{self, thread};
 
@@ -23,19 +25,22 @@ static QUEUE: Mutex<Option<VecDeque<Weak<Project>>>> = Mutex::new(None);
 
 pub struct Project {
     pub spec: Spec,
-    /// Only workers lock these three: they are held for as long as the disk takes.
+    /// Only workers wait for these three: they are held for as long as the disk takes.
     tree: Mutex<Tree>,
-    is_restored: Mutex<bool>,
+    /// Empty until the cache has been read to its end.  A reading that is stopped leaves it so.
+    restoration: OnceCell<()>,
     is_saving: Mutex<()>,
     state: Mutex<State>,
     cache: Option<Cache>,
     background: Job,
+    /// How many builds a user is waiting for.  The background stands aside for them.
+    awaited: AtomicUsize,
 }
 
 /// What was true of a project when it was last used.
 #[derive(Clone)]
 pub struct State {
-    pub listing: Listing,
+    pub index: Arc<Index>,
     /// How many directories are watched, and how many there are.
     pub watched: (usize, usize),
     pub cache_error: Option<String>,
@@ -47,7 +52,11 @@ pub struct State {
 impl State {
     /// An estimate of the project's memory in bytes.
     pub fn size(&self) -> usize {
-        PROJECT_SIZE + self.listing.files().len() * FILE_SIZE + self.memo_size
+        PROJECT_SIZE + self.index.listing.files().len() * FILE_SIZE + self.learned()
+    }
+
+    fn learned(&self) -> usize {
+        self.index.size() + self.memo_size
     }
 }
 
@@ -59,7 +68,7 @@ impl Project {
             return known.clone();
         }
         let state = State {
-            listing: Listing::default(),
+            index: Arc::default(),
             watched: (0, 0),
             cache_error: None,
             memo_size: 0,
@@ -69,11 +78,12 @@ impl Project {
         let project = Arc::new(Self {
             spec: spec.clone(),
             tree: Mutex::new(Tree::new(spec.clone())),
-            is_restored: Mutex::new(false),
+            restoration: OnceCell::new(),
             is_saving: Mutex::new(()),
             state: Mutex::new(state),
             cache: Cache::new(spec),
             background: Job::default(),
+            awaited: AtomicUsize::new(0),
         });
         projects.push(project.clone());
         project
@@ -112,27 +122,37 @@ impl Project {
         self.state.lock().clone()
     }
 
-    /// The files as they are now.
-    pub fn listing(&self, job: &Job) -> Result<Listing> {
+    /// The files as they are now, with what has been indexed of them.
+    pub fn index(&self, job: &Job) -> Result<Arc<Index>> {
         let mut tree = self.tree.lock();
         // A panic may leave the tree half updated, and so stale for good.
         let outcome = thread::catch(|| Ok(tree.refresh(job)));
         let listing = outcome.inspect_err(|_| *tree = Tree::new(self.spec.clone()))??;
         let mut state = self.state.lock();
         state.used = Instant::now();
-        if !state.listing.is_same(&listing) {
-            let old = std::mem::replace(&mut state.listing, listing.clone());
+        if !state.index.listing.is_same(&listing) {
             (state.watched, state.is_offered) = (tree.watched(), false);
-            // Freeing takes a while, and Emacs's thread may want the state.
-            drop(state);
-            drop(old);
+            Arc::make_mut(&mut state.index).follow(&listing);
         }
-        Ok(listing)
+        Ok(state.index.clone())
     }
 
-    /// The files as they are now, with what the cache knows of them.
-    pub fn restored_listing(&self, job: &Job) -> Result<Listing> {
-        self.restored(|| self.listing(job), job)
+    /// The same, with what the cache knows.
+    pub fn restored_index(&self, job: &Job) -> Result<Arc<Index>> {
+        let mut is_listed = false;
+        self.restore(|| self.index(job).inspect(|_| is_listed = true), job)?;
+        if is_listed { Ok(self.state().index) } else { self.index(job) }
+    }
+
+    /// Indexes the latest listing here and now, whatever the budget.
+    pub fn build(&self, job: &Job) -> Result<()> {
+        self.awaited.fetch_add(1, Relaxed);
+        let build = || index::build(&self.state().index, || true, |it| self.shelve(it), job);
+        let outcome = thread::catch(build);
+        self.awaited.fetch_sub(1, Relaxed);
+        // The background carries on if the user did not wait for the end.
+        self.state.lock().is_offered &= outcome.is_ok();
+        outcome.map(|()| self.save())
     }
 
     /// Whether the latest listing went into `dir`, a path from the top.
@@ -157,13 +177,14 @@ impl Project {
 
     /// Takes stock of what has been learned, and writes it to the cache if that is worth it.
     pub fn save(&self) {
-        let listing = self.state().listing;
-        self.state.lock().memo_size = listing.files().iter().map(|file| file.memo.size()).sum();
+        let index = self.state().index;
+        let memo_size = index.listing.files().iter().map(|file| file.memo.size()).sum();
+        self.state.lock().memo_size = memo_size;
         if let Some(cache) = &self.cache {
             // One writer at a time, so that none returns while the cache is half written.
             let _turn = self.is_saving.lock();
             cache.prune();
-            if let Err(error) = cache.save(&listing) {
+            if let Err(error) = cache.save(&index) {
                 self.state.lock().cache_error = Some(format!("{error:#}"));
             }
         }
@@ -174,35 +195,43 @@ impl Project {
         self.cache.iter().for_each(Cache::remove);
     }
 
-    fn restored(&self, list: impl FnOnce() -> Result<Listing>, job: &Job) -> Result<Listing> {
-        // Locked first: a restore that overlapped the refresh could bring back a changed file.
-        let mut is_restored = self.is_restored.lock();
-        let listing = match self.cache.as_ref().filter(|_| !*is_restored) {
-            Some(cache) => cache.restore(&self.spec.top, list, job)?,
-            None => list()?,
-        };
-        *is_restored = true;
-        Ok(listing)
+    fn shelve(&self, shelf: Shelf) {
+        Arc::make_mut(&mut self.state.lock().index).shelve(shelf);
     }
 
-    fn index(&self) -> Result<()> {
-        let listing = self.restored(|| Ok(self.state().listing), &self.background)?;
-        let held: usize = listing.files().iter().map(|file| file.memo.size()).sum();
-        index::build(&listing, self.spec.budget.saturating_sub(held), &self.background)?;
-        self.save();
+    /// Reads the cache, unless that has been done.  Meanwhile `list` gives the files.
+    fn restore(&self, list: impl FnOnce() -> Result<Arc<Index>>, job: &Job) -> Result<()> {
+        let Some(cache) = &self.cache else { return Ok(()) };
+        let restore = || {
+            let shelves = cache.restore(&self.spec.top, || Ok(list()?.listing.clone()), job)?;
+            shelves.into_iter().for_each(|shelf| self.shelve(shelf));
+            Ok(())
+        };
+        self.restoration.get_or_try_init(restore).copied()
+    }
+
+    fn build_in_background(&self) -> Result<()> {
+        self.restore(|| Ok(self.state().index), &self.background)?;
+        let index = self.state().index;
+        let is_alone = || self.awaited.load(Relaxed) == 0;
+        let goes_on = || is_alone() && self.state.lock().learned() < self.spec.budget;
+        index::build(&index, goes_on, |shelf| self.shelve(shelf), &self.background)?;
+        if is_alone() {
+            self.save();
+        }
         Ok(())
     }
 }
 
 fn work_in_background() {
-    platform::lower_priority();
+    thread::enter_background();
     let next = || {
         let mut queue = QUEUE.lock();
         queue.take_if(|queue| queue.is_empty());
         queue.as_mut()?.pop_front()
     };
     while let Some(project) = next() {
-        // Whatever fails, files without a summary are simply searched.
-        let _ = project.upgrade().map(|project| thread::catch(|| project.index()));
+        // Whatever fails, loose files are simply searched.
+        let _ = project.upgrade().map(|project| thread::catch(|| project.build_in_background()));
     }
 }

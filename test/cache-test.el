@@ -59,6 +59,23 @@
         (rproject--forget-all)
         (should (equal (rxref-testing-bytes file) bytes))))))
 
+(ert-deftest cache-of-the-released-version-is-rebuilt ()
+  (rxref-testing-in-project '(("a.c" "foo"))
+    (cache-test-save)
+    (let* ((file (car (cache-test-files)))
+           (bytes (rxref-testing-bytes file))
+           (version (+ (length "rxref-index\0") 4 (string-bytes default-directory))))
+      ;; Its name and its first fields were the same.  One has another version before an
+      ;; entry that calls a.c binary, and one has that version before today's records.
+      (dolist (rest (list (concat "\3\0\0\0a.c" (make-string 8 7) "\1" (make-string 16 0))
+                          (substring bytes (+ version 8))))
+        (rxref-testing-write file (concat (substring bytes 0 version) "\1\0\0\0\0\0\0\0" rest)
+                             'binary)
+        (should (= (cache-test-unindexed) 1))
+        (should (equal (rxref-testing-references "foo") '(("a.c" 1 0))))
+        (rproject--forget-all)
+        (should (equal (rxref-testing-bytes file) bytes))))))
+
 (ert-deftest cache-that-cannot-be-written-costs-nothing-else ()
   (rxref-testing-in-project '(("a.c" "foo") ("../file" ""))
     (sleep-for 0.05)

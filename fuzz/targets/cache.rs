@@ -2,26 +2,17 @@
 
 #![no_main]
 
-use rxref::index::{Memo, Probe, format};
+use rxref::index::Probe;
+use rxref::index::format::{self, Record};
+use rxref::regexp;
 use rxref::symbols::table::Table;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let _ = (format::top(input), format::parse(&input.to_vec().into(), b"/").is_some());
+    let _ = (format::top(input), format::read(input, b"/").is_some());
     read_table(input);
-
-    // The input takes the place of the entries in an empty cache.
-    let mut bytes = Vec::new();
-    format::write(&mut bytes, b"/", std::iter::empty()).unwrap();
-    bytes.truncate(bytes.len() - size_of::<u64>());
-    bytes.extend(input);
-    bytes.extend(xxhash_rust::xxh3::xxh3_64(&bytes).to_le_bytes());
-    for entry in format::parse(&bytes.into(), b"/").unwrap_or_default() {
-        let memo = Memo::default();
-        entry.fill(&memo);
-        if let Some(summary) = memo.summary.get() {
-            Probe::symbol("a_b").admits(summary, || false);
-        }
-        read_table(memo.definitions.get().map_or(&[], |bytes| bytes));
+    if let Some(segment) = Record::decode(input).and_then(|record| record.segment) {
+        segment.admits(&Probe::symbol("a_b"));
+        segment.admits(&Probe::across_lines(&regexp::for_lines("ab.*[0-9]cd", true).outline));
     }
 });
 

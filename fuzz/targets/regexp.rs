@@ -5,7 +5,7 @@
 #![no_main]
 
 use regex::RegexBuilder;
-use rxref::index::Summary;
+use rxref::index::{Probe, Writer};
 use rxref::regexp::{self, Fidelity};
 
 libfuzzer_sys::fuzz_target!(|input: &str| {
@@ -21,7 +21,9 @@ libfuzzer_sys::fuzz_target!(|input: &str| {
         let is_exact = translation.fidelity == Fidelity::Exact
             || translation.fidelity == Fidelity::ExactOnAscii && text.is_ascii();
         if is_exact && !text.contains('\0') && regex.is_match(text) {
-            assert!(translation.probe.admits(&Summary::new(text.as_bytes()), || false));
+            let mut writer = Writer::default();
+            writer.add(0, text.as_bytes(), true);
+            assert!(writer.finish().admits(&Probe::new(&translation.outline)));
         }
     }
 });

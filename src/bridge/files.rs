@@ -1,18 +1,17 @@
-//! File lists and indexes.
+//! File lists.
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
-use std::time::{Duration, Instant};
 
 use anyhow::{Context, bail, ensure};
 use emacs::{Env, IntoLisp, Result, Value, defun};
 
 use super::lisp::{self, Names, Plist};
-use super::task::{self, Task};
+use super::task;
 use crate::files::{self, Edit, Listing, Spec, System};
+use crate::platform;
 use crate::project::Project;
-use crate::search::{self, Purpose, Root, Source};
-use crate::{index, platform};
+use crate::search::{self, Purpose, Root};
 
 /// Reads a root that `rproject--native-root` made.
 pub fn root(root: Plist) -> Result<Root> {
@@ -132,70 +131,8 @@ fn listing_gaps<'e>(env: &'e Env, listing: &Listing) -> Result<Value<'e>> {
     lisp::list(env, &*listing.unreadable, |(dir, cause)| env.cons(names.decode(dir)?, cause))
 }
 
-/// Index ROOTS, and return non-nil if that is done within TIMEOUT seconds, a float or nil.
-#[defun]
-fn build_index(env: &Env, roots: Value, timeout: Option<f64>) -> Result<bool> {
-    let roots = lisp::elements(roots)?.into_iter().map(root).collect::<Result<Vec<_>>>()?;
-    let timeout = timeout.and_then(|it| Duration::try_from_secs_f64(it.max(0.0)).ok());
-    let start = Instant::now();
-    let task = Task::start(move |job, _| {
-        let sources = search::sources(&roots, Purpose::Search, job)?;
-        let mut indexed = sources.iter().filter(|source| source.project.is_some());
-        let outcome = indexed.try_for_each(|source| {
-            index::build(&source.listing, usize::MAX, job).map(|()| source.save_soon())
-        });
-        // The background carries on if the caller did not wait for the end.
-        sources.iter().for_each(Source::index_soon);
-        outcome
-    })?;
-    while task.wait_a_little(env, "Indexing")?.is_none() {
-        if timeout.is_some_and(|timeout| start.elapsed() >= timeout) {
-            return Ok(false);
-        }
-    }
-    Ok(true)
-}
-
-/// Forget the projects at the directory TOP, or all if it is nil.
-/// Their threads and watches stop.  With UNCACHE non-nil, their caches go too.
-#[defun]
-fn close_projects(top: Option<Vec<u8>>, uncache: Value) -> Result<()> {
-    let is_at = |spec: &Spec, top: &Vec<u8>| [&spec.top[..], &spec.scope].concat() == *top;
-    let closed = Project::close(|it| top.as_ref().is_none_or(|top| is_at(&it.spec, top)));
-    if uncache.is_not_nil() {
-        return task::run(uncache.env, "Removing the cache", move |_, _| {
-            closed.iter().for_each(|project| project.remove_cache());
-            Ok(())
-        });
-    }
-    drop(closed);
-    platform::release_memory();
-    Ok(())
-}
-
-/// Return a plist for each open project.
-#[defun]
-fn projects(env: &Env) -> Result<Value<'_>> {
-    let names = Names::new(env)?;
-    lisp::list(env, Project::all(), |project| {
-        let (spec, state) = (&project.spec, project.state());
-        lisp::plist(
-            env,
-            [
-                (":directory", names.decode(&[&spec.top[..], &spec.scope].concat())?),
-                (":files", state.listing.files().len().into_lisp(env)?),
-                (":unindexed", index::missing(&state.listing).len().into_lisp(env)?),
-                (":memory", state.size().into_lisp(env)?),
-                (":watched", state.watched.0.into_lisp(env)?),
-                (":directories", state.watched.1.into_lisp(env)?),
-                (":cache-error", state.cache_error.into_lisp(env)?),
-            ],
-        )
-    })
-}
-
 /// Return non-nil if LISTING is of a project that is still open.
 #[defun]
 fn listing_open_p(listing: &Listing) -> Result<bool> {
-    Ok(Project::all().iter().any(|it| it.state().listing.top == listing.top))
+    Ok(Project::all().iter().any(|it| it.state().index.listing.top == listing.top))
 }

@@ -8,6 +8,7 @@ mod fuzzy;
 mod items;
 mod lisp;
 mod names;
+mod projects;
 mod regexp;
 mod resolve;
 mod roots;

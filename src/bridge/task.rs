@@ -55,7 +55,7 @@ impl<T: Send + 'static> Task<T> {
         let (job, emacs) = (Arc::new(Job::default()), Emacs(caller));
         let reported = Cell::new(Instant::now());
         let task = Self { job: job.clone(), calls, result, reported, _emacs: emacs.clone() };
-        thread::spawn("task", move || _ = finisher.send(thread::catch(|| work(&job, &emacs))))?;
+        thread::start(move || _ = finisher.send(thread::catch(|| work(&job, &emacs))))?;
         Ok(task)
     }
 
@@ -87,7 +87,7 @@ impl<T: Send + 'static> Task<T> {
             let (done, total) = self.job.progress();
             env.call("rxref--progress", (label, done, total))?;
         } else {
-            // Any call returns a pending quit.
+            // Any call returns a pending quit.  A caller with a deadline throws from this hook.
             env.call("run-hooks", [env.intern("rxref--waiting-hook")?])?;
         }
         Ok(result)

@@ -5,8 +5,8 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
+use super::Memo;
 use super::archive::Archive;
-use crate::index::Memo;
 use crate::platform::fs::{self, Stamp};
 
 /// Files in the byte order of their paths.  Cheap to clone, and never changes.
@@ -45,6 +45,10 @@ pub enum Edit<'a> {
 impl File {
     pub fn new(path: &[u8], is_link: bool) -> Arc<Self> {
         Arc::new(Self { path: path.into(), is_link, stamp: OnceLock::new(), memo: Memo::default() })
+    }
+
+    pub fn is_compressed(&self) -> bool {
+        self.path.ends_with(b".gz")
     }
 }
 
@@ -126,6 +130,12 @@ impl Listing {
             return None;
         }
         let identity = fs::identity(&fs::path(name));
+        // Where case matters, this spares a pass over all the files.
+        let others = [path.to_ascii_uppercase(), path.to_ascii_lowercase()];
+        let is_same = |path: &Vec<u8>| fs::identity(&fs::path(&[top, path].concat())) == identity;
+        if !others.iter().all(is_same) || !fs::path(name).exists() {
+            return None;
+        }
         let alike = self.files().iter().filter(|file| file.path.eq_ignore_ascii_case(path));
         alike.map(|file| self.absolute(file)).find(|it| fs::identity(&fs::path(it)) == identity)
     }
@@ -138,6 +148,27 @@ impl Listing {
     pub fn includes(&self, other: &Self) -> bool {
         let (own, theirs) = (&self.range, &other.range);
         Arc::ptr_eq(&self.all, &other.all) && own.start <= theirs.start && theirs.end <= own.end
+    }
+
+    /// The versions of files that only `old` has, and those that only this has.
+    pub fn changes_since(&self, old: &Self) -> (Vec<Arc<File>>, Vec<Arc<File>>) {
+        let (mut dropped, mut added) = (Vec::new(), Vec::new());
+        let (mut before, mut after) = (old.files(), self.files());
+        while let ([one, others @ ..], [two, rest @ ..]) = (before, after) {
+            let is_kept = Arc::ptr_eq(one, two);
+            let order = if is_kept { Ordering::Equal } else { one.path.cmp(&two.path) };
+            if order.is_le() {
+                dropped.extend((!is_kept).then(|| one.clone()));
+                before = others;
+            }
+            if order.is_ge() {
+                added.extend((!is_kept).then(|| two.clone()));
+                after = rest;
+            }
+        }
+        dropped.extend_from_slice(before);
+        added.extend_from_slice(after);
+        (dropped, added)
     }
 
     /// How the relative names of `old` become these.

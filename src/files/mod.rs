@@ -24,6 +24,7 @@ mod glob;
 pub mod ignore;
 mod listing;
 mod location;
+mod memo;
 pub mod mercurial;
 mod repository;
 mod rules;
@@ -37,6 +38,7 @@ use crate::platform::fs;
 pub use explain::{explain, why_unreadable};
 pub use listing::{Edit, File, Listing};
 pub use location::System;
+pub use memo::Memo;
 pub use tree::Tree;
 
 /// Everything that decides the files of a tree, other than the disk, and how they are kept.

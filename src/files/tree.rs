@@ -21,6 +21,8 @@ pub struct Tree {
     dirs: BTreeMap<Vec<u8>, Dir>,
     /// Directories to read, by depth: a directory's rules come from those above it.
     pending: BTreeSet<(usize, Vec<u8>)>,
+    /// The directories in which a change can escape the watches.  Some may be gone.
+    unseen: BTreeSet<Vec<u8>>,
     /// No watch reports that a directory above the top was renamed.
     top_identity: Option<u64>,
     /// `None` when `dirs` has changed.
@@ -34,6 +36,7 @@ impl Tree {
             watcher: Watcher::new(spec.watch_limit),
             dirs: BTreeMap::new(),
             pending: BTreeSet::new(),
+            unseen: BTreeSet::new(),
             top_identity: None,
             listing: None,
             spec,
@@ -96,11 +99,12 @@ impl Tree {
                 self.listing = None;
             }
         }
-        let unseen = self
-            .dirs
-            .iter()
-            .filter(|(path, dir)| dir.watch.is_none() || !dir.repository_holds(path, &self.spec));
-        self.pending.extend(unseen.map(|(path, _)| task(path)));
+        let is_unseen = |dir: &Dir| dir.watch.is_none() || dir.has_git;
+        self.unseen.retain(|path| self.dirs.get(path).is_some_and(is_unseen));
+        let is_seen =
+            |path: &[u8], dir: &Dir| dir.watch.is_some() && dir.repository_holds(path, &self.spec);
+        let doubtful = self.unseen.iter().filter(|path| !is_seen(path, &self.dirs[*path]));
+        self.pending.extend(doubtful.map(|path| task(path)));
     }
 
     fn schedule(&mut self, dir: &[u8]) {
@@ -140,6 +144,9 @@ impl Tree {
                     between.for_each(|dir| self.schedule(dir));
                 }
             }
+        }
+        if new.watch.is_none() || new.has_git {
+            self.unseen.insert(path.to_vec());
         }
         self.dirs.insert(path.to_vec(), new);
     }

@@ -1,4 +1,4 @@
-//! Keeps the memos of a listing on disk, so that a restart need not read the tree again.
+//! Keeps an index and the memos of its files on disk, so that a restart need not read the tree.
 //!
 //! A cache is derived data.  It is replaced whole by rename, so a reader sees
 //! the old one or the new, and one that is damaged or of another version is passed over.
@@ -6,20 +6,24 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Once, OnceLock};
+use std::sync::{Arc, Once};
 use std::time::Duration;
 
 use anyhow::Result;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::format;
-use crate::files::{Listing, Spec};
+use super::format::{self, Definitions, Entry, Record};
+use super::{Index, Shelf};
+use crate::files::{File, Listing, Spec};
 use crate::job::Job;
 use crate::platform::fs::{self, Stamp};
 use crate::platform::thread;
 
 /// The cache is written again once one file in this many has something to add.
 const WORTH_SAVING: usize = 50;
+
+/// A record is in memory whole while it is written or read.
+const LOOSE_IN_RECORD: usize = 4096;
 
 /// A part-written file that is this old has lost its writer.
 const ABANDONED: Duration = Duration::from_secs(3600);
@@ -37,7 +41,8 @@ impl Cache {
         Some(Self { dir: fs::path(spec.cache.as_ref()?), name: format!("{:016x}", xxh3_64(&key)) })
     }
 
-    /// Fills the memos of the files that have not changed since they were saved.
+    /// The shelves in the cache, on which the files that have changed since are gone.
+    /// The others get their memos back.
     ///
     /// `list` gives the files of the tree at `top`, while the cache is read.
     pub fn restore(
@@ -45,48 +50,51 @@ impl Cache {
         top: &[u8],
         list: impl FnOnce() -> Result<Listing>,
         job: &Job,
-    ) -> Result<Listing> {
-        let bytes = OnceLock::new();
-        let read = || {
-            let load = || fs::read(&self.path(), u64::MAX).unwrap_or_default().into();
-            format::parse(bytes.get_or_init(load), top).unwrap_or_default()
-        };
-        let (listing, entries) = thread::join(list, read);
-        let listing = listing?;
-        // Both are in the order of their paths.
-        let mut files = listing.files().iter().peekable();
-        let pairs = entries.iter().filter_map(|entry| {
-            while files.next_if(|file| *file.path < *entry.path).is_some() {}
-            Some((files.next_if(|file| *file.path == *entry.path && !file.is_link)?, entry))
+    ) -> Result<Vec<Shelf>> {
+        let read = || format::read(fs::open(&self.path()).ok()?.0, top);
+        let (listing, records) = thread::join(list, read);
+        let (listing, records) = (listing?, records.unwrap_or_default());
+        let entries = records.iter().flat_map(|record| {
+            record.entries.iter().map(|entry| (entry, record.segment.is_some()))
         });
-        job.filter_map(&pairs.collect::<Vec<_>>(), |(), (file, entry)| {
-            if entry.stamp.holds(&fs::path(&listing.absolute(file)))
-                && *file.stamp.get_or_init(|| entry.stamp) == entry.stamp
-            {
-                entry.fill(&file.memo);
-                file.memo.saved.store(file.memo.known(), Relaxed);
-            }
-            Ok(None::<()>)
+        let files = job.filter_map(&entries.collect::<Vec<_>>(), |(), &(entry, is_shelved)| {
+            let revived = revive(entry, is_shelved, &listing).map(|file| (file.clone(), false));
+            Ok(Some(revived.unwrap_or_else(|| (File::new(&entry.path, false), true))))
         })?;
-        Ok(listing)
+        let mut files = files.into_iter();
+        let shelves = records.into_iter().filter_map(|Record { entries, segment }| {
+            let (files, is_gone): (Vec<_>, _) = files.by_ref().take(entries.len()).unzip();
+            Some(Shelf { is_gone, ..Shelf::new(segment?, files) })
+        });
+        Ok(shelves.collect())
     }
 
-    /// Writes the memos of `listing`, if enough of them are new.
-    pub fn save(&self, listing: &Listing) -> Result<()> {
-        let files = listing.files().iter().filter_map(|file| {
-            let stamp = *file.stamp.get().filter(|&&stamp| stamp != Stamp::UNSETTLED)?;
-            Some((&*file.path, stamp, &file.memo))
-        });
-        let new = files.clone().filter(|(_, _, memo)| memo.known() > memo.saved.load(Relaxed));
-        if new.count() * WORTH_SAVING <= listing.files().len() {
+    /// Writes `index`, if enough of it is new.
+    pub fn save(&self, index: &Index) -> Result<()> {
+        let shelved = index.shelves.iter().flat_map(|shelf| shelf.present().map(|it| (it, true)));
+        let files = shelved.chain(index.loose.iter().map(|file| (file, false)));
+        let settled = files.filter(|(file, _)| stamp(file) != Stamp::UNSETTLED);
+        let known: Vec<_> = (settled.map(|(file, is_shelved)| (file, known(file, is_shelved))))
+            .filter(|(file, known)| *known > file.memo.saved.load(Relaxed))
+            .collect();
+        if known.len() * WORTH_SAVING <= index.listing.files().len() {
             return Ok(());
         }
         // Even if writing fails: a full disk is not tried again at each query.
-        files.clone().for_each(|(_, _, memo)| memo.saved.store(memo.known(), Relaxed));
+        known.iter().for_each(|(file, known)| file.memo.saved.store(*known, Relaxed));
+        let shelves = index.shelves.iter().map(|shelf| {
+            let files = shelf.files.iter().zip(&shelf.is_gone);
+            let entries = files.map(|(file, &is_gone)| entry(file, is_gone)).collect();
+            Record { entries, segment: Some(&*shelf.segment) }
+        });
+        let loose = index.loose.chunks(LOOSE_IN_RECORD).map(|files| Record {
+            entries: files.iter().map(|file| entry(file, false)).collect(),
+            segment: None,
+        });
         fs::make_private_dir(&self.dir)?;
         let mut part =
             tempfile::Builder::new().prefix("rxref-").suffix(".part").tempfile_in(&self.dir)?;
-        format::write(&mut part, &listing.top, files)?;
+        format::write(&mut part, &index.listing.top, shelves.chain(loose))?;
         part.persist(self.path())?;
         Ok(())
     }
@@ -109,6 +117,44 @@ impl Cache {
     fn path(&self) -> PathBuf {
         self.dir.join(&self.name).with_extension("index")
     }
+}
+
+/// The file of `entry`, with its memo filled, if it has not changed.
+fn revive<'a>(entry: &Entry, is_shelved: bool, listing: &'a Listing) -> Option<&'a Arc<File>> {
+    let (name, stamp) = ([&listing.top[..], &entry.path].concat(), Stamp(entry.stamp));
+    let file = listing.find(&name).filter(|file| !file.is_link)?;
+    if !stamp.holds(&fs::path(&name)) || *file.stamp.get_or_init(|| stamp) != stamp {
+        return None;
+    }
+    if entry.is_binary {
+        file.memo.set_binary();
+    }
+    if let Some(Definitions(bytes)) = &entry.definitions {
+        let _ = file.memo.definitions.set(bytes.clone().into());
+    }
+    file.memo.saved.store(known(file, is_shelved), Relaxed);
+    Some(file)
+}
+
+/// An entry with an unsettled stamp only keeps its file's number.
+fn entry(file: &File, is_gone: bool) -> Entry {
+    let stamp = if is_gone { Stamp::UNSETTLED } else { stamp(file) };
+    let definitions = file.memo.definitions.get().filter(|_| stamp != Stamp::UNSETTLED);
+    Entry {
+        path: file.path.to_vec(),
+        stamp: stamp.0,
+        is_binary: file.memo.is_binary(),
+        definitions: definitions.map(|bytes| Definitions(bytes.to_vec())),
+    }
+}
+
+fn stamp(file: &File) -> Stamp {
+    file.stamp.get().copied().unwrap_or(Stamp::UNSETTLED)
+}
+
+/// How many things a cache can keep of `file`.
+fn known(file: &File, is_shelved: bool) -> u8 {
+    u8::from(is_shelved) + u8::from(file.memo.definitions.get().is_some())
 }
 
 /// `None` for a file that is not ours.

@@ -1,155 +1,140 @@
-//! The bytes of a cache file.  Numbers are little-endian; a string is a `u32` length and its bytes.
+//! The bytes of a cache file.  Fixed numbers are little-endian, and a record's body is `postcard`'s.
 //!
 //! ```text
-//! "rxref-index\0"  top: string  version: u64  entry…  XXH3 of all before: u64
-//! entry = path: string  stamp: u64  flags: u8  filter: string  definitions: string
+//! "rxref-index\0"  length: u32  top  version: u64  record…  0: u64
+//! record = length: u64  body  XXH3 of the body: u64
 //! ```
 //!
-//! Every version must start with the same two fields, by which old caches are pruned.
+//! Every version must start with the same fields up to `top`, by which old caches are pruned.
 
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 
-use bytes::Bytes;
-use xxhash_rust::xxh3::{Xxh3, xxh3_64};
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64;
 
-use super::{Filter, Memo, Summary};
-use crate::platform::fs::Stamp;
+use super::Segment;
 
 const MAGIC: &[u8] = b"rxref-index\0";
 
-/// Raise this when the layout, the keys or the filters change.
-const VERSION: u64 = 1_u64.wrapping_add(crate::symbols::FORMAT.rotate_left(8));
+/// Raise the number when the layout or the keys change.
+const VERSION: &str = concat!("2 ", env!("SYMBOLS_FORMAT"));
 
-const BINARY: u8 = 1;
-const MAY_CHOOSE_MODE: u8 = 2;
-const HAS_DEFINITIONS: u8 = 4;
-
-pub struct Entry<'a> {
-    pub path: &'a [u8],
-    pub stamp: Stamp,
-    cache: &'a Bytes,
-    flags: u8,
-    filter: &'a [u8],
-    definitions: &'a [u8],
+/// Some files in the order of their paths, with the segment that numbers them so, if any.
+#[derive(Serialize, Deserialize)]
+pub struct Record<S = Segment> {
+    pub entries: Vec<Entry>,
+    pub segment: Option<S>,
 }
 
-impl Entry<'_> {
-    /// The memo shares the cache's bytes, so they stay until every file of it has changed.
-    pub fn fill(&self, memo: &Memo) {
-        let may_choose_mode = self.flags & MAY_CHOOSE_MODE != 0;
-        let filter = Filter::from_bytes(self.cache.slice_ref(self.filter));
-        let text = filter.map(|filter| Summary::Text { filter, may_choose_mode });
-        if let Some(summary) = text.or((self.flags & BINARY != 0).then_some(Summary::Binary)) {
-            let _ = memo.summary.set(summary);
-        }
-        if self.flags & HAS_DEFINITIONS != 0 {
-            let _ = memo.definitions.set(self.cache.slice_ref(self.definitions));
-        }
-    }
+#[derive(Serialize, Deserialize)]
+pub struct Entry {
+    #[serde(with = "raw")]
+    pub path: Vec<u8>,
+    pub stamp: u64,
+    pub is_binary: bool,
+    pub definitions: Option<Definitions>,
 }
+
+#[derive(Serialize, Deserialize)]
+pub struct Definitions(#[serde(with = "raw")] pub Vec<u8>);
 
 /// The directory that a cache of any version is for, given its first few kilobytes.
 pub fn top(start: &[u8]) -> Option<&[u8]> {
-    Reader(start.strip_prefix(MAGIC)?).string()
+    let (length, rest) = start.strip_prefix(MAGIC)?.split_first_chunk()?;
+    rest.get(..u32::from_le_bytes(*length) as usize)
 }
 
-/// The entries of an intact cache of this version for `top`.
-pub fn parse<'a>(cache: &'a Bytes, top: &[u8]) -> Option<Vec<Entry<'a>>> {
-    let (body, checksum) = cache.split_last_chunk()?;
-    let mut reader = Reader(body.strip_prefix(MAGIC)?);
-    if reader.string()? != top
-        || u64::from_le_bytes(reader.array()?) != VERSION
-        || u64::from_le_bytes(*checksum) != xxh3_64(body)
-    {
+/// The records of an intact cache of this version for `top`.
+pub fn read(mut input: impl Read, top: &[u8]) -> Option<Vec<Record>> {
+    let (expected, mut bytes) = (header(top), Vec::new());
+    if *next(&mut input, expected.len() as u64, &mut bytes)? != expected {
         return None;
     }
-    let mut entries = Vec::new();
-    while !reader.0.is_empty() {
-        entries.push(Entry {
-            path: reader.string()?,
-            stamp: Stamp(u64::from_le_bytes(reader.array()?)),
-            cache,
-            flags: u8::from_le_bytes(reader.array()?),
-            filter: reader.string()?,
-            definitions: reader.string()?,
-        });
+    let mut records = Vec::new();
+    loop {
+        let length = u64::from_le_bytes(*next(&mut input, 8, &mut bytes)?.first_chunk()?);
+        if length == 0 {
+            return Some(records);
+        }
+        let whole = next(&mut input, length.checked_add(8)?, &mut bytes)?;
+        let (body, checksum) = whole.split_last_chunk()?;
+        (u64::from_le_bytes(*checksum) == xxh3_64(body)).then_some(())?;
+        records.push(Record::decode(body)?);
     }
-    Some(entries)
 }
 
 pub fn write<'a>(
-    output: &mut impl Write,
+    mut output: impl Write,
     top: &[u8],
-    files: impl Iterator<Item = (&'a [u8], Stamp, &'a Memo)>,
+    records: impl Iterator<Item = Record<&'a Segment>>,
 ) -> io::Result<()> {
-    let (mut hasher, mut bytes) = (Xxh3::new(), MAGIC.to_vec());
-    put_string(&mut bytes, top);
-    bytes.extend(VERSION.to_le_bytes());
-    for (path, stamp, memo) in files {
-        let definitions = memo.definitions.get();
-        let (flags, filter) = match memo.summary.get() {
-            Some(Summary::Text { filter, may_choose_mode }) => {
-                (u8::from(*may_choose_mode) * MAY_CHOOSE_MODE, filter.bytes())
-            }
-            Some(Summary::Binary) => (BINARY, &[][..]),
-            Some(Summary::Opaque) | None => (0, &[][..]),
-        };
-        put_string(&mut bytes, path);
-        bytes.extend(stamp.0.to_le_bytes());
-        bytes.push(flags | (u8::from(definitions.is_some()) * HAS_DEFINITIONS));
-        put_string(&mut bytes, filter);
-        put_string(&mut bytes, definitions.map_or(&[], |it| it));
-        if bytes.len() > 1 << 18 {
-            hasher.update(&bytes);
-            output.write_all(&bytes)?;
-            bytes.clear();
-        }
+    output.write_all(&header(top))?;
+    for record in records {
+        let body = postcard::to_stdvec(&record).map_err(io::Error::other)?;
+        output.write_all(&(body.len() as u64).to_le_bytes())?;
+        output.write_all(&body)?;
+        output.write_all(&xxh3_64(&body).to_le_bytes())?;
     }
-    hasher.update(&bytes);
-    bytes.extend(hasher.digest().to_le_bytes());
-    output.write_all(&bytes)
+    output.write_all(&0_u64.to_le_bytes())
 }
 
-fn put_string(bytes: &mut Vec<u8>, string: &[u8]) {
-    bytes.extend((string.len() as u32).to_le_bytes());
-    bytes.extend(string);
+impl Record {
+    /// The record in `body`, if using it can cause no panic.
+    pub fn decode(body: &[u8]) -> Option<Self> {
+        postcard::from_bytes(body).ok().filter(|Self { entries, segment }| {
+            !entries.is_empty()
+                && entries.is_sorted_by(|a, b| a.path < b.path)
+                && segment.iter().all(|segment| segment.is_sound(entries.len()))
+        })
+    }
 }
 
-struct Reader<'a>(&'a [u8]);
+fn header(top: &[u8]) -> Vec<u8> {
+    let version = xxh3_64(VERSION.as_bytes()).to_le_bytes();
+    [MAGIC, &(top.len() as u32).to_le_bytes(), top, &version].concat()
+}
 
-impl<'a> Reader<'a> {
-    fn array<const N: usize>(&mut self) -> Option<[u8; N]> {
-        self.0.split_off(..N)?.try_into().ok()
+/// The next `length` bytes.  A false length takes no more memory than the input has bytes.
+fn next(input: impl Read, length: u64, bytes: &mut Vec<u8>) -> Option<&[u8]> {
+    bytes.clear();
+    (input.take(length).read_to_end(bytes).ok()? as u64 == length).then_some(bytes)
+}
+
+/// Stores bytes in one piece, where `serde` would take them one by one.
+pub(super) mod raw {
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    pub fn serialize<S: Serializer>(bytes: &[u8], to: S) -> Result<S::Ok, S::Error> {
+        to.serialize_bytes(bytes)
     }
 
-    fn string(&mut self) -> Option<&'a [u8]> {
-        let length = u32::from_le_bytes(self.array()?);
-        self.0.split_off(..length as usize)
+    pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Vec<u8>, D::Error> {
+        <&[u8]>::deserialize(from).map(Vec::from)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::index::Probe;
+    use crate::index::{Probe, Writer};
 
     fn sample() -> Vec<u8> {
-        let memo = Memo::default();
-        let _ = memo.summary.set(Summary::new(b"int foo;"));
-        let _ = memo.definitions.set(b"defs"[..].into());
-        let mut bytes = Vec::new();
-        write(&mut bytes, b"/p/", [(&b"a.c"[..], Stamp(7), &memo)].into_iter()).unwrap();
+        let mut writer = Writer::default();
+        writer.add(0, b"int foo;", true);
+        let definitions = Some(Definitions(b"defs".into()));
+        let entries = vec![Entry { path: b"a.c".into(), stamp: 7, is_binary: false, definitions }];
+        let (segment, mut bytes) = (writer.finish(), Vec::new());
+        write(&mut bytes, b"/p/", [Record { entries, segment: Some(&segment) }].into_iter())
+            .unwrap();
         bytes
     }
 
     #[test]
     fn what_is_written_is_read_back() {
-        let (bytes, memo) = (sample().into(), Memo::default());
-        let entries = parse(&bytes, b"/p/").unwrap();
-        entries[0].fill(&memo);
-        assert_eq!((entries[0].path, entries[0].stamp), (&b"a.c"[..], Stamp(7)));
-        assert_eq!(**memo.definitions.get().unwrap(), *b"defs");
-        let admits = |name| Probe::symbol(name).admits(memo.summary.get().unwrap(), || true);
+        let Record { entries, segment } = read(&*sample(), b"/p/").unwrap().remove(0);
+        assert_eq!((&*entries[0].path, entries[0].stamp), (&b"a.c"[..], 7));
+        assert_eq!(entries[0].definitions.as_ref().unwrap().0, b"defs");
+        let admits = |name| segment.as_ref().unwrap().admits(&Probe::symbol(name));
         assert!(admits("foo") && !admits("bar"));
     }
 
@@ -159,29 +144,17 @@ mod tests {
         for at in 0..bytes.len() {
             let mut changed = bytes.clone();
             changed[at] ^= 1;
-            for damaged in [changed, bytes[..at].to_vec()] {
-                assert!(parse(&damaged.into(), b"/p/").is_none());
+            for damaged in [&changed, &bytes[..at]] {
+                assert!(read(damaged, b"/p/").is_none());
             }
         }
     }
 
     #[test]
-    fn an_intact_cache_of_another_version_is_refused() {
-        let mut bytes = sample();
-        bytes.truncate(bytes.len() - 8);
-        bytes[MAGIC.len() + 4 + 3] ^= 1;
+    fn the_released_format_is_refused_but_its_directory_is_known() {
+        let mut bytes = [MAGIC, b"\x03\0\0\0/p/", &1_u64.to_le_bytes()].concat();
         bytes.extend(xxh3_64(&bytes).to_le_bytes());
         assert_eq!(top(&bytes), Some(&b"/p/"[..]));
-        assert!(parse(&bytes.into(), b"/p/").is_none());
-    }
-
-    /// Stored filters would be misread if these changed while `VERSION` did not.
-    #[test]
-    fn keys_are_those_of_the_stored_version() {
-        let Summary::Text { filter, .. } = Summary::new("int foo_bar = é; a_long_name".as_bytes())
-        else {
-            panic!("not text")
-        };
-        assert_eq!(xxh3_64(filter.bytes()), 12804261070908647081);
+        assert!(read(&*bytes, b"/p/").is_none());
     }
 }

@@ -1,125 +1,317 @@
-//! What a file must hold for a search to match it.
+//! What a block must hold for a search to match in it: an outline, in terms of the index's keys.
 
-use std::sync::atomic::Ordering::Relaxed;
+use std::fmt::Write;
 
-use super::words::{self, NOT_ASCII, as_part};
-use super::{Filter, Memo, Summary};
+use regex::bytes::{Regex, RegexBuilder};
 
-/// The keys that every match implies.  With none, it rules out only binary files.
+use super::segment::Mark;
+use super::words::{self, JOINT, MAX_PART};
+use crate::regexp::{Outline, Step};
+
+/// A probe searches the vocabulary at most this often.  Past that it only rules out less.
+const MAX_SCANS: usize = 48;
+
+/// A piece of a part must tell this many bits to be looked up.  Two letters just do.
+const MIN_BITS: f32 = 10.0;
+
+/// The default rules out only binary and empty files.
 #[derive(Clone, Default)]
 pub struct Probe {
-    /// Runs that are whole wherever `_` is part of a symbol.
-    runs: Vec<u64>,
-    /// Keys that stand as a run or as a part of one, in any syntax.
-    parts: Vec<u64>,
+    pub(super) query: Query,
+    /// A stricter query, which holds wherever `_` is part of a symbol.
+    pub(super) where_joined: Option<Query>,
 }
 
-/// What is known to lie beside a literal.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub enum Edge {
+#[derive(Clone, PartialEq)]
+pub enum Query {
+    /// With the cheapest first.
+    All(Vec<Query>),
+    Any(Vec<Query>),
+    /// Some block of the same file satisfies this.
+    InFile(Box<Query>),
+    Hash(u32),
+    Mark(Mark),
+    /// The block has a part whose line in the vocabulary starts like this.
+    Prefix(Vec<u8>),
+    /// It has a part in whose line this matches.
+    Scan(Scan),
+}
+
+#[derive(Clone)]
+pub struct Scan(pub Regex);
+
+/// What is known to lie beside some letters and digits.
+#[derive(Clone, Copy, PartialEq)]
+enum Side {
     Unknown,
-    /// No letter or digit.
-    Word,
-    /// No constituent of a symbol.
-    Symbol,
+    Underscore,
+    /// No letter, digit or underscore.
+    Bare,
+    /// One of the last two.
+    Either,
+}
+
+/// Letters and digits in a row: a part, or a piece of one.
+#[derive(Clone, Copy)]
+struct Piece<'a> {
+    before: Side,
+    steps: &'a [Step],
+    after: Side,
+}
+
+struct Planner {
+    joins_underscores: bool,
+    spans_lines: bool,
+    scans: Vec<Regex>,
 }
 
 impl Probe {
-    /// For matches that are the whole symbol `name`.
+    /// For matches that lie within a line.
+    pub fn new(outline: &Outline) -> Self {
+        Self::plan(outline, false)
+    }
+
+    /// For matches that may span lines.  It finds all the blocks of a file, or none.
+    pub fn across_lines(outline: &Outline) -> Self {
+        Self::plan(outline, true)
+    }
+
+    /// For matches that are the whole symbol `name`, in any case.
     pub fn symbol(name: &str) -> Self {
-        let mut probe = Self::default();
-        probe.require(Edge::Symbol, name, Edge::Symbol);
-        probe
+        Self::new(&Outline::symbol(name))
     }
 
-    /// Adds a literal that every match contains, in either case.
-    pub fn require(&mut self, before: Edge, literal: &str, after: Edge) {
-        let text = literal.as_bytes();
-        let is_bounded =
-            |start, end, edge| (start > 0 || before >= edge) && (end < text.len() || after >= edge);
-        words::for_each_run(text, |mut start, end| {
-            if is_bounded(start, end, Edge::Symbol) {
-                self.runs.extend(words::key(text, start, end));
-            }
-            for part in text[start..end].split(|&byte| byte == b'_') {
-                if is_bounded(start, start + part.len(), Edge::Word) {
-                    self.parts.extend(words::key(text, start, start + part.len()));
-                }
-                start += part.len() + 1;
-            }
-        });
-        if !literal.is_ascii() {
-            self.parts.push(NOT_ASCII);
-        }
+    /// For lines that have a match for each of `probes`.
+    pub fn all<'a>(probes: impl IntoIterator<Item = &'a Self>) -> Self {
+        let both =
+            |it: &Self| (it.query.clone(), it.where_joined.clone().unwrap_or(it.query.clone()));
+        let (queries, joined): (Vec<_>, Vec<_>) = probes.into_iter().map(both).unzip();
+        Self::of(Query::all(queries), Query::all(joined))
     }
 
-    /// Whether a file may match.  `joins_underscores` is true if the mode that
-    /// its name gives it is known to make `_` part of a symbol.
-    pub fn admits(&self, summary: &Summary, joins_underscores: impl FnOnce() -> bool) -> bool {
-        match summary {
-            Summary::Binary => false,
-            Summary::Opaque => true,
-            Summary::Text { filter, may_choose_mode } => {
-                (self.has_runs(filter) || *may_choose_mode || !joins_underscores())
-                    && self.has_parts(filter)
-            }
-        }
+    fn plan(outline: &Outline, spans_lines: bool) -> Self {
+        let mut planner = Planner { joins_underscores: false, spans_lines, scans: Vec::new() };
+        let query = planner.outline(outline);
+        planner.joins_underscores = true;
+        Self::of(query, planner.outline(outline))
     }
 
-    /// Fetches the memory that testing the files of `memos` starts with.
-    ///
-    /// Nearly all the time of a query is cache misses, and in a loop this short they overlap.
-    pub fn prefetch<'a>(&self, memos: impl Iterator<Item = &'a Memo>) {
-        let Some(&key) = self.runs.first().or(self.parts.first()) else { return };
-        let peek = |memo: &Memo| match memo.summary.get() {
-            Some(Summary::Text { filter, .. }) => filter.peek(key) ^ memo.mode.load(Relaxed) as u8,
-            _ => 0,
-        };
-        std::hint::black_box(memos.map(peek).fold(0, |all, byte| all ^ byte));
-    }
-
-    fn has_runs(&self, filter: &Filter) -> bool {
-        self.runs.iter().all(|&key| filter.may_contain(key))
-    }
-
-    fn has_parts(&self, filter: &Filter) -> bool {
-        self.parts.iter().all(|&key| filter.may_contain(key) || filter.may_contain(as_part(key)))
+    fn of(query: Query, where_joined: Query) -> Self {
+        Self { where_joined: (where_joined != query).then_some(where_joined), query }
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-    use proptest::test_runner::{Config, RngSeed};
-
-    use super::*;
-
-    proptest! {
-        #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), ..Config::with_cases(2000) })]
-
-        #[test]
-        fn a_file_that_holds_a_symbol_is_admitted(
-            before in "[a-c_1 é-]{0,80}",
-            name in "[a-cA_1é-]{1,20}",
-            after in "[a-c_1 é-]{0,80}",
-            joins: bool,
-        ) {
-            let edge = if joins { " " } else { "_" };
-            let summary = Summary::new([&*before, &name, &after].join(edge).as_bytes());
-            prop_assert!(Probe::symbol(&name).admits(&summary, || joins));
+impl Planner {
+    fn outline(&mut self, outline: &Outline) -> Query {
+        match outline {
+            Outline::All(all) => Query::all(all.iter().map(|it| self.outline(it)).collect()),
+            Outline::Any(any) => Query::any(any.iter().map(|it| self.outline(it)).collect()),
+            Outline::Run(steps) => {
+                let mut queries = self.words(steps);
+                queries.extend(self.parts(steps));
+                if steps
+                    .iter()
+                    .any(|it| matches!(it, Step::Separator { set, .. } if set.ascii == 0))
+                {
+                    queries.push(Query::Mark(Mark::NotAscii));
+                }
+                if self.spans_lines {
+                    queries = queries.into_iter().map(|it| Query::InFile(it.into())).collect();
+                }
+                Query::all(queries)
+            }
         }
     }
 
-    #[test]
-    fn a_file_that_lacks_a_symbol_is_not_admitted() {
-        let summary = Summary::new(b"food foo_bar");
-        assert!(!Probe::symbol("foo").admits(&summary, || true));
-        assert!(!Probe::symbol("fo").admits(&summary, || false));
-        assert!(!Probe::symbol("é").admits(&summary, || false));
+    /// The queries for the whole words with an underscore that `steps` spell out.
+    fn words(&self, steps: &[Step]) -> Vec<Query> {
+        let words = self.pieces(steps, |step| step.literal().is_some_and(words::is_word));
+        let whole = words.filter(|(word, _)| [word.before, word.after] == [Side::Bare; 2]);
+        let texts = whole.filter_map(|(word, _)| literal(word.steps));
+        texts.filter(|it| it.contains(&b'_')).map(|it| Query::Hash(words::word_hash(&it))).collect()
     }
 
-    #[test]
-    fn a_symbol_after_a_double_byte_character_is_admitted() {
-        assert!(Probe::symbol("foo").admits(&Summary::new(b"\x81\x41foo"), || true));
+    /// The queries for the parts in `steps`, and for the joints between them.
+    fn parts(&mut self, steps: &[Step]) -> Vec<Query> {
+        let pieces: Vec<_> =
+            self.pieces(steps, |step| matches!(step, Step::Alphanumeric { .. })).collect();
+        let joints = pieces.array_windows().filter_map(|&[(one, gap), (two, _)]| {
+            let hash = Query::Hash(words::joint_hash(&one.end()?, &two.start()?));
+            let sets = gap.iter().filter_map(|step| match step {
+                Step::Separator { set, .. } => Some(set),
+                _ => None,
+            });
+            if self.spans_lines && sets.clone().any(|set| set.has(b'\n')) {
+                None
+            } else if sets.clone().any(|set| set.has_others) {
+                // Some bytes of such a character may have passed for a part.
+                Some(Query::any(vec![hash, Query::Mark(Mark::NotAscii)]))
+            } else {
+                Some(hash)
+            }
+        });
+        let mut queries: Vec<_> = joints.collect();
+        queries.extend(pieces.iter().filter_map(|&(piece, _)| self.part(piece)));
+        queries
+    }
+
+    fn part(&mut self, piece: Piece) -> Option<Query> {
+        let (text, is_whole) = (literal(piece.steps), piece.is_whole());
+        let fits_vocabulary = piece.steps.len() <= MAX_PART;
+        let mut ways = match text {
+            _ if !(is_whole && text.is_some()) && piece.bits() < MIN_BITS => return None,
+            Some(_) if !fits_vocabulary => Vec::new(),
+            Some(ref text) if piece.before != Side::Unknown => {
+                let starts = piece.before.spellings([b"", b"_"]);
+                let ends = piece.after.spellings([b"\n", b"_\n"]);
+                let line = |start| ends.iter().map(move |end| [start, &text[..], end].concat());
+                starts.into_iter().flat_map(line).map(Query::Prefix).collect()
+            }
+            _ => vec![Query::Scan(self.scan(&piece.pattern())?)],
+        };
+        if !(is_whole && text.is_some() && fits_vocabulary) {
+            ways.push(Query::Mark(Mark::LongPart));
+        }
+        Some(Query::any(ways))
+    }
+
+    fn scan(&mut self, pattern: &str) -> Option<Scan> {
+        if let Some(known) = self.scans.iter().find(|known| known.as_str() == pattern) {
+            return Some(Scan(known.clone()));
+        }
+        let mut builder = RegexBuilder::new(pattern);
+        builder.unicode(false).multi_line(true).size_limit(1 << 18);
+        let regex = (self.scans.len() < MAX_SCANS).then(|| builder.build().ok())??;
+        self.scans.push(regex.clone());
+        Some(Scan(regex))
+    }
+
+    /// The longest rows of `steps` that are `is_inside`, each with the steps up to the next.
+    fn pieces<'a>(
+        &self,
+        steps: &'a [Step],
+        is_inside: impl Fn(&Step) -> bool + Copy,
+    ) -> impl Iterator<Item = (Piece<'a>, &'a [Step])> {
+        let mut rows = steps.chunk_by(move |a, b| is_inside(a) == is_inside(b));
+        let mut gap = if steps.first().is_some_and(is_inside) { None } else { rows.next() };
+        std::iter::from_fn(move || {
+            let (before, steps) = (self.side(gap.and_then(<[_]>::last)), rows.next()?);
+            gap = rows.next();
+            let after = self.side(gap.and_then(<[_]>::first));
+            Some((Piece { before, steps, after }, gap.unwrap_or_default()))
+        })
+    }
+
+    fn side(&self, neighbour: Option<&Step>) -> Side {
+        match neighbour {
+            None | Some(Step::Alphanumeric { .. }) => Side::Unknown,
+            Some(Step::Separator { set, .. }) if set.only() == Some(b'_') => Side::Underscore,
+            Some(Step::Separator { set, .. }) if set.has(b'_') => Side::Either,
+            Some(Step::Separator { .. } | Step::LineEdge) => Side::Bare,
+            Some(Step::SymbolEdge) if self.joins_underscores => Side::Bare,
+            Some(Step::SymbolEdge | Step::WordEdge) => Side::Either,
+        }
+    }
+}
+
+impl Piece<'_> {
+    fn is_whole(&self) -> bool {
+        self.before != Side::Unknown && self.after != Side::Unknown
+    }
+
+    /// As much of the start of its part as a joint has, if that is known.
+    fn start(&self) -> Option<Vec<u8>> {
+        let is_enough = self.steps.len() >= JOINT || self.after != Side::Unknown;
+        literal(&self.steps[..self.steps.len().min(JOINT)]).filter(|_| is_enough)
+    }
+
+    fn end(&self) -> Option<Vec<u8>> {
+        let is_enough = self.steps.len() >= JOINT || self.before != Side::Unknown;
+        literal(&self.steps[self.steps.len().saturating_sub(JOINT)..]).filter(|_| is_enough)
+    }
+
+    /// How much it tells of a part.
+    fn bits(&self) -> f32 {
+        let bits = |step: &Step| match step {
+            Step::Alphanumeric { set, min, .. } => {
+                // Even a long row of any letters is rare.
+                *min as f32 * (36.0 / set.ascii.count_ones() as f32).log2().max(0.5)
+            }
+            _ => 0.0,
+        };
+        self.steps.iter().map(bits).sum()
+    }
+
+    /// A regexp for the lines of the vocabulary that it fits.
+    fn pattern(&self) -> String {
+        let side = |side, spellings: [&'static str; 4]| spellings[side as usize];
+        let mut pattern = side(self.before, ["", "^_", "^", "^_?"]).to_owned();
+        for step in self.steps {
+            let Step::Alphanumeric { set, min, max } = *step else { continue };
+            let members: String = (0..128).filter(|&it| set.has(it)).map(char::from).collect();
+            let max = max.filter(|&max| max <= MAX_PART as u32).map(|max| max.to_string());
+            let min = min.min(MAX_PART as u32 + 1);
+            let _ = match step.literal() {
+                Some(_) => write!(pattern, "{members}"),
+                None => write!(pattern, "[{members}]{{{min},{}}}", max.unwrap_or_default()),
+            };
+        }
+        pattern + side(self.after, ["", "_$", "$", "_?$"])
+    }
+}
+
+impl Side {
+    /// What a line of the vocabulary can have on this side, of what stands for the two cases.
+    fn spellings(self, [bare, underscore]: [&'static [u8]; 2]) -> Vec<&'static [u8]> {
+        match self {
+            Self::Unknown => vec![b""],
+            Self::Underscore => vec![underscore],
+            Self::Bare => vec![bare],
+            Self::Either => vec![bare, underscore],
+        }
+    }
+}
+
+fn literal(steps: &[Step]) -> Option<Vec<u8>> {
+    steps.iter().map(Step::literal).collect()
+}
+
+impl Query {
+    fn all(queries: Vec<Self>) -> Self {
+        let inner = |query| if let Self::All(inner) = query { inner } else { vec![query] };
+        let mut queries: Vec<_> = queries.into_iter().flat_map(inner).collect();
+        queries.sort_by_cached_key(Self::scans);
+        queries.dedup();
+        if queries.len() == 1 { queries.remove(0) } else { Self::All(queries) }
+    }
+
+    fn any(mut queries: Vec<Self>) -> Self {
+        match &queries[..] {
+            [_] => queries.remove(0),
+            _ if queries.contains(&Self::default()) => Self::default(),
+            _ => Self::Any(queries),
+        }
+    }
+
+    /// How often it searches the vocabulary, which is nearly all that a query costs.
+    fn scans(&self) -> usize {
+        match self {
+            Self::All(queries) | Self::Any(queries) => queries.iter().map(Self::scans).sum(),
+            Self::InFile(query) => query.scans(),
+            Self::Scan(_) => 1,
+            Self::Hash(_) | Self::Mark(_) | Self::Prefix(_) => 0,
+        }
+    }
+}
+
+impl Default for Query {
+    fn default() -> Self {
+        Self::All(Vec::new())
+    }
+}
+
+impl PartialEq for Scan {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.as_str() == other.0.as_str()
     }
 }

@@ -1,32 +1,75 @@
-//! The keys under which a file is indexed.
+//! The keys under which text is indexed.  Stored indexes depend on all of this.
 //!
-//! A *run* is a maximal run of ASCII letters, digits and `_`, and its *parts* lie
-//! between the underscores.  Both are keys, because `_` splits symbols in some
-//! modes.  Keys ignore case, and leave out what starts with a digit.
+//! Case is ignored.  A *word* is a longest run of ASCII letters, digits and `_`, and its *parts*
+//! lie between the underscores.  In `a_b = c` these are the keys:
+//!
+//! - each part with the underscore on either side of it, as text: `a_`, `_b` and `c`;
+//! - each word that has an underscore, as a hash: `a_b`;
+//! - each *joint*, where one part ends and the next on its line begins, as a hash: `a|b`, `b|c`.
 
-use std::collections::HashSet;
-use std::hash::{BuildHasherDefault, Hasher};
+use xxhash_rust::xxh3::xxh3_64;
 
-/// The key of a file that has other characters than ASCII.
-pub const NOT_ASCII: u64 = 0x9e37_79b9_7f4a_7c15;
+/// A longer part, such as a stretch of Base64, is only noted as being there.
+pub const MAX_PART: usize = 64;
 
-/// Keys are already hashes.
-pub type Keys = HashSet<u64, BuildHasherDefault<Unchanged>>;
+/// How many characters a joint has of either part.
+pub const JOINT: usize = 2;
 
-#[derive(Default)]
-pub struct Unchanged(u64);
+/// There are this many hashes.  A block has one in about two hundred of them.
+pub const HASHES: u32 = 1 << 18;
 
-impl Hasher for Unchanged {
-    fn write(&mut self, _: &[u8]) {
-        unreachable!("keys are integers")
-    }
+pub enum Key<'a> {
+    Part(&'a [u8]),
+    LongPart,
+    Hash(u32),
+}
 
-    fn write_u64(&mut self, key: u64) {
-        self.0 = key;
-    }
+/// Visits the keys of `text`, which is in lower case, once or more each.
+pub fn for_each_key<'a>(text: &'a [u8], mut visit: impl FnMut(Key<'a>)) {
+    let (mut previous, mut line_end): (&[u8], _) = (&[], 0);
+    for_each_word(text, |start, end| {
+        if start >= line_end {
+            previous = &[];
+            line_end = memchr::memchr(b'\n', &text[end..]).map_or(text.len(), |rest| end + rest);
+        }
+        let (word, mut from) = (&text[start..end], 0);
+        for part in word.split(|&byte| byte == b'_') {
+            if part.len() < word.len() && from == 0 {
+                visit(Key::Hash(word_hash(word)));
+            }
+            if !part.is_empty() {
+                let marked = &word[from.max(1) - 1..word.len().min(from + part.len() + 1)];
+                visit(if part.len() > MAX_PART { Key::LongPart } else { Key::Part(marked) });
+                if !previous.is_empty() {
+                    visit(Key::Hash(joint_hash(previous, part)));
+                }
+                previous = part;
+            }
+            from += part.len() + 1;
+        }
+    });
+}
 
-    fn finish(&self) -> u64 {
-        self.0
+pub fn word_hash(word: &[u8]) -> u32 {
+    xxh3_64(word) as u32 % HASHES
+}
+
+pub fn joint_hash(before: &[u8], after: &[u8]) -> u32 {
+    let pack = |bytes: &[u8]| bytes.iter().fold(0, |all, &byte| all << 8 | u64::from(byte));
+    let end = pack(&before[before.len().saturating_sub(JOINT)..]);
+    let start = pack(&after[..after.len().min(JOINT)]);
+    ((end << 32 | start).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - HASHES.ilog2())) as u32
+}
+
+/// Blanks each byte that follows one outside ASCII.
+///
+/// In Shift JIS, Big5 and GBK a character's second byte can look like a letter, so text that is
+/// not ASCII is indexed both as it is and like this.
+pub fn blank_second_bytes(text: &mut [u8]) {
+    for at in (1..text.len()).rev() {
+        if !text[at - 1].is_ascii() && text[at] != b'\n' {
+            text[at] = b' ';
+        }
     }
 }
 
@@ -35,69 +78,14 @@ pub fn is_word(byte: u8) -> bool {
     ((byte | 0x20).wrapping_sub(b'a') < 26) | (byte.wrapping_sub(b'0') < 10) | (byte == b'_')
 }
 
-pub fn keys(text: &[u8]) -> Keys {
-    let mut keys = Keys::with_capacity_and_hasher((text.len() / 24).min(1 << 14), <_>::default());
-    let mut add = |start: usize, end: usize| {
-        let run = &text[start..end];
-        let is_new = key(text, start, end).is_none_or(|key| keys.insert(key));
-        if is_new && run.contains(&b'_') {
-            let mut from = start;
-            for part in run.split(|&byte| byte == b'_') {
-                keys.extend(key(text, from, from + part.len()).map(as_part));
-                from += part.len() + 1;
-            }
-        }
-    };
-    let is_ascii = text.is_ascii();
-    for_each_run(text, |start, end| {
-        add(start, end);
-        // In Shift JIS, Big5 and GBK a character's second byte can look like a letter.
-        if !is_ascii && start > 0 && !text[start - 1].is_ascii() {
-            add(start + 1, end);
-        }
-    });
-    if !is_ascii {
-        keys.insert(NOT_ASCII);
-    }
-    keys
-}
-
-/// The key of the run `text[start..end]`, if it has one.  Stored indexes depend on its value.
-pub fn key(text: &[u8], start: usize, end: usize) -> Option<u64> {
-    if start == end || text[start].is_ascii_digit() {
-        return None;
-    }
-    let mut hash = (end - start) as u64;
-    for at in (start..end).step_by(8) {
-        let word = text[at..].first_chunk().copied().unwrap_or_else(|| padded(&text[at..]));
-        let lower_case = u64::from_le_bytes(word) | 0x2020_2020_2020_2020;
-        hash = mix(hash ^ lower_case << (8 * (at + 8).saturating_sub(end)));
-    }
-    Some(mix(hash))
-}
-
-/// The key of a part.  It keeps the run's upper half, and so its block in a filter.
-pub fn as_part(key: u64) -> u64 {
-    key ^ 0x5bd1_e995
-}
-
-fn mix(value: u64) -> u64 {
-    let product = u128::from(value ^ 0x243f_6a88_85a3_08d3) * 0xa076_1d64_78bd_642f;
-    product as u64 ^ (product >> 64) as u64
-}
-
-fn padded<const N: usize>(bytes: &[u8]) -> [u8; N] {
-    let mut padded = [0; N];
-    padded[..bytes.len()].copy_from_slice(bytes);
-    padded
-}
-
-/// Finds runs 64 bytes at a time, as the edges in a bit mask.
-pub fn for_each_run(text: &[u8], mut visit: impl FnMut(usize, usize)) {
-    let (blocks, rest) = text.as_chunks::<64>();
+/// Finds words 64 bytes at a time, as the edges in a bit mask.
+fn for_each_word(text: &[u8], mut visit: impl FnMut(usize, usize)) {
+    let (chunks, rest) = text.as_chunks::<64>();
+    let mut padded = [0; 64];
+    padded[..rest.len()].copy_from_slice(rest);
     let mut open = None;
-    for (number, block) in blocks.iter().chain([&padded(rest)]).enumerate() {
-        let flags = block.map(|byte| u8::from(is_word(byte)));
+    for (number, chunk) in chunks.iter().chain([&padded]).enumerate() {
+        let flags = chunk.map(|byte| u8::from(is_word(byte)));
         // The product gathers the low bit of each of eight bytes.
         let gather =
             |it: &[u8; 8]| u64::from_le_bytes(*it).wrapping_mul(0x0102_0408_1020_4080) >> 56;
@@ -111,5 +99,22 @@ pub fn for_each_run(text: &[u8], mut visit: impl FnMut(usize, usize)) {
                 None => open = Some(at),
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A stored index would be misread if these changed while the cache's version did not.
+    #[test]
+    fn keys_are_those_of_the_stored_version() {
+        let mut keys = Vec::new();
+        for_each_key(b"__ab_c = def\ng", |key| match key {
+            Key::Part(part) => keys.push(String::from_utf8_lossy(part).into_owned()),
+            Key::LongPart => unreachable!(),
+            Key::Hash(hash) => keys.push(hash.to_string()),
+        });
+        assert_eq!(keys.join(" "), "TODO");
     }
 }

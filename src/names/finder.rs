@@ -10,7 +10,6 @@ use parking_lot::Mutex;
 
 use super::table::{self, Table};
 use crate::files::File;
-use crate::index::Summary;
 use crate::languages::keywords::{Modes, Survey};
 use crate::languages::{Definition, Language, Reader};
 use crate::platform;
@@ -54,7 +53,7 @@ impl<'a> Finder<'a> {
         let (mut files, mut missing) = (Vec::new(), Vec::new());
         for source in &self.search.sources {
             for file in source.listing.files().iter().map(|file| &**file) {
-                let is_binary = || matches!(file.memo.summary.get(), Some(Summary::Binary));
+                let is_binary = || file.memo.is_binary();
                 let stored = self.stored(file);
                 if stored.is_some() || !is_binary() || self.is_edited(file) {
                     missing.extend(stored.is_none().then_some((source, file)));

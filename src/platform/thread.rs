@@ -1,11 +1,31 @@
-//! The only place that starts threads.
+//! The only place that starts threads.  Those that serve queries are kept for the next one.
 
+use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
-use std::thread::{self, Builder, JoinHandle};
+use std::sync::Arc;
+use std::thread::{Builder, JoinHandle};
 
 use anyhow::{Context, Result, anyhow};
+use crossbeam_channel::{Sender, bounded};
+use parking_lot::{Mutex, RwLock};
 
-use super::system::without_signals;
+use super::system::{lower_priority, without_signals};
+
+/// How many threads may wait for work.
+const MAX_IDLE: usize = 16;
+
+/// The lines to the threads that wait.  Dropping one ends its thread.
+static IDLE: Mutex<Vec<Sender<Turn>>> = Mutex::new(Vec::new());
+
+thread_local! {
+    static IS_BACKGROUND: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Work for a kept thread, and the line by which it can be given more.
+struct Turn(Box<dyn FnOnce() + Send>, Sender<Turn>);
+
+/// Borrowed work that other threads may join in.  Dropping it waits for those that have.
+struct Offer(Arc<RwLock<Option<&'static (dyn Fn() + Sync)>>>);
 
 /// Starts a thread that takes none of Emacs's signals.  A panic ends that thread alone.
 pub fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>> {
@@ -13,27 +33,89 @@ pub fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<JoinHan
         .context("Cannot start a thread")
 }
 
-/// Runs `work` here and on up to `count - 1` more threads.  Their panics continue here.
-pub fn run_copies<T: Send>(count: usize, work: impl Fn() -> T + Sync) -> Vec<T> {
-    thread::scope(|scope| {
-        let start = |_| without_signals(|| Builder::new().spawn_scoped(scope, &work)).ok();
-        let others: Vec<_> = (1..count).filter_map(start).collect();
-        let mut results = vec![work()];
-        for other in others {
-            results.push(other.join().unwrap_or_else(|cause| panic::resume_unwind(cause)));
+/// Runs `work` on an idle thread, or on a new one if there is none.
+pub fn start(work: impl FnOnce() + Send + 'static) -> Result<()> {
+    // A thread cannot raise its priority again, so those of the background are not kept.
+    if IS_BACKGROUND.get() {
+        let work = || {
+            enter_background();
+            work();
+        };
+        return spawn("index", work).map(drop);
+    }
+    let idle = IDLE.lock().pop();
+    let line = idle.map_or_else(hire, Ok)?;
+    line.send(Turn(Box::new(work), line.clone())).ok().context("A thread has ended")
+}
+
+fn hire() -> Result<Sender<Turn>> {
+    let (line, turns) = bounded(1);
+    spawn("worker", move || {
+        for Turn(work, line) in turns {
+            work();
+            let mut idle = IDLE.lock();
+            if idle.len() < MAX_IDLE {
+                idle.push(line);
+            }
         }
-        results
-    })
+    })?;
+    Ok(line)
+}
+
+/// Ends the threads that wait for work.
+pub fn dismiss_idle() {
+    IDLE.lock().clear();
+}
+
+/// Makes this thread, and those that help it, yield to all other work.
+pub fn enter_background() {
+    IS_BACKGROUND.set(true);
+    lower_priority();
+}
+
+/// Runs `work` here and on up to `count - 1` more threads.  Their panics continue here.
+///
+/// A thread that has not begun by the time this one is done is not waited for, and does nothing.
+pub fn run_copies<T: Send>(count: usize, work: impl Fn() -> T + Sync) -> Vec<T> {
+    let (own, others) = with_help(count.saturating_sub(1), &work, &work);
+    [own].into_iter().chain(others).collect()
 }
 
 /// Runs `here`, and meanwhile `there` on another thread if one can be had.
 pub fn join<A, B: Send>(here: impl FnOnce() -> A, there: impl Fn() -> B + Sync) -> (A, B) {
-    thread::scope(|scope| {
-        let other = without_signals(|| Builder::new().spawn_scoped(scope, &there));
-        let first = here();
-        let second = other.map_or_else(|_| Ok(there()), |other| other.join());
-        (first, second.unwrap_or_else(|cause| panic::resume_unwind(cause)))
-    })
+    let (first, mut second) = with_help(1, here, &there);
+    (first, second.pop().unwrap_or_else(there))
+}
+
+fn with_help<A, B: Send>(
+    helpers: usize,
+    here: impl FnOnce() -> A,
+    there: &(impl Fn() -> B + Sync),
+) -> (A, Vec<B>) {
+    let outcomes = Mutex::new(Vec::new());
+    let help: &(dyn Fn() + Sync) = &|| {
+        let outcome = panic::catch_unwind(AssertUnwindSafe(there));
+        outcomes.lock().push(outcome);
+    };
+    // SAFETY: a helper uses `help` only while it holds the offer's lock, and the offer takes it
+    // away under that lock before this function returns or unwinds.
+    let help =
+        unsafe { std::mem::transmute::<&(dyn Fn() + Sync), &'static (dyn Fn() + Sync)>(help) };
+    let offer = Offer(Arc::new(RwLock::new(Some(help))));
+    for offered in std::iter::repeat_n(offer.0.clone(), helpers) {
+        // Without a helper the work only takes longer.
+        let _ = start(move || offered.read().iter().for_each(|help| help()));
+    }
+    let own = here();
+    drop(offer);
+    let outcomes = outcomes.into_inner().into_iter();
+    (own, outcomes.map(|it| it.unwrap_or_else(|cause| panic::resume_unwind(cause))).collect())
+}
+
+impl Drop for Offer {
+    fn drop(&mut self) {
+        *self.0.write() = None;
+    }
 }
 
 /// Turns a panic in `work` into an error.

@@ -1,28 +1,9 @@
 //! The literal text that every match of a regexp contains.
 
 use super::parse::{Assertion, Node};
-use crate::index::{Edge, Probe};
 
 /// How many literals joining choices may make.
 const MAX_JOINED: usize = 8;
-
-/// What the index can require of a file in which `tree` matches.
-pub fn probe(tree: &Node) -> Probe {
-    let mut nodes = Vec::new();
-    flatten(tree, &mut nodes);
-    let mut probe = Probe::default();
-    let (mut before, mut literal) = (Edge::Unknown, String::new());
-    for node in nodes.into_iter().chain([&Node::Unknown]) {
-        if let Node::Char(character) = node {
-            literal.push(*character);
-        } else {
-            let edge = edge(node);
-            probe.require(before, &std::mem::take(&mut literal), edge);
-            before = edge;
-        }
-    }
-    probe
-}
 
 /// Literals, one of which is in every match.  The shortest is as long as it can be.
 pub fn required(node: &Node) -> Vec<String> {
@@ -72,21 +53,4 @@ pub fn symbol(tree: &Node) -> Option<String> {
 
 fn character(node: &Node) -> Option<char> {
     if let Node::Char(character) = node { Some(*character) } else { None }
-}
-
-fn flatten<'a>(node: &'a Node, nodes: &mut Vec<&'a Node>) {
-    match node {
-        Node::Sequence(inner) => inner.iter().for_each(|node| flatten(node, nodes)),
-        _ => nodes.push(node),
-    }
-}
-
-/// What `node` shows of the text beside a letter or digit that it touches.
-fn edge(node: &Node) -> Edge {
-    match node {
-        Node::Assert(Assertion::WordEdge) => Edge::Word,
-        Node::Assert(Assertion::Other) => Edge::Unknown,
-        Node::Assert(_) => Edge::Symbol,
-        _ => Edge::Unknown,
-    }
 }

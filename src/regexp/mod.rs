@@ -3,12 +3,13 @@
 //! Where no exact translation exists, the result matches a superset, and says so.
 
 mod literals;
+mod outline;
 mod parse;
 mod translate;
 
+pub use outline::{Outline, Set, Step};
 pub use translate::Fidelity;
 
-use crate::index::Probe;
 use translate::Target;
 
 /// A regexp that is matched line by line.
@@ -16,7 +17,7 @@ pub struct Translation {
     /// Never matches a newline.
     pub pattern: String,
     pub fidelity: Fidelity,
-    pub probe: Probe,
+    pub outline: Outline,
     /// Every match contains one of these, which may be empty, in some case.
     pub literals: Vec<String>,
     /// A search that does not go by lines may find more.
@@ -32,11 +33,17 @@ pub fn for_lines(regexp: &str, fold_case: bool) -> Translation {
     Translation {
         pattern,
         fidelity,
-        probe: literals::probe(&tree),
+        outline: Outline::new(&tree),
         literals: literals::required(&tree),
         spans_lines: translate::spans_lines(&tree),
         symbol: literals::symbol(&tree),
     }
+}
+
+/// A pattern for `text` in any case.  As in Emacs, no letter outside ASCII is paired with one inside.
+pub fn in_any_case(text: &str) -> String {
+    let tree = parse::Node::Sequence(text.chars().map(parse::Node::Char).collect());
+    translate::translate(&tree, Target::Lines { fold_case: true }).0
 }
 
 /// Translates a regexp from a setting such as `auto-mode-alist`, as closely as it can.

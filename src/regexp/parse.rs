@@ -3,6 +3,9 @@
 /// Groups and repetitions nest at most this deep, which bounds every recursion over a tree.
 const MAX_DEPTH: usize = 40;
 
+/// A regexp of more bytes is not read, and so is left to Emacs.
+const MAX_LENGTH: usize = 64 << 10;
+
 #[derive(Debug, PartialEq)]
 pub enum Node {
     Char(char),
@@ -48,7 +51,7 @@ pub enum Assertion {
 }
 
 pub fn parse(regexp: &str) -> Option<Node> {
-    let mut parser = Parser { rest: regexp };
+    let mut parser = (regexp.len() <= MAX_LENGTH).then_some(Parser { rest: regexp })?;
     parser.choice(0).filter(|_| parser.rest.is_empty())
 }
 
@@ -170,9 +173,7 @@ impl Parser<'_> {
         let (mut ranges, mut classes) = (Vec::new(), Vec::new());
         let mut is_first = true;
         while std::mem::take(&mut is_first) || !self.eat("]") {
-            if let Some((name, rest)) =
-                self.rest.strip_prefix("[:").and_then(|it| it.split_once(":]"))
-            {
+            if let Some((name, rest)) = self.rest.strip_prefix("[:").and_then(class_name) {
                 classes.push(name.to_owned());
                 self.rest = rest;
                 continue;
@@ -184,5 +185,31 @@ impl Parser<'_> {
             ranges.extend((low <= high).then_some((low, high)));
         }
         Some(Node::Set { negated, ranges, classes })
+    }
+}
+
+/// The name of a class at the start of `text`, and what follows its `:]`.
+fn class_name(text: &str) -> Option<(&str, &str)> {
+    let rest = text.trim_start_matches(|it: char| it.is_ascii_lowercase());
+    Some((&text[..text.len() - rest.len()], rest.strip_prefix(":]")?))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_regexp_past_a_limit_is_not_read() {
+        assert!(parse(&"a".repeat(MAX_LENGTH)).is_some());
+        assert!(parse(&"a".repeat(MAX_LENGTH + 1)).is_none());
+        let nested = |depth| r"\(".repeat(depth) + &r"\)".repeat(depth);
+        assert!(parse(&nested(MAX_DEPTH)).is_some() && parse(&nested(MAX_DEPTH + 1)).is_none());
+    }
+
+    #[test]
+    fn the_start_of_a_class_that_never_ends_is_two_members() {
+        let ranges = vec![('[', '['), (':', ':'), ('a', 'a')];
+        let set = Node::Set { negated: false, ranges, classes: Vec::new() };
+        assert_eq!(parse("[[:a]"), Some(Node::Sequence(vec![set])));
     }
 }

@@ -2,6 +2,7 @@
 
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
+use super::Set;
 use super::parse::{Assertion, Node};
 
 /// A pattern that matches nowhere.
@@ -183,6 +184,33 @@ fn named(name: &str, is_usual: bool) -> (Ranges, Ranges) {
         "word" if is_usual => (ALNUM, &[]),
         _ => (&[], &[('\0', char::MAX)]),
     }
+}
+
+/// All that `node` can match, in some case and syntax, if that is a single character.
+pub fn members(node: &Node) -> Option<Set> {
+    let all_but = |mut class: ClassUnicode| {
+        class.negate();
+        class.union(&self::class(&[NOT_ASCII]));
+        class
+    };
+    let members = match node {
+        Node::Char(it) => return Some(Set::of([(*it, *it)])),
+        Node::Any => all_but(class(&[('\n', '\n')])),
+        Node::Set { negated, ranges, classes } => {
+            let mut members = class(ranges);
+            for (sure, doubtful) in classes.iter().map(|name| named(name, false)) {
+                members.union(&class(sure));
+                members.union(&class(if *negated { &[] } else { doubtful }));
+            }
+            if *negated { all_but(members) } else { members }
+        }
+        Node::Syntax { negated: false, class: '-' | ' ' } => {
+            all_but(class(named("alnum", false).0))
+        }
+        Node::Syntax { .. } | Node::Category => all_but(ClassUnicode::empty()),
+        _ => return None,
+    };
+    Some(Set::of(members.iter().map(|range| (range.start(), range.end()))))
 }
 
 /// Whether a match may have a newline in it.

@@ -183,7 +183,7 @@ impl<'a> Units<'a> {
             None => {
                 let dir = files::parent(&name);
                 let listing = Listing::of_names(dir, [&name[dir.len()..]].into_iter());
-                let source = Source { name: dir.into(), listing, home: None, project: None };
+                let source = Source::new(dir, listing);
                 let files: Vec<_> =
                     source.listing.files().iter().map(|it| (&source, &**it)).collect();
                 search.visit_files(&files, &Needle::default(), visitor)?.results.pop()

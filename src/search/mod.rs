@@ -1,16 +1,20 @@
 //! Searches the text of a set of files.
 
+mod excerpt;
 pub mod fuzzy;
 mod needle;
 mod references;
 mod regexp;
 mod scope;
+mod shortlist;
 mod visit;
+mod warm;
 
 pub use needle::Needle;
 pub use references::Symbol;
 pub use regexp::Regexp;
 pub use scope::{Buffer, Purpose, Root, Scope, Source, sources};
+pub use shortlist::Candidate;
 pub use visit::{Document, Found, Search, Skipped};
 
 use std::collections::BTreeMap;
@@ -19,7 +23,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use anyhow::{Result, ensure};
 
-use crate::text::{self, FileHits};
+use crate::text::FileHits;
 
 /// How many files a stream searches before it hands on their hits.
 const STEP: usize = 512;
@@ -30,13 +34,20 @@ pub trait Pattern: Sync {
 
     /// The byte ranges of the matches, in order.  It may stop after `limit` of them.
     fn find(&self, document: &Document, limit: usize) -> Result<Vec<Range<usize>>>;
+
+    /// Whether [`Self::find`] looks at nothing outside the line of a match.  If so, it may be
+    /// given only some lines of a large file.
+    fn goes_by_lines(&self) -> bool {
+        false
+    }
 }
 
 impl Search<'_> {
     /// Every match of `pattern`: in the current file, then in its language, then in the rest.
     pub fn hits(&self, pattern: &dyn Pattern) -> Result<Found<FileHits>> {
         let (count, language) = (AtomicUsize::new(0), self.language()?);
-        let mut found = self.visit(pattern.needle(), |document| {
+        let candidates = self.shortlist_for(pattern)?;
+        let mut found = self.visit_candidates(&candidates, pattern.needle(), |document| {
             let Some(hits) = self.hits_in(document, pattern, &count)? else { return Ok(None) };
             let rank = match &language {
                 None => (false, false),
@@ -54,12 +65,21 @@ impl Search<'_> {
     pub fn stream(&self, pattern: &dyn Pattern, mut sink: impl FnMut(FileHits)) -> Result<Skipped> {
         let (count, needle) = (AtomicUsize::new(0), pattern.needle());
         let mut skipped = BTreeMap::new();
-        for files in self.candidates(&needle.probe)?.chunks(STEP) {
-            let found = self.visit_files(files, needle, |it| self.hits_in(it, pattern, &count))?;
+        for files in self.shortlist_for(pattern)?.chunks(STEP) {
+            let found =
+                self.visit_candidates(files, needle, |it| self.hits_in(it, pattern, &count))?;
             found.results.into_iter().for_each(&mut sink);
             skipped.extend(found.skipped);
         }
         Ok(skipped.into_iter().collect())
+    }
+
+    fn shortlist_for(&self, pattern: &dyn Pattern) -> Result<Vec<Candidate<'_>>> {
+        let mut candidates = self.shortlist(&pattern.needle().probe)?;
+        if !pattern.goes_by_lines() {
+            candidates.iter_mut().for_each(|candidate| candidate.spans.clear());
+        }
+        Ok(candidates)
     }
 
     /// `count` is that of the hits so far.
@@ -78,9 +98,6 @@ impl Search<'_> {
             count.fetch_add(ranges.len(), Relaxed) + ranges.len() <= limit,
             "More than {limit} results; narrow the search, or raise rxref-max-results"
         );
-        Ok(Some(FileHits {
-            name: document.name.clone(),
-            hits: text::locate(document.text, &ranges),
-        }))
+        Ok(Some(FileHits { name: document.name.clone(), hits: document.locate(&ranges) }))
     }
 }

@@ -45,6 +45,11 @@ impl Needle {
         Self::new(Probe::symbol(name), &[name], false)
     }
 
+    /// The same in a language that ignores case.
+    pub fn symbol_in_any_case(name: &str) -> Self {
+        Self::new(Probe::symbol(name), &[name], true)
+    }
+
     /// Whether a file with these bytes may match.
     pub fn admits(&self, bytes: &[u8]) -> bool {
         let Some(ascii) = self.ascii.as_ref().filter(|_| !text::is_utf16(bytes)) else {

@@ -8,18 +8,26 @@ use regex::Regex;
 
 use super::{Document, Needle, Pattern};
 use crate::languages::Language;
+use crate::regexp;
 use crate::text::{Edges, Syntax};
 
 pub struct Symbol {
     needle: Needle,
     regex: Regex,
+    /// Present if the name is of a language that ignores case.
+    in_any_case: Option<Regex>,
     edges: Edges,
 }
 
 impl Symbol {
     /// `name` is not empty.
-    pub fn new(name: &str, edges: Edges) -> Result<Self> {
-        Ok(Self { needle: Needle::symbol(name), regex: Regex::new(&regex::escape(name))?, edges })
+    pub fn new(name: &str, edges: Edges, ignores_case: bool) -> Result<Self> {
+        let regex = Regex::new(&regex::escape(name))?;
+        if !ignores_case {
+            return Ok(Self { needle: Needle::symbol(name), regex, in_any_case: None, edges });
+        }
+        let in_any_case = Some(Regex::new(&regexp::in_any_case(name))?);
+        Ok(Self { needle: Needle::symbol_in_any_case(name), regex, in_any_case, edges })
     }
 }
 
@@ -29,7 +37,14 @@ impl Pattern for Symbol {
     }
 
     fn find(&self, document: &Document, limit: usize) -> Result<Vec<Range<usize>>> {
-        whole(&self.regex, self.edges, || document.syntax().cloned(), document, limit)
+        // In a file of C, `FOO` is not the `foo` of Fortran.
+        let minds_case = || Language::of_file(&document.name).is_some_and(|it| !it.ignores_case);
+        let regex = self.in_any_case.as_ref().filter(|_| !minds_case()).unwrap_or(&self.regex);
+        whole(regex, self.edges, || document.syntax().cloned(), document, limit)
+    }
+
+    fn goes_by_lines(&self) -> bool {
+        true
     }
 }
 

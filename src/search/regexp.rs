@@ -10,7 +10,8 @@ use memchr::{memchr, memrchr};
 use regex::{Regex, RegexBuilder};
 
 use super::{Document, Needle, Pattern, references};
-use crate::regexp::{self, Fidelity};
+use crate::index::Probe;
+use crate::regexp::{self, Fidelity, Outline};
 use crate::text::{Edges, Excerpt, Skip, Syntax};
 
 /// About how many bytes of lines Emacs is given at a time.
@@ -26,6 +27,7 @@ pub struct Regexp {
     fold_case: bool,
     regex: Regex,
     fidelity: Fidelity,
+    outline: Outline,
     needle: Needle,
     is_symbol: bool,
     spans_lines: bool,
@@ -41,13 +43,15 @@ impl Regexp {
             Err(_) => (Regex::new("")?, Fidelity::Superset),
         };
         let is_plain = |name: String| name.len() < 1000 && (name.is_ascii() || !fold_case);
-        let mut needle = Needle::new(translation.probe, &translation.literals, fold_case);
+        let probe = Probe::new(&translation.outline);
+        let mut needle = Needle::new(probe, &translation.literals, fold_case);
         needle.line = Some(regex.clone());
         Ok(Self {
             source: source.to_owned(),
             fold_case,
             regex,
             fidelity,
+            outline: translation.outline,
             needle,
             is_symbol: translation.symbol.is_some_and(is_plain),
             spans_lines: translation.spans_lines,
@@ -56,12 +60,65 @@ impl Regexp {
 
     /// Makes its needle fit for [`Self::may_match`].
     pub fn across_lines(&mut self) {
-        self.needle.line.take_if(|_| self.spans_lines);
+        if self.spans_lines {
+            (self.needle.line, self.needle.probe) = (None, Probe::across_lines(&self.outline));
+        }
     }
 
     /// False only if a search of the whole of `text`, across lines too, would find nothing.
     pub fn may_match(&self, text: &str) -> bool {
         self.spans_lines || self.regex.is_match(text)
+    }
+
+    /// The matches in `lines` of `document`, which are in order and each less its newline.
+    pub fn find_in_lines(
+        &self,
+        document: &Document,
+        lines: &[Range<usize>],
+    ) -> Result<Vec<Range<usize>>> {
+        let text = document.text;
+        let may_match = |line: &Range<usize>| {
+            // With its newline, so that the end of the line does not pass for that of the text.
+            let found = self.regex.find_at(&text[..text.len().min(line.end + 1)], line.start);
+            found.is_some_and(|found| found.start() <= line.end)
+        };
+        self.matches(document, lines.iter().cloned().filter(may_match), usize::MAX)
+    }
+
+    /// The matches in `lines`, in each of which the translation matches.
+    fn matches(
+        &self,
+        document: &Document,
+        lines: impl Iterator<Item = Range<usize>>,
+        limit: usize,
+    ) -> Result<Vec<Range<usize>>> {
+        let text = document.text;
+        let (mut found, mut doubtful, mut doubtful_size) = (Vec::new(), Vec::new(), 0);
+        for line in lines {
+            document.search.job.check()?;
+            match self.fidelity {
+                // Nothing follows a final newline.
+                _ if line.start == text.len() => {}
+                Fidelity::Exact => self.match_line(text, line, limit, &mut found),
+                Fidelity::ExactOnAscii if text[line.clone()].is_ascii() => {
+                    self.match_line(text, line, limit, &mut found);
+                }
+                _ => {
+                    doubtful_size += line.len() + 1;
+                    doubtful.push(line);
+                }
+            }
+            if doubtful_size > BATCH {
+                self.confirm(document, &mut doubtful, &mut found)?;
+                doubtful_size = 0;
+            }
+            if found.len() >= limit {
+                break;
+            }
+        }
+        self.confirm(document, &mut doubtful, &mut found)?;
+        found.sort_by_key(|range| range.start);
+        Ok(found)
     }
 
     /// Adds the matches in `line`, where the translation is exact.
@@ -146,33 +203,18 @@ impl Pattern for Regexp {
                 limit,
             );
         }
-        let (mut found, mut doubtful, mut doubtful_size) = (Vec::new(), Vec::new(), 0);
         let mut from = 0;
-        while from < text.len() && found.len() < limit {
-            document.search.job.check()?;
-            let Some(at) = self.regex.shortest_match_at(text, from) else { break };
+        let lines = std::iter::from_fn(|| {
+            let at = (from < text.len()).then(|| self.regex.shortest_match_at(text, from))??;
             let line = line_at(text.as_bytes(), at);
             from = line.end + 1;
-            match self.fidelity {
-                // Nothing follows a final newline.
-                _ if line.start == text.len() => {}
-                Fidelity::Exact => self.match_line(text, line, limit, &mut found),
-                Fidelity::ExactOnAscii if text[line.clone()].is_ascii() => {
-                    self.match_line(text, line, limit, &mut found);
-                }
-                _ => {
-                    doubtful_size += line.len() + 1;
-                    doubtful.push(line);
-                }
-            }
-            if doubtful_size > BATCH {
-                self.confirm(document, &mut doubtful, &mut found)?;
-                doubtful_size = 0;
-            }
-        }
-        self.confirm(document, &mut doubtful, &mut found)?;
-        found.sort_by_key(|range| range.start);
-        Ok(found)
+            Some(line)
+        });
+        self.matches(document, lines, limit)
+    }
+
+    fn goes_by_lines(&self) -> bool {
+        true
     }
 }
 

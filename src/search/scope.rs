@@ -3,16 +3,18 @@
 use std::sync::Arc;
 
 use anyhow::Result;
+use once_cell::race::OnceBox;
 
 use crate::files::{self, File, Listing, Spec, Tree};
+use crate::index::Index;
 use crate::job::Job;
 use crate::project::Project;
-use crate::text::Modes;
+use crate::text::{Editor, Modes};
 
 pub struct Scope {
     pub roots: Vec<Root>,
     /// The buffers that visit local files.
-    pub buffers: Vec<Buffer>,
+    pub buffers: Vec<Arc<Buffer>>,
     /// The true name of the file that the user is in.
     pub current: Option<Vec<u8>>,
     /// The major mode that the user is in, if results are ordered by language.
@@ -29,11 +31,14 @@ pub enum Root {
     Files(Vec<Vec<u8>>),
 }
 
+/// One state of a buffer.  Emacs keeps it for later searches, until the buffer changes.
 pub struct Buffer {
     pub true_name: Vec<u8>,
     pub mode: String,
     /// Its text is not what visiting the file afresh would give.
     pub is_modified: bool,
+    /// Nobody waits for this cell: its filler may itself be waiting for Emacs.
+    text: OnceBox<Option<String>>,
 }
 
 /// Files whose names start with `name`, as the user spells it.
@@ -44,6 +49,8 @@ pub struct Source {
     pub home: Option<Vec<u8>>,
     /// The project that keeps the listing.
     pub project: Option<Arc<Project>>,
+    /// The index of a listing that this one is a part of.
+    pub(super) index: Option<Arc<Index>>,
 }
 
 /// What the caller is going to do with a listing.
@@ -78,16 +85,36 @@ pub fn sources(roots: &[Root], purpose: Purpose, job: &Job) -> Result<Vec<Source
     Ok(sources)
 }
 
+impl Buffer {
+    pub fn new(true_name: Vec<u8>, mode: String, is_modified: bool) -> Self {
+        Self { true_name, mode, is_modified, text: OnceBox::new() }
+    }
+
+    /// Its text, if that stands in for its file's.
+    pub fn text(&self, editor: &dyn Editor) -> Result<Option<&str>> {
+        if !self.is_modified {
+            return Ok(None);
+        }
+        let ask = || editor.buffer_text(&self.true_name).map(Box::new);
+        Ok(self.text.get_or_try_init(ask)?.as_deref())
+    }
+}
+
 impl Source {
+    /// Files that no project keeps.
+    pub fn new(name: &[u8], listing: Listing) -> Self {
+        Self { name: name.to_vec(), listing, home: None, project: None, index: None }
+    }
+
     fn of_tree(name: &[u8], spec: &Spec, dir: &[u8], purpose: Purpose, job: &Job) -> Result<Self> {
         if spec.everything {
             let listing = Tree::new(Spec { watch_limit: Some(0), ..spec.clone() }).refresh(job)?;
-            return Ok(Self { name: name.to_vec(), listing, home: None, project: None });
+            return Ok(Self::new(name, listing));
         }
         let project = Project::get(spec);
-        let whole = match purpose {
-            Purpose::Search => project.restored_listing(job)?,
-            Purpose::List => project.listing(job)?,
+        let index = match purpose {
+            Purpose::Search => project.restored_index(job)?,
+            Purpose::List => project.index(job)?,
         };
         let top = [&spec.top, dir].concat();
         if dir != spec.scope && !project.covers(dir) {
@@ -95,15 +122,15 @@ impl Source {
             let spec = Spec { top, scope: Vec::new(), ..spec.clone() };
             return Self::of_tree(name, &spec, b"", purpose, job);
         }
-        let listing = whole.under(dir);
-        Ok(Self { name: name.to_vec(), listing, home: Some(top), project: Some(project) })
+        let (name, listing) = (name.to_vec(), index.listing.under(dir));
+        Ok(Self { name, listing, home: Some(top), project: Some(project), index: Some(index) })
     }
 
     /// `names` are of one directory.
     fn of_files(names: &[Vec<u8>]) -> Self {
         let dir = files::parent(&names[0]);
         let listing = Listing::of_names(dir, names.iter().map(|name| &name[dir.len()..]));
-        Self { name: dir.to_vec(), listing, home: None, project: None }
+        Self::new(dir, listing)
     }
 
     /// The name of `file`, as the user spells it.

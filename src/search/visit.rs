@@ -1,22 +1,20 @@
 //! Shows a visitor the text of every file that may match, as its buffer has it or would.
 
 use std::borrow::Cow;
-use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 use std::sync::Arc;
 
 use anyhow::Result;
 use bstr::ByteSlice;
+use once_cell::unsync::OnceCell;
 
-use super::{Buffer, Needle, Purpose, Scope, Source};
+use super::excerpt::{self, Origins};
+use super::{Buffer, Candidate, Needle, Purpose, Scope, Source};
 use crate::files::{File, Listing};
-use crate::index::{self, Probe};
 use crate::job::Job;
 use crate::platform::fs;
-use crate::text::{self, Editor, Skip, Syntax};
-
-/// Loading a mode costs about as much as reading this many files.
-const WORTH_A_MODE: usize = 100;
+use crate::text::{self, Editor, Hit, Skip, Syntax};
 
 /// One query's view of the files: fresh as of its making.
 pub struct Search<'a> {
@@ -25,7 +23,7 @@ pub struct Search<'a> {
     pub job: &'a Job,
     pub sources: Vec<Source>,
     /// By the names that the listings have for their files.
-    buffers: HashMap<Vec<u8>, &'a Buffer>,
+    pub(super) buffers: HashMap<Cow<'a, [u8]>, &'a Buffer>,
 }
 
 pub struct Document<'a> {
@@ -36,9 +34,18 @@ pub struct Document<'a> {
     pub name: Vec<u8>,
     pub true_name: &'a [u8],
     pub text: &'a str,
-    /// The text is that of `file`, and may be remembered in its memo.
+    /// The text is all that of `file`, and may be remembered in its memo.
     pub is_from_file: bool,
+    /// Present if the text is only some lines of the file.
+    origins: Option<Origins>,
     syntax: OnceCell<Arc<Syntax>>,
+}
+
+/// What a document is made of.
+struct Contents<'a> {
+    text: Cow<'a, str>,
+    is_from_file: bool,
+    origins: Option<Origins>,
 }
 
 pub struct Found<T> {
@@ -54,14 +61,20 @@ pub type Skipped = Vec<(Vec<u8>, Skip)>;
 impl<'a> Search<'a> {
     pub fn new(scope: &'a Scope, editor: &'a dyn Editor, job: &'a Job) -> Result<Self> {
         let mut sources = super::sources(&scope.roots, Purpose::Search, job)?;
-        let unsaved = scope.buffers.iter().filter_map(|buffer| unsaved(buffer, &sources));
-        sources.extend(unsaved.collect::<Vec<_>>());
-        let name = |buffer: &Buffer| {
-            let mut sources = sources.iter().filter(|_| buffer.is_modified);
-            let respelled = sources.find_map(|source| source.listing.respell(&buffer.true_name));
-            respelled.unwrap_or_else(|| buffer.true_name.clone())
-        };
-        let buffers = scope.buffers.iter().map(|buffer| (name(buffer), buffer)).collect();
+        let mut buffers = HashMap::with_capacity(scope.buffers.len());
+        for buffer in &scope.buffers {
+            let name = &*buffer.true_name;
+            let is_current = scope.current.as_deref() == Some(name);
+            let is_stray = (buffer.is_modified || is_current)
+                && sources.iter().all(|source| source.listing.find(name).is_none());
+            let mut listings = sources.iter().filter(|_| is_stray).map(|source| &source.listing);
+            let respelled = listings.find_map(|listing| listing.respell(name));
+            // A file that the project leaves out is searched only while the user is in it.
+            if is_stray && respelled.is_none() && (is_current || !fs::path(name).exists()) {
+                sources.extend(stray(name, &sources));
+            }
+            buffers.insert(respelled.map_or(name.into(), Cow::Owned), &**buffer);
+        }
         Ok(Self { scope, editor, job, sources, buffers })
     }
 
@@ -74,46 +87,6 @@ impl<'a> Search<'a> {
         self.visit_files(&self.candidates(&needle.probe)?, needle, visitor)
     }
 
-    /// The files that the index cannot rule out.
-    pub fn candidates(&self, probe: &Probe) -> Result<Vec<(&Source, &File)>> {
-        let modes = &self.scope.modes;
-        // A buffer's text or mode may differ from its file's.
-        let mut visited: Vec<_> = (self.sources.iter())
-            .flat_map(|source| self.buffers.keys().filter_map(|name| source.listing.find(name)))
-            .map(|file| Arc::as_ptr(file).addr())
-            .collect();
-        visited.sort_unstable();
-        let admits = |&(source, file): &(&Source, &File)| {
-            let joins = || modes.joins_underscores(self.rule(source, file));
-            file.memo.summary.get().is_none_or(|summary| probe.admits(summary, joins))
-                || visited.binary_search(&std::ptr::from_ref(file).addr()).is_ok()
-        };
-        let chunks: Vec<_> = (self.sources.iter())
-            .flat_map(|source| source.listing.files().chunks(256).map(move |it| (source, it)))
-            .collect();
-        let admitted = self.job.filter_map(&chunks, |(), &(source, files)| {
-            probe.prefetch(files.iter().map(|file| &file.memo));
-            let files = files.iter().map(|file| (source, &**file));
-            Ok(Some(files.filter(admits).collect::<Vec<_>>()))
-        })?;
-        let mut admitted = admitted.concat();
-        // Many files may be here only because it is not known yet how their mode takes `_`.
-        let mut doubts = HashMap::new();
-        for &(source, file) in &admitted {
-            if file.memo.summary.get().is_some_and(|summary| !probe.admits(summary, || true)) {
-                *doubts.entry(self.rule(source, file)).or_insert(0) += 1;
-            }
-        }
-        doubts.retain(|&rule, count| *count >= WORTH_A_MODE && !modes.joins_underscores(rule));
-        for &rule in doubts.keys() {
-            modes.syntax(rule, "", self.editor)?;
-        }
-        if !doubts.is_empty() {
-            admitted.retain(admits);
-        }
-        Ok(admitted)
-    }
-
     /// Like [`Self::visit`], for chosen files.  A file with several names is reported once.
     pub fn visit_files<T: Send>(
         &self,
@@ -121,21 +94,32 @@ impl<'a> Search<'a> {
         needle: &Needle,
         visitor: impl Fn(&Document) -> Result<Option<T>> + Sync,
     ) -> Result<Found<T>> {
-        let outcomes = self.job.filter_map(files, |bytes, &(source, file)| {
+        let whole = files.iter().map(|&(source, file)| Candidate::whole(source, file));
+        self.visit_candidates(&whole.collect::<Vec<_>>(), needle, visitor)
+    }
+
+    /// Like [`Self::visit_files`], but a document may have only the lines that can match.
+    pub fn visit_candidates<T: Send>(
+        &self,
+        candidates: &[Candidate],
+        needle: &Needle,
+        visitor: impl Fn(&Document) -> Result<Option<T>> + Sync,
+    ) -> Result<Found<T>> {
+        let outcomes = self.job.filter_map(candidates, |bytes, candidate| {
+            let Candidate { source, file, .. } = *candidate;
             let Some(true_name) = self.true_name(source, file) else { return Ok(None) };
-            let outcome = match self.text(source, file, &true_name, needle, bytes)? {
-                Ok((text, is_from_file)) => {
-                    let (name, syntax) = (source.name_of(file), OnceCell::new());
-                    let (search, true_name, text) = (self, &*true_name, &*text);
+            let outcome = match self.contents(candidate, &true_name, needle, bytes)? {
+                Ok(Contents { text, is_from_file, origins }) => {
                     let document = Document {
-                        search,
+                        search: self,
                         source,
                         file,
-                        name,
-                        true_name,
-                        text,
+                        name: source.name_of(file),
+                        true_name: &true_name,
+                        text: &text,
                         is_from_file,
-                        syntax,
+                        origins,
+                        syntax: OnceCell::new(),
                     };
                     match visitor(&document) {
                         Ok(result) => result.map(Ok),
@@ -169,7 +153,7 @@ impl<'a> Search<'a> {
         Ok(Some(language(&syntax, self.scope.current.as_deref().unwrap_or_default())))
     }
 
-    fn rule(&self, source: &Source, file: &File) -> usize {
+    pub(super) fn rule(&self, source: &Source, file: &File) -> usize {
         self.scope.modes.rule(&file.memo.mode, || source.name_of(file))
     }
 
@@ -186,30 +170,43 @@ impl<'a> Search<'a> {
         self.sources.iter().all(|source| source.listing.find(&target).is_none()).then_some(target)
     }
 
-    /// The text to search, and whether it came from the file.
-    fn text<'b>(
-        &self,
-        source: &Source,
-        file: &File,
+    /// The text to search.  [`Skip::NotText`] also stands for text that lacks `needle`.
+    fn contents<'b>(
+        &'b self,
+        Candidate { source, file, spans }: &Candidate,
         true_name: &[u8],
         needle: &Needle,
         bytes: &'b mut Vec<u8>,
-    ) -> Result<Result<(Cow<'b, str>, bool), Skip>> {
-        if let Some(buffer) = self.buffers.get(true_name).filter(|buffer| buffer.is_modified)
-            && let Some(text) = self.editor.buffer_text(&buffer.true_name)?
+    ) -> Result<Result<Contents<'b>, Skip>> {
+        let passing = |text: &'b str, origins| {
+            let contents = Contents { text: text.into(), is_from_file: false, origins };
+            needle.admits(text.as_bytes()).then_some(contents).ok_or(Skip::NotText)
+        };
+        if let Some(buffer) = self.buffers.get(true_name)
+            && let Some(text) = buffer.text(self.editor)?
         {
-            return Ok(Ok((text.into(), false)));
+            return Ok(passing(text, None));
+        }
+        let (listing, limit) = (&source.listing, self.scope.max_file_size);
+        if let Some(origins) = excerpt::read(listing, file, spans, limit, bytes) {
+            if bytes.is_ascii() {
+                return Ok(passing(simdutf8::basic::from_utf8(bytes)?, Some(origins)));
+            }
+            // What the other bytes mean depends on the whole file.
+            if !needle.admits(bytes) {
+                return Ok(Err(Skip::NotText));
+            }
         }
         let sift = |file: &_, size, window: &mut _| needle.sift(file, size, window);
-        if let Err(skip) = index::read(&source.listing, file, self.scope.max_file_size, bytes, sift)
-        {
+        if let Err(skip) = listing.read(file, limit, bytes, sift) {
             return Ok(Err(skip));
         }
         if !needle.admits(bytes) {
             return Ok(Err(Skip::NotText));
         }
         let text = text::buffer_text(&source.name_of(file), bytes, &self.scope.modes, self.editor)?;
-        Ok(text.map(|text| (text, !file.is_link)).ok_or(Skip::NotText))
+        let contents = |text| Contents { text, is_from_file: !file.is_link, origins: None };
+        Ok(text.map(contents).ok_or(Skip::NotText))
     }
 }
 
@@ -223,21 +220,27 @@ impl Drop for Search<'_> {
 impl Document<'_> {
     /// The syntax of the major mode that its buffer has, or would have.
     pub fn syntax(&self) -> Result<&Arc<Syntax>> {
-        if let Some(syntax) = self.syntax.get() {
-            return Ok(syntax);
-        }
         let Search { scope, editor, buffers, .. } = self.search;
-        let syntax = match buffers.get(self.true_name) {
-            Some(buffer) => scope.modes.named(&buffer.mode, *editor)?,
+        self.syntax.get_or_try_init(|| match buffers.get(self.true_name) {
+            Some(buffer) => scope.modes.named(&buffer.mode, *editor),
             None => {
-                scope.modes.syntax(self.search.rule(self.source, self.file), self.text, *editor)?
+                // A file whose contents may choose its mode is always read whole.
+                let text = if self.origins.is_some() { "" } else { self.text };
+                scope.modes.syntax(self.search.rule(self.source, self.file), text, *editor)
             }
-        };
-        Ok(self.syntax.get_or_init(|| syntax))
+        })
     }
 
     pub fn language(&self) -> Result<String> {
         Ok(language(self.syntax()?, &self.name))
+    }
+
+    /// The hits for byte ranges of the text, which are in order.
+    pub fn locate(&self, ranges: &[Range<usize>]) -> Vec<Hit> {
+        match &self.origins {
+            Some(origins) => origins.locate(self.text, ranges),
+            None => text::locate(self.text, ranges),
+        }
     }
 
     pub fn is_current(&self) -> bool {
@@ -254,13 +257,11 @@ fn language(syntax: &Syntax, name: &[u8]) -> String {
     }
 }
 
-/// A source for `buffer`, if its file belongs in one of `sources` but is not on disk.
-fn unsaved(buffer: &Buffer, sources: &[Source]) -> Option<Source> {
-    let name = buffer.is_modified.then_some(&buffer.true_name)?;
+/// A source for the unlisted file with the true `name`, if it lies under one of `sources`.
+fn stray(name: &[u8], sources: &[Source]) -> Option<Source> {
     let (source, home) = sources.iter().find_map(|source| {
         source.home.as_ref().filter(|home| name.starts_with(home)).map(|home| (source, home))
     })?;
     let listing = Listing::new(home, vec![File::new(&name[home.len()..], false)], Vec::new());
-    let unsaved = Source { name: source.name.clone(), listing, home: None, project: None };
-    (source.listing.find(name).is_none() && !fs::path(name).exists()).then_some(unsaved)
+    Some(Source::new(&source.name, listing))
 }

@@ -50,6 +50,6 @@ pub struct Excerpt {
 }
 
 /// The first 1 KiB and the last 3 KiB of a file, where Emacs looks for its local variables.
-fn head_and_tail(bytes: &[u8]) -> (&[u8], &[u8]) {
+pub fn head_and_tail(bytes: &[u8]) -> (&[u8], &[u8]) {
     (&bytes[..bytes.len().min(1024)], &bytes[bytes.len().saturating_sub(3072)..])
 }

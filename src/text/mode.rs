@@ -9,6 +9,7 @@ use std::sync::{Arc, LazyLock, OnceLock};
 
 use anyhow::Result;
 use bstr::ByteSlice;
+use once_cell::race::OnceBox;
 use parking_lot::Mutex;
 use regex::bytes::{Regex, RegexBuilder, RegexSet, RegexSetBuilder};
 
@@ -60,8 +61,9 @@ pub struct Modes {
     pub editorconfig: bool,
     /// Tells the notes that this value left in files from those of an earlier one.
     generation: u32,
-    /// The syntax for each rule of `names`, and last for no rule.
-    by_rule: Vec<OnceLock<Arc<Syntax>>>,
+    /// The syntax for each rule of `names`, and last for no rule.  Nobody waits for these cells:
+    /// a filler may itself be waiting for Emacs.
+    by_rule: Vec<OnceBox<Arc<Syntax>>>,
     by_name: Mutex<HashMap<String, Arc<Syntax>>>,
 }
 
@@ -87,7 +89,7 @@ impl Modes {
         static GENERATION: AtomicU32 = AtomicU32::new(0);
         Self {
             generation: GENERATION.fetch_add(1, Relaxed) % 0xffff + 1,
-            by_rule: (0..=rules.names.len()).map(|_| OnceLock::new()).collect(),
+            by_rule: (0..=rules.names.len()).map(|_| OnceBox::new()).collect(),
             by_name: Mutex::default(),
             interpreters: Table::new(rules.interpreters, r"\A", r"\z"),
             magic: Table::new(rules.magic, r"\A", ""),
@@ -138,11 +140,8 @@ impl Modes {
                 }
             }
         }
-        if let Some(syntax) = self.by_rule[rule].get() {
-            return Ok(syntax.clone());
-        }
-        let syntax = self.named(by_name.unwrap_or(""), editor)?;
-        Ok(self.by_rule[rule].get_or_init(|| syntax).clone())
+        let ask = || self.named(by_name.unwrap_or(""), editor).map(Box::new);
+        self.by_rule[rule].get_or_try_init(ask).cloned()
     }
 
     /// The syntax of `mode`.  The empty name gives that of files with no mode.
