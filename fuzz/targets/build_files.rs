@@ -2,6 +2,8 @@
 
 #![no_main]
 
-mod readers;
+mod build_readers;
 
-libfuzzer_sys::fuzz_target!(|text: &str| readers::READERS.iter().for_each(|read| read(text)));
+use build_readers::READERS;
+
+libfuzzer_sys::fuzz_target!(|text: &str| READERS.iter().for_each(|read| read(text)));

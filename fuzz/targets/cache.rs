@@ -4,8 +4,8 @@
 
 use rxref::index::Probe;
 use rxref::index::format::{self, Record};
+use rxref::names::table::Table;
 use rxref::regexp;
-use rxref::symbols::table::Table;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let _ = (format::top(input), format::read(input, b"/").is_some());
