@@ -6,7 +6,9 @@
 ;; answers for their name.  bench/recall has the projects, and definitions.py
 ;; there says what counts.  dumb-jump runs a process for each name, so it
 ;; gets a seeded sample.  The answers per name would show a reader that
-;; raises its recall by taking uses for definitions.
+;; raises its recall by taking uses for definitions.  Where none of its rules
+;; matches, dumb-jump lists every line with the name, so its recall by its
+;; rules alone is shown too.  The marks go by its defaults.
 ;;
 ;; PROJECTS is a regexp for scripts/recall-samples, and MISSES=1 lists what
 ;; rxref misses in the tuning projects.
@@ -17,6 +19,7 @@
 
 (declare-function dumb-jump-fetch-results "ext:dumb-jump")
 (declare-function dumb-jump-get-language-by-filename "ext:dumb-jump")
+(defvar dumb-jump-fallback-search)
 (defvar dumb-jump-force-searcher)
 
 (defconst recall-bench-size 100
@@ -81,6 +84,8 @@ A qualified name that has none is asked for by its last part."
   (let* ((sample (seq-take definitions recall-bench-size))
          (ours (recall-bench-ask #'recall-bench-rxref definitions))
          (theirs (recall-bench-ask #'recall-bench-dumb-jump sample))
+         (by-rules (let ((dumb-jump-fallback-search nil))
+                     (recall-bench-ask #'recall-bench-dumb-jump sample)))
          (recall (recall-bench-score definitions ours))
          (sampled (recall-bench-score sample ours))
          (peer (recall-bench-score sample theirs))
@@ -91,9 +96,10 @@ A qualified name that has none is asked for by its last part."
       (princ (format "Misses in %s\n" default-directory))
       (recall-bench-print (recall-bench-misses definitions ours)))
     (rxref-measure-note
-     name "%5.1f%% of %4d %-6s  sample %3.0f%% (%4.1f a name)  dumb-jump %3.0f%% (%4.1f)%s"
+     name (concat "%5.1f%% of %4d %-6s  sample %3.0f%% (%4.1f a name)"
+                  "  dumb-jump %3.0f%% (%4.1f), by its rules %3.0f%%%s")
      recall (length definitions) (if (equal (caar definitions) "label") "labels" "tags")
-     sampled (funcall mean ours) peer (funcall mean theirs)
+     sampled (funcall mean ours) peer (funcall mean theirs) (recall-bench-score sample by-rules)
      (cond ((or (< recall recall-bench-target) (< sampled peer)) "  SHORT")
            ((= sampled peer) "  LEVEL")
            (t "")))))
