@@ -37,7 +37,7 @@
           (let ((inhibit-message t)) (xref-backend-definitions 'rxref name))))
 
 (defun recall-bench-dumb-jump (name file)
-  "Return the places that all of dumb-jump's rules for the language of FILE give for NAME."
+  "Return the places that dumb-jump gives for NAME, in the language of FILE."
   (let ((dumb-jump-force-searcher 'rg)
         (language (dumb-jump-get-language-by-filename file)))
     (mapcar (lambda (result)
@@ -49,7 +49,7 @@
   (replace-regexp-in-string ":[0-9]+\\'" "" place))
 
 (defun recall-bench-ask (finder definitions)
-  "Return the answers of FINDER for each of DEFINITIONS, which are (KIND NAME . PLACES).
+  "Return the answers of FINDER for DEFINITIONS, which are (KIND NAME . PLACES).
 A qualified name that has none is asked for by its last part."
   (let ((known (make-hash-table :test #'equal)))
     (cl-loop for (_ name place) in definitions

@@ -5,6 +5,7 @@
 mod long;
 
 use rxref::files::{config::Setting, ignore::Patterns, mercurial::Regexps};
+use rxref::index::Probe;
 use rxref::regexp;
 
 const PATH: &[u8] = b"aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa/a/a/a/a/a/a/a/a/aaaaaaaaaaaaaaaaaaaaaaaa.b";
@@ -14,7 +15,7 @@ const READERS: [fn(&str); 5] = [
     |text| _ = Regexps::parse([(&b""[..], text.as_bytes())]).unwrap_or_default().find(PATH),
     |text| drop(Setting::parse(text.as_bytes())),
     |text| drop(regexp::for_settings(text)),
-    |text| drop(regexp::for_lines(text, true)),
+    |text| drop(Probe::new(&regexp::for_lines(text, true).outline)),
 ];
 
 libfuzzer_sys::fuzz_target!(|input: &str| {
