@@ -53,9 +53,9 @@ fn name_bounds<'e>(
         return true.into_lisp(env);
     };
     let (at, text) = (before.len(), before + &lisp::text(after)?);
-    let count = |text: &str| text.chars().count();
+    let offset = |end: usize| text[..end].chars().count() as i64;
     let name = edges::name_at(language.is_in_name, &text, at);
-    name.map(|it| env.cons(count(&text[it.start..at]), count(&text[at..it.end])))
+    name.map(|it| env.cons(offset(at) - offset(it.start), offset(it.end) - offset(at)))
         .transpose()?
         .into_lisp(env)
 }

@@ -37,8 +37,9 @@ impl<'a> Walk<'a> {
 
     /// Whether a call of `callee`, which is a `ty`, makes one, and is no call of an object.
     fn is_constructed(&self, unit: &'a Unit, callee: ExprId, ty: &Ty<'a>) -> bool {
-        let meaning = self.meaning(unit, callee, &Env::default());
-        meaning.defs().iter().all(|def| matches!(def.sort, Sort::Type | Sort::Alias))
+        let head = if let Expr::Apply(head, _) = unit[callee] { head } else { callee };
+        let meaning = self.meaning(unit, head, &Env::default());
+        meaning.defs().first().is_some_and(|def| matches!(def.sort, Sort::Type | Sort::Alias))
             || self.callable(ty, unit).is_none()
     }
 
@@ -190,6 +191,8 @@ impl<'a> Walk<'a> {
         let Expr::Call(callee, arguments) = &unit[call] else { return Ty::Unknown };
         let wanted = Wanted { arguments: Some(arguments), ..Wanted::plain(unit, "") };
         let of_one = |ty: Ty<'a>| {
+            let is_made = ty.def().is_some() && self.is_constructed(unit, *callee, &ty);
+            let ty = if is_made { ty } else { self.callable(&ty, unit)? };
             let (def, env) = self.callee(&ty, wanted)?;
             Some(self.ty(
                 def.unit,
@@ -213,13 +216,17 @@ impl<'a> Walk<'a> {
     }
 
     /// The function that a lambda stands for, if a `ty` is expected: for an interface, the one
-    /// method that has no body.
+    /// method that has no body, or that a call runs.
     pub fn signature(&self, ty: &Ty<'a>) -> Option<(Def<'a>, Env<'a>)> {
         let of_one = |ty| match ty {
             Ty::Functions(defs, env) => Some((defs[0], env)),
             Ty::Object(def, env) => {
                 let mut methods = def.parts(Sort::Function).filter(|it| it.is_declaration);
-                methods.next().filter(|_| methods.next().is_none()).map(|it| (it, env))
+                let method = match def.unit.language.call {
+                    Some(call) => def.parts(Sort::Function).find(|it| it.name() == call),
+                    None => methods.next().filter(|_| methods.next().is_none()),
+                };
+                method.map(|it| (it, env))
             }
             _ => None,
         };

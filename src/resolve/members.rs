@@ -14,6 +14,9 @@ const MAX_MENTIONS: usize = 64;
 impl<'a> Walk<'a> {
     pub fn member(&self, of: &Ty<'a>, wanted: Wanted<'a>) -> Meaning<'a> {
         match of {
+            Ty::Functions(defs, env) if wanted.from.language.call == Some(wanted.name) => {
+                Meaning::Symbols(defs.clone(), env.clone())
+            }
             Ty::Unknown | Ty::Functions(..) | Ty::Tuple(_) => Meaning::UNKNOWN,
             Ty::Outside(Outside { holds_ours: true, .. })
                 if wanted.from.language.deref.is_some() =>

@@ -216,6 +216,8 @@ impl<'a> Walk<'a> {
     fn implicit(&self, from: &'a Unit, path: &str) -> Ty<'a> {
         match self.module(from, path) {
             Ty::Unknown if from.language.is_global => Ty::Namespace(path.into()),
+            // Its members would be looked for here again.
+            Ty::Standard(_) => Ty::Unknown,
             module => module,
         }
     }

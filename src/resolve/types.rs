@@ -103,7 +103,7 @@ impl<'a> Walk<'a> {
         } else if others.iter().all(|def| def.sort == Sort::Type && def.inner.is_none()) {
             others = self.defined(others);
         }
-        Ty::union(others.into_iter().take(8).map(|def| self.ty_of_one(def, env)))
+        Ty::union(others.into_iter().take(16).map(|def| self.ty_of_one(def, env)))
     }
 
     fn ty_of_one(&self, def: Def<'a>, env: &Env<'a>) -> Ty<'a> {

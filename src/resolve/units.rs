@@ -23,7 +23,8 @@ pub struct Units<'a> {
     disk: &'a Disk<'a>,
     arena: &'a Arena<Unit>,
     by_path: RefCell<HashMap<PathBuf, Option<&'a Unit>>>,
-    preludes: RefCell<HashMap<&'static str, Option<&'a Unit>>>,
+    /// By the address of their text, which several languages may share.
+    preludes: RefCell<HashMap<*const u8, Option<&'a Unit>>>,
     located: RefCell<HashMap<(&'a Unit, Option<String>, String), Located>>,
     having: RefCell<HashMap<(Having, &'static str, Vec<String>), Rc<[&'a Unit]>>>,
     /// What stopped the work: C-g, or an error in Emacs.  Nothing is read after it.
@@ -104,7 +105,7 @@ impl<'a> Units<'a> {
                 language,
             }))
         };
-        *self.preludes.borrow_mut().entry(language.name).or_insert_with(read)
+        *self.preludes.borrow_mut().entry(language.prelude.as_ptr()).or_insert_with(read)
     }
 
     /// The files of the module `name`, or with a `namespace` those that may define it there.
