@@ -1,0 +1,151 @@
+;;; resolve-javascript-test.el --- Resolving JavaScript and TypeScript  -*- lexical-binding: t; -*-
+
+;;; Commentary:
+
+;; Each case has a namesake, so that going by name would not pass it.
+
+;;; Code:
+
+(require 'definitions-testing)
+
+(defconst resolve-javascript-namesakes
+  '("other.ts" "export class Other { run() {} size = 1; fetch = 1; map() {} call() {} }
+export function run() {}\nexport interface Shape {}")
+  "A file that no case means.")
+
+(defun resolve-javascript-check (&rest cases)
+  "Check each of CASES, which alternates names and texts of files."
+  (dolist (case cases)
+    (definitions-testing-check (cons resolve-javascript-namesakes (seq-partition case 2)))))
+
+(defun resolve-javascript-check-texts (name prefix &rest texts)
+  "Check each of TEXTS, after PREFIX, as the file NAME."
+  (dolist (text texts)
+    (resolve-javascript-check (list name (concat prefix text)))))
+
+(ert-deftest resolve-javascript-scopes ()
+  (resolve-javascript-check-texts
+   "a.ts" ""
+   "let run; { let «run; ‸run }"
+   "function f() { ‸run(); function «run() {} }"
+   "function f() { var «run; { var run; } ‸run }"
+   "const f = function «run() { ‸run() }"
+   "try {} catch («run) { ‸run }"
+   "function f({ a: [, { «run = 1 }] }) { ‸run }"
+   "let run; «run: for (;;) { break ‸run }"
+   "class W<«Shape> { item?: ‸Shape }"
+   "const Shape = 1; type «Shape = {}; let a: ‸Shape"
+   "type A<T> = T extends Array<infer «Shape> ? ‸Shape : never"
+   "namespace A.B { export function «run() {} }\nA.B.‸run()"
+   "enum E { «size }\nE.‸size"
+   "class A { run() {} #«run() {} f() { this.‸#run() } }"
+   "class A { constructor(private «size: number) { ‸size } }"
+   "function run(a: string): void\nfunction «run(a: any) {}\n‸run('')"))
+
+(ert-deftest resolve-javascript-modules ()
+  (resolve-javascript-check
+   '("a.ts" "import { run } from './l/b'\n‸run()" "l/b.ts" "export function «run() {}")
+   '("a.ts" "import { run as go } from './b.js'\n‸go()" "b.ts" "export const «run = 1" "b.js" "")
+   '("a.js" "import run from './b.js'\n‸run()" "b.js" "export «default function () {}")
+   '("a.js" "import run from './b'\n‸run()" "b/index.js" "export default class «B {}")
+   '("a.js" "import { run } from './b'\n‸run()" "b.js" "function «f() {}\nexport { f as run }")
+   '("a.js" "import * as b from './b'\nb.c.‸run()" "b.js" "export * as c from './c'"
+     "c.js" "export * from './d'\nexport * from './e'" "d.js" "function run() {}\nexport * from './c'"
+     "e.js" "export function «run() {}")
+   '("a.js" "const { run } = require('./b')\n‸run()" "b.js" "function «run() {}\nmodule.exports = { run }")
+   '("a.js" "const b = require('./b')\nb.‸run()" "b.js" "exports.«run = () => 1")
+   '("a.js" "const run = require('./b')\n‸run()" "b.js" "function «f() {}\nmodule.exports = f")
+   '("a.js" "import B from './b'\nnew B().‸run()" "b.js" "module.exports = class { «run() {} }")
+   '("a.js" "const { run } = await import('./b')\n‸run()" "b.js" "export function «run() {}")
+   '("a.ts" "import b = require('./b')\nb.‸run()"
+     "b.d.ts" "declare namespace b { function «run(): void }\nexport = b")
+   '("a.ts" "let a: import('./b').‸Shape" "b.ts" "export type «Shape = 1")
+   '("a.js" "import { x } from './util/‸money.js'" "util/money.js" "«export const x = 1")))
+
+(ert-deftest resolve-javascript-configurations ()
+  (let ((target "export function «run() {}"))
+    (resolve-javascript-check
+     `("tsconfig.json" "// c\n{ \"extends\": \"./c/base\", /* c */ }"
+       "c/base.json" "{\"extends\": \"../tsconfig.json\", \"compilerOptions\": {\"paths\": {\"@l/*\": [\"no/*\", \"../x/*\",],},},}"
+       "a.ts" "import { run } from '@l/b'\n‸run()" "x/b.ts" ,target)
+     `("jsconfig.json" "{\"compilerOptions\": {\"baseUrl\": \"x\"}}"
+       "a.js" "import { run } from 'b'\n‸run()" "x/b.js" ,target)
+     `("tsconfig.json" "{\"references\": [{\"path\": \"./app.json\"}]}"
+       "app.json" "{\"compilerOptions\": {\"paths\": {\"b\": [\"./x/c\"]}}}"
+       "a.ts" "import { run } from 'b'\n‸run()" "x/c.ts" ,target)
+     `("package.json" "{\"imports\": {\"#l/*\": \"./x/*.js\"}}"
+       "a.js" "import { run } from '#l/b'\n‸run()" "x/b.js" ,target)
+     `("a.js" "import { run } from '@/b'\n‸run()" "src/b.js" ,target)
+     `("p/b/package.json" "{\"name\": \"@s/b\", \"main\": \"dist/main.js\"}"
+       "p/a/a.ts" "import { run } from '@s/b'\n‸run()" "p/b/src/main.ts" ,target))))
+
+(ert-deftest resolve-javascript-libraries ()
+  (dolist (files '(("node_modules/b/package.json" "{\"main\": \"m.js\"}"
+                    "node_modules/b/m.js" "exports.«run = function () {}")
+                   ("node_modules/b/package.json"
+                    "{\"exports\": {\".\": {\"import\": {\"types\": \"./t.d.ts\", \"default\": \"./m.js\"}}}}"
+                    "node_modules/b/m.js" "export function run() {}"
+                    "node_modules/b/t.d.ts" "export declare function «run(): void")
+                   ("node_modules/b/index.js" "" "node_modules/@types/b/index.d.ts" "export function «run(): void")))
+    (resolve-javascript-check
+     `(".gitignore" "node_modules" "a.ts" "import { run } from 'b'\n‸run()" ,@files)))
+  (resolve-javascript-check
+   '(".gitignore" "node_modules" "a.ts" "import { run } from 'node:test'\n‸run()"
+     "node_modules/@types/node/test.d.ts" "declare module 'node:test' { function «run(): void }")
+   '(".gitignore" "node_modules" "a.ts" "[1].‸map(f)"
+     "node_modules/typescript/lib/lib.es5.d.ts" "interface Array<T> { «map(f: any): T[] }")))
+
+(ert-deftest resolve-javascript-outside-names-go-nowhere ()
+  (resolve-javascript-check-texts
+   "a.ts" "" "‸fetch('x')" "window.‸fetch('x')" "[1].‸map(f)" "new Map().‸size"
+   "function f() { f.‸call(1) }" "import { run } from 'absent'\n‸run()"
+   "import t from 'node:test'\nt.‸run()"))
+
+(ert-deftest resolve-javascript-members-by-type ()
+  (resolve-javascript-check-texts
+   "a.ts" "class B { «run() {} self(): this { return this } }\n"
+   "function f(b?: B | null) { b!.‸run() }"
+   "class C extends B { run() { super.‸run() } }"
+   "class C { b = new B(); f = () => this.b.self().‸run() }"
+   "class C { get b() { return new B() } set b(v) {} }\nnew C().b.‸run()"
+   "function f(this: B) { this.‸run() }"
+   "(a as B).‸run()"
+   "let b; b = new B(); b.‸run()"
+   "async function f() { return new B() }\n(await f()).‸run()"
+   "declare function f(): Promise<B[]>\nf().then(([b]) => b.‸run())"
+   "function f(all: readonly B[]) { all.filter(g).map(b => ({ b }))[0].b.‸run() }"
+   "function f(all: Map<string, B>) { for (const [, b] of all) b.‸run() }"
+   "function f(all: Record<string, B>) { Object.values(all).forEach(b => b.‸run()) }"
+   "function f(...all: B[]) { [...new Set(all)].at(0)?.‸run() }"
+   "function f({ b }: Partial<{ b: B }> & { c: 1 }) { b.‸run() }"
+   "function f<T extends B>(t: [string, T]) { t[1].‸run() }"
+   "type Box<T> = { item: T }\nfunction f(b: Box<B>['item']) { b.‸run() }"
+   "function g() { return { b: new B() } }\nlet r: ReturnType<typeof g>; r.b.‸run()"
+   "declare function id<T>(t: T): T\nid(new B()).‸run()"
+   "interface F { (a: string): string; (a: number): B }\ndeclare const f: F; f(1).‸run()"
+   "type O = { on: { each(b: B): void }[] }\nconst o: O = { on: [{ each: b => b.‸run() }] }"
+   "function f(a: unknown) { if (a instanceof B) a.‸run() }"
+   "declare function isB(a: any): a is B\nfunction f(a: Error) { if (!isB(a)) return; a.‸run() }"))
+
+(ert-deftest resolve-javascript-keys ()
+  (resolve-javascript-check-texts
+   "a.tsx" "interface P { «size: number }\n"
+   "const p: P = { ‸size: 1 }"
+   "function f(p: P[]) {}\nf([{ ‸size: 1 }])"
+   "async function f(): Promise<P> { return a ? { ‸size: 1 } : b }"
+   "function f({ ‸size: n }: P) {}"
+   "function C(p: P) {}\nconst c = <C ‸size={1} />"))
+
+(ert-deftest resolve-javascript-members-by-assignment ()
+  (resolve-javascript-check-texts
+   "a.js" ""
+   "class A { f() { this.size = 2; this.‸size } constructor() { this.«size = 1 } }"
+   "class A { constructor() { this.run = this.run.bind(this); this.‸run() } «run() {} }"
+   "function A() { this.«size = 1 }\nA.prototype.f = function () { this.‸size }"
+   "function A() {}\nA.prototype.«run = function () {}\nnew A().‸run()"
+   "function A() {}\nA.prototype = { «run() {} }\nnew A().‸run()"
+   "const a = { «size: 1, f() { this.‸size } }"
+   "const a = {}\na.«run = () => 1\nconst b = { ...a }\nb.‸run()"))
+
+(provide 'resolve-javascript-test)
+;;; resolve-javascript-test.el ends here
