@@ -12,7 +12,7 @@
   '("z/z.go" "package z
 type Z struct{ n, Name, Handler int }
 func (Z) Join() {}
-func (Z) Run() {}
+func (Z) Run(string) {}
 func (Z) Error() {}
 func (Z) Read() {}
 func len() {}
@@ -122,7 +122,7 @@ import (
 type R struct{}
 func f(t lib.T, r R) {
 	‸2util.‸1F(); even.‸3F(); ‸4G(); work.‸5F(); p.‸6F(); v.‸7F(); t.‸8Run()
-	path.‸0Join(); absent.‸0Run()
+	path.‸0Join(); absent.‸0Run(); bufio.NewReader(r).‸0Read()
 }")))
 
 (ert-deftest resolve-go-standard-library ()
@@ -147,7 +147,7 @@ func f(t lib.T, r R) {
      ("a.go" "package a
 type T struct{ «1‸1Name string }
 type Runner interface{ «3‸3Run() }
-func (T) Run() {}
+func (T) «3‸3Run() {}
 func «2open(r Runner) { r.«3Run() }")
      ("z/a.go" "package z\ntype Y int\nfunc (Y) Run(n int) {}")
      ("a_plan9.go" "package a\nfunc «2open() {}")
@@ -170,7 +170,7 @@ func (Half) Area(int) int")
 type «1Box struct{}
 type «1Crate struct{ *Box }
 type Other int
-func (Other) Area() int
+func (Other) Area(int) string
 func (Other) Name() string
 func (Box) Name() string")
      ("b/b.go" "package b\nfunc (b *Box) «2Area(n int) int"))

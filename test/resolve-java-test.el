@@ -73,6 +73,13 @@ class A extends Base {
   }
 }")))
 
+(ert-deftest resolve-java-javadoc ()
+  (resolve-java-check '("p/A.java" "package p;
+class «1A { int «2n; void f(int n) {} void «3f(byte[] b, A a) {}
+  /** {@link #‸2n}, {@link p.‸1A#‸3f(byte[], ‸1A)} or {@link ‸0String#‸0size()}.
+   * @param ‸4n é */
+  void g(int «4n) {} }")))
+
 (ert-deftest resolve-java-packages ()
   (resolve-java-check
    '("m/a/b/Box.java" "package a.b; public class «1Box { class «2Lid {} static void «3run() {} }")

@@ -98,6 +98,44 @@ impl<'a> Walk<'a> {
         methods.filter(is_same).flat_map(|it| self.defined(vec![it])).chain(own).collect()
     }
 
+    /// The methods that the method `def` may satisfy or be satisfied by, where none says so.
+    pub fn counterparts(&self, def: Def<'a>) -> Vec<Def<'a>> {
+        let is_method = |it: Def| it.sort == Sort::Function && it.home().kind.has_members();
+        if !def.unit.language.is_structural || !is_method(def) {
+            return Vec::new();
+        }
+        let units = self.units.having(Having::Defined, &[def.name()], def.unit);
+        let namesakes = units.into_iter().flat_map(|unit| unit.defs(unit.named(def.name())));
+        let is_counterpart = |&it: &Def<'a>| {
+            self.rest();
+            is_method(it) && it.is_declaration != def.is_declaration && self.can_override(it, def)
+        };
+        namesakes.filter(is_counterpart).collect()
+    }
+
+    /// Whether the signatures of two methods may be the same.
+    pub fn can_override(&self, def: Def<'a>, other: Def<'a>) -> bool {
+        let language = def.unit.language;
+        let written = |it: Def<'a>| {
+            let meaning = self.meaning(it.unit, it.ty, &Env::default());
+            let is_open = meaning.defs().first().is_some_and(|it| it.sort == Sort::TypeParameter);
+            let ty = self.settle(meaning);
+            let is_nameless = ty.def().is_some_and(|it| it.name().is_empty());
+            if is_open || is_nameless { Ty::Unknown } else { ty }
+        };
+        let is_same = |(a, b)| match (written(a), written(b)) {
+            (Ty::Unknown | Ty::Union(_), _) | (_, Ty::Unknown | Ty::Union(_)) => true,
+            (Ty::Standard(a), Ty::Standard(b)) => a == b,
+            (a, b) => a.def() == b.def() && a.element() == b.element(),
+        };
+        let results = language.is_structural.then_some((def, other));
+        let mut pairs = def.parts(Sort::Parameter).zip(other.parts(Sort::Parameter)).chain(results);
+        if language.root.is_some() || language.is_structural && language.package.is_some() {
+            return def.arity() == other.arity() && pairs.all(is_same);
+        }
+        !(language.has_overloads && language.is_global) || def.arity() == other.arity()
+    }
+
     fn overrides(&self, subtype: &Subtype<'a>, method: Def<'a>) -> Vec<Def<'a>> {
         let wanted = Wanted { space: method.space, ..Wanted::plain(method.unit, method.name()) };
         let mut defs = match (subtype.members, subtype.def) {
@@ -141,11 +179,14 @@ impl<'a> Walk<'a> {
         let lineage = self.lineage(&Ty::Object(interface, Env::default()));
         let methods = lineage.iter().filter_map(Ty::def).flat_map(|ty| ty.parts(Sort::Function));
         let methods: Vec<_> = methods.filter(|it| it.is_declaration).collect();
-        let Some(first) = methods.first().filter(|_| interface.unit.language.is_structural) else {
+        if !interface.unit.language.is_structural {
             return Vec::new();
-        };
-        let units = self.units.having(Having::Defined, &[first.name()], interface.unit);
-        let namesakes = units.into_iter().flat_map(|unit| unit.defs(unit.named(first.name())));
+        }
+        // A type may get any one of them from a library.
+        let namesakes = methods.iter().take(3).flat_map(|method| {
+            let units = self.units.having(Having::Defined, &[method.name()], interface.unit);
+            units.into_iter().flat_map(|unit| unit.defs(unit.named(method.name())))
+        });
         let mut types: Vec<_> = Vec::new();
         for ty in namesakes.filter_map(|it| self.this(it.unit, it.scope).def()) {
             types.extend((!types.contains(&ty)).then_some(ty));
@@ -171,7 +212,11 @@ impl<'a> Walk<'a> {
             self.rest();
             let found =
                 self.member(&Ty::Object(ty, Env::default()), Wanted::plain(ty.unit, method.name()));
-            found.defs().iter().any(|&it| it.sort == Sort::Function && it.arity() == method.arity())
+            found.defs().iter().any(|&it| {
+                it.sort == Sort::Function
+                    && it.arity() == method.arity()
+                    && self.can_override(it, method)
+            })
         };
         let is_interface = |ty: Def| ty.parts(Sort::Function).any(|it| it.is_declaration);
         types.retain(|&ty| !is_interface(ty) && methods.iter().all(|&method| has(ty, method)));

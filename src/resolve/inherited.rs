@@ -83,22 +83,4 @@ impl<'a> Walk<'a> {
             _ => self.closeness(given, expected),
         }
     }
-
-    /// Whether the parameters of two methods may be the same.
-    pub fn can_override(&self, def: Def<'a>, other: Def<'a>) -> bool {
-        let language = def.unit.language;
-        let written = |it: Def<'a>| {
-            let meaning = self.meaning(it.unit, it.ty, &Env::default());
-            let is_open = meaning.defs().first().is_some_and(|it| it.sort == Sort::TypeParameter);
-            if is_open { Ty::Unknown } else { self.settle(meaning) }
-        };
-        let is_same = |(a, b)| match (written(a), written(b)) {
-            (Ty::Unknown, _) | (_, Ty::Unknown) => true,
-            (Ty::Standard(a), Ty::Standard(b)) => a == b,
-            (a, b) => a.def() == b.def() && a.element() == b.element(),
-        };
-        let mut pairs = def.parts(Sort::Parameter).zip(other.parts(Sort::Parameter));
-        !(language.has_overloads && language.is_global)
-            || def.arity() == other.arity() && (language.root.is_none() || pairs.all(is_same))
-    }
 }

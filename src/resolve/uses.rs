@@ -112,8 +112,9 @@ impl<'a> Resolver<'a> {
     fn target(&self, resolution: Resolution<'a>) -> Target {
         let defs = if let Resolution::Found(defs) = &resolution { &defs[..] } else { &[] };
         let is_local = !defs.is_empty() && defs.iter().all(|def| self.stays_in_file(*def));
-        let family =
-            defs.iter().flat_map(|&def| self.walks[0].overridden(def)).map(place).collect();
+        let relatives =
+            |&def: &Def<'a>| [self.walks[0].overridden(def), self.walks[0].counterparts(def)];
+        let family = defs.iter().flat_map(relatives).flatten().map(place).collect();
         Target { family, is_local, identity: identity(&resolution) }
     }
 

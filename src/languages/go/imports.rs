@@ -5,8 +5,14 @@ use std::sync::{Arc, LazyLock};
 
 use regex::Regex;
 
-use crate::languages::{Disk, Language, Located};
+use crate::languages::{Disk, Language, Located, lists};
 use crate::roots::go::{self, Manifest};
+
+/// The first parts of the standard library's paths.  Those of the former have no generic functions.
+const PLAIN: &str = "archive bufio bytes compress container context crypto database debug embed \
+    encoding expvar flag fmt go hash html image index io log math mime net os path plugin regexp \
+    runtime sort strconv strings syscall testing text time unicode";
+const GENERIC: &str = "builtin cmp errors iter maps reflect slices sync unique unsafe weak";
 
 /// A `go.mod` or a `go.work`, with its directory.
 type Build = (PathBuf, Arc<Manifest>);
@@ -22,14 +28,14 @@ pub fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
     let builds = builds(disk, from);
     let vendored = dir.ancestors().map(|dir| dir.join("vendor").join(path));
     let mut dirs = in_modules(disk, &builds, path).into_iter();
-    let is_dotted = path.split('/').next().is_some_and(|host| host.contains('.'));
+    let is_dotted = top(path).contains('.');
     let found = vendored.filter(|_| is_dotted).find_map(package).or_else(|| dirs.find_map(package));
     let standard = || goroot(disk).and_then(|root| package(root.join("src").join(path)));
     if let Some(files) = found {
         Located::Files(files)
     } else if !is_dotted && let Some(files) = standard() {
         Located::Standard(files)
-    } else if !is_dotted && (!builds.is_empty() || !path.contains('/')) {
+    } else if !is_dotted && (lists(PLAIN, top(path)) || lists(GENERIC, top(path))) {
         Located::Standard(Vec::new())
     } else if let Some(files) = unlisted(disk, from, &builds, path).into_iter().find_map(package) {
         Located::Files(files)
@@ -52,6 +58,14 @@ pub fn locate_by_name(disk: &Disk, from: &Path, _: &str, name: &str) -> Located 
     let Some(own) = head(from) else { return Located::Unknown };
     let paths = own.imports.iter().filter(|path| *path != super::OWN_PACKAGE);
     paths.map(|path| locate(disk, from, path)).find(is_named).unwrap_or(Located::Unknown)
+}
+
+pub fn may_have_generics(path: &str) -> bool {
+    !lists(PLAIN, top(path))
+}
+
+fn top(path: &str) -> &str {
+    path.split('/').next().unwrap_or(path)
 }
 
 /// The name that a package at `path` has by convention.

@@ -75,5 +75,6 @@ func Collect[T any](Seq[T]) []T
 func Sorted[T any](Seq[T]) []T
 func SortedFunc[T any](Seq[T]) []T
 func Keys[K, V any](map[K]V) Seq[K]
+func Values[S []T | map[K]T, K, T any](S) Seq[T]
 func OnceValue[F any](F) F
 func OnceValues[F any](F) F

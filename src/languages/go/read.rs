@@ -2,7 +2,7 @@
 
 use super::declarations as declare;
 use crate::languages::tree::{Node, Tree};
-use crate::languages::{Builder, Expr, ExprId, Region, Sort, Space};
+use crate::languages::{Builder, Expr, ExprId, Region, ScopeId, Sort, Space};
 
 const UNKNOWN: ExprId = ExprId::UNKNOWN;
 
@@ -135,8 +135,15 @@ fn call(b: &mut Builder, node: Node) -> ExprId {
     }
     let arguments = b.list(node.field("arguments").map_or(Vec::new(), Tree::parts), walk);
     let first = arguments.first().copied();
-    let call = b.call(callee, arguments);
+    let call = b.call(callee, if may_be_generic(b, function) { arguments } else { Vec::new() });
     first.filter(|_| matches!(b.spell(function), "new" | "make" | "append")).unwrap_or(call)
+}
+
+/// Whether the result of `function` can depend on its arguments.  That of a method cannot.
+fn may_be_generic(b: &Builder, function: Node) -> bool {
+    let Some(operand) = function.field("field").and(function.field("operand")) else { return true };
+    let import = b.find(ScopeId::FILE, b.spell(operand)).map(|it| &b.facts()[b[it].ty]);
+    matches!(import, Some(&Expr::Module(path)) if super::imports::may_have_generics(&b.facts()[path]))
 }
 
 /// An element, or a generic function with one type argument.

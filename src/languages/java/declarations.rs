@@ -1,5 +1,6 @@
 //! What Java's declarations define.  Types, methods and variables each have a space of their own.
 
+use super::javadoc;
 use super::read::{self, array_of, dotted, field, walk};
 use crate::languages::tree::{Node, Tree};
 use crate::languages::{
@@ -69,6 +70,7 @@ pub fn class(b: &mut Builder, node: Node) {
     field(b, node, "permits");
     let (class, outer) = (define(b, name, Sort::Type, Space::TYPE, UNKNOWN), b.scope);
     b.inside(class, Region::Type, |b| {
+        javadoc::read(b, node);
         type_parameters(b, node);
         // The names of its bases do not see its members.
         let scope = if node.has("type_parameters") { b.scope } else { outer };
@@ -116,6 +118,7 @@ fn components(b: &mut Builder, list: Node) {
 }
 
 pub fn enum_constant(b: &mut Builder, node: Node) {
+    javadoc::read(b, node);
     b.each(node.first("modifiers"), walk);
     let own = b[b.scope].owner.map_or(UNKNOWN, |class| b.expr(Expr::Symbol(class)));
     node.field("name").map(|name| define(b, name, Sort::Constant, Space::VALUE, own));
@@ -126,6 +129,9 @@ pub fn enum_constant(b: &mut Builder, node: Node) {
 /// Fields, locals, or a resource of `try`.
 pub fn variables(b: &mut Builder, node: Node) {
     b.each(node.first("modifiers"), walk);
+    if !b[b.scope].kind.is_code() {
+        javadoc::read(b, node);
+    }
     let written = field(b, node, "type");
     let declarators = if node.kind() == "resource" { vec![node] } else { node.fields("declarator") };
     for declarator in declarators {
@@ -148,6 +154,7 @@ pub fn method(b: &mut Builder, node: Node) {
     b[method].is_declaration = node.kind() == "method_declaration" && node.field("body").is_none();
     b.each(node.first("modifiers"), walk);
     b.inside(method, Region::Function, |b| {
+        javadoc::read(b, node);
         type_parameters(b, node);
         let result = field(b, node, "type");
         b[method].ty = array_of(b, result, node);

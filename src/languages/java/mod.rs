@@ -3,6 +3,7 @@
 mod declarations;
 mod imports;
 mod jars;
+mod javadoc;
 mod read;
 
 use super::{Facts, Language, edges, tree};
