@@ -127,6 +127,12 @@ export function run() {}\nexport interface Shape {}")
    "function f(a: unknown) { if (a instanceof B) a.‸run() }"
    "declare function isB(a: any): a is B\nfunction f(a: Error) { if (!isB(a)) return; a.‸run() }"))
 
+(ert-deftest resolve-javascript-what-the-grammar-refuses ()
+  (resolve-javascript-check
+   '("a.ts" "interface F {\n  <T>(a: T): T\n  <T>(a: T, b: 1): T\n  get: 1\n  «size: 1\n}\nlet f: F; f.‸size")
+   '("a.ts" "let a: import('./b').B<1>; a.‸size" "b.ts" "export interface B<in out T> { «size: T }")
+   '("a.js" "// @flow\ntype B = { «size: number }\nfunction f(b: ?B): void { b.‸size }")))
+
 (ert-deftest resolve-javascript-keys ()
   (resolve-javascript-check-texts
    "a.tsx" "interface P { «size: number }\n"
@@ -146,6 +152,51 @@ export function run() {}\nexport interface Shape {}")
    "function A() {}\nA.prototype = { «run() {} }\nnew A().‸run()"
    "const a = { «size: 1, f() { this.‸size } }"
    "const a = {}\na.«run = () => 1\nconst b = { ...a }\nb.‸run()"))
+
+(ert-deftest resolve-javascript-types-in-comments ()
+  (resolve-javascript-check-texts
+   "a.js" "class B { «run() {} }\n"
+   "/**\n * @param {number} a\n * @param {?B} [b] - é\n */\nexport function f(a, b) { b.‸run() }"
+   "/** @returns {Promise<B[]>} */\nconst f = () => g()\nf().then(b => b[0].‸run())"
+   "class C { constructor() {\n/** @type {B | null} */\nthis.b = null\nthis.b.‸run() } }"
+   "/** @typedef {Object} O\n * @property {B} b */\n/** @type {O} */ let o; o.b.‸run()"))
+
+(ert-deftest resolve-javascript-in-html ()
+  (resolve-javascript-check-texts
+   "a.html" "<!-- <script>function run() {}</script> --><p>é it's</p>\n"
+   "<b onclick=\"‸run(1)\"></b><SCRIPT>\n  function «run() {}\n</SCRIPT>"
+   "<script>let «size = 1</script><script type=text/plain>let size</script><script>n-‸size</script>")
+  (resolve-javascript-check
+   '("a.html" "<script src=\"j/b.js\"></script><b onclick='‸run()'>" "j/b.js" "function «run() {}")
+   '("a.html" "<script src=\"j/‸b.js\"></script>" "j/b.js" "«function run() {}")))
+
+(ert-deftest resolve-javascript-in-vue ()
+  (resolve-javascript-check-texts
+   "a.vue" ""
+   "<template><b @click=\"‸run\"/></template><script>export default { methods: { «run() {} } }</script>"
+   "<script>export default f({ data: () => ({ «size: 1 }), computed: { g() { this.‸size } } })</script>"
+   "<script>export default { props: ['«size'] }</script><template>{{ ‸size }}</template>"
+   "<script setup lang=\"ts\">defineProps<{ «size: 1 }>()</script><b :c=\"{ d: ‸size, e }\"/>"
+   "<script setup lang=ts>let all: { «size: 1 }[]</script><p :key=\"a.‸size\" v-for=\"(a, i) in all\"/>"
+   "<script setup>let «size</script><p v-for=\"size in all\"><p></p></p>{{ ‸size }}"
+   "<script setup>let size</script><p v-for=\"«size in all\"><p></p>{{ ‸size }}</p>")
+  (resolve-javascript-check
+   '("a.vue" "<script setup>import Other from './b.vue'</script><‸Other/>" "b.vue" "«<template/>")))
+
+(ert-deftest resolve-javascript-in-svelte ()
+  (resolve-javascript-check-texts
+   "a.svelte" ""
+   "<script>\n  const «run = () => 1;\n</script>\n<b on:click={() => { f('}'); ‸run() }}>a</b>"
+   "<script lang=\"ts\">export let all: { «size: 1 }[]</script>{#each all as a (a.id)}{a.‸size}{/each}"
+   "<script>$: «size = 1</script>{#each a as size}{#if b}{/if}{/each}<b class=\"c {‸size}\">"
+   "<script>const «size = f()</script>{#if ‸$size}{/if}"
+   "<script>function «run() {}</script><b use:‸run>"))
+
+(ert-deftest resolve-javascript-edges-in-pages ()
+  (rxref-testing-in-project
+      '(("a.html" "<script>\nwindow.onload=save;\nwindow.save(n-save);\n</script><b class=\"save-all\">"))
+    (should (equal (rxref-testing-references "save")
+                   '(("a.html" 2 14) ("a.html" 3 7) ("a.html" 3 14))))))
 
 (provide 'resolve-javascript-test)
 ;;; resolve-javascript-test.el ends here

@@ -1,7 +1,7 @@
 //! Assignments, which in JavaScript define members: `this.a = 1`, `A.prototype.b = f`.
 
 use super::read::{hidden, key, lookup, walk};
-use super::{UNKNOWN, classes, functions, modules, objects};
+use super::{UNKNOWN, classes, functions, jsdoc, modules, objects};
 use crate::languages::tree::{Node, Tree};
 use crate::languages::{Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, SymbolId};
 
@@ -92,7 +92,9 @@ fn member(
         functions::read(b, right, symbol, Some(receiver));
         return (symbol, b.expr(Expr::Symbol(symbol)));
     }
-    b[symbol].ty = walk(b, right);
+    let (ty, value) = (jsdoc::tagged(b, right, &["type"], None), walk(b, right));
+    objects::expect(b, value, ty);
+    b[symbol].ty = if ty == UNKNOWN { value } else { ty };
     (symbol, b[symbol].ty)
 }
 

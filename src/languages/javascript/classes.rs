@@ -109,7 +109,7 @@ pub fn member(b: &mut Builder, name: Node, sort: Sort) -> SymbolId {
 }
 
 fn field(b: &mut Builder, node: Node, symbol: SymbolId) {
-    let (ty, value) = (types::written(b, node), b.each(node.field("value"), walk));
+    let (ty, value) = (types::declared(b, node), b.each(node.field("value"), walk));
     objects::declare(b, value, ty);
     b[symbol].ty = if ty == UNKNOWN { value } else { ty };
 }

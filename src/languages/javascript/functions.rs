@@ -2,7 +2,7 @@
 
 use super::read::{hidden, walk};
 use super::variables::Binding;
-use super::{AWAITED, UNKNOWN, objects, types};
+use super::{AWAITED, UNKNOWN, jsdoc, objects, types};
 use crate::languages::tree::{Node, Tree};
 use crate::languages::{Builder, Expr, ExprId, Need, Reach, Region, ScopeId, Sort, Space, SymbolId};
 
@@ -32,8 +32,12 @@ pub fn read(b: &mut Builder, node: Node, symbol: SymbolId, receiver: Option<Expr
     b.inside(symbol, Region::Function, |b| {
         types::parameters(b, node);
         let list = node.field("parameters").map(Tree::parts);
-        list.into_iter().flatten().chain(node.field("parameter")).for_each(|it| parameter(b, it));
+        list.into_iter().flatten().chain(node.field("parameter")).for_each(|it| parameter(b, it, node));
         let written = b.each(node.field("return_type").or(node.field("type")), types::read);
+        let written = match written {
+            UNKNOWN => jsdoc::tagged(b, node, &["returns", "return"], None),
+            ty => ty,
+        };
         b[symbol].ty = written;
         let Some(body) = node.field("body") else { return };
         if node.kind() != "arrow_function" && b.find(b.scope, "this").is_none() {
@@ -81,10 +85,14 @@ pub fn returns(b: &mut Builder, value: ExprId) {
     }
 }
 
-fn parameter(b: &mut Builder, node: Node) {
+fn parameter(b: &mut Builder, node: Node, function: Node) {
     b.each(node.fields("decorator"), walk);
     let pattern = node.field("pattern").or(node.field("left")).unwrap_or(node);
-    let (written, default) = (types::written(b, node), node.field("value").or(node.field("right")));
+    let default = node.field("value").or(node.field("right"));
+    let written = match node.field("type") {
+        Some(ty) => types::read(b, ty),
+        None => jsdoc::tagged(b, function, &["param"], Some(b.spell(pattern))),
+    };
     if pattern.kind() == "this" {
         hidden(b, "this", Sort::Variable, written);
 return;

@@ -1,4 +1,4 @@
-//! JavaScript and TypeScript, by one walker for both grammars.
+//! JavaScript and TypeScript, also inside pages, by one walker for both grammars.
 //!
 //! What the language leaves unnamed has a name here that no identifier can have.
 
@@ -7,15 +7,20 @@ mod classes;
 mod functions;
 mod guards;
 mod imports;
+mod jsdoc;
+mod markup;
 mod modules;
 mod objects;
 mod packages;
+mod pages;
 mod read;
+mod syntax;
 mod tsconfig;
 mod types;
 mod variables;
 
-use super::{ExprId, Facts, Language, edges, tree};
+use super::{Builder, ExprId, Facts, Language, edges};
+use markup::Dialect;
 
 const UNKNOWN: ExprId = ExprId::UNKNOWN;
 
@@ -44,9 +49,17 @@ const JAVASCRIPT: Language = Language {
     ..Language::PLAIN
 };
 
+const PAGE: Language = Language { is_in_name: markup::is_in_name, ..JAVASCRIPT };
+
 pub static LANGUAGES: &[Language] = &[
     #[cfg(feature = "javascript")]
     JAVASCRIPT,
+    #[cfg(feature = "javascript")]
+    Language { name: "HTML", extensions: "html htm xhtml", modes: "html mhtml", ..PAGE },
+    #[cfg(feature = "javascript")]
+    Language { name: "Vue", extensions: "vue", modes: "vue", ..PAGE },
+    #[cfg(feature = "javascript")]
+    Language { name: "Svelte", extensions: "svelte", modes: "svelte", ..PAGE },
     #[cfg(feature = "typescript")]
     Language { name: "TypeScript", extensions: "ts mts cts", modes: "typescript", ..JAVASCRIPT },
     #[cfg(feature = "typescript")]
@@ -54,21 +67,19 @@ pub static LANGUAGES: &[Language] = &[
 ];
 
 pub fn parse(language: &Language, text: &str) -> Facts {
-    let name = if text == PRELUDE { "TypeScript" } else { language.name };
-    tree::parse(grammar(name), text, |b, root| {
-        read::script(b, root);
-        if b.text != PRELUDE {
-            modules::finish(b, &[root]);
+    let name = match language.name {
+        _ if text == PRELUDE => "TypeScript",
+        "HTML" => return pages::parse(text, Dialect::Html),
+        "Vue" => return pages::parse(text, Dialect::Vue),
+        "Svelte" => return pages::parse(text, Dialect::Svelte),
+        name => name,
+    };
+    let mut builder = Builder::new(text);
+    if let Some(tree) = syntax::script(name, text, 0..text.len()) {
+        read::script(&mut builder, tree.root_node());
+        if text != PRELUDE {
+            modules::finish(&mut builder, &[tree.root_node()]);
         }
-        UNKNOWN
-    })
-}
-
-fn grammar(name: &str) -> tree_sitter::Language {
-    match name {
-        "TSX" => tree_sitter_typescript::LANGUAGE_TSX.into(),
-        #[cfg(feature = "javascript")]
-        "JavaScript" => tree_sitter_javascript::LANGUAGE.into(),
-        _ => tree_sitter_typescript::LANGUAGE_TYPESCRIPT.into(),
     }
+    builder.finish()
 }

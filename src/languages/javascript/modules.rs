@@ -77,6 +77,13 @@ pub fn required(b: &mut Builder, node: Node) -> Option<ExprId> {
     Some(source(b, path).1)
 }
 
+/// An `import("a")` that had to be parsed as an identifier.
+pub fn disguised(b: &mut Builder, node: Node) -> ExprId {
+    let all = whole(b, b.spell(node).split(['"', '\'']).nth(1).unwrap_or(""));
+    b.used(node, all);
+    b.builtin("Promise", &[all])
+}
+
 /// Whether a variable whose value is `node` is in truth an import.
 pub fn is_import(b: &Builder, node: Node) -> bool {
     match node.kind() {
@@ -155,14 +162,18 @@ pub fn export_whole(b: &mut Builder, place: Node, node: Node) -> ExprId {
         let symbol = b.expr(Expr::Symbol(b[b.scope].symbols[first]));
         b.within(ScopeId::FILE, |b| implied_export(b, WHOLE, symbol));
     }
-    // In `{ a, b: c }` the keys are only names for what is defined elsewhere.
+    forward(b, value);
+    value
+}
+
+/// Lets M-. go through the keys of the literal `value`, where they are as in `{ a, b: c }`.
+pub fn forward(b: &mut Builder, value: ExprId) {
     for key in objects::scope_of(b, value).map_or(Vec::new(), |it| b[it].symbols.clone()) {
         let is_name = matches!(b.facts()[b[key].ty], Expr::Name(_) | Expr::Member(..));
         if is_name && b[key].is_unlisted && b[key].sort == Sort::Field {
             b[key].sort = Sort::Import;
         }
     }
-    value
 }
 
 /// `namespace a.b {}` and `declare module "a" {}`.
@@ -188,11 +199,13 @@ pub fn namespace(b: &mut Builder, node: Node) {
 
 /// Settles what the file exports, once the trees of its scripts have been read.
 pub fn finish(b: &mut Builder, roots: &[Node]) {
-    let statements: Vec<_> = roots.iter().flat_map(|it| it.parts()).collect();
+    let statements: Vec<_> = roots.iter().flat_map(|it| it.all()).collect();
     let is_module =
         statements.iter().any(|it| matches!(it.kind(), "import_statement" | "export_statement"));
     let is_public = |it: &Node| match it.kind() {
         "export_statement" => !it.has("default"),
+        // What a comment defines needs no export.
+        "comment" => true,
         kind => kind == "ambient_declaration" && it.has("global"),
     };
     let public: Vec<_> = statements.into_iter().filter(is_public).map(|it| it.byte_range()).collect();

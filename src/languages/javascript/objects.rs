@@ -29,7 +29,7 @@ fn property(b: &mut Builder, node: Node, this: ExprId) {
             functions::read(b, value, method, Some(this));
         }
         ("pair", Some(name), Some(value)) => {
-            let value = walk(b, value);
+            let value = if b.spell(name) == "props" { props(b, value) } else { walk(b, value) };
             datum(b, name, value);
         }
         ("shorthand_property_identifier", ..) => {
@@ -38,6 +38,15 @@ fn property(b: &mut Builder, node: Node, this: ExprId) {
         }
         _ => spread(b, node),
     }
+}
+
+/// The properties of a Vue component, which may be a list of their names.
+pub fn props(b: &mut Builder, node: Node) -> ExprId {
+    let names = node.parts();
+    if node.kind() != "array" || names.is_empty() || names.iter().any(|it| it.kind() != "string") {
+        return walk(b, node);
+    }
+    anonymous(b, |b| names.into_iter().for_each(|name| datum(b, name, UNKNOWN)))
 }
 
 /// Defines a key that has no function.  There are too many of those to offer them by name.
@@ -168,6 +177,10 @@ fn expect_of(b: &mut Builder, symbol: SymbolId, ty: ExprId) {
             continue;
         }
         let member = b.member(ty, b[key].span, Space::VALUE);
+        if b.facts().position(b[key].ty) == Some(b[key].span.range().start) {
+            // M-. on a shorthand goes to its variable.
+            b.used(b[key].span, b[key].ty);
+        }
         match b[key].sort {
             Sort::Function => expect_of(b, key, member),
             _ if b[key].inner.is_none() => expect(b, b[key].ty, member),

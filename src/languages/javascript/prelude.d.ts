@@ -115,6 +115,8 @@ declare class MessageEvent<T> { data: T }
 declare function Proxy<T>(target: T, handler: ProxyHandler): T;
 declare function structuredClone<T>(value: T): T;
 declare function fetch(...all: any[]): Promise<Response>;
+declare function defineProps<T>(props?: T): T;
+declare function withDefaults<T>(props: T, defaults: Partial<T>): T;
 declare function eval(code: string): any;
 declare function require(path: string): any;
 declare const arguments: any[], globalThis: any, window: any;

@@ -1,7 +1,7 @@
 //! The walk over statements and expressions.
 
 use super::{AWAITED, INDEX, UNKNOWN};
-use super::{assignments, classes, functions, guards, modules, objects, types, variables};
+use super::{assignments, classes, functions, guards, jsdoc, modules, objects, types, variables};
 use crate::languages::tree::{Node, Tree};
 use crate::languages::{Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, Span, SymbolId, lists};
 
@@ -15,12 +15,14 @@ const PRIVATE: Space = Space::MACRO;
 pub fn script(b: &mut Builder, root: Node) -> ExprId {
     let strings = "string template_string regex jsx_text";
     b.mark_prose(root, "comment", strings, "template_substitution");
+    root.all().into_iter().filter(|it| it.kind() == "comment").for_each(|it| jsdoc::definitions(b, it));
     b.each(root.parts(), walk)
 }
 
 pub fn walk(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
         "identifier" if b.spell(node) == "exports" => modules::whole(b, ""),
+        "identifier" if b.spell(node).ends_with(')') => modules::disguised(b, node),
         "identifier" => b.name(node, Space::VALUE),
         "this" => hidden_name(b, "this"),
         "super" => hidden_name(b, "super"),
@@ -182,8 +184,12 @@ fn call(b: &mut Builder, node: Node) -> ExprId {
         "arguments" => list.parts(),
         _ => vec![list],
     });
-    let arguments = b.list(parts, walk);
+    let is_props = b.spell(function) == "defineProps";
+    let arguments = b.list(parts, if is_props { objects::props } else { walk });
     let call = invoke(b, callee, arguments);
+    if is_props {
+        b.open(call, false);
+    }
     if is_awaited { b.step(call, AWAITED) } else { call }
 }
 

@@ -1,7 +1,7 @@
 //! TypeScript's written types.
 
 use super::read::{hidden, indexed, union, walk};
-use super::{AWAITED, INDEX, UNKNOWN, classes, functions, guards, objects};
+use super::{AWAITED, INDEX, UNKNOWN, classes, functions, guards, jsdoc, objects};
 use crate::languages::tree::{Node, Tree};
 use crate::languages::{Builder, Expr, ExprId, Region, Sort, Space, lists};
 
@@ -12,6 +12,14 @@ const WRAPPERS: &str =
 /// The type that the declaration `node` is written with, if any.
 pub fn written(b: &mut Builder, node: Node) -> ExprId {
     b.each(node.field("type"), read)
+}
+
+/// The same, or else the one in its comment.
+pub fn declared(b: &mut Builder, node: Node) -> ExprId {
+    match written(b, node) {
+        UNKNOWN => jsdoc::tagged(b, node, &["type"], None),
+        ty => ty,
+    }
 }
 
 pub fn read(b: &mut Builder, node: Node) -> ExprId {
@@ -65,6 +73,7 @@ pub fn read(b: &mut Builder, node: Node) -> ExprId {
             objects::anonymous(b, |b| _ = hidden(b, guards::TESTED, Sort::Field, ty))
         }
         "required_parameter" | "optional_parameter" => written(b, node),
+        "type_query" if b.spell(node).ends_with(')') => b.each(node.parts(), qualifier),
         "type_query" | "literal_type" => b.each(node.parts(), walk),
         "member_expression" => {
             let of = b.each(node.field("object"), qualifier);
@@ -83,7 +92,7 @@ pub fn qualifier(b: &mut Builder, node: Node) -> ExprId {
             let of = qualifier(b, object);
             b.member(of, name, Space::ANY)
         }
-        _ if node.kind() == "identifier" => b.name(node, Space::ANY),
+        _ if node.kind() == "identifier" && !b.spell(node).ends_with(')') => b.name(node, Space::ANY),
         // `import('a').B`.
         _ => {
             let module = walk(b, node);

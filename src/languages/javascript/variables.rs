@@ -90,7 +90,7 @@ pub fn declaration(b: &mut Builder, node: Node) {
 }
 
 fn declarator(b: &mut Builder, node: Node, name: Node, binding: Binding) {
-    let (ty, initializer) = (types::written(b, node), node.field("value"));
+    let (ty, initializer) = (types::declared(b, node), node.field("value"));
     let is_plain = name.kind() == "identifier";
     if let Some(function) = initializer.filter(|&it| is_plain && functions::is_lambda(it))
         && ty == UNKNOWN
