@@ -166,14 +166,14 @@ To refresh them, the name that then stands there is taken."
 
 ;;;###autoload
 (defun rxref-find-uses ()
-  "Show the uses of the symbol at point, less those of its namesakes.
+  "Show where the symbol at point is used, and leave out its namesakes.
 A hit that cannot be resolved stays, in the face `rxref-unsure'."
   (interactive)
   (rxref--show-at-point "uses" (lambda (name) (rxref--narrowed-references name t))))
 
 ;;;###autoload
 (defun rxref-find-implementations ()
-  "Show what extends or implements the type or method at point."
+  "Show the subtypes of the type at point, or the overrides of the method."
   (interactive)
   (rxref--show-at-point
    "implementations"

@@ -165,6 +165,12 @@ impl<'t> Builder<'t> {
         id
     }
 
+    /// Lets the name at `span` be found by its spelling, though no use resolves to it.
+    pub fn offer(&mut self, span: impl Into<Span>, sort: Sort) {
+        let symbol = self.define(span, sort);
+        self[symbol].space = Space::NONE;
+    }
+
     /// A lambda, function type or object literal that starts at `at`, and its expression.
     pub fn anonymous(&mut self, at: usize, sort: Sort) -> (SymbolId, ExprId) {
         let symbol = self.define_as("", at..at, sort);

@@ -134,6 +134,7 @@ pub enum Need {
 pub struct Space(u8);
 
 impl Space {
+    pub const NONE: Self = Self(0);
     pub const VALUE: Self = Self(1);
     pub const TYPE: Self = Self(2);
     /// For languages in which a method and a field can share a name.

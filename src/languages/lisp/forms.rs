@@ -39,6 +39,7 @@ struct Form {
     range: Range<usize>,
     /// The index after its last element.
     end: usize,
+    parent: Option<usize>,
     /// The character before it, as in `'name`.
     prefix: u8,
 }
@@ -49,6 +50,7 @@ impl<'a> Forms<'a> {
         let (bytes, mut at, mut open) = (text.as_bytes(), 0, Vec::new());
         while at < bytes.len() {
             let (start, index) = (at, this.forms.len());
+            let parent = open.last().copied();
             let up_to =
                 |closer: &str| bytes[start..].find(closer).map(|it| start + it + closer.len());
             at += 1;
@@ -81,7 +83,7 @@ impl<'a> Forms<'a> {
                 _ => at = scan(bytes, start, |it| it <= b' ' || b"()[]{}\";`,".contains(&it)),
             }
             let prefix = start.checked_sub(1).map_or(b' ', |before| bytes[before]);
-            this.forms.push(Form { range: start..at, end: index + 1, prefix });
+            this.forms.push(Form { range: start..at, end: index + 1, parent, prefix });
         }
         // A list that is not closed yet ends where the next one starts in the margin.
         let mut end = (this.forms.len(), text.len());
@@ -107,8 +109,10 @@ impl<'a> Forms<'a> {
             }
             let is_data = matches!(form.prefix, b'\'' | b'`');
             if let Some((name, role)) = defined.filter(|_| !is_data) {
-                let (range, scope) = (self.forms[name].range.clone(), scope.to_owned());
-                definitions.push(Definition { range, role, scope });
+                let parts = self.parts(at).into_iter().map(|name| (name, Role::Function));
+                definitions.extend([(name, role)].into_iter().chain(parts).map(|(name, role)| {
+                    Definition { range: self.forms[name].range.clone(), role, scope: scope.into() }
+                }));
             }
             // What a function defines is local.
             let is_opaque = defined.is_some_and(|(_, role)| role != Role::Module);
@@ -129,16 +133,41 @@ impl<'a> Forms<'a> {
         Layout { definitions, calls, prose: self.prose }
     }
 
+    /// The functions that the type or protocol `at` comes with.
+    fn parts(&self, at: usize) -> Vec<usize> {
+        let rest = self.elements(at).skip(2);
+        let is_list = |at: &usize| self.opener(*at) == b'(';
+        let head = |at: usize| self.elements(at).next().unwrap_or(at);
+        let mut names: Vec<_> = match self.head(at) {
+            "defprotocol" | "definterface" => rest.filter(is_list).map(head).collect(),
+            // The constructor, the predicate, and then the fields, each before its accessors.
+            "define-record-type" => {
+                let accessors = self.elements(at).skip(4).flat_map(|it| self.elements(it).skip(1));
+                let is_clause = |at: &usize| lists("fields parent protocol", self.head(*at));
+                let names = rest.take(2).map(head).chain(accessors).collect();
+                if self.elements(at).any(|it| is_clause(&it)) { Vec::new() } else { names }
+            }
+            "defclass" | "define-condition" | "define-class" => {
+                let is_key = |at: usize| lists(":accessor :reader :writer", self.atom(at));
+                (at + 2..self.forms[at].end).filter(|&it| is_key(it - 1)).collect()
+            }
+            _ => Vec::new(),
+        };
+        names.retain(|&it| self.opener(it) == 0 && self.forms[it].prefix != b'#');
+        names
+    }
+
     /// Where the name at `point` is bound by a form around it.
     pub fn binding(&self, point: Range<usize>) -> Option<Range<usize>> {
         let name = self.text.get(point.clone())?;
-        let around =
-            (0..self.forms.len()).rev().filter(|&at| self.forms[at].range.contains(&point.start));
+        let own = self.forms.partition_point(|it| it.range.start <= point.start).checked_sub(1);
+        let around = std::iter::successors(own, |&at| self.forms[at].parent).take(1000);
+        let around = around.filter(|&at| self.forms[at].range.contains(&point.start));
         // Functions have names of their own in these.
         let has_two_namespaces = matches!(self.dialect, Dialect::Emacs | Dialect::Common);
         let is_function = has_two_namespaces && self.text[..point.start].ends_with(['(', '\'']);
         let around = around.filter(|&at| !is_function || lists(FLETS, self.head(at)));
-        let mut bound = around.take(1000).flat_map(|at| self.bound(at, true).into_iter().rev());
+        let mut bound = around.flat_map(|at| self.bound(at, true).into_iter().rev());
         let found =
             bound.find(|&at| self.atom(at) == name && self.forms[at].range.start <= point.start);
         found.map(|at| self.forms[at].range.clone())

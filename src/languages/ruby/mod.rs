@@ -1,6 +1,10 @@
 //! Ruby.
 
-use super::{Facts, Language, edges, marks};
+mod read;
+
+use std::path::Path;
+
+use super::{Disk, Facts, Language, Located, edges, tree};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Ruby",
@@ -9,11 +13,28 @@ pub static LANGUAGES: &[Language] = &[Language {
     modes: "ruby enh-ruby",
     is_in_name,
     has_propertized_names: true,
+    prelude: include_str!("prelude.rb"),
+    locate,
+    is_global: true,
+    has_bare_members: true,
+    has_extensions: true,
     ..Language::PLAIN
 }];
 
 pub fn parse(_: &Language, text: &str) -> Facts {
-    marks::parse(tree_sitter_ruby::LANGUAGE, include_str!("ruby.scm"), text)
+    tree::parse(tree_sitter_ruby::LANGUAGE, text, read::program)
+}
+
+/// The file of a `require`.  A `require_relative` has `./` before its path.
+fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
+    let file = format!("{}.rb", path.trim_end_matches(".rb"));
+    if path.starts_with('.') {
+        return disk.first(from.parent().map(|dir| dir.join(&file))).into();
+    }
+    let gems = disk.roots.iter().chain(disk.libraries);
+    let loaded = disk.first(gems.flat_map(|dir| [dir.join("lib").join(&file), dir.join(&file)]));
+    let anywhere = || disk.ending_in(from, &file).into_iter().next();
+    loaded.or_else(anywhere).map_or(Located::Outside, |file| Located::Files(vec![file]))
 }
 
 /// A `?` or `!` can end a method's name, unlike those of `a!=b` and `@a?b:c`.
