@@ -9,6 +9,10 @@
 (require 'definitions-testing)
 (require 'rxref-status)
 
+(declare-function rxref--companion-status "ext:rxref-native")
+
+(defvar rxref--waiting-hook)
+
 (defconst companion-test-files '(("a.py" "class Box:\n    def wanted(self): pass\n"))
   "A project whose definition keywords find too.")
 
@@ -52,7 +56,7 @@
 (ert-deftest companion-files-that-end-it-are-read-by-keywords-and-named ()
   (let ((word (make-string 19 ?A)))
     (rxref-testing-in-project
-        `(("a.rb" ,(concat "def wanted; end\nx = " (apply #'concat (make-list 200 "\"#{"))
+        `(("a.rb" ,(concat "def wanted\nend\nx = " (apply #'concat (make-list 200 "\"#{"))
                            "<<" word "\n" word "\n" (apply #'concat (make-list 200 "}\""))))
           ("b.sh" ,(apply #'concat "function wanted {\n:\n}\n" (make-list 30000 "a |\n")))
           ("c.py" "wanted = 1"))

@@ -264,10 +264,10 @@ impl Facts {
         &rest[..rest.partition_point(|&id| self[id].scope == scope)]
     }
 
-    /// The use that has the byte `at`.
-    pub fn use_at(&self, at: usize) -> Option<ExprId> {
+    /// All the uses of the name that has the byte `at`.  A shorthand such as `{ name }` has two.
+    pub fn uses_at(&self, at: usize) -> impl Iterator<Item = ExprId> {
         let before = &self.uses[..self.uses.partition_point(|it| it.0.range().start <= at)];
-        before.last().filter(|it| it.0.range().contains(&at)).map(|it| it.1)
+        before.iter().rev().take_while(move |it| it.0.range().contains(&at)).map(|it| it.1)
     }
 
     /// The symbol whose name has the byte `at`.

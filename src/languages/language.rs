@@ -51,6 +51,8 @@ pub struct Language {
     pub has_overloads: bool,
     /// A type can get members in other files than its own.
     pub has_extensions: bool,
+    /// An extension can be of all types at once, or be made by a macro.
+    pub has_blankets: bool,
     /// A type implements each interface whose methods it has.
     pub is_structural: bool,
     /// The builtin type that all others extend.  With one, overloads are inherited.
@@ -115,6 +117,7 @@ impl Language {
         has_object_dots: false,
         has_overloads: false,
         has_extensions: false,
+        has_blankets: false,
         is_structural: false,
         root: None,
         deref: None,

@@ -46,6 +46,7 @@ macro_rules! table {
 
 table! {
     #[cfg(any(feature = "c", feature = "cpp"))] c,
+    caseless,
     #[cfg(feature = "go")] go: parse,
     #[cfg(feature = "java")] java: parse,
     #[cfg(any(feature = "javascript", feature = "typescript"))] javascript: parse,

@@ -24,11 +24,21 @@ pub fn parse_into(
     text: &str,
     walk: Walk,
 ) {
-    let mut parser = Parser::new();
-    parser.set_language(&grammar.into()).expect("the grammar fits the library");
-    if let Some(tree) = parser.parse(text, None) {
+    if let Some(tree) = parse_ranges(grammar, text, &[]) {
         walk(builder, tree.root_node());
     }
+}
+
+/// The tree of the `ranges` of `text`, or with none of all of it.
+pub fn parse_ranges(
+    grammar: impl Into<tree_sitter::Language>,
+    text: &str,
+    ranges: &[tree_sitter::Range],
+) -> Option<tree_sitter::Tree> {
+    let mut parser = Parser::new();
+    parser.set_language(&grammar.into()).expect("the grammar fits the library");
+    parser.set_included_ranges(ranges).ok()?;
+    parser.parse(text, None)
 }
 
 pub trait Tree<'t>: Sized {

@@ -191,9 +191,9 @@ impl Modes for Finder<'_> {
     }
 }
 
-/// The mode that chooses the language of `document`.  It is empty if the extension does.
+/// The mode that decides how `document` is read.  It is empty if the extension does.
 fn mode_of<'d>(document: &'d Document) -> Result<&'d str> {
-    if Language::of_file(&document.name).is_some() {
+    if Language::of_file(&document.name).is_some_and(|it| !matches!(it.reader, Reader::Keywords)) {
         return Ok("");
     }
     let mode = &document.syntax()?.mode;

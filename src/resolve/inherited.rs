@@ -15,7 +15,7 @@ impl<'a> Walk<'a> {
         wanted: Wanted<'a>,
     ) -> Meaning<'a> {
         let Meaning::Symbols(defs, env) = &found else {
-            return self.in_root(wanted).unwrap_or(found);
+            return self.in_root(of, wanted).unwrap_or(found);
         };
         if wanted.arguments.is_none() || defs[0].sort != Sort::Function {
             return found;
@@ -41,15 +41,15 @@ impl<'a> Walk<'a> {
         Meaning::Symbols(all.iter().map(|it| it.0).collect(), all[0].1.clone())
     }
 
-    fn in_root(&self, wanted: Wanted<'a>) -> Option<Meaning<'a>> {
-        let (language, env) = (wanted.from.language, Env::default());
+    fn in_root(&self, of: &Ty<'a>, wanted: Wanted<'a>) -> Option<Meaning<'a>> {
+        let (language, env) = (wanted.from.language, Env::default().with(None, of.clone()));
         self.units.prelude(language)?.named(wanted.name).first()?;
         let root = *self
             .builtin(Wanted::plain(wanted.from, language.root?), Reach::Bare)?
             .defs()
             .first()?;
         let mut defs = self.among(root.unit, root.inner?, wanted, Reach::Bare);
-        defs.retain(|&def| self.fit(def, &env, wanted).is_some());
+        defs.retain(|&def| !language.has_overloads || self.fit(def, &env, wanted).is_some());
         Meaning::of(defs, env)
     }
 

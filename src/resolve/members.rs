@@ -13,6 +13,11 @@ const MAX_MENTIONS: usize = 64;
 
 impl<'a> Walk<'a> {
     pub fn member(&self, of: &Ty<'a>, wanted: Wanted<'a>) -> Meaning<'a> {
+        let found = self.written_member(of, wanted);
+        found.clone().sure().or_else(|| self.in_blankets(of, wanted)).unwrap_or(found)
+    }
+
+    fn written_member(&self, of: &Ty<'a>, wanted: Wanted<'a>) -> Meaning<'a> {
         match of {
             Ty::Functions(defs, env) if wanted.from.language.call == Some(wanted.name) => {
                 Meaning::Symbols(defs.clone(), env.clone())
@@ -94,8 +99,11 @@ impl<'a> Walk<'a> {
     ) -> Meaning<'a> {
         let search = || {
             let in_parts = |parts: &[Part<'a>]| {
-                let meanings = parts.iter().map(|part| self.in_part(part, receiver, wanted));
-                self.merge(meanings).sure()
+                // What a type has of its own hides what it has for the sake of a trait.
+                [true, false].into_iter().find_map(|is_own| {
+                    let parts = parts.iter().filter(|it| it.0[it.1].bases.is_empty() == is_own);
+                    self.merge(parts.map(|part| self.in_part(part, receiver, wanted))).sure()
+                })
             };
             let mut guess = Meaning::UNKNOWN;
             let mut in_bases = |parts: &[Part<'a>]| {
@@ -129,7 +137,7 @@ impl<'a> Walk<'a> {
         self.step(Step::Member(def, wanted.name), search).unwrap_or(Meaning::UNKNOWN)
     }
 
-    fn in_part(
+    pub fn in_part(
         &self,
         (unit, scope, env): &Part<'a>,
         receiver: &Ty<'a>,

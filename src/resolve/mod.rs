@@ -3,6 +3,7 @@
 //! It names no language.  It walks the facts of `languages`: scopes outward, then imports; for
 //! `a.b`, the type of `a`, then its members and bases.  Each step is lazy and bounded.
 
+mod blankets;
 mod calls;
 mod implementations;
 mod inherited;
@@ -154,18 +155,25 @@ impl<'a> Resolver<'a> {
 impl<'a> Walk<'a> {
     fn resolve(&self, unit: &'a Unit, range: &Range<usize>) -> Resolution<'a> {
         self.rest();
-        let (env, plain) = (Env::default(), Wanted::plain(unit, ""));
-        let (meaning, wanted) = match (use_of(unit, range), unit.symbol_at(range.end - 1)) {
-            (Some(expr), _) => (
-                self.meaning(unit, expr, &env),
-                match &unit[expr] {
-                    Expr::Name(used) | Expr::Member(_, used) => Wanted::of(unit, used),
-                    _ => plain,
-                },
-            ),
-            (None, Some(id)) => (self.at_definition(Def { unit, id }), plain),
-            (None, None) => return Resolution::Unknown,
+        match (use_of(unit, range), unit.symbol_at(range.end - 1)) {
+            (Some(expr), _) => self.resolve_use(unit, expr),
+            (None, Some(id)) => {
+                self.resolution(self.at_definition(Def { unit, id }), Wanted::plain(unit, ""))
+            }
+            (None, None) => Resolution::Unknown,
+        }
+    }
+
+    fn resolve_use(&self, unit: &'a Unit, expr: ExprId) -> Resolution<'a> {
+        let wanted = match &unit[expr] {
+            Expr::Name(used) | Expr::Member(_, used) => Wanted::of(unit, used),
+            _ => Wanted::plain(unit, ""),
         };
+        self.resolution(self.meaning(unit, expr, &Env::default()), wanted)
+    }
+
+    fn resolution(&self, meaning: Meaning<'a>, wanted: Wanted<'a>) -> Resolution<'a> {
+        let unit = wanted.from;
         match meaning {
             Meaning::Symbols(defs, _) if defs[0].unit.is_prelude() => {
                 let owner = defs[0].path().nth(1);
@@ -211,5 +219,5 @@ fn built<'a>(mut defs: Vec<Def<'a>>, from: &Unit) -> Vec<Def<'a>> {
 
 /// The use of the name at `range`.  Its last byte counts, since a sigil may come first.
 fn use_of(unit: &Unit, range: &Range<usize>) -> Option<ExprId> {
-    unit.use_at(range.end.checked_sub(1)?)
+    unit.uses_at(range.end.checked_sub(1)?).next()
 }

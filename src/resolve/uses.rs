@@ -148,7 +148,29 @@ impl<'a> Resolver<'a> {
     }
 
     fn verdict(&self, unit: &'a Unit, range: &Range<usize>, target: &Target) -> Verdict {
-        let resolution = self.at(unit, range);
+        match self.verdict_on(self.at(unit, range), unit, range, target) {
+            Verdict::Other if self.is_also(unit, range, target) => Verdict::Unsure,
+            verdict => verdict,
+        }
+    }
+
+    /// Whether a shorthand, which stands for two things, may stand for `target` too.
+    fn is_also(&self, unit: &'a Unit, range: &Range<usize>, target: &Target) -> bool {
+        let (walk, at) = (&self.walks[0], range.end - 1);
+        let used = unit.uses_at(at).skip(1).map(|it| walk.resolve_use(unit, it));
+        let symbol = unit.symbol_at(at).filter(|_| use_of(unit, range).is_some());
+        let defined = symbol.map(|id| Resolution::Found(vec![Def { unit, id }]));
+        let mut verdicts = used.chain(defined).map(|it| self.verdict_on(it, unit, range, target));
+        verdicts.any(|it| !matches!(it, Verdict::Other))
+    }
+
+    fn verdict_on(
+        &self,
+        resolution: Resolution<'a>,
+        unit: &Unit,
+        range: &Range<usize>,
+        target: &Target,
+    ) -> Verdict {
         let defs = if let Resolution::Found(defs) = &resolution { &defs[..] } else { &[] };
         let is_member = use_of(unit, range).is_some_and(|it| matches!(unit[it], Expr::Member(..)));
         let is_package =

@@ -35,6 +35,7 @@ pub enum Step<'a> {
     Member(Def<'a>, &'a str),
     Bases(&'a Unit, ScopeId),
     Signature(Def<'a>),
+    Blankets(&'a str),
 }
 
 /// A name to look for.

@@ -47,17 +47,18 @@ fn parsed(b: &mut Builder, arguments: Node) -> Option<ExprId> {
         (range.end_byte, range.end_point) = (close.start_byte(), close.start_position());
     }
     let tree = tree::parse_ranges(tree_sitter_rust::LANGUAGE, b.text, &[range])?;
-    let parts = tree.root_node().parts();
     // The semicolon after an expression is missing, and nothing else may be.
-    let code = |it: Node<'_>| it.kind() == "expression_statement" || it.is_error();
-    let parts: Vec<_> =
-        parts.into_iter().flat_map(|it| if code(it) && parts_are_one(it) { it.parts() } else { vec![it] }).collect();
+    let parts: Vec<_> = tree.root_node().parts().into_iter().map(unwrapped).collect();
     (!parts.iter().any(Node::has_error)).then(|| b.each(parts, walk))
 }
 
-/// Whether `node` is one expression, and at most a semicolon.
-fn parts_are_one(node: Node) -> bool {
-    node.named_child_count() == 1 && node.child_count() <= 1 + usize::from(node.has(";")) as _
+/// The expression in `statement`, if that is all that it has.
+fn unwrapped(statement: Node) -> Node {
+    let is_wrapper = statement.kind() == "expression_statement" || statement.is_error();
+    match statement.parts()[..] {
+        [only] if is_wrapper && only.byte_range() == statement.byte_range() => only,
+        _ => statement,
+    }
 }
 
 /// The names that a format string takes from its surroundings, as in `"{name:?}"`.

@@ -19,10 +19,10 @@ pub static LANGUAGES: &[Language] = &[Language {
     locate: crates::locate,
     locate_in: crates::locate_crate,
     has_object_dots: true,
-    has_overloads: true,
     has_extensions: true,
+    has_blankets: true,
     deref: Some("Target"),
-    universal: Some("Any"),
+    root: Some("Any"),
     ..Language::PLAIN
 }];
 

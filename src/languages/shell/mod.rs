@@ -62,8 +62,8 @@ fn declare(b: &mut Builder, name: Node) {
 fn assign(b: &mut Builder, name: Node) {
     let text = b.spell(name);
     let is_name = !text.is_empty() && text.chars().all(|it| it.is_alphanumeric() || it == '_');
-    let is_known = [b.scope, ScopeId::FILE].iter().filter_map(|&it| b.find(it, text));
-    if is_name && is_known.into_iter().all(|it| b[it].sort == Sort::Function) {
+    let mut known = [b.scope, ScopeId::FILE].into_iter().filter_map(|it| b.find(it, text));
+    if is_name && known.all(|it| b[it].sort == Sort::Function) {
         b.within(ScopeId::FILE, |b| b.offer(name, Sort::Constant));
     }
 }
