@@ -129,5 +129,21 @@ end"))))
      ("a.clj" "(defprotocol Shape \"Doc.\" («5area [s]) («6grow [s n]))\n(‸5area (‸6grow s 1))")
      ("a.lisp" "(defclass box () ((w :accessor «7box-width)))\n(‸7box-width b)"))))
 
+(ert-deftest resolve-in-any-case-where-the-language-ignores-it ()
+  (pcase-dolist (`(,extension ,definition)
+                 '(("f90" "SUBROUTINE «1SOLVE()\nEND") ("adb" "procedure «1Solve is\nbegin null; end;")
+                   ("pas" "procedure «1SOLVE;\nbegin end;") ("sql" "CREATE TABLE «1Solve (a int);")))
+    (let ((files `((,(concat "a." extension) ,definition) ("c.c" "int SOLVE, Solve;"))))
+      (numbered-testing-check `((,(concat "b." extension) "call ‸1solve()") ,@files)
+                              nil #'rxref-wait-for-index)
+      (numbered-testing-check `((,(concat "b." extension) "call «1‸1solve()") ,@files)
+                              #'rxref-references #'rxref-wait-for-index))))
+
+(ert-deftest resolve-ends-on-endless-chains ()
+  (numbered-testing-check
+   `(("a.py" ,(concat "class A:\n    def «1go(self): return self\nx0 = A()\n"
+                      (mapconcat (lambda (n) (format "x%d = x%d.go()\n" (1+ n) n)) (number-sequence 0 5000) "")
+                      "x5001.‸1go()")))))
+
 (provide 'resolve-scripts-test)
 ;;; resolve-scripts-test.el ends here

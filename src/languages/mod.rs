@@ -13,7 +13,6 @@ mod facts;
 pub mod keywords;
 mod language;
 mod layout;
-mod marks;
 mod tree;
 
 use std::collections::HashMap;

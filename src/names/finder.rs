@@ -99,14 +99,20 @@ impl<'a> Finder<'a> {
             let table = self.stored(file).and_then(Table::new).filter(|it| it.mode.is_empty());
             table.is_some_and(|table| !table.has(name.as_bytes()))
         };
-        let admitted = self.search.candidates(&Needle::symbol(name).probe)?;
+        let admitted = self.search.candidates(&self.needle(name).probe)?;
         self.search.job.filter_map(&admitted, |(), &it| Ok((!lacks(it.1)).then_some(it)))
+    }
+
+    /// What a file must have to define `name`, as the current language spells names.
+    pub(super) fn needle(&self, name: &str) -> Needle {
+        let ignores_case = self.current_language().is_some_and(|it| it.ignores_case);
+        if ignores_case { Needle::symbol_in_any_case(name) } else { Needle::symbol(name) }
     }
 
     /// The definitions of `name` in `document`.
     pub fn definitions_of(&self, document: &Document, name: &str) -> Result<Vec<Definition>> {
         let language = self.language(document)?.unwrap_or(&Language::PLAIN);
-        if language.ignores_case {
+        if language.ignores_case && self.current_language().is_some_and(|it| it.ignores_case) {
             return self.definitions(document, |it| it.eq_ignore_ascii_case(name.as_bytes()));
         } else if !may_define(document.text, name, language) {
             return Ok(Vec::new());

@@ -114,7 +114,7 @@ impl Finder<'_> {
 
     fn candidates(&self, name: &str) -> Result<Found<Vec<Candidate>>> {
         let visitor = |it: &Document| self.ranked(it, self.definitions_of(it, name)?);
-        self.search.visit_files(&self.unruled(name)?, &Needle::symbol(name), visitor)
+        self.search.visit_files(&self.unruled(name)?, &self.needle(name), visitor)
     }
 
     /// The starts of the files that are the module `name`.

@@ -27,10 +27,13 @@ struct Turn(Box<dyn FnOnce() + Send>, Sender<Turn>);
 /// Borrowed work that other threads may join in.  Dropping it waits for those that have.
 struct Offer(Arc<RwLock<Option<&'static (dyn Fn() + Sync)>>>);
 
+/// Only the pages that are touched take memory.
+const STACK: usize = 8 << 20;
+
 /// Starts a thread that takes none of Emacs's signals.  A panic ends that thread alone.
 pub fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>> {
-    without_signals(|| Builder::new().name(format!("rxref-{name}")).spawn(work))
-        .context("Cannot start a thread")
+    let builder = Builder::new().name(format!("rxref-{name}")).stack_size(STACK);
+    without_signals(|| builder.spawn(work)).context("Cannot start a thread")
 }
 
 /// Runs `work` on an idle thread, or on a new one if there is none.

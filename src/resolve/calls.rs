@@ -239,7 +239,8 @@ impl<'a> Walk<'a> {
             let (defs, env) = self.functions(&ty).unwrap_or_default();
             let inside = defs.iter().filter_map(|def| Some((def.unit, def.inner?)));
             let named = inside.flat_map(|(unit, it)| self.among(unit, it, wanted, Reach::Member));
-            let parameters = named.filter(|it| matches!(it.sort, Sort::Parameter | Sort::Field)).collect();
+            let parameters =
+                named.filter(|it| matches!(it.sort, Sort::Parameter | Sort::Field)).collect();
             let field = || match &ty {
                 Ty::Functions(defs, _) if defs[0].unit.is_prelude() => {
                     Meaning::Other(Ty::outside(defs[0].name()))

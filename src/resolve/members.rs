@@ -13,6 +13,9 @@ const MAX_MENTIONS: usize = 64;
 
 impl<'a> Walk<'a> {
     pub fn member(&self, of: &Ty<'a>, wanted: Wanted<'a>) -> Meaning<'a> {
+        if self.is_too_far() {
+            return Meaning::UNKNOWN;
+        }
         let found = self.written_member(of, wanted);
         found.clone().sure().or_else(|| self.in_blankets(of, wanted)).unwrap_or(found)
     }

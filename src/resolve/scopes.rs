@@ -39,6 +39,7 @@ impl<'a> Walk<'a> {
     ) -> Meaning<'a> {
         let wanted = |used: &Use| Wanted { name: &unit[used.name], ..like };
         match &unit[expr] {
+            _ if self.is_too_far() => Meaning::UNKNOWN,
             Expr::Name(used) => self.bare(unit, used, wanted(used)),
             Expr::Member(of, used) => self.member(&self.ty(unit, *of, env), wanted(used)),
             Expr::Keyword(callee, used) => self.keyword(&self.ty(unit, *callee, env), wanted(used)),

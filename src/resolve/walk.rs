@@ -7,9 +7,12 @@ use super::units::Units;
 use super::value::{Def, Meaning, Ty, Unit};
 use crate::languages::{Expr, ExprId, ScopeId, Space, Use};
 
-/// How many steps one use may take, and how many may be under way.  The latter bounds the stack.
+/// How many steps one use may take, and how many may be under way.
 const MAX_STEPS: u32 = 50_000;
-const MAX_DEPTH: usize = 120;
+const MAX_DEPTH: usize = 200;
+
+/// How many bytes of the stack a walk may take.  To overflow it would end Emacs.
+const MAX_STACK: usize = 1 << 20;
 
 pub struct Walk<'a> {
     pub units: &'a Units<'a>,
@@ -22,6 +25,8 @@ pub struct Walk<'a> {
     pub meanings: RefCell<HashMap<(&'a Unit, ExprId), Meaning<'a>>>,
     pub includes: RefCell<HashMap<&'a Unit, Vec<&'a Unit>>>,
     steps: Cell<u32>,
+    /// How deep the stack was at the start.
+    base: usize,
     under_way: RefCell<Vec<Step<'a>>>,
 }
 
@@ -52,7 +57,18 @@ pub struct Wanted<'a> {
 impl<'a> Walk<'a> {
     pub fn new(units: &'a Units<'a>, reads_standard: bool) -> Self {
         let (met_standard, types, meanings, includes, steps, under_way) = Default::default();
-        Self { units, reads_standard, met_standard, types, meanings, includes, steps, under_way }
+        let base = stack_address();
+        Self {
+            units,
+            reads_standard,
+            met_standard,
+            types,
+            meanings,
+            includes,
+            steps,
+            base,
+            under_way,
+        }
     }
 
     /// Starts on another use.  What has been found is kept.
@@ -62,9 +78,7 @@ impl<'a> Walk<'a> {
 
     /// Does `work`, unless that step is under way already, or the walk has gone far enough.
     pub fn step<T>(&self, step: Step<'a>, work: impl FnOnce() -> Option<T>) -> Option<T> {
-        let is_too_far =
-            self.steps.get() >= MAX_STEPS || self.under_way.borrow().len() >= MAX_DEPTH;
-        if is_too_far || self.is_under_way(step) || self.units.is_stopped() {
+        if self.is_too_far() || self.is_under_way(step) || self.units.is_stopped() {
             return None;
         }
         self.steps.set(self.steps.get() + 1);
@@ -72,6 +86,13 @@ impl<'a> Walk<'a> {
         let result = work();
         self.under_way.borrow_mut().pop();
         result
+    }
+
+    /// Every recursion asks this, so that a cycle which no step catches ends too.
+    pub fn is_too_far(&self) -> bool {
+        self.steps.get() >= MAX_STEPS
+            || self.under_way.borrow().len() >= MAX_DEPTH
+            || self.base.abs_diff(stack_address()) > MAX_STACK
     }
 
     pub fn is_under_way(&self, step: Step<'a>) -> bool {
@@ -88,4 +109,9 @@ impl<'a> Wanted<'a> {
     pub fn plain(from: &'a Unit, name: &'a str) -> Self {
         Self { name, space: Space::ANY, from, arguments: None }
     }
+}
+
+fn stack_address() -> usize {
+    let local = 0u8;
+    std::ptr::from_ref(std::hint::black_box(&local)).addr()
 }

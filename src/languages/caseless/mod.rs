@@ -4,7 +4,15 @@ use super::{Language, Reader};
 
 const fn caseless(name: &'static str, extensions: &'static str, modes: &'static str) -> Language {
     let reader = Reader::Keywords;
-    Language { name, family: name, extensions, modes, reader, ignores_case: true, ..Language::PLAIN }
+    Language {
+        name,
+        family: name,
+        extensions,
+        modes,
+        reader,
+        ignores_case: true,
+        ..Language::PLAIN
+    }
 }
 
 pub static LANGUAGES: &[Language] = &[

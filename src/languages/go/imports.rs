@@ -47,7 +47,9 @@ pub fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
 /// The imported package that calls itself `name`, where its path does not say so.
 pub fn locate_by_name(disk: &Disk, from: &Path, _: &str, name: &str) -> Located {
     let prelude = Language::of_file(b".go").map_or("", |it| it.prelude);
-    if !name.starts_with(char::is_lowercase) || prelude.split([' ', '\t', '(', '[', ',']).any(|it| it == name) {
+    if !name.starts_with(char::is_lowercase)
+        || prelude.split([' ', '\t', '(', '[', ',']).any(|it| it == name)
+    {
         return Located::Unknown;
     }
     let head = |path: &Path| disk.parsed(path, |text| Some(Head::of(text)));
@@ -89,11 +91,16 @@ impl Head {
         static IMPORT: LazyLock<Regex> = LazyLock::new(|| {
             Regex::new(r#"^\s*(?:import[\s(]*)?"([^"]+)""#).expect("the pattern is valid")
         });
-        let is_body = |line: &str| ["func ", "type ", "var ", "const "].iter().any(|it| line.starts_with(it));
+        let is_body =
+            |line: &str| ["func ", "type ", "var ", "const "].iter().any(|it| line.starts_with(it));
         let mut lines = text.lines();
-        let package = lines.find_map(|line| line.strip_prefix("package ")?.split_whitespace().next());
+        let package =
+            lines.find_map(|line| line.strip_prefix("package ")?.split_whitespace().next());
         let imports = lines.take_while(|line| !is_body(line)).filter_map(|it| IMPORT.captures(it));
-        Self { package: package.unwrap_or("").into(), imports: imports.map(|it| it[1].into()).collect() }
+        Self {
+            package: package.unwrap_or("").into(),
+            imports: imports.map(|it| it[1].into()).collect(),
+        }
     }
 }
 
@@ -126,7 +133,8 @@ fn builds(disk: &Disk, from: &Path) -> Vec<Build> {
         let read = |name| build(disk, &disk.above(start, name)?);
         let work = read("go.work");
         let used = work.iter().flat_map(|(dir, work)| work.used.iter().map(|it| dir.join(it)));
-        let used: Vec<_> = used.filter_map(|it| build(disk, &Disk::tidy(&it.join("go.mod")))).collect();
+        let used: Vec<_> =
+            used.filter_map(|it| build(disk, &Disk::tidy(&it.join("go.mod")))).collect();
         builds.extend(work.into_iter().chain(read("go.mod")).chain(used));
     }
     builds
@@ -150,7 +158,9 @@ fn in_modules(disk: &Disk, builds: &[Build], path: &str) -> Vec<PathBuf> {
             found.push((cached(disk, new).unwrap_or_else(|| dir.join(&new.path)), rest));
         }
     }
-    found.extend(required().filter_map(|it| rest(&it.path).and_then(|rest| Some((cached(disk, it)?, rest)))));
+    found.extend(
+        required().filter_map(|it| rest(&it.path).and_then(|rest| Some((cached(disk, it)?, rest)))),
+    );
     found.sort_by_key(|(_, rest)| rest.len());
     found.into_iter().map(|(dir, rest)| dir.join(rest)).collect()
 }
@@ -159,7 +169,8 @@ fn in_modules(disk: &Disk, builds: &[Build], path: &str) -> Vec<PathBuf> {
 fn cached(disk: &Disk, module: &go::Module) -> Option<PathBuf> {
     let name = go::escape(&format!("{}@{}", module.path, module.version.as_ref()?));
     let root = disk.libraries.iter().find(|dir| dir.ends_with(&name)).cloned();
-    let cache = || disk.variable("GOMODCACHE").or_else(|| Some(gopath(disk).first()?.join("pkg/mod")));
+    let cache =
+        || disk.variable("GOMODCACHE").or_else(|| Some(gopath(disk).first()?.join("pkg/mod")));
     root.or_else(|| Some(cache()?.join(name)))
 }
 
@@ -172,9 +183,14 @@ fn unlisted(disk: &Disk, from: &Path, builds: &[Build], path: &str) -> Vec<PathB
         dirs.extend(gopath(disk).iter().map(|dir| dir.join("src").join(path)));
         for root in &disk.roots {
             let name = root.file_name().unwrap_or_default().to_string_lossy();
-            let rest = format!("/{path}/").split_once(&format!("/{name}/")).map(|it| root.join(it.1));
+            let rest =
+                format!("/{path}/").split_once(&format!("/{name}/")).map(|it| root.join(it.1));
             dirs.extend(rest.into_iter().chain([root.join("src").join(path)]));
-            dirs.extend(path.match_indices('/').map(|(at, _)| root.join(&path[at + 1..])).filter(|_| path.contains('.')));
+            dirs.extend(
+                path.match_indices('/')
+                    .map(|(at, _)| root.join(&path[at + 1..]))
+                    .filter(|_| path.contains('.')),
+            );
         }
     }
     dirs

@@ -33,8 +33,13 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
             let channel = field(b, node, "operand");
             b.implied(channel, "_element")
         }
-        "unary_expression" | "parenthesized_expression" | "variadic_argument" | "pointer_type"
-        | "parenthesized_type" | "negated_type" | "literal_element" => b.each(node.parts(), walk),
+        "unary_expression"
+        | "parenthesized_expression"
+        | "variadic_argument"
+        | "pointer_type"
+        | "parenthesized_type"
+        | "negated_type"
+        | "literal_element" => b.each(node.parts(), walk),
         "binary_expression" | "slice_expression" => {
             let parts = b.list(node.parts(), walk);
             // In `2 * duration` the constant takes the type of the other side.
@@ -108,8 +113,13 @@ fn statement(b: &mut Builder, node: Node) {
             b.within(function, |b| node.field("label").map(|name| b.define(name, Sort::Label)));
             b.each(node.parts().into_iter().skip(1), walk);
         }
-        "block" | "if_statement" | "for_statement" | "expression_switch_statement"
-        | "expression_case" | "communication_case" | "default_case" => {
+        "block"
+        | "if_statement"
+        | "for_statement"
+        | "expression_switch_statement"
+        | "expression_case"
+        | "communication_case"
+        | "default_case" => {
             b.scoped(Region::Block, |b| b.children(node, walk));
         }
         _ => _ = b.children(node, walk),

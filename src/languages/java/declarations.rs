@@ -53,7 +53,13 @@ pub fn module(b: &mut Builder, node: Node) {
     b.each(services.flat_map(Tree::parts), walk);
 }
 
-fn define(b: &mut Builder, name: impl Into<Span>, sort: Sort, space: Space, ty: ExprId) -> SymbolId {
+fn define(
+    b: &mut Builder,
+    name: impl Into<Span>,
+    sort: Sort,
+    space: Space,
+    ty: ExprId,
+) -> SymbolId {
     let symbol = b.typed(name, sort, ty);
     b[symbol].space = space;
     symbol
@@ -103,7 +109,8 @@ pub fn anonymous_class(b: &mut Builder, body: Node, base: ExprId) -> ExprId {
 fn components(b: &mut Builder, list: Node) {
     for part in list.parts() {
         let Some((name, ty, _)) = parameter(b, part) else { continue };
-        let takes = |inner: ScopeId| b[inner].symbols.iter().any(|&it| b[it].sort == Sort::Parameter);
+        let takes =
+            |inner: ScopeId| b[inner].symbols.iter().any(|&it| b[it].sort == Sort::Parameter);
         let is_accessor = |&it: &SymbolId| {
             b.spell(b[it].span) == b.spell(name) && b[it].inner.is_some_and(|it| !takes(it))
         };
@@ -133,7 +140,8 @@ pub fn variables(b: &mut Builder, node: Node) {
         javadoc::read(b, node);
     }
     let written = field(b, node, "type");
-    let declarators = if node.kind() == "resource" { vec![node] } else { node.fields("declarator") };
+    let declarators =
+        if node.kind() == "resource" { vec![node] } else { node.fields("declarator") };
     for declarator in declarators {
         let Some(name) = declarator.field("name") else { continue };
         let (ty, value) = (array_of(b, written, declarator), field(b, declarator, "value"));
@@ -159,7 +167,10 @@ pub fn method(b: &mut Builder, node: Node) {
         let result = field(b, node, "type");
         b[method].ty = array_of(b, result, node);
         parameters(b, node);
-        b.each([node.first("throws"), node.field("value"), node.field("body")].into_iter().flatten(), walk);
+        b.each(
+            [node.first("throws"), node.field("value"), node.field("body")].into_iter().flatten(),
+            walk,
+        );
     });
 }
 

@@ -28,8 +28,13 @@ pub fn sources(disk: &Disk, from: &Path) -> Vec<PathBuf> {
     }
     let files = dirs.iter().flat_map(|dir| MANIFESTS.map(|name| dir.join(name)));
     let manifests = files.filter(|it| disk.is_file(it));
-    let all: Vec<_> = manifests.filter_map(|it| disk.parsed(&it, |text| Some(parse(text)))).collect();
-    all.iter().flat_map(|it| it.iter()).filter_map(|it| jar(disk, it)).map(|it| inside(&it)).collect()
+    let all: Vec<_> =
+        manifests.filter_map(|it| disk.parsed(&it, |text| Some(parse(text)))).collect();
+    all.iter()
+        .flat_map(|it| it.iter())
+        .filter_map(|it| jar(disk, it))
+        .map(|it| inside(&it))
+        .collect()
 }
 
 /// The name of the top directory of the archive `file`.

@@ -86,9 +86,14 @@ fn statement(b: &mut Builder, node: Node) {
         "package_declaration" => declare::package(b, node),
         "import_declaration" => declare::import(b, node),
         "module_declaration" => declare::module(b, node),
-        "class_declaration" | "interface_declaration" | "enum_declaration"
-        | "record_declaration" | "annotation_type_declaration" => declare::class(b, node),
-        "method_declaration" | "constructor_declaration" | "compact_constructor_declaration"
+        "class_declaration"
+        | "interface_declaration"
+        | "enum_declaration"
+        | "record_declaration"
+        | "annotation_type_declaration" => declare::class(b, node),
+        "method_declaration"
+        | "constructor_declaration"
+        | "compact_constructor_declaration"
         | "annotation_type_element_declaration" => declare::method(b, node),
         "enum_constant" => declare::enum_constant(b, node),
         "field_declaration" | "constant_declaration" | "local_variable_declaration" => {
@@ -143,7 +148,8 @@ pub fn field(b: &mut Builder, node: Node, name: &str) -> ExprId {
 
 /// `element` in as many arrays as `node` has dimensions.
 pub fn array_of(b: &mut Builder, element: ExprId, node: Node) -> ExprId {
-    let count = |it: &Node| if it.kind() == "dimensions" { b.spell(*it).matches('[').count() } else { 1 };
+    let count =
+        |it: &Node| if it.kind() == "dimensions" { b.spell(*it).matches('[').count() } else { 1 };
     let depth: usize = node.fields("dimensions").iter().map(count).sum();
     (0..depth).fold(element, |ty, _| b.builtin("$array", &[ty]))
 }
@@ -278,12 +284,15 @@ fn expecting(b: &mut Builder, node: Node, ty: &str, value: &str) -> ExprId {
 fn operation(b: &mut Builder, node: Node) -> ExprId {
     let mut operands = b.list(node.parts(), walk);
     match node.field("operator").map_or("", |it| it.kind()) {
-        "!" | "==" | "!=" | "<" | "<=" | ">" | ">=" | "&&" | "||" => return b.builtin("$boolean", &[]),
+        "!" | "==" | "!=" | "<" | "<=" | ">" | ">=" | "&&" | "||" => {
+            return b.builtin("$boolean", &[]);
+        }
         "<<" | ">>" | ">>>" => operands.truncate(1),
         _ => {}
     }
     let (Some(&left), Some(&right)) = (operands.first(), operands.last()) else { return UNKNOWN };
-    let is_string = |it| matches!(b.facts()[it], Expr::Builtin(name) if b.facts()[name] == *"String");
+    let is_string =
+        |it| matches!(b.facts()[it], Expr::Builtin(name) if b.facts()[name] == *"String");
     if is_string(left) || is_string(right) {
         return b.builtin("String", &[]);
     }
@@ -320,10 +329,10 @@ fn for_each(b: &mut Builder, node: Node) {
         UNKNOWN => b.implied_calls(all, &["iterator", "next"]),
         _ => array_of(b, written, node),
     };
-        if let (Some(name), Some(value)) = (node.field("name"), node.field("value")) {
-            let variable = b.typed(name, Sort::Variable, ty);
-            (b[variable].space, b[variable].from) = (Space::VALUE, value.end_byte() as u32);
-        }
+    if let (Some(name), Some(value)) = (node.field("name"), node.field("value")) {
+        let variable = b.typed(name, Sort::Variable, ty);
+        (b[variable].space, b[variable].from) = (Space::VALUE, value.end_byte() as u32);
+    }
     field(b, node, "body");
 }
 

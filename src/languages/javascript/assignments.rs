@@ -74,7 +74,8 @@ fn definition(b: &mut Builder, left: Node, right: Node) -> Option<ExprId> {
 
 /// Whether `name` is a class, a function or an object that this file has made.
 fn is_ours(b: &Builder, name: &str) -> bool {
-    let is_made = |it: SymbolId| !b.facts().is_local(it) || objects::scope_of(b, b[it].ty).is_some();
+    let is_made =
+        |it: SymbolId| !b.facts().is_local(it) || objects::scope_of(b, b[it].ty).is_some();
     lookup(b, name).is_some_and(|it| b[it].sort != Sort::Import && is_made(it))
 }
 
@@ -165,7 +166,8 @@ fn members_of(b: &mut Builder, owner: Node) -> ScopeId {
 
 /// A scope for members of the unknown `path`, which only their names lead to.
 fn foreign(b: &mut Builder, path: &str) -> ScopeId {
-    let label = b.word(path.rsplit(|it: char| !it.is_alphanumeric() && it != '_').next().unwrap_or(""));
+    let label =
+        b.word(path.rsplit(|it: char| !it.is_alphanumeric() && it != '_').next().unwrap_or(""));
     let scope = b.scoped(Region::Type, |b| b.scope);
     b[scope].label = label;
     scope

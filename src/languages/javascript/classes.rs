@@ -17,14 +17,19 @@ pub fn class(b: &mut Builder, node: Node) -> ExprId {
 
 fn define(b: &mut Builder, node: Node) -> ExprId {
     let start = node.start_byte();
-    let symbol = b.define(node.field("name").map_or(start..start, |it| it.byte_range()), Sort::Type);
+    let symbol =
+        b.define(node.field("name").map_or(start..start, |it| it.byte_range()), Sort::Type);
     if node.kind() == "interface_declaration" {
         b[symbol].space = Space::TYPE;
     }
     b.inside(symbol, Region::Type, |b| {
         types::parameters(b, node);
         let heritage = node.first("class_heritage").map(Tree::parts);
-        heritage.into_iter().flatten().chain(node.first("extends_type_clause")).for_each(|it| bases(b, it));
+        heritage
+            .into_iter()
+            .flatten()
+            .chain(node.first("extends_type_clause"))
+            .for_each(|it| bases(b, it));
         let (this, parent) = (b.this(), b[b.scope].bases.first().copied().unwrap_or(UNKNOWN));
         for (name, ty) in [("this", this), ("super", parent)] {
             let receiver = hidden(b, name, Sort::Variable, ty);
@@ -70,7 +75,9 @@ fn declare(b: &mut Builder, node: Node) -> Option<SymbolId> {
     let name = node.field("name").or(node.field("property"));
     let symbol = match node.kind() {
         "call_signature" | "construct_signature" => hidden(b, CALL, Sort::Function, UNKNOWN),
-        "method_definition" | "method_signature" | "abstract_method_signature" => method(b, node, name?),
+        "method_definition" | "method_signature" | "abstract_method_signature" => {
+            method(b, node, name?)
+        }
         "field_definition" | "public_field_definition" | "property_signature" => {
             return Some(member(b, name?, Sort::Field));
         }

@@ -4,7 +4,9 @@ use super::read::{hidden, walk};
 use super::variables::Binding;
 use super::{AWAITED, UNKNOWN, jsdoc, objects, types};
 use crate::languages::tree::{Node, Tree};
-use crate::languages::{Builder, Expr, ExprId, Need, Reach, Region, ScopeId, Sort, Space, SymbolId};
+use crate::languages::{
+    Builder, Expr, ExprId, Need, Reach, Region, ScopeId, Sort, Space, SymbolId,
+};
 
 /// In a function whose result is written, the name that has the type to return.
 const RESULT: &str = "return";
@@ -95,11 +97,12 @@ fn parameter(b: &mut Builder, node: Node, function: Node) {
     };
     if pattern.kind() == "this" {
         hidden(b, "this", Sort::Variable, written);
-return;
+        return;
     }
     let value = b.each(default, walk);
     objects::expect(b, value, written);
-    let (ty, is_rest) = (if written == UNKNOWN { value } else { written }, pattern.kind() == "rest_pattern");
+    let (ty, is_rest) =
+        (if written == UNKNOWN { value } else { written }, pattern.kind() == "rest_pattern");
     let symbol = if pattern.kind() == "identifier" && !is_property(node) {
         b.typed(pattern, Sort::Parameter, ty)
     } else if is_rest {
@@ -127,7 +130,9 @@ return;
 
 fn is_property(parameter: Node) -> bool {
     parameter.child_count() > 1
-        && ["accessibility_modifier", "override_modifier", "readonly"].iter().any(|it| parameter.has(it))
+        && ["accessibility_modifier", "override_modifier", "readonly"]
+            .iter()
+            .any(|it| parameter.has(it))
 }
 
 /// A constructor's parameter that is also a field.  The two are one symbol.

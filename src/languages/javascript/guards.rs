@@ -100,7 +100,8 @@ fn under<'t, T>(
 
 /// Lets `guards` hold in the rest of the present scope.
 fn assume(b: &mut Builder, guards: &[Guard], outcome: bool) {
-    for guard in guards.iter().filter(|it| it.outcome == outcome && it.subject.len() <= MAX_SUBJECT) {
+    for guard in guards.iter().filter(|it| it.outcome == outcome && it.subject.len() <= MAX_SUBJECT)
+    {
         let name = format!("?{}", guard.subject);
         let ty = match hidden_name(b, &name) {
             UNKNOWN => guard.ty,

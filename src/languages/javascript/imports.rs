@@ -25,7 +25,8 @@ pub struct Files<'a> {
 }
 
 pub fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
-    let is_typed = from.extension().is_some_and(|it| lists("ts tsx mts cts", &it.to_string_lossy()));
+    let is_typed =
+        from.extension().is_some_and(|it| lists("ts tsx mts cts", &it.to_string_lossy()));
     let (files, dir) = (Files { disk, prefers_types: is_typed }, from.parent().unwrap_or(from));
     // Bundlers take `?raw` and its like.
     let path = path.split('?').next().unwrap_or(path);
@@ -37,7 +38,8 @@ pub fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
         "" => files.above(dir, &["", "public"], &path[1..]).into(),
         _ if let Some(file) = tsconfig::locate(&files, from, path) => Some(file).into(),
         _ if first.starts_with("node:") || lists(NODE, first) => {
-            let name = format!("node_modules/@types/node/{}.d.ts", path.trim_start_matches("node:"));
+            let name =
+                format!("node_modules/@types/node/{}.d.ts", path.trim_start_matches("node:"));
             Located::Standard(disk.above(from, &name).into_iter().collect())
         }
         // Conventions, whose settings are in programs or in generated files.
@@ -78,14 +80,17 @@ impl Files<'_> {
 
     /// The module `path` in one of `dirs`, in the nearest directory of the project from `start` up.
     pub fn above(&self, start: &Path, dirs: &[&str], path: &str) -> Option<PathBuf> {
-        let tops = start.ancestors().filter(|dir| self.disk.roots.iter().any(|it| dir.starts_with(it)));
-        tops.flat_map(|top| dirs.iter().map(|dir| top.join(dir).join(path))).find_map(|it| self.plain(&it))
+        let tops =
+            start.ancestors().filter(|dir| self.disk.roots.iter().any(|it| dir.starts_with(it)));
+        tops.flat_map(|top| dirs.iter().map(|dir| top.join(dir).join(path)))
+            .find_map(|it| self.plain(&it))
     }
 }
 
 /// The declarations of the language, the browser and Node, where those are installed.
 fn globals(disk: &Disk, from: &Path) -> Vec<PathBuf> {
-    let installed = || disk.installations("tsc").into_iter().map(|dir| dir.join("lib/lib.es5.d.ts"));
+    let installed =
+        || disk.installations("tsc").into_iter().map(|dir| dir.join("lib/lib.es5.d.ts"));
     let first = disk.above(from, "node_modules/typescript/lib/lib.es5.d.ts");
     let first = first.or_else(|| disk.first(installed()));
     let mut files = first.and_then(|it| Some(disk.list(it.parent()?))).unwrap_or_default();

@@ -9,7 +9,7 @@ pub fn import(b: &mut Builder, node: Node) {
     if let Some(clause) = node.first("import_require_clause") {
         let all = clause.field("source").map_or(UNKNOWN, |path| source(b, path).1);
         clause.named_child(0).map(|name| imported(b, name, all, true));
-return;
+        return;
     }
     let Some((module, all)) = node.field("source").map(|path| source(b, path)) else { return };
     for part in node.first("import_clause").map_or(Vec::new(), Tree::parts) {
@@ -208,7 +208,8 @@ pub fn finish(b: &mut Builder, roots: &[Node]) {
         "comment" => true,
         kind => kind == "ambient_declaration" && it.has("global"),
     };
-    let public: Vec<_> = statements.into_iter().filter(is_public).map(|it| it.byte_range()).collect();
+    let public: Vec<_> =
+        statements.into_iter().filter(is_public).map(|it| it.byte_range()).collect();
     let symbols = b[ScopeId::FILE].symbols.clone();
     for &symbol in symbols.iter().filter(|_| is_module) {
         let at = b[symbol].span.range().start;

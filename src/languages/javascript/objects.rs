@@ -155,7 +155,8 @@ pub fn expect(b: &mut Builder, value: ExprId, ty: ExprId) {
 
 /// Whether `symbol` is a literal or lambda of which at most its call has said what it expects.
 fn is_fresh(b: &Builder, symbol: SymbolId) -> bool {
-    let has_keys = |scope: ScopeId| b[scope].kind == Region::Function || b.find(scope, "this").is_none();
+    let has_keys =
+        |scope: ScopeId| b[scope].kind == Region::Function || b.find(scope, "this").is_none();
     b.facts()[b[symbol].name].is_empty()
         && b[symbol].inner.is_some_and(has_keys)
         && matches!(b.facts()[b[symbol].expected], Expr::Unknown | Expr::Argument(..))

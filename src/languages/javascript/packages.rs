@@ -23,23 +23,30 @@ const BUILT: &str = "dist lib build out esm cjs es types";
 pub fn locate(files: &Files, from: &Path, path: &str) -> Located {
     let (disk, typed) = (files.disk, &Files { prefers_types: true, ..*files });
     let dirs = || from.ancestors().skip(1);
-    let manifests: Vec<_> = dirs().filter_map(|dir| Some((dir, json(disk, &dir.join(MANIFEST))?))).collect();
+    let manifests: Vec<_> =
+        dirs().filter_map(|dir| Some((dir, json(disk, &dir.join(MANIFEST))?))).collect();
     if path.starts_with('#') {
-        return manifests.first().and_then(|(dir, it)| mapped(files, dir, &it["imports"], path)).into();
+        return manifests
+            .first()
+            .and_then(|(dir, it)| mapped(files, dir, &it["imports"], path))
+            .into();
     }
     let ends = path.match_indices('/').map(|it| it.0).nth(usize::from(path.starts_with('@')));
     let (name, rest) = path.split_at(ends.unwrap_or(path.len()));
     let installed = |name: &str| {
         dirs().find_map(|dir| entry(typed, &dir.join("node_modules").join(name), rest))
     };
-    let types = || installed(&format!("@types/{}", name.trim_start_matches('@').replace('/', "__")));
-    let own = manifests.iter().find(|it| it.1["name"] == name).and_then(|it| entry(typed, it.0, rest));
+    let types =
+        || installed(&format!("@types/{}", name.trim_start_matches('@').replace('/', "__")));
+    let own =
+        manifests.iter().find(|it| it.1["name"] == name).and_then(|it| entry(typed, it.0, rest));
     let found = match own.or_else(|| installed(name)) {
         Some(file) if file.to_string_lossy().ends_with("js") => types().or(Some(file)),
         found => found.or_else(types),
     };
     let sections = ["dependencies", "devDependencies", "optionalDependencies", "peerDependencies"];
-    let is_declared = manifests.iter().any(|it| sections.iter().any(|key| !it.1[key][name].is_null()));
+    let is_declared =
+        manifests.iter().any(|it| sections.iter().any(|key| !it.1[key][name].is_null()));
     // A bundler's settings may put a directory on the path.
     let nearby = || files.above(from.parent().filter(|_| !is_declared)?, &["src", ""], path);
     if let Some(file) = found {
@@ -67,7 +74,8 @@ fn entry(files: &Files, dir: &Path, rest: &str) -> Option<PathBuf> {
     let dir = &if dir.is_symlink() { std::fs::canonicalize(dir).ok()? } else { dir.into() };
     let exported = json(files.disk, &dir.join(MANIFEST)).and_then(|manifest| {
         let exports = &manifest["exports"];
-        let has_paths = exports.as_object().is_some_and(|it| it.keys().any(|key| key.starts_with('.')));
+        let has_paths =
+            exports.as_object().is_some_and(|it| it.keys().any(|key| key.starts_with('.')));
         match has_paths {
             true => mapped(files, dir, exports, &format!(".{rest}")),
             false => target(files, dir, Some(exports).filter(|_| rest.is_empty())?, ""),
@@ -82,7 +90,8 @@ fn entry(files: &Files, dir: &Path, rest: &str) -> Option<PathBuf> {
 /// The entry of the directory `dir`.
 pub fn main(files: &Files, dir: &Path) -> Option<PathBuf> {
     let manifest = json(files.disk, &dir.join(MANIFEST));
-    let named = manifest.iter().flat_map(|it| ENTRIES.split(' ').filter_map(|key| it[key].as_str()));
+    let named =
+        manifest.iter().flat_map(|it| ENTRIES.split(' ').filter_map(|key| it[key].as_str()));
     let unbuilt = manifest.as_ref().map(|_| "src/index");
     named.chain(["index"]).chain(unbuilt).find_map(|path| source(files, dir, path))
 }
@@ -111,7 +120,8 @@ fn source(files: &Files, dir: &Path, path: &str) -> Option<PathBuf> {
     let parts = path.split('/').skip_while(|&it| it == "." || lists(BUILT, it));
     let stem = parts.collect::<Vec<_>>().join("/");
     let stem = stem.rsplit_once(".d.").or(stem.rsplit_once('.')).map_or(&*stem, |it| it.0);
-    let is_built = path.trim_start_matches("./").split('/').next().is_some_and(|it| lists(BUILT, it));
+    let is_built =
+        path.trim_start_matches("./").split('/').next().is_some_and(|it| lists(BUILT, it));
     let unbuilt = (is_built && !is_installed).then(|| files.plain(&dir.join("src").join(stem)));
     unbuilt.flatten().or_else(|| files.plain(&Disk::tidy(&dir.join(path))))
 }

@@ -3,7 +3,9 @@
 use super::{AWAITED, INDEX, UNKNOWN};
 use super::{assignments, classes, functions, guards, jsdoc, modules, objects, types, variables};
 use crate::languages::tree::{Node, Tree};
-use crate::languages::{Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, Span, SymbolId, lists};
+use crate::languages::{
+    Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, Span, SymbolId, lists,
+};
 
 /// The members that every function or object has.
 const UNIVERSAL: &str = "apply bind call constructor hasOwnProperty toString valueOf";
@@ -37,8 +39,11 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
             let promise = b.each(node.parts(), walk);
             b.step(promise, AWAITED)
         }
-        "parenthesized_expression" | "non_null_expression" | "sequence_expression"
-        | "expression_statement" | "jsx_expression" => b.each(node.parts(), walk),
+        "parenthesized_expression"
+        | "non_null_expression"
+        | "sequence_expression"
+        | "expression_statement"
+        | "jsx_expression" => b.each(node.parts(), walk),
         "as_expression" | "satisfies_expression" | "type_assertion" => assertion(b, node),
         "binary_expression" => binary(b, node),
         "ternary_expression" | "if_statement" | "while_statement" => guards::branch(b, node),

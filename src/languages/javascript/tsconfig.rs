@@ -16,7 +16,8 @@ const MAX_FILES: usize = 16;
 pub fn locate(files: &Files, from: &Path, path: &str) -> Option<PathBuf> {
     let dirs = from.ancestors().skip(1).take_while(|dir| !dir.ends_with("node_modules"));
     let names = dirs.flat_map(|dir| ["tsconfig.json", "jsconfig.json"].map(|it| dir.join(it)));
-    let nearest = files.disk.first(names).filter(|_| !from.iter().any(|it| it == "node_modules"))?;
+    let nearest =
+        files.disk.first(names).filter(|_| !from.iter().any(|it| it == "node_modules"))?;
     // A configuration may do no more than list others.
     let (config, dir) = (json(files.disk, &nearest)?, nearest.parent()?);
     let listed = config["references"].as_array().into_iter().flatten();
@@ -38,7 +39,9 @@ fn by_config(files: &Files, config: &Path, path: &str) -> Option<PathBuf> {
     let mapped = option("paths").and_then(|(dir, paths)| {
         let (targets, star) = best_match(paths, path)?;
         let mut targets = targets.as_array()?.iter().filter_map(Value::as_str);
-        targets.find_map(|it| files.module(&join(base.as_ref().unwrap_or(dir), &it.replace('*', star))))
+        targets.find_map(|it| {
+            files.module(&join(base.as_ref().unwrap_or(dir), &it.replace('*', star)))
+        })
     });
     mapped.or_else(|| files.module(&base?.join(path)))
 }

@@ -119,7 +119,9 @@ fn generic(b: &mut Builder, node: Node) -> ExprId {
     match (name.map_or("", |it| b.spell(it)), &arguments[..]) {
         ("ReturnType", &[function]) => b.expr(Expr::Call(function, Vec::new())),
         ("Awaited", &[promise]) => b.step(promise, AWAITED),
-        ("Record", &[_, value]) => objects::anonymous(b, |b| _ = hidden(b, INDEX, Sort::Field, value)),
+        ("Record", &[_, value]) => {
+            objects::anonymous(b, |b| _ = hidden(b, INDEX, Sort::Field, value))
+        }
         (name, &[first, ..]) if lists(WRAPPERS, name) => first,
         _ => b.expr(Expr::Apply(head, arguments)),
     }
@@ -164,7 +166,8 @@ fn lookup(b: &mut Builder, node: Node) -> ExprId {
 /// Defines the type parameters of the declaration `node`.
 pub fn parameters(b: &mut Builder, node: Node) {
     for part in node.field("type_parameters").map_or(Vec::new(), Tree::parts) {
-        let (bound, default) = (b.each(part.field("constraint"), read), b.each(part.field("value"), read));
+        let (bound, default) =
+            (b.each(part.field("constraint"), read), b.each(part.field("value"), read));
         let ty = if bound == UNKNOWN { default } else { bound };
         part.field("name").map(|name| parameter(b, name, ty));
     }

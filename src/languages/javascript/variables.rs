@@ -33,10 +33,13 @@ impl Binding {
             "assignment_pattern" | "object_assignment_pattern" => {
                 let default = b.each(pattern.field("right"), walk);
                 objects::expect(b, default, value);
-                let value = if self.sort == Sort::Import { value } else { union(b, vec![value, default]) };
+                let value =
+                    if self.sort == Sort::Import { value } else { union(b, vec![value, default]) };
                 pattern.field("left").into_iter().for_each(|left| self.bind(b, left, value));
             }
-            "object_pattern" => pattern.parts().into_iter().for_each(|it| self.property(b, it, value)),
+            "object_pattern" => {
+                pattern.parts().into_iter().for_each(|it| self.property(b, it, value))
+            }
             "array_pattern" => self.elements(b, pattern, value),
             "rest_pattern" => pattern.parts().into_iter().for_each(|it| self.bind(b, it, value)),
             _ => _ = walk(b, pattern),
@@ -70,8 +73,11 @@ impl Binding {
             // A `var` may be declared again, and is still one variable.
             let is_again = b[b.scope].kind.is_code()
                 && b.find(b.scope, b.spell(name)).is_some_and(|it| b[it].space == Space::VALUE);
-            let symbol =
-                if is_again { b.assign(name, self.sort, value) } else { b.typed(name, self.sort, value) };
+            let symbol = if is_again {
+                b.assign(name, self.sort, value)
+            } else {
+                b.typed(name, self.sort, value)
+            };
             b[symbol].is_declaration = self.sort == Sort::Import;
             b[symbol].space = if self.sort == Sort::Import { Space::ANY } else { Space::VALUE };
             symbol

@@ -1,7 +1,9 @@
 //! The facts of Ruby's syntax tree.
 
 use crate::languages::tree::{Node, Tree};
-use crate::languages::{Builder, Expr, ExprId, Need, Region, ScopeId, Sort, Space, SymbolId, lists};
+use crate::languages::{
+    Builder, Expr, ExprId, Need, Region, ScopeId, Sort, Space, SymbolId, lists,
+};
 
 const UNKNOWN: ExprId = ExprId::UNKNOWN;
 
@@ -215,8 +217,13 @@ fn capture(b: &mut Builder, pattern: Node, value: ExprId) {
             (Some(key), None) => bind(b, key, UNKNOWN),
             (_, inner) => inner.into_iter().for_each(|it| capture(b, it, UNKNOWN)),
         },
-        "array_pattern" | "find_pattern" | "hash_pattern" | "alternative_pattern"
-        | "parenthesized_pattern" | "splat_parameter" | "hash_splat_parameter" => {
+        "array_pattern"
+        | "find_pattern"
+        | "hash_pattern"
+        | "alternative_pattern"
+        | "parenthesized_pattern"
+        | "splat_parameter"
+        | "hash_splat_parameter" => {
             pattern.parts().into_iter().for_each(|it| capture(b, it, UNKNOWN));
         }
         _ => _ = walk(b, pattern),

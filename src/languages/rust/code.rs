@@ -29,10 +29,14 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
         }
         "type_cast_expression" => (field(b, "value"), b.each(node.field("type"), ty)).1,
         "binary_expression" => (field(b, "left"), field(b, "right")).0,
-        "reference_expression" | "unary_expression" | "parenthesized_expression"
-        | "await_expression" | "unsafe_block" | "async_block" | "const_block" | "else_clause" => {
-            b.each(node.parts(), walk)
-        }
+        "reference_expression"
+        | "unary_expression"
+        | "parenthesized_expression"
+        | "await_expression"
+        | "unsafe_block"
+        | "async_block"
+        | "const_block"
+        | "else_clause" => b.each(node.parts(), walk),
         "expression_statement" if !node.has(";") => b.each(node.parts(), walk),
         "tuple_expression" => {
             let parts = b.list(node.parts(), walk);

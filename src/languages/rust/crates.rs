@@ -56,7 +56,8 @@ fn is_top(file: &Path) -> bool {
 
 /// The file that declares the module in `file`.
 fn parent(disk: &Disk, file: &Path) -> Option<PathBuf> {
-    let own = if file.ends_with("mod.rs") { file.parent()?.into() } else { file.with_extension("") };
+    let own =
+        if file.ends_with("mod.rs") { file.parent()?.into() } else { file.with_extension("") };
     let (dir, name) = (own.parent()?, own.file_name()?.to_str()?);
     let usual = ["mod.rs", "lib.rs", "main.rs"].map(|it| dir.join(it));
     let mut files: Vec<_> = [dir.with_extension("rs")].into_iter().chain(usual).collect();
@@ -126,7 +127,8 @@ fn installed(disk: &Disk, dir: &Path, package: &str, wanted: &str) -> Option<Pat
     let vendored = [&name, package].map(|it| top.join("vendor").join(it)).into_iter();
     let registered = registries.iter().map(|it| it.join(&name));
     let checkouts = disk.libraries.iter().filter(|it| it.iter().any(|it| it == "checkouts"));
-    let checkouts = checkouts.flat_map(|it| [it.clone(), it.join(package), it.join("crates").join(package)]);
+    let checkouts =
+        checkouts.flat_map(|it| [it.clone(), it.join(package), it.join("crates").join(package)]);
     vendored.chain(registered).chain(checkouts).find(|dir| {
         let manifest = manifest(disk, &dir.join(MANIFEST));
         manifest.is_some_and(|it| text(&it, "package", "name") == Some(package))

@@ -73,7 +73,7 @@ pub fn parameter(b: &mut Builder, node: Node) {
     let written = b.each(node.field("type").filter(|_| is_typed), ty);
     let pattern = node.field("pattern").filter(|_| is_typed).unwrap_or(node);
     if let Some(name) = node.first("self") {
-        let this = b.this();
+        let this = (b.each(node.first("lifetime"), ty), b.this()).1;
         b.typed(name, Sort::Variable, this);
     } else if pattern.kind() == "identifier" {
         let parameter = b.typed(bare(b, pattern), Sort::Parameter, written);

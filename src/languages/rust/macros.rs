@@ -40,7 +40,8 @@ pub fn definition(b: &mut Builder, node: Node) {
 
 /// Reads `(…)` as a tuple, `[…]` as an array and the inside of `{…}` as items, if that is valid.
 fn parsed(b: &mut Builder, arguments: Node) -> Option<ExprId> {
-    let mut range = Some(arguments.range()).filter(|it| it.end_byte - it.start_byte <= MAX_PARSED)?;
+    let mut range =
+        Some(arguments.range()).filter(|it| it.end_byte - it.start_byte <= MAX_PARSED)?;
     if arguments.has("{") {
         let (open, close) = (arguments.first("{")?, arguments.first("}")?);
         (range.start_byte, range.start_point) = (open.end_byte(), open.end_position());

@@ -71,7 +71,11 @@ pub fn ty(b: &mut Builder, node: Node) -> ExprId {
         "type_identifier" | "scoped_type_identifier" | "generic_type" | "primitive_type" => {
             path(b, node, Space::TYPE)
         }
-        "reference_type" | "pointer_type" | "abstract_type" | "dynamic_type" | "bracketed_type"
+        "reference_type"
+        | "pointer_type"
+        | "abstract_type"
+        | "dynamic_type"
+        | "bracketed_type"
         | "higher_ranked_trait_bound" => b.each(node.parts(), ty),
         "qualified_type" | "bounded_type" | "trait_bounds" => {
             let mut types = b.list(node.parts(), ty);

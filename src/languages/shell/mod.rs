@@ -90,7 +90,8 @@ fn command(b: &mut Builder, name: Node, arguments: &[Node]) {
         // Of "$dir/lib/a.sh", the part after the variable is known.
         let whole = b.spell(path).trim_end_matches(['"', '\'']);
         let known = whole.rsplit(['"', '\'', ')', '}']).next().unwrap_or(whole);
-        let known = if known.contains('$') { known.split_once('/').map_or("", |it| it.1) } else { known };
+        let known =
+            if known.contains('$') { known.split_once('/').map_or("", |it| it.1) } else { known };
         let (end, file) = (path.start_byte() + whole.len(), b.module(known));
         b.used(end - known.len()..end, file);
     }
