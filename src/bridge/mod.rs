@@ -7,6 +7,7 @@ mod files;
 mod fuzzy;
 mod items;
 mod lisp;
+mod live;
 mod names;
 mod projects;
 mod regexp;

@@ -95,6 +95,12 @@ impl Listing {
         Self { range: start..start + count, depth: dir.len(), ..self.clone() }
     }
 
+    /// The files at `positions`, under the same names.
+    pub fn slice(&self, positions: Range<usize>) -> Self {
+        let start = self.range.start;
+        Self { range: start + positions.start..start + positions.end, ..self.clone() }
+    }
+
     /// The name of `file` from the directory that this listing was narrowed to.
     pub fn relative<'a>(&self, file: &'a File) -> &'a [u8] {
         &file.path[self.depth..]

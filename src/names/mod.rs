@@ -7,6 +7,7 @@ mod apropos;
 mod completion;
 mod filter;
 mod finder;
+mod fuzzy;
 mod kinds;
 mod lookup;
 mod reading;

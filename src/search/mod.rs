@@ -2,6 +2,7 @@
 
 mod excerpt;
 pub mod fuzzy;
+pub mod live;
 mod needle;
 mod references;
 mod regexp;

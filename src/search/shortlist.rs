@@ -1,5 +1,7 @@
 //! Which files a search must read, and which parts of them.
 
+use std::ops::Range;
+
 use anyhow::Result;
 
 use super::{Search, Source};
@@ -31,23 +33,34 @@ impl Search<'_> {
     pub fn shortlist(&self, probe: &Probe) -> Result<Vec<Candidate<'_>>> {
         let mut candidates = Vec::new();
         for source in &self.sources {
-            let Some(index) = &source.index else {
-                let files = source.listing.files().iter();
-                candidates.extend(files.map(|file| Candidate::whole(source, file)));
-                continue;
-            };
-            let joins = |file: &File, may_choose| self.joins_underscores(source, file, may_choose);
-            let mut selected = index.select(&source.listing, probe, joins, self.job)?;
-            // The index knows nothing of a buffer's text.
-            let modified = self.buffers.iter().filter(|(_, buffer)| buffer.is_modified);
-            let modified = modified.filter_map(|(name, _)| source.listing.find(name));
-            selected.extend(modified.map(|file| Selected { file, spans: Vec::new() }));
-            selected.sort_by(|a, b| a.file.path.cmp(&b.file.path));
-            selected.dedup_by(|a, b| std::ptr::eq(a.file, b.file));
-            let candidate = |Selected { file, spans }| Candidate { source, file, spans };
-            candidates.extend(selected.into_iter().map(candidate));
+            candidates.extend(self.shortlist_of(source, 0..source.listing.files().len(), probe)?);
         }
         Ok(candidates)
+    }
+
+    /// The same among the files at `positions` in `source`.
+    pub(super) fn shortlist_of<'a>(
+        &self,
+        source: &'a Source,
+        positions: Range<usize>,
+        probe: &Probe,
+    ) -> Result<Vec<Candidate<'a>>> {
+        let Some(index) = &source.index else {
+            let files = source.listing.files()[positions].iter();
+            return Ok(files.map(|file| Candidate::whole(source, file)).collect());
+        };
+        let part = source.listing.slice(positions);
+        let joins = |file: &File, may_choose| self.joins_underscores(source, file, may_choose);
+        let mut selected = index.select(&part, probe, joins, self.job)?;
+        // The index knows nothing of a buffer's text.
+        let modified = self.buffers.iter().filter(|(_, buffer)| buffer.is_modified);
+        let modified =
+            modified.filter_map(|(name, _)| part.find(name).and(source.listing.find(name)));
+        selected.extend(modified.map(|file| Selected { file, spans: Vec::new() }));
+        selected.sort_by(|a, b| a.file.path.cmp(&b.file.path));
+        selected.dedup_by(|a, b| std::ptr::eq(a.file, b.file));
+        let candidate = |Selected { file, spans }| Candidate { source, file, spans };
+        Ok(selected.into_iter().map(candidate).collect())
     }
 
     /// Whether `_` is sure to be part of a symbol in `file`.

@@ -1,0 +1,45 @@
+;;; rxref-live-embark.el --- Export a live search with Embark  -*- lexical-binding: t; -*-
+
+;; SPDX-License-Identifier: GPL-3.0-or-later
+
+;;; Commentary:
+
+;; An offer's text is only for show, so an export searches again, and
+;; makes a buffer like that of `rxref-grep', which wgrep can edit.
+
+;;; Code:
+
+(require 'rxref-grep)
+(require 'rxref-live)
+
+(defvar embark-default-action-overrides)
+(defvar embark-exporters-alist)
+
+(defun rxref-live-embark--export (offers)
+  "Show the lines of OFFERS in a new Grep buffer, which becomes current.
+If they are all of a list that is cut, show the complete results."
+  (let* ((session (get-text-property 0 'rxref-live--session (car offers)))
+         (input (rxref-live--input session))
+         (items (rxref-live--items session input)))
+    (when (cl-set-difference (rxref-live--offers session) offers :test #'equal)
+      (setq items (rxref-live-embark--chosen items offers)))
+    (set-buffer (generate-new-buffer "*rxref-export*"))
+    (setq default-directory (rxref-live--top session))
+    (rxref--grep-prepare (lambda (&rest _) (user-error "rxref: Search again, and export that")))
+    (let ((inhibit-read-only t))
+      (insert (format "Matches of %S in %s\n\n" input default-directory)))
+    (rxref--grep-insert items)
+    (goto-char (point-min))
+    (setq next-error-last-buffer (current-buffer))))
+
+(defun rxref-live-embark--chosen (items offers)
+  "Return those of the xref ITEMS that are in the lines of OFFERS."
+  (cl-flet ((line (location) (cons (xref-location-line location) (xref-location-group location))))
+    (let ((lines (mapcar (lambda (offer) (line (rxref-live--location offer))) offers)))
+      (cl-remove-if-not (lambda (item) (member (line (xref-item-location item)) lines)) items))))
+
+(setf (alist-get 'rxref-live embark-exporters-alist) #'rxref-live-embark--export
+      (alist-get 'rxref-live embark-default-action-overrides) #'rxref-live--visit)
+
+(provide 'rxref-live-embark)
+;;; rxref-live-embark.el ends here

@@ -1,0 +1,197 @@
+;;; rxref-live-session.el --- The offers of a live search  -*- lexical-binding: t; -*-
+
+;; SPDX-License-Identifier: GPL-3.0-or-later
+
+;;; Commentary:
+
+;; A session turns each input into offers, whatever interface shows
+;; them.  An offer is a string, "FILE:LINE:TEXT".  A search that takes
+;; long goes on behind a timer, until the input changes.
+
+;;; Code:
+
+(require 'rxref-live-query)
+(require 'rxref-search)
+
+(declare-function rxref--find-all-offers "ext:rxref-native")
+(declare-function rxref--next-offers "ext:rxref-native")
+(declare-function rxref--start-offers "ext:rxref-native")
+(declare-function rxref--stop-offers "ext:rxref-native")
+
+(defcustom rxref-live-limit 100
+  "The number of offers at which a live search cuts its list."
+  :type 'natnum
+  :group 'rxref)
+
+(defconst rxref-live--screenful 50
+  "The number of offers that are shown without waiting for the rest.")
+
+(defconst rxref-live--patience 0.08
+  "The seconds after which a search shows what it has so far.")
+
+(cl-defstruct (rxref-live--session (:constructor rxref-live--make-session)
+                                   (:conc-name rxref-live--)
+                                   (:copier nil))
+  "One use of a live search."
+  (symbols nil :documentation "Non-nil if it is for definitions, and not lines.")
+  (origin (current-buffer) :documentation "The buffer where it began.")
+  (home default-directory :documentation "The directory where it began.")
+  (near nil :documentation "The encoded true name of the place where it began.")
+  (top nil :documentation "The directory that offers name files from.")
+  (roots nil :documentation "The native roots.")
+  (input nil :documentation "What was last searched for.")
+  (offers nil :documentation "Those for INPUT so far.")
+  (state nil :documentation "`running', `done', `cut', a problem as a string, or nil.")
+  (search nil :documentation "The module's search, while it runs.")
+  (timer nil :documentation "The timer that takes late offers.")
+  (fallback nil :documentation "Nil, or (NAME . FUNCTION) to search for input with a problem.")
+  (on-news #'ignore :documentation "What to call when the timer has changed something."))
+
+(defun rxref-live--open (symbols dir)
+  "Return a session in DIR, or else in the project.  SYMBOLS is its slot."
+  (let* ((project (unless dir (project-current t)))
+         (top (file-name-as-directory (expand-file-name (or dir (project-root project))))))
+    (when (file-remote-p top)
+      (user-error "rxref: Only local files can be searched: %s" top))
+    (rxref--require-module)
+    (rxref-live--make-session
+     :symbols symbols
+     :top top
+     :near (or (with-current-buffer (or (buffer-base-buffer) (current-buffer)) (rxref--buffer-name))
+               (rxref--encode-name (if (file-remote-p default-directory)
+                                       top
+                                     (file-truename default-directory))))
+     ;; The user may just have been asked for the project.
+     :roots (let ((project-find-functions (if dir project-find-functions (list (lambda (_) project)))))
+              (rxref--roots (and dir (list top)))))))
+
+(defun rxref-live--call (session input function &rest arguments)
+  "Call the module's FUNCTION for INPUT in SESSION, with more ARGUMENTS.
+Return nil if INPUT has no term."
+  (let ((query (rxref-live--query input (rxref-live--symbols session))))
+    (when (plist-get query :terms)
+      (rxref--call-from (rxref-live--origin session) (rxref-live--home session)
+                        (lambda ()
+                          (apply function (rxref--scope (rxref-live--roots session))
+                                 `(:near ,(rxref-live--near session) ,@query) arguments))))))
+
+(defun rxref-live--items (session input)
+  "Return the xref items for all that INPUT matches in SESSION."
+  (rxref--with-one-collection (rxref-live--call session input #'rxref--find-all-offers)))
+
+;;;; Offers
+
+(defun rxref-live--update (session input &optional wait)
+  "Return a new list of the offers of SESSION for INPUT, or of the first that come.
+WAIT is a number of them to wait for, or t for all.  If INPUT is an offer,
+it has been chosen, and is the only one."
+  (if-let* ((chosen (rxref-live--offer session input)))
+      (list chosen)
+    (unless (and (rxref-live--state session) (equal input (rxref-live--input session)))
+      (rxref-live--start session input))
+    ;; The keys of a macro do not wait for what comes late.
+    (cond ((or wait executing-kbd-macro)
+           (rxref-live--wait session (if (natnump wait) wait most-positive-fixnum)))
+          ((not (rxref-live--timer session))
+           (rxref-live--wait session rxref-live--screenful rxref-live--patience)))
+    (when (and (eq (rxref-live--state session) 'running) (not (rxref-live--timer session)))
+      (setf (rxref-live--timer session) (run-with-timer 0.02 0.02 #'rxref-live--take-late session)))
+    (copy-sequence (rxref-live--offers session))))
+
+(defun rxref-live--wait (session count &optional seconds)
+  "Wait until SESSION has COUNT offers or its search ends, but for at most SECONDS."
+  (let ((deadline (and seconds (+ (float-time) seconds))))
+    (while (and (eq (rxref-live--state session) 'running)
+                (< (length (rxref-live--offers session)) count)
+                (or (not deadline) (< (float-time) deadline)))
+      (rxref-live--take session))))
+
+(defun rxref-live--offer (session string)
+  "Return the offer of SESSION that reads as STRING, if there is one."
+  (car (member string (rxref-live--offers session))))
+
+(defun rxref-live--stop (session &optional state)
+  "End the search of SESSION, and leave it in STATE."
+  (when-let* ((search (rxref-live--search session)))
+    (rxref--stop-offers search))
+  (when-let* ((timer (rxref-live--timer session)))
+    (cancel-timer timer))
+  (setf (rxref-live--search session) nil
+        (rxref-live--timer session) nil
+        (rxref-live--state session) state))
+
+(defun rxref-live--step (session function)
+  "Call FUNCTION, which advances the search of SESSION and returns its new state.
+If a key cuts it short offers may be lost, so the search is then forgotten."
+  (let (state)
+    (unwind-protect
+        (condition-case error
+            ;; The prompt itself tells of problems and of skipped files.
+            (let ((inhibit-message t) (message-log-max nil))
+              (setq state (funcall function)))
+          (user-error (setq state (string-remove-prefix "rxref: " (error-message-string error)))))
+      (if (eq state 'running)
+          (setf (rxref-live--state session) state)
+        (rxref-live--stop session state)))))
+
+(defun rxref-live--start (session input)
+  "Have SESSION search for INPUT."
+  (rxref-live--stop session)
+  (setf (rxref-live--input session) (substring-no-properties input)
+        (rxref-live--offers session) nil
+        rxref--skipped nil)
+  (rxref-live--step session
+                    (lambda ()
+                      ;; One more shows whether the list is cut.
+                      (if (setf (rxref-live--search session)
+                                (rxref-live--call session input #'rxref--start-offers
+                                                  (1+ rxref-live-limit)))
+                          'running
+                        'done))))
+
+(defun rxref-live--take (session)
+  "Add to SESSION the offers that have come."
+  (rxref-live--step
+   session
+   (lambda ()
+     (pcase-let* ((`(,done . ,new) (rxref--next-offers (rxref-live--search session)))
+                  (all (append (rxref-live--offers session)
+                               (mapcar (lambda (it) (apply #'rxref-live--make-offer session it))
+                                       new))))
+       (setf (rxref-live--offers session) (seq-take all rxref-live-limit))
+       (cond ((nthcdr rxref-live-limit all) 'cut)
+             (done 'done)
+             (t 'running))))))
+
+(defun rxref-live--take-late (session)
+  "Add to SESSION the offers that have come, and tell its interface."
+  (unless (input-pending-p)
+    (let ((count (length (rxref-live--offers session))))
+      (let ((throw-on-input nil))
+        (rxref-live--take session))
+      (unless (and (eq (rxref-live--state session) 'running)
+                   (= count (length (rxref-live--offers session))))
+        (funcall (rxref-live--on-news session))))))
+
+(defun rxref-live--make-offer (session file line column text &rest edges)
+  "Return SESSION's offer for FILE at LINE and COLUMN.  EDGES bound matches in TEXT."
+  (let* ((name (string-replace "\n" "\\n" (string-remove-prefix (rxref-live--top session) file)))
+         (offer (concat name ":" (number-to-string line) ":" text))
+         (start (- (length offer) (length text))))
+    (set-text-properties 0 (length name)
+                         `(face xref-file-header
+                                rxref-live--session ,session
+                                rxref-live--name ,name
+                                rxref-live--location ,(xref-make-file-location file line column))
+                         offer)
+    (put-text-property (1+ (length name)) (1- start) 'face 'xref-line-number offer)
+    (while edges
+      (put-text-property (+ start (pop edges)) (+ start (pop edges)) 'face 'xref-match offer))
+    offer))
+
+(defun rxref-live--location (offer)
+  "Return the xref location that OFFER leads to."
+  (get-text-property 0 'rxref-live--location offer))
+
+(provide 'rxref-live-session)
+;;; rxref-live-session.el ends here
