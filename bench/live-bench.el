@@ -10,6 +10,7 @@
 
 (require 'rxref-live)
 (require 'rxref-measure)
+(require 'rxref-peers)
 
 (defconst live-bench-queries
   '("suspend_prepare" "kmem_cache_alloc" "tcp_v4_connect" "deadlock" "spin_lock_irqsave"
@@ -49,6 +50,11 @@
     (prog1 (mapcar (lambda (input) (live-bench-first-screen session input))
                    (live-bench-inputs queries))
       (rxref-live--stop session))))
+
+(defun live-bench-fff ()
+  "Return the seconds of fff's first screen for each key of `live-bench-queries'."
+  (let ((default-directory rxref-measure-linux))
+    (cdr (rxref-peers-fff (live-bench-inputs live-bench-queries) rxref-live--screenful))))
 
 (defun live-bench-rows (name ours peer-name peers targets)
   "Print the rows NAME for the seconds OURS and PEER-NAME's PEERS, with TARGETS."

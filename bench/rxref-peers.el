@@ -22,11 +22,12 @@
      (pcase (length operator) (1 (concat "\\" operator)) (2 (substring operator 1)) (_ "\\b")))
    regexp t t))
 
-(defun rxref-peers-fff (regexps)
-  "Time fff's index and its complete answers to REGEXPS, inside its own process."
+(defun rxref-peers-fff (regexps &optional limit)
+  "Time fff's index and its answers to REGEXPS, inside its own process.
+They are complete, or else the first LIMIT lines."
   (with-temp-buffer
     (unless (eql 0 (apply #'call-process (expand-file-name "fff/bin/python" (getenv "PEERS"))
-                          nil '(t nil) nil rxref-peers-script
+                          nil '(t nil) nil rxref-peers-script (number-to-string (or limit 0))
                           (cl-loop for regexp in regexps
                                    append (if (equal regexp (regexp-quote regexp))
                                               (list "plain" regexp)

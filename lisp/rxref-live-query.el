@@ -19,7 +19,8 @@
   "The flags, as (SHORT LONG KEY VALUE).  With the VALUE `list', one takes values.")
 
 (defun rxref-live--query (input &optional symbols)
-  "Return the plist for INPUT.  It asks for lines, or for SYMBOLS if that is non-nil."
+  "Return the plist for INPUT.
+It asks for lines, or for SYMBOLS if that is non-nil."
   (let* ((case-fold-search nil)
          (split (string-match " --\\(?: \\|\\'\\)" input))
          (flags (and split (substring input (match-end 0))))
@@ -34,7 +35,8 @@
               :fold ,(cl-every (lambda (term) (isearch-no-upper-case-p term (not symbols))) terms))))
 
 (defun rxref-live--split (text)
-  "Return the regexps in TEXT.  A space in brackets or after a backslash splits none."
+  "Return the regexps in TEXT.
+A space in brackets or after a backslash splits none."
   (rxref-live--matches
    (rx (+ (or (seq "\\" nonl)
               (seq "[" (? "^") (? "]") (* (or (seq "[:" (+ alpha) ":]") (not "]"))) "]")

@@ -174,7 +174,8 @@ If a key cuts it short offers may be lost, so the search is then forgotten."
         (funcall (rxref-live--on-news session))))))
 
 (defun rxref-live--make-offer (session file line column text &rest edges)
-  "Return SESSION's offer for FILE at LINE and COLUMN.  EDGES bound matches in TEXT."
+  "Return SESSION's offer for FILE at LINE and COLUMN.
+EDGES bound matches in TEXT."
   (let* ((name (string-replace "\n" "\\n" (string-remove-prefix (rxref-live--top session) file)))
          (offer (concat name ":" (number-to-string line) ":" text))
          (start (- (length offer) (length text))))

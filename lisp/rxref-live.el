@@ -238,7 +238,7 @@ NAME is future history.  GROUP is nil or a `group-function'."
       (rxref-live--list))))
 
 (defun rxref-live--list ()
-  "Show the offers for the input in the Completions buffer, unless a key comes first."
+  "Show the offers in the Completions buffer, unless a key comes first."
   (pcase (while-no-input (list (all-completions (minibuffer-contents) minibuffer-completion-table)))
     ('(nil) (minibuffer-hide-completions))
     (`(,_) (let ((completions-format 'one-column))
