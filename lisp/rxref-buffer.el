@@ -152,14 +152,15 @@ Return the start and the end of each heading and item, as one list."
     (save-excursion
       (goto-char (point-min))
       (forward-line)
-      (while (not (eobp))
+      ;; The last line that starts within the width is the only one that may pass it.
+      (while (< (+ (point) xref-truncation-width) (point-max))
         (let ((start (point)))
-          (forward-line)
-          (when (> (- (point) start) xref-truncation-width)
-            (rxref--decorate start (point))
-            (save-excursion
-              (goto-char start)
-              (xref--apply-truncation))))))))
+          (forward-char xref-truncation-width)
+          (unless (search-backward "\n" start 'move)
+            (rxref--decorate start (line-beginning-position 2))
+            (save-excursion (xref--apply-truncation)))
+          (skip-chars-forward "^\n")
+          (goto-char (min (1+ (point)) (point-max))))))))
 
 ;;;; Decorating
 

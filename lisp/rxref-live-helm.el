@@ -34,7 +34,7 @@ NAME is future history."
                    :persistent-action (lambda (string) (rxref-live-helm--preview session string))
                    :action #'identity)
         :prompt prompt :input initial :history history :buffer "*helm rxref*" :resume 'noresume
-        :default (car (rxref-live--future session name))))
+        :truncate-lines t :default (car (rxref-live--future session name))))
 
 (defun rxref-live-helm--preview (session string)
   "Show the place of the offer of SESSION that reads as STRING."

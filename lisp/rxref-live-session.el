@@ -10,6 +10,7 @@
 
 ;;; Code:
 
+(require 'rxref-imenu)                  ; The module asks it about modes.
 (require 'rxref-live-query)
 (require 'rxref-search)
 
@@ -95,7 +96,7 @@ it has been chosen, and is the only one."
           ((not (rxref-live--timer session))
            (rxref-live--wait session rxref-live--screenful rxref-live--patience)))
     (when (and (eq (rxref-live--state session) 'running) (not (rxref-live--timer session)))
-      (setf (rxref-live--timer session) (run-with-timer 0.02 0.02 #'rxref-live--take-late session)))
+      (setf (rxref-live--timer session) (run-with-timer 0.005 0.005 #'rxref-live--take-late session)))
     (copy-sequence (rxref-live--offers session))))
 
 (defun rxref-live--wait (session count &optional seconds)

@@ -11,13 +11,13 @@
 
 (require 'compile)                      ; For the faces that xref's inherit.
 (require 'rxref-live-session)
+(require 'rxref-xref)
 
 (declare-function icomplete-exhibit "icomplete")
 (declare-function vertico--exhibit "ext:vertico")
 
 (defvar vertico--input)
 
-(autoload 'rxref--symbol-at-point "rxref-xref")
 (autoload 'rxref-live-consult--read "rxref-live-consult")
 (autoload 'rxref-live-helm--read "rxref-live-helm")
 (autoload 'rxref-live-ivy--read "rxref-live-ivy")

@@ -195,6 +195,16 @@ They must be the same before and after indexing."
     (with-current-buffer (find-file-noselect "b.c") (insert "int fresh;\n"))
     (should (equal (live-test-offers "frsh" t) '("b.c:1:fresh  variable")))))
 
+(ert-deftest live-symbols-work-as-the-first-command-of-an-emacs ()
+  (rxref-testing-in-project '(("a.pl" "sub read_line { }\n"))
+    (should (string-search
+             "a.pl:1:read_line"
+             (rxref-testing-in-new-emacs
+              load-path '(progn (require 'rxref)
+                                (require 'rxref-live)
+                                (setq rxref-cache-directory nil)
+                                (princ (rxref-live--update (rxref-live--open t ".") "rdl" t))))))))
+
 ;;;; The prompt
 
 (defun live-test-type (keys)
