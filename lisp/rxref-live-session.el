@@ -62,9 +62,11 @@
                (rxref--encode-name (if (file-remote-p default-directory)
                                        top
                                      (file-truename default-directory))))
-     ;; The user may just have been asked for the project.
-     :roots (let ((project-find-functions (if dir project-find-functions (list (lambda (_) project)))))
-              (rxref--roots (and dir (list top)))))))
+     :roots (cond (dir (rxref--roots (list top)))
+                  ;; The user may just have been asked for the project.
+                  (symbols (let ((project-find-functions (list (lambda (_) project))))
+                             (rxref--roots)))
+                  (t (list (rproject--listed-root project top)))))))
 
 (defun rxref-live--call (session input function &rest arguments)
   "Call the module's FUNCTION for INPUT in SESSION, with more ARGUMENTS.

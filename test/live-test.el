@@ -125,6 +125,14 @@ They must be the same before and after indexing."
     (should (equal (live-test-files "foo")
                    '("d/e/c.c" "d/e/b.c" "d/e/a/x.c" "d/z.c" "d/a/x.c" "a.c")))))
 
+(ert-deftest live-only-definitions-come-from-the-other-roots ()
+  (rxref-testing-in-project '(("a.c" "int foo;") ("../other/b.c" "int foo;"))
+    (let* ((other (expand-file-name "../other/"))
+           (project-vc-external-roots-function (lambda () (list other))))
+      (should (equal (live-test-files "foo") '("a.c")))
+      (should (equal (live-test-offers "foo" t)
+                     (list "a.c:1:foo  variable" (concat other "b.c:1:foo  variable")))))))
+
 (ert-deftest live-a-large-tree-is-searched-outwards-and-whole ()
   (let ((names (cl-loop for n below 1500 collect (format "%d/%d/%d.c" (/ n 500) (% n 7) n))))
     (rxref-testing-in-project (mapcar (lambda (name) (list name "foo")) names)
