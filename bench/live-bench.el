@@ -33,7 +33,7 @@
            nconc (cl-loop for end from 3 to (length query) collect (substring query 0 end))))
 
 (defun live-bench-first-screen (session input)
-  "Return the seconds until SESSION has a screen of offers for INPUT."
+  "Return the seconds until SESSION has a full screen for INPUT."
   (let ((table (rxref-live--table session nil)))
     (prog1 (rxref-measure-once
              (while (and (length< (all-completions input table) rxref-live--screenful)
@@ -76,7 +76,7 @@
           (error "The terminal never showed %s, but: %s" regexp (buffer-string)))))))
 
 (defun live-bench-start-terminal ()
-  "Return the process of an Emacs with Vertico and Consult, once its index is ready."
+  "Return the process of an Emacs with Vertico, once its index is ready."
   (let* ((process-environment `("TERM=linux" "LINES=50" "COLUMNS=160" "EMACSDATA" "EMACSDOC"
                                 "EMACSPATH" "EMACSLOADPATH" ,@process-environment))
          (set-up `(progn (setq native-comp-jit-compilation nil rxref-cache-directory nil
@@ -100,8 +100,9 @@
     process))
 
 (defun live-bench-in-terminal (process command query)
-  "Return the seconds from the key that gives QUERY to COMMAND until PROCESS draws a hit.
-That key deletes a character with which nothing matched, so no hit is left over."
+  "Return the seconds until PROCESS draws a hit of COMMAND for QUERY.
+The key that is timed deletes a character with which nothing matched, so
+no hit is left over."
   (cl-flet ((type (keys)
               (process-send-string process keys)
               (sleep-for 2)))

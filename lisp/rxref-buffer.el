@@ -37,7 +37,7 @@
 ;;;; Grouping
 
 (defun rxref--group-items (function items key)
-  "Return the alist that FUNCTION, `xref--alistify', makes of ITEMS by KEY.
+  "Return what FUNCTION, `xref--alistify', would for ITEMS and KEY.
 KEY is only asked about the first of our items in a run from one file."
   (if (not (and (nthcdr rxref--many-items items) (rxref--item-p (car items))))
       (funcall function items key)

@@ -60,7 +60,7 @@ DIR and INITIAL are as for `consult-ripgrep'."
       answer)))
 
 (defun rxref-live-consult--set-up (session key)
-  "Have KEY preview the offers of SESSION in this minibuffer, late ones too."
+  "Have KEY preview each offer of SESSION in this minibuffer, a late one too."
   (consult--setup-keymap nil nil nil key)
   (let ((minibuffer (current-buffer)))
     (add-function :after (rxref-live--on-news session)

@@ -15,14 +15,14 @@
 (defvar embark-default-action-overrides)
 (defvar embark-exporters-alist)
 
-(defun rxref-live-embark--export (offers)
-  "Show the lines of OFFERS in a new Grep buffer, which becomes current.
-If they are all of a list that is cut, show the complete results."
-  (let* ((session (get-text-property 0 'rxref-live--session (car offers)))
+(defun rxref-live-embark--export (chosen)
+  "Show the lines of CHOSEN in a new Grep buffer, which becomes current.
+If those offers are all of a list that is cut, show the complete results."
+  (let* ((session (get-text-property 0 'rxref-live--session (car chosen)))
          (input (rxref-live--input session))
          (items (rxref-live--items session input)))
-    (when (cl-set-difference (rxref-live--offers session) offers :test #'equal)
-      (setq items (rxref-live-embark--chosen items offers)))
+    (when (cl-set-difference (rxref-live--offers session) chosen :test #'equal)
+      (setq items (rxref-live-embark--chosen items chosen)))
     (set-buffer (generate-new-buffer "*rxref-export*"))
     (setq default-directory (rxref-live--top session))
     (rxref--grep-prepare (lambda (&rest _) (user-error "rxref: Search again, and export that")))
@@ -32,10 +32,10 @@ If they are all of a list that is cut, show the complete results."
     (goto-char (point-min))
     (setq next-error-last-buffer (current-buffer))))
 
-(defun rxref-live-embark--chosen (items offers)
-  "Return those of the xref ITEMS that are in the lines of OFFERS."
+(defun rxref-live-embark--chosen (items chosen)
+  "Return those of the xref ITEMS that are in the line of an offer in CHOSEN."
   (cl-flet ((line (location) (cons (xref-location-line location) (xref-location-group location))))
-    (let ((lines (mapcar (lambda (offer) (line (rxref-live--location offer))) offers)))
+    (let ((lines (mapcar (lambda (offer) (line (rxref-live--location offer))) chosen)))
       (cl-remove-if-not (lambda (item) (member (line (xref-item-location item)) lines)) items))))
 
 (setf (alist-get 'rxref-live embark-exporters-alist) #'rxref-live-embark--export

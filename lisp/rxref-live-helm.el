@@ -37,7 +37,7 @@ NAME is future history."
         :truncate-lines t :default (car (rxref-live--future session name))))
 
 (defun rxref-live-helm--preview (session string)
-  "Show the place of the offer of SESSION that reads as STRING."
+  "Show the place of the offer of SESSION with the text STRING."
   (xref-pop-to-location (xref-make string (rxref-live--location (rxref-live--offer session string)))))
 
 (provide 'rxref-live-helm)

@@ -87,7 +87,7 @@ A space in brackets or after a backslash splits none."
     query))
 
 (defun rxref-live--split-flag (word)
-  "Return a cons of the flag that WORD starts with, and any more that it has."
+  "Return a cons of the flag at the start of WORD, and any more that it has."
   (if (string-match "\\`\\(?:\\(--[^=]*\\)=?\\|\\(?1:-.\\)=?\\)\\(.+\\)?" word)
       (cons (match-string 1 word) (match-string 2 word))
     (list word)))

@@ -85,7 +85,7 @@ Return nil if INPUT has no term."
 ;;;; Offers
 
 (defun rxref-live--update (session input &optional wait)
-  "Return a new list of the offers of SESSION for INPUT, or of the first that come.
+  "Return a new list with each offer that SESSION has for INPUT so far.
 WAIT is a number of them to wait for, or t for all.  If INPUT is an offer,
 it has been chosen, and is the only one."
   (if-let* ((chosen (rxref-live--offer session input)))
@@ -102,7 +102,7 @@ it has been chosen, and is the only one."
     (copy-sequence (rxref-live--offers session))))
 
 (defun rxref-live--wait (session count &optional seconds)
-  "Wait until SESSION has COUNT offers or its search ends, but for at most SECONDS."
+  "Wait until the list of SESSION is COUNT long or whole, for at most SECONDS."
   (let ((deadline (and seconds (+ (float-time) seconds))))
     (while (and (eq (rxref-live--state session) 'running)
                 (< (length (rxref-live--offers session)) count)
@@ -110,7 +110,7 @@ it has been chosen, and is the only one."
       (rxref-live--take session))))
 
 (defun rxref-live--offer (session string)
-  "Return the offer of SESSION that reads as STRING, if there is one."
+  "Return the offer of SESSION with the text STRING, if there is one."
   (car (member string (rxref-live--offers session))))
 
 (defun rxref-live--stop (session &optional state)
@@ -124,7 +124,7 @@ it has been chosen, and is the only one."
         (rxref-live--state session) state))
 
 (defun rxref-live--step (session function)
-  "Call FUNCTION, which advances the search of SESSION and returns its new state.
+  "Advance the search of SESSION by FUNCTION, whose value is its new state.
 If a key cuts it short offers may be lost, so the search is then forgotten."
   (let (state)
     (unwind-protect
@@ -153,7 +153,7 @@ If a key cuts it short offers may be lost, so the search is then forgotten."
                         'done))))
 
 (defun rxref-live--take (session)
-  "Add to SESSION the offers that have come."
+  "Add to SESSION each offer that has come."
   (rxref-live--step
    session
    (lambda ()
@@ -167,7 +167,7 @@ If a key cuts it short offers may be lost, so the search is then forgotten."
              (t 'running))))))
 
 (defun rxref-live--take-late (session)
-  "Add to SESSION the offers that have come, and tell its interface."
+  "Add to SESSION each offer that has come, and tell its interface."
   (unless (input-pending-p)
     (let ((count (length (rxref-live--offers session))))
       (let ((throw-on-input nil))

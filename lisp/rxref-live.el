@@ -102,11 +102,11 @@ The flags and keys, DIR and INITIAL are those of `rxref-live-grep'."
       (rxref-live--stop session))))
 
 (defun rxref-live--typed (session string)
-  "Return what was searched for in SESSION, whose prompt now holds STRING."
+  "Return what was searched for in SESSION, whose prompt now has STRING."
   (if (rxref-live--offer session string) (rxref-live--input session) string))
 
 (defun rxref-live--go (session answer)
-  "Go to the offer of SESSION that ANSWER is, or else to the first that it finds."
+  "Go to the offer of SESSION that ANSWER is, or else to the first one for it."
   (let ((offer (car (rxref-live--update session answer 1)))
         (state (rxref-live--state session)))
     (cond (offer (rxref-live--visit offer))
@@ -115,7 +115,7 @@ The flags and keys, DIR and INITIAL are those of `rxref-live-grep'."
           (t (user-error "rxref: %s" state)))))
 
 (defun rxref-live--visit (offer)
-  "Go to the place of OFFER, so that \\[xref-go-back] returns."
+  "Go to the place of OFFER, and leave an xref marker behind."
   (unless (region-active-p)
     (push-mark nil t))
   (xref-push-marker-stack)
@@ -124,7 +124,8 @@ The flags and keys, DIR and INITIAL are those of `rxref-live-grep'."
 ;;;; What every interface shows
 
 (defun rxref-live--contents ()
-  "Return what has been typed.  Ivy keeps its list in the lines after that."
+  "Return what has been typed.
+Ivy keeps its list in the lines after that."
   (car (split-string (minibuffer-contents-no-properties) "\n")))
 
 (defun rxref-live--describe-state (session)
@@ -161,11 +162,11 @@ The flags and keys, DIR and INITIAL are those of `rxref-live-grep'."
                           "The input is a query, which the table answers."))
 
 (defun rxref-live--try-completion (input table predicate point)
-  "Leave INPUT and POINT alone if TABLE has offers for it, by PREDICATE."
+  "Leave INPUT and POINT alone if TABLE has an offer for it, by PREDICATE."
   (and (all-completions input table predicate) (cons input point)))
 
 (defun rxref-live--all-completions (input table predicate _point)
-  "Return the offers of TABLE for INPUT, by PREDICATE."
+  "Return each offer of TABLE for INPUT, by PREDICATE."
   (all-completions input table predicate))
 
 (defun rxref-live--table (session group)
@@ -191,7 +192,7 @@ NAME is future history.  GROUP is nil or a `group-function'."
     (completing-read prompt (rxref-live--table session group) nil nil initial history)))
 
 (defun rxref-live--future (session name)
-  "Return the input that finds NAME in SESSION, as a list, or nil for no name."
+  "Return the input to find NAME in SESSION, as a list, or nil for no name."
   (and name (list (if (rxref-live--symbols session) name (regexp-quote name)))))
 
 (defun rxref-live--set-up (session name)
@@ -215,12 +216,12 @@ NAME is future history.  GROUP is nil or a `group-function'."
     (add-hook 'post-command-hook #'rxref-live--follow-input nil t)))
 
 (defun rxref-live--icomplete-p ()
-  "Return non-nil if Icomplete or Fido shows the offers in this minibuffer."
+  "Return non-nil if Icomplete or Fido is at work in this minibuffer."
   ;; The variable `icomplete-mode' stays on when Fido is turned off.
   (memq 'icomplete-post-command-hook post-command-hook))
 
 (defun rxref-live--refresh ()
-  "Have the completion interface ask for the offers again."
+  "Have the completion interface ask for the list again."
   (cond ((and (bound-and-true-p vertico--input) (fboundp 'vertico--exhibit))
          (setq vertico--input t)
          (vertico--exhibit))
@@ -230,7 +231,7 @@ NAME is future history.  GROUP is nil or a `group-function'."
         (t (rxref-live--list))))
 
 (defun rxref-live--follow-input ()
-  "List the offers if the input has changed, which the default minibuffer does not."
+  "Renew the list for new input, which the default minibuffer does not."
   (let ((session rxref-live--current)
         (input (minibuffer-contents)))
     (unless (or (rxref-live--offer session input)
@@ -238,7 +239,7 @@ NAME is future history.  GROUP is nil or a `group-function'."
       (rxref-live--list))))
 
 (defun rxref-live--list ()
-  "Show the offers in the Completions buffer, unless a key comes first."
+  "Show the list in the Completions buffer, unless a key comes first."
   (pcase (while-no-input (list (all-completions (minibuffer-contents) minibuffer-completion-table)))
     ('(nil) (minibuffer-hide-completions))
     (`(,_) (let ((completions-format 'one-column))

@@ -12,8 +12,8 @@
 (require 'rxref-live)
 
 (defun live-test-offers (input &optional symbols)
-  "Return the offers for INPUT, or the problem with it.  SYMBOLS asks for those.
-They must be the same before and after indexing."
+  "Return the list for INPUT, or the problem with it.  SYMBOLS asks for those.
+It must be the same before and after indexing."
   (let ((answers (cl-loop repeat 2
                           for session = (rxref-live--open symbols nil)
                           for offers = (rxref-live--update session input t)
@@ -34,7 +34,7 @@ They must be the same before and after indexing."
   (mapcar (lambda (offer) (get-text-property 0 'rxref-live--name offer)) (live-test-offers input)))
 
 (defun live-test-marks (offer)
-  "Return the texts that OFFER highlights."
+  "Return the highlighted texts of OFFER."
   (cl-loop for (start end properties) in (object-intervals offer)
            when (eq (plist-get properties 'face) 'xref-match)
            collect (substring-no-properties offer start end)))
