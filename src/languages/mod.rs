@@ -10,6 +10,7 @@ mod builder;
 mod disk;
 pub mod edges;
 mod facts;
+mod forms;
 pub mod keywords;
 mod language;
 mod layout;
@@ -50,6 +51,7 @@ table! {
     #[cfg(feature = "java")] java: parse,
     #[cfg(any(feature = "javascript", feature = "typescript"))] javascript: parse,
     lisp,
+    #[cfg(feature = "php")] php: parse,
     #[cfg(feature = "python")] python: parse,
     #[cfg(feature = "ruby")] ruby: parse,
     #[cfg(feature = "rust")] rust: parse,

@@ -1,0 +1,25 @@
+//! PHP.  The `$` is no part of a name, so `$name` and `->name` are found together.
+
+mod composer;
+mod declarations;
+mod names;
+mod read;
+
+use super::{Facts, Language, tree};
+
+pub static LANGUAGES: &[Language] = &[Language {
+    name: "PHP",
+    family: "php",
+    extensions: "php phtml php3 php4 php5 php7 php8",
+    modes: "php",
+    prelude: include_str!("prelude.php"),
+    locate: composer::locate,
+    locate_in: composer::locate_in,
+    is_global: true,
+    call: Some("__invoke"),
+    ..Language::PLAIN
+}];
+
+pub fn parse(_: &Language, text: &str) -> Facts {
+    tree::parse(tree_sitter_php::LANGUAGE_PHP, text, read::file)
+}
