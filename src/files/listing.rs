@@ -5,6 +5,8 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
+use xxhash_rust::xxh3::xxh3_64;
+
 use super::Memo;
 use super::archive::Archive;
 use crate::platform::fs::{self, Stamp};
@@ -19,6 +21,8 @@ pub struct Listing {
     /// What holds the files, if no directory does.
     pub archive: Option<Arc<Archive>>,
     all: Arc<Vec<Arc<File>>>,
+    /// A hash of the last part of each path in `all`, with its index, in order.
+    by_base: Arc<OnceLock<Vec<(u32, u32)>>>,
     range: Range<usize>,
     /// The length of the directory that this listing was narrowed to.
     depth: usize,
@@ -116,6 +120,24 @@ impl Listing {
         let path = name.strip_prefix(&*self.top)?;
         let files = self.files();
         files.binary_search_by(|file| (*file.path).cmp(path)).ok().map(|found| &files[found])
+    }
+
+    /// The files that have the name `base` in their directories.
+    pub fn called(&self, base: &[u8]) -> impl Iterator<Item = &File> {
+        fn base_of(file: &File) -> &[u8] {
+            &file.path[super::parent(&file.path).len()..]
+        }
+        let hash = |base: &[u8]| xxh3_64(base) as u32;
+        let table = self.by_base.get_or_init(|| {
+            let mut table: Vec<_> = self.all.iter().map(|it| hash(base_of(it))).zip(0..).collect();
+            table.sort_unstable();
+            table
+        });
+        let wanted = hash(base);
+        let alike = table[table.partition_point(|it| it.0 < wanted)..].iter();
+        let indices = alike.take_while(move |it| it.0 == wanted).map(|it| it.1 as usize);
+        let files = indices.filter(|it| self.range.contains(it)).map(|it| &*self.all[it]);
+        files.filter(move |file| base_of(file) == base)
     }
 
     /// Whether `link` plainly leads to one of these files.  It takes one system call to tell.

@@ -43,12 +43,14 @@ pub struct Disk<'a> {
     /// The true names of the project's root and of its siblings.
     pub roots: Vec<PathBuf>,
     pub libraries: &'a [PathBuf],
+    /// The file in which the query is made.
+    pub origin: Option<PathBuf>,
     environment: &'a [Vec<u8>],
     listings: Vec<Listing>,
     /// The text of the modified buffer that stands in for a file, if one does.
     edited: Box<dyn Fn(&Path) -> Option<String> + 'a>,
     archives: RefCell<HashMap<PathBuf, Option<Arc<Archive>>>>,
-    endings: RefCell<HashMap<String, Rc<[PathBuf]>>>,
+    kept: RefCell<HashMap<TypeId, Rc<dyn Any>>>,
 }
 
 impl<'a> Disk<'a> {
@@ -58,8 +60,8 @@ impl<'a> Disk<'a> {
         Surroundings { libraries, environment }: &'a Surroundings,
         edited: impl Fn(&Path) -> Option<String> + 'a,
     ) -> Self {
-        let (edited, (archives, endings)) = (Box::new(edited), Default::default());
-        Self { roots, libraries, environment, listings, edited, archives, endings }
+        let (edited, (archives, kept)) = (Box::new(edited), Default::default());
+        Self { roots, libraries, origin: None, environment, listings, edited, archives, kept }
     }
 
     pub fn is_file(&self, path: &Path) -> bool {
@@ -95,18 +97,29 @@ impl<'a> Disk<'a> {
     }
 
     /// The project's files whose last components are `tail`, the nearest to `from` first.
-    /// It takes a pass over the project's names, so it is for when nothing else has served.
     pub fn ending_in(&self, from: &Path, tail: &str) -> Vec<PathBuf> {
-        let find = || {
-            let tail = format!("/{tail}").into_bytes();
-            let files = self.listings.iter().flat_map(|it| it.files().iter().map(move |f| (it, f)));
-            let base = &tail[crate::files::parent(&tail).len()..];
-            let names = files.filter(|it| it.1.path.ends_with(base)).map(|it| it.0.absolute(it.1));
-            names.filter(|name| name.ends_with(&tail)).map(|name| fs::path(&name)).collect()
-        };
-        let mut files = self.endings.borrow_mut().entry(tail.into()).or_insert_with(find).to_vec();
+        let mut files = self.called(tail);
         files.sort_by_cached_key(|file| Self::distance(from, file));
         files
+    }
+
+    /// The same, in the order of their names.
+    pub fn called(&self, tail: &str) -> Vec<PathBuf> {
+        let tail = format!("/{tail}").into_bytes();
+        let base = &tail[crate::files::parent(&tail).len()..];
+        let names =
+            self.listings.iter().flat_map(|it| it.called(base).map(|file| it.absolute(file)));
+        names.filter(|name| name.ends_with(&tail)).map(|name| fs::path(&name)).collect()
+    }
+
+    /// What `make` gives, which is kept for the rest of the query.  There is one of each `T`.
+    pub fn once<T: Any>(&self, make: impl FnOnce() -> T) -> Rc<T> {
+        let known = self.kept.borrow().get(&TypeId::of::<T>()).cloned();
+        known.and_then(|it| it.downcast().ok()).unwrap_or_else(|| {
+            let made = Rc::new(make());
+            self.kept.borrow_mut().insert(TypeId::of::<T>(), made.clone());
+            made
+        })
     }
 
     /// The text of a manifest, as its buffer has it if that is modified.

@@ -41,6 +41,9 @@ pub struct Language {
     /// Whether the file with this text is compiled by default.  Its definitions are then preferred.
     pub is_built: fn(&Path, &str) -> bool,
 
+    /// The extensions of the files that are made to be included, in a language whose files see
+    /// little but what they include.
+    pub headers: &'static str,
     /// What a file defines at its top, or in a namespace, all other files can name.
     pub is_global: bool,
     /// The code of a type names its members bare, the inherited ones too.
@@ -112,6 +115,7 @@ impl Language {
         submodules: None,
         package: None,
         is_built: |_, _| true,
+        headers: "",
         is_global: false,
         has_bare_members: false,
         has_object_dots: false,

@@ -93,7 +93,7 @@ fn extension(name: &[u8]) -> Option<&str> {
 }
 
 /// Whether `word` is one of `words`, which have spaces between them.
-fn lists(words: &str, word: &str) -> bool {
+pub fn lists(words: &str, word: &str) -> bool {
     words.split_ascii_whitespace().any(|it| it == word)
 }
 

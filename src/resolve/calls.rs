@@ -84,10 +84,8 @@ impl<'a> Walk<'a> {
         let is_function =
             matches!(def.sort, Sort::Function | Sort::Constructor) && def.inner.is_some();
         let Some(arguments) = wanted.arguments.filter(|_| is_function) else { return Some(0) };
-        let count = |need| def.parts(Sort::Parameter).filter(|it| it.need == need).count();
-        let is_variadic = count(Need::Many) > 0;
-        let most = if is_variadic { usize::MAX } else { count(Need::One) + count(Need::Optional) };
-        (count(Need::One)..=most).contains(&arguments.len()).then_some(())?;
+        self.takes(def, wanted).then_some(())?;
+        let is_variadic = def.parts(Sort::Parameter).any(|it| it.need == Need::Many);
         if def.unit.named_in(def.scope, def.name()).len() == 1 && !def.home().kind.has_members() {
             return Some(0);
         }
@@ -102,6 +100,20 @@ impl<'a> Walk<'a> {
         };
         let sum: u32 = arguments.iter().enumerate().map(closeness).sum::<Option<_>>()?;
         Some(2 * sum + u32::from(!is_variadic))
+    }
+
+    /// Whether `def` is no function, or can take as many arguments as `wanted` has.
+    pub fn takes(&self, def: Def<'a>, wanted: Wanted<'a>) -> bool {
+        let is_function =
+            matches!(def.sort, Sort::Function | Sort::Constructor) && def.inner.is_some();
+        let Some(arguments) = wanted.arguments.filter(|_| is_function) else { return true };
+        let count = |need| def.parts(Sort::Parameter).filter(|it| it.need == need).count();
+        let most = if count(Need::Many) > 0 {
+            usize::MAX
+        } else {
+            count(Need::One) + count(Need::Optional)
+        };
+        (count(Need::One)..=most).contains(&arguments.len())
     }
 
     /// How well a `given` type serves for an `expected` one, or `None` if it surely does not.

@@ -245,8 +245,22 @@ impl<'a> Walk<'a> {
             }
             return if defs.is_empty() { declared } else { defs };
         }
-        defs.retain(|def| !def.is_declaration);
-        defs
+        // Beside a declaration, a macro or a private function is a stand-in for another build.
+        let is_stand_in = |def: &Def| def.sort == Sort::Macro || def.reach == Reach::Bare;
+        let has_only_stand_ins = defs.iter().all(|def| def.is_declaration || is_stand_in(def));
+        let is_open = |def: &Def| {
+            has_only_stand_ins && !def.unit.language.headers.is_empty() && !is_stand_in(def)
+        };
+        let real = |def: Def<'a>| match def.is_declaration {
+            true if is_open(&def) => self.definitions(def),
+            true => Vec::new(),
+            false => vec![def],
+        };
+        let mut all = Vec::new();
+        defs.into_iter()
+            .flat_map(real)
+            .for_each(|def| all.extend((!all.contains(&def)).then_some(def)));
+        all
     }
 
     fn definitions(&self, declared: Def<'a>) -> Vec<Def<'a>> {
@@ -257,9 +271,9 @@ impl<'a> Walk<'a> {
                 !def.is_declaration && def.space.meets(declared.space) && !unit.is_local(def.id)
             })
         };
-        let mut defs: Vec<_> = namesakes(unit).filter(|def| def.scope == declared.scope).collect();
+        let defs: Vec<_> = namesakes(unit).filter(|def| def.scope == declared.scope).collect();
         let is_abstract = declared.home().kind.has_members() && !unit.language.has_extensions;
-        if is_abstract && unit.language.is_global {
+        if is_abstract && unit.language.is_global && unit.language.headers.is_empty() {
             return Vec::new();
         } else if unit.language.is_global && !unit.is_prelude() {
             // `using namespace` lets a definition leave out the start of its path.
@@ -268,12 +282,47 @@ impl<'a> Walk<'a> {
                     || def.home().kind == Region::Extension
                         && def.path().zip(declared.path()).all(|(a, b)| a == b)
             };
-            defs = namesakes(unit).filter(fits).collect();
-            if defs.is_empty() && declared.reach != Reach::Bare {
-                let units = self.units.having(Having::Defined, &[declared.name()], unit);
-                defs.extend(units.into_iter().flat_map(namesakes).filter(fits));
-                defs.retain(|def| def.reach != Reach::Bare);
-            }
+            let is_linked = |def: &Def| def.reach != Reach::Bare && def.sort != Sort::Macro;
+            let is_real = |def: &Def<'a>| fits(def) && (is_linked(def) || !is_linked(&declared));
+            let among = |units: Vec<&'a Unit>| {
+                let defs = units.into_iter().flat_map(namesakes).filter(is_real).collect();
+                Some(self.with_signature_of(declared, defs)).filter(|it| !it.is_empty())
+            };
+            let included = || {
+                let path =
+                    unit.namespace(declared.scope).filter(|_| declared.sort == Sort::Type)?;
+                let wanted =
+                    Wanted { space: declared.space, ..Wanted::plain(unit, declared.name()) };
+                among(
+                    self.included(unit, &path, wanted)
+                        .first()
+                        .map(|it| it.unit)
+                        .into_iter()
+                        .collect(),
+                )
+            };
+            // A library's declaration does not stand for a namesake in the project.
+            let is_open = is_linked(&declared) && self.units.is_in_project(unit);
+            let far = || {
+                among(
+                    is_open
+                        .then(|| self.units.having(Having::Defined, &[declared.name()], unit))?,
+                )
+            };
+            let origin = || {
+                among(
+                    self.origin
+                        .get()
+                        .filter(|_| self.units.is_in_project(unit))
+                        .into_iter()
+                        .collect(),
+                )
+            };
+            return among(vec![unit])
+                .or_else(included)
+                .or_else(origin)
+                .or_else(far)
+                .unwrap_or_default();
         }
         self.with_signature_of(declared, defs)
     }

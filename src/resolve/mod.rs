@@ -6,6 +6,7 @@
 mod blankets;
 mod calls;
 mod implementations;
+mod includes;
 mod inherited;
 mod members;
 mod modules;
@@ -155,6 +156,7 @@ impl<'a> Resolver<'a> {
 impl<'a> Walk<'a> {
     fn resolve(&self, unit: &'a Unit, range: &Range<usize>) -> Resolution<'a> {
         self.rest();
+        self.origin.set(Some(unit));
         match (use_of(unit, range), unit.symbol_at(range.end - 1)) {
             (Some(expr), _) => self.resolve_use(unit, expr),
             (None, Some(id)) => {

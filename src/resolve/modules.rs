@@ -1,12 +1,11 @@
-//! The members of what spans files: modules, namespaces, and all that a file includes.
+//! The members of what spans files: modules and namespaces.
 
-use std::collections::{HashSet, VecDeque};
 use std::rc::Rc;
 
 use super::units::Having;
 use super::value::{Def, Env, Meaning, Module, Ty, Unit};
 use super::walk::{Walk, Wanted};
-use crate::languages::{Expr, Located, Open, Reach, ScopeId, Sort};
+use crate::languages::{Located, Reach, ScopeId};
 
 impl<'a> Walk<'a> {
     /// What an import of `path` in `from` leads to.
@@ -66,7 +65,10 @@ impl<'a> Walk<'a> {
 
     /// A member of the standard library's `path`, as the prelude has it.
     pub fn in_standard(&self, path: &Rc<str>, wanted: Wanted<'a>) -> Meaning<'a> {
-        let stand_in = self.in_prelude(wanted, Reach::Bare);
+        let prelude = self.units.prelude(wanted.from.language);
+        let own =
+            prelude.and_then(|it| Meaning::of(self.of_namespace(it, path, wanted), Env::default()));
+        let stand_in = own.or_else(|| self.in_prelude(wanted, Reach::Bare));
         stand_in.unwrap_or_else(|| Meaning::Other(Ty::Standard(path.clone())))
     }
 
@@ -83,7 +85,9 @@ impl<'a> Walk<'a> {
         let is_builtin = || {
             self.units.prelude(from.language).is_some_and(|it| !it.named(wanted.name).is_empty())
         };
-        let near = || found(self.included(from, path, wanted)).or_else(|| project(Having::Titled));
+        let has_headers = !from.language.headers.is_empty();
+        let titled = || (!has_headers).then(|| project(Having::Titled))?;
+        let near = || found(self.included(from, path, wanted)).or_else(titled);
         if let Some(meaning) = is_global.then(near).flatten() {
             return meaning;
         }
@@ -105,74 +109,24 @@ impl<'a> Walk<'a> {
             other => Meaning::Other(other),
         };
         let is_open = is_global && !matches!(beyond, Meaning::Other(Ty::Standard(_)));
-        let far = || (is_open && !is_builtin()).then(|| project(Having::Defined)).flatten();
+        // The system's headers come before a namesake, and only the second walk reads those.
+        let is_unread = has_headers && !self.reads_standard && self.met_standard.get();
+        let is_standard =
+            || (!has_headers || self.includes_foreign(from)) && (is_unread || is_builtin());
+        let far = || (is_open && !is_standard()).then(|| project(Having::Defined)).flatten();
         beyond.clone().sure().or_else(far).unwrap_or(beyond)
     }
 
     /// The symbols that `units` give to the namespace `path`, for all files to see.
     pub fn declared(&self, units: Vec<&'a Unit>, path: &str, wanted: Wanted<'a>) -> Vec<Def<'a>> {
         let defs = units.into_iter().flat_map(|unit| self.of_namespace(unit, path, wanted));
-        defs.filter(|def| def.reach != Reach::Bare).collect()
+        defs.filter(|def| def.is_shared()).collect()
     }
 
-    fn of_namespace(&self, unit: &'a Unit, path: &str, wanted: Wanted<'a>) -> Vec<Def<'a>> {
+    pub fn of_namespace(&self, unit: &'a Unit, path: &str, wanted: Wanted<'a>) -> Vec<Def<'a>> {
         let is_member = |def: &Def| unit.namespace(def.scope).is_some_and(|it| it == path);
         let defs = unit.defs(unit.named(wanted.name));
         defs.filter(|&def| self.can_mean(def, wanted)).filter(is_member).collect()
-    }
-
-    /// The symbols of the namespace `path` in `from`, or else in the nearest files that it includes.
-    fn included(&self, from: &'a Unit, path: &str, wanted: Wanted<'a>) -> Vec<Def<'a>> {
-        let is_forward = |def: &Def| def.sort == Sort::Type && def.is_declaration;
-        let (mut queue, mut seen) = (VecDeque::from([from]), HashSet::from([from]));
-        let mut found = Vec::new();
-        while let Some(unit) = queue.pop_front() {
-            found.extend(self.of_namespace(unit, path, wanted));
-            if !found.iter().all(is_forward) {
-                found.retain(|def| !is_forward(def));
-                break;
-            }
-            if unit == from && !from[ScopeId::FILE].opens.is_empty() {
-                // The index is faster than a walk through a thousand headers.
-                let only = self.only_definition(from, path, wanted);
-                if !only.is_empty() {
-                    return only;
-                }
-            }
-            queue.extend(self.includes(unit).into_iter().filter(|unit| seen.insert(unit)));
-        }
-        found
-    }
-
-    /// The project's definition of a rare name, if it has just one that `from` can mean.
-    fn only_definition(&self, from: &'a Unit, path: &str, wanted: Wanted<'a>) -> Vec<Def<'a>> {
-        let has_includes = from[ScopeId::FILE]
-            .opens
-            .iter()
-            .any(|it| self.is_include(from, it.expr, it.is_exported));
-        if !has_includes || !self.units.is_rare(wanted.name) {
-            return Vec::new();
-        }
-        let units = self.units.having(Having::Defined, &[wanted.name], from).into_iter();
-        let mut defs: Vec<_> =
-            units.flat_map(|unit| self.of_namespace(unit, path, wanted)).collect();
-        defs.retain(|def| !def.is_declaration);
-        // Only a function is one and the same wherever it is declared.
-        let is_sure =
-            matches!(defs[..], [def] if def.sort == Sort::Function && def.reach != Reach::Bare);
-        if is_sure { defs } else { Vec::new() }
-    }
-
-    fn includes(&self, unit: &'a Unit) -> Vec<&'a Unit> {
-        let file = |open: &Open| match &unit[open.expr] {
-            Expr::Module(path) if open.is_exported => match self.module(unit, &unit[*path]) {
-                Ty::Module(module) => self.units.get(&module.files[0], unit),
-                _ => None,
-            },
-            _ => None,
-        };
-        let find = || unit[ScopeId::FILE].opens.iter().filter_map(file).collect();
-        self.includes.borrow_mut().entry(unit).or_insert_with(find).clone()
     }
 }
 

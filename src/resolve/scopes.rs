@@ -123,11 +123,13 @@ impl<'a> Walk<'a> {
             let steps: [&dyn Fn() -> Option<Meaning<'a>>; 3] = [
                 &|| has_bare_members.then(members),
                 &|| {
-                    Some(self.in_namespace(
-                        unit,
-                        &unit.namespace(scope).filter(|_| is_shared)?,
-                        wanted,
-                    ))
+                    let path = unit.namespace(scope).filter(|_| is_shared)?;
+                    Some(match unit.language.headers {
+                        "" => self.in_namespace(unit, &path, wanted),
+                        _ => {
+                            self.follow(self.included(unit, &path, wanted), &Env::default(), wanted)
+                        }
+                    })
                 },
                 &|| Some(self.in_opens(unit, scope, wanted, false)),
             ];
@@ -142,7 +144,11 @@ impl<'a> Walk<'a> {
         }
         let global = self.in_namespace(unit, "", wanted);
         let found = global.clone().sure().or_else(|| self.builtin(wanted, Reach::Member));
-        found.unwrap_or_else(|| self.merge([global, guess]))
+        // What no included header has may still be in one of the namespaces around.
+        let paths = unit.outward(used.scope).filter(|_| !unit.language.headers.is_empty());
+        let mut paths = paths.filter_map(|scope| unit.namespace(scope)).filter(|it| !it.is_empty());
+        let far = || paths.find_map(|path| self.in_namespace(unit, &path, wanted).sure());
+        found.or_else(far).unwrap_or_else(|| self.merge([global, guess]))
     }
 
     /// The symbols of `scope` itself that a bare name at the byte `at` sees.
@@ -151,7 +157,7 @@ impl<'a> Walk<'a> {
         unit: &'a Unit,
         scope: ScopeId,
         at: u32,
-        wanted: Wanted,
+        wanted: Wanted<'a>,
         left: &Left,
     ) -> Vec<Def<'a>> {
         let kind = unit[scope].kind;
@@ -162,6 +168,8 @@ impl<'a> Walk<'a> {
             def.from <= at
                 && !(hides_members && def.reach != Reach::Bare)
                 && !(left.frame && kind.is_code() && is_variable)
+                // A header may have the overload that is meant.
+                && (unit.language.headers.is_empty() || kind.has_members() || self.takes(*def, wanted))
         });
         let latest = defs.iter().map(|def| def.from).max();
         defs.retain(|def| Some(def.from) == latest);

@@ -95,8 +95,10 @@ impl<'a> Walk<'a> {
     }
 
     pub fn ty_of(&self, defs: Vec<Def<'a>>, env: &Env<'a>) -> Ty<'a> {
-        let is_function =
-            |def: &Def| matches!(def.sort, Sort::Function | Sort::Constructor | Sort::Macro);
+        let is_function = |def: &Def| {
+            matches!(def.sort, Sort::Function | Sort::Constructor)
+                || def.sort == Sort::Macro && def.inner.is_some()
+        };
         let (functions, mut others): (Vec<_>, Vec<_>) = defs.into_iter().partition(is_function);
         if others.is_empty() {
             return Ty::Functions(functions, env.clone());

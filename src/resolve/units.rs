@@ -47,7 +47,10 @@ pub fn disk<'d>(finder: &'d Finder, around: &'d Surroundings) -> Disk<'d> {
     let sources = &finder.search.sources;
     let roots = sources.iter().filter_map(|source| source.home.as_deref()).map(fs::path);
     let listings = sources.iter().map(|source| source.listing.clone()).collect();
-    Disk::new(roots.collect(), listings, around, |path| finder.edited_text(&fs::name(path)))
+    let mut disk =
+        Disk::new(roots.collect(), listings, around, |path| finder.edited_text(&fs::name(path)));
+    disk.origin = finder.search.scope.current.as_deref().map(fs::path);
+    disk
 }
 
 impl<'a> Units<'a> {
@@ -141,7 +144,8 @@ impl<'a> Units<'a> {
 
     /// Whether the index says that few files have `name`, so that all of them are soon read.
     pub fn is_rare(&self, name: &str) -> bool {
-        self.attempt(|| self.finder.unruled(name)).is_some_and(|files| files.len() <= 64)
+        let files = self.attempt(|| self.finder.search.candidates(&Needle::symbol(name).probe));
+        files.is_some_and(|files| files.len() <= 200)
     }
 
     pub fn is_in_project(&self, unit: &Unit) -> bool {

@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 
+use super::includes::Includes;
 use super::units::Units;
 use super::value::{Def, Meaning, Ty, Unit};
 use crate::languages::{Expr, ExprId, ScopeId, Space, Use};
@@ -23,7 +24,9 @@ pub struct Walk<'a> {
     /// The types of names and calls, where those are known.
     pub types: RefCell<HashMap<(&'a Unit, ExprId), Ty<'a>>>,
     pub meanings: RefCell<HashMap<(&'a Unit, ExprId), Meaning<'a>>>,
-    pub includes: RefCell<HashMap<&'a Unit, Vec<&'a Unit>>>,
+    pub includes: Includes<'a>,
+    /// The file of the use that is being resolved.
+    pub origin: Cell<Option<&'a Unit>>,
     steps: Cell<u32>,
     /// How deep the stack was at the start.
     base: usize,
@@ -56,7 +59,7 @@ pub struct Wanted<'a> {
 
 impl<'a> Walk<'a> {
     pub fn new(units: &'a Units<'a>, reads_standard: bool) -> Self {
-        let (met_standard, types, meanings, includes, steps, under_way) = Default::default();
+        let (met_standard, types, meanings, includes, origin, steps, under_way) = Default::default();
         let base = stack_address();
         Self {
             units,
@@ -65,6 +68,7 @@ impl<'a> Walk<'a> {
             types,
             meanings,
             includes,
+            origin,
             steps,
             base,
             under_way,

@@ -9,10 +9,24 @@ use crate::languages::{Kind, is_word};
 #[derive(Default)]
 pub struct Lexed {
     pub tokens: Vec<Token>,
-    /// The name of each `#define`.
-    pub macros: Vec<Range<usize>>,
+    pub directives: Vec<Directive>,
     /// Comments and strings, in order.
     pub prose: Vec<(Range<usize>, Kind)>,
+}
+
+/// A line of the preprocessor's, as ranges of bytes.
+pub struct Directive {
+    /// `define`, `include` or the like.
+    pub verb: Range<usize>,
+    /// The word after that, which may be empty.
+    pub subject: Range<usize>,
+    pub end: usize,
+}
+
+impl Directive {
+    pub fn is_define(&self, text: &str) -> bool {
+        text.get(self.verb.clone()) == Some("define") && !self.subject.is_empty()
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -43,18 +57,31 @@ struct Lexer<'a> {
 }
 
 pub fn lex(text: &str) -> Lexed {
-    let (text, lexed) = (text.as_bytes(), Lexed::default());
-    let mut lexer = Lexer { text, at: 0, lexed, depth: 0, conditions: Vec::new(), skipped: None };
+    let mut lexer = Lexer::new(text.as_bytes(), 0);
     while lexer.at < text.len() {
         lexer.step();
     }
     if !pair(&mut lexer.lexed.tokens, |_| None) {
-        pair(&mut lexer.lexed.tokens, |token| Some(starts_in_margin(text, token)));
+        pair(&mut lexer.lexed.tokens, |token| Some(starts_in_margin(lexer.text, token)));
     }
     lexer.lexed
 }
 
-impl Lexer<'_> {
+/// The tokens among the `bytes` of a directive, where `#` is an operator.
+pub fn lex_line(text: &str, bytes: Range<usize>) -> Vec<Token> {
+    let mut lexer = Lexer::new(&text.as_bytes()[..bytes.end], bytes.start);
+    while let Some(&byte) = lexer.text.get(lexer.at) {
+        if byte == b'#' { lexer.at += 1 } else { lexer.step() }
+    }
+    pair(&mut lexer.lexed.tokens, |_| None);
+    lexer.lexed.tokens
+}
+
+impl<'a> Lexer<'a> {
+    fn new(text: &'a [u8], at: usize) -> Self {
+        Self { text, at, lexed: Lexed::default(), depth: 0, conditions: Vec::new(), skipped: None }
+    }
+
     fn step(&mut self) {
         let start = self.at;
         let byte = self.text[start];
@@ -138,12 +165,11 @@ impl Lexer<'_> {
 
     fn directive(&mut self) {
         self.at += 1;
-        let (name, argument) = (self.word(), self.word());
-        match &self.text[name] {
-            b"define" if !argument.is_empty() => self.lexed.macros.push(argument),
+        let (verb, subject) = (self.word(), self.word());
+        match &self.text[verb.clone()] {
             b"if" | b"ifdef" | b"ifndef" => {
                 self.conditions.push(self.depth);
-                if &self.text[argument] == b"0" {
+                if &self.text[subject.clone()] == b"0" {
                     self.skipped.get_or_insert(self.conditions.len());
                 }
             }
@@ -160,6 +186,11 @@ impl Lexer<'_> {
             }
             _ => {}
         }
+        self.pass_line();
+        self.lexed.directives.push(Directive { verb, subject, end: self.at });
+    }
+
+    fn pass_line(&mut self) {
         while let Some(found) = memchr3(b'\n', b'/', b'"', &self.text[self.at..]) {
             self.at += found;
             let before = &self.text[..self.at];

@@ -1,27 +1,40 @@
 //! C and C++, where macros hide definitions from a grammar, and files are too large for one.
 //!
-//! A lexer finds the `#define`s, and the rest is split into statements, so that what cannot be
-//! understood spoils one statement at most.
+//! A lexer takes out the preprocessor's lines, and the rest is split into statements, so that what
+//! cannot be understood spoils one statement at most.  `outline` gives the layout of those, and
+//! `read` their facts.
 
+mod database;
+mod declarator;
+mod includes;
 mod lexer;
 mod outline;
+mod read;
 mod statement;
 
-use super::{Definition, Language, Layout, Reader, Role, edges};
+use super::{Definition, Depth, Facts, Language, Layout, Reader, Role, edges};
 use lexer::{Lexed, SCOPE, WORD};
 use outline::Outline;
 use statement::Code;
 
+/// Headers of both languages end in `.h`, so this has what C++ needs too.
 const C: Language = Language {
     name: "C",
     family: "c",
     extensions: "c h",
     modes: "c",
-    reader: Reader::Scanner(|text, _| Source::new(text, false).into_layout().into()),
+    reader: Reader::Scanner(|text, depth| scan(text, depth, false)),
     is_in_name: edges::with_dollar,
     is_plain_use,
+    prelude: include_str!("prelude.hh"),
+    locate: includes::locate,
+    locate_in: includes::locate_in,
+    headers: "h hh hpp hxx h++ H ipp tcc inl inc cuh",
     is_global: true,
+    has_bare_members: true,
     has_object_dots: true,
+    has_overloads: true,
+    call: Some("operator()"),
     ..Language::PLAIN
 };
 
@@ -33,37 +46,27 @@ pub static LANGUAGES: &[Language] = &[
         name: "C++",
         extensions: "cc cpp cxx c++ C hh hpp hxx h++ H ipp tcc inl cu cuh ino",
         modes: "c++",
-        reader: Reader::Scanner(|text, _| Source::new(text, true).into_layout().into()),
-        has_bare_members: true,
+        reader: Reader::Scanner(|text, depth| scan(text, depth, true)),
         ..C
     },
 ];
 
-pub struct Source<'a> {
-    text: &'a str,
-    lexed: Lexed,
-    pub is_cpp: bool,
-}
-
-impl<'a> Source<'a> {
-    /// Text that is plainly C++ is read as such, since headers of both end in `.h`.
-    pub fn new(text: &'a str, is_cpp: bool) -> Self {
-        let mut source = Self { text, lexed: lexer::lex(text), is_cpp };
-        source.is_cpp = is_cpp || looks_like_cpp(source.code());
-        source
+/// Text that is plainly C++ is read as such, whatever `is_cpp` says.
+fn scan(text: &str, depth: Depth, is_cpp: bool) -> Facts {
+    let Lexed { tokens, directives, prose } = lexer::lex(text);
+    let mut code = Code { text, tokens: &tokens, is_cpp };
+    code.is_cpp = is_cpp || looks_like_cpp(code);
+    if let Depth::Uses(wanted) = depth {
+        let mut facts = read::facts(code, &directives, wanted);
+        // Only where something is asked does it matter what is a comment.
+        facts.layout.prose = if wanted.is_empty() { Vec::new() } else { prose };
+        return facts;
     }
-
-    pub fn into_layout(self) -> Layout {
-        let mut definitions = Outline::new(self.code()).definitions;
-        let as_macro = |range| Definition { range, role: Role::Macro, scope: String::new() };
-        definitions.extend(self.lexed.macros.into_iter().map(as_macro));
-        definitions.sort_by_key(|it| it.range.start);
-        Layout { definitions, prose: self.lexed.prose, calls: None }
-    }
-
-    fn code(&self) -> Code<'_> {
-        Code { text: self.text, tokens: &self.lexed.tokens, is_cpp: self.is_cpp }
-    }
+    let mut definitions = Outline::new(code).definitions;
+    let macros = directives.into_iter().filter(|it| it.is_define(text)).map(|it| it.subject);
+    definitions.extend(macros.map(|range| Definition { range, role: Role::Macro, scope: String::new() }));
+    definitions.sort_by_key(|it| it.range.start);
+    Layout { definitions, prose, calls: None }.into()
 }
 
 fn looks_like_cpp(code: Code) -> bool {
@@ -85,7 +88,7 @@ fn looks_like_cpp(code: Code) -> bool {
 }
 
 /// Whether the name between `before` and `after` is surely not being defined or declared.
-pub fn is_plain_use(before: &[u8], after: &[u8]) -> bool {
+fn is_plain_use(before: &[u8], after: &[u8]) -> bool {
     let line = before.rsplit(|&byte| byte == b'\n').next().unwrap_or(before);
     let (lead, next) = (line.trim_ascii_end(), after.trim_ascii_start());
     // A call stands where no type can come before it, and has no body.

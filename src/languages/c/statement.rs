@@ -45,7 +45,7 @@ pub enum Part {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Word {
+pub enum Word {
     Type,
     Tag,
     Storage,
@@ -78,6 +78,29 @@ impl<'a> Code<'a> {
         self.tokens.get(at).map_or(at, |token| token.last) + 1
     }
 
+    /// The same tokens, which seem to end with a semicolon at `end`.
+    pub fn until(self, end: usize) -> Self {
+        Self { tokens: &self.tokens[..end.min(self.tokens.len())], ..self }
+    }
+
+    /// The tokens between the bracket `at` and its partner.
+    pub fn inside(&self, at: usize) -> Range<usize> {
+        at + 1..(self.after(at) - 1).max(at + 1)
+    }
+
+    /// Whether the punctuation `marks` starts at `at`, with no space in it.
+    pub fn has(&self, at: usize, marks: &str) -> bool {
+        let rest = self.tokens.get(at).and_then(|token| self.text.get(token.start..));
+        rest.is_some_and(|rest| rest.starts_with(marks))
+    }
+
+    /// The parts of `range` between its commas.
+    pub fn items(self, range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        let (code, end) = (self.until(range.end), range.end);
+        let item = move |at: usize| (at < end).then(|| at..code.after_value(at).min(end));
+        std::iter::successors(item(range.start), move |last| item(last.end + 1))
+    }
+
     /// The tokens of `range` that no bracket in it encloses.
     pub fn outermost(self, range: Range<usize>) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(range.start), move |&at| Some(self.after(at)))
@@ -94,7 +117,7 @@ impl<'a> Code<'a> {
         matches!(next, [b'{', _] | [WORD, b'{' | b':']) && self.word(at) == Some(Word::Tag)
     }
 
-    fn word(&self, at: usize) -> Option<Word> {
+    pub fn word(&self, at: usize) -> Option<Word> {
         (self.class(at) == WORD).then(|| match self.spelling(at) {
             "void" | "char" | "short" | "int" | "long" | "float" | "double" | "signed"
             | "unsigned" | "auto" | "_Bool" | "__signed__" => Word::Type,

@@ -1,0 +1,125 @@
+//! The file of an `#include`: by the compilation database, or else by its name.
+
+use std::cell::OnceCell;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::database::Database;
+use crate::languages::{Disk, Located, lists};
+
+/// The headers of C and POSIX, less `.h`.  Those of C++ have no extension.
+const STANDARD: &str = "assert complex ctype errno fenv float inttypes iso646 limits locale math \
+    setjmp signal stdalign stdarg stdatomic stdbit stdbool stdckdint stddef stdint stdio stdlib \
+    stdnoreturn string tgmath threads time uchar wchar wctype aio alloca dirent dlfcn endian fcntl \
+    features fnmatch getopt glob grp iconv ifaddrs langinfo libgen malloc memory netdb poll pthread \
+    pwd regex sched search semaphore spawn strings syslog termios unistd utime windows";
+const STANDARD_DIRECTORIES: &str = "sys bits arpa netinet";
+
+/// What directories for this machine's processor are called.
+const ARCHITECTURE: &str = if cfg!(target_arch = "aarch64") {
+    "aarch64 arm64"
+} else if cfg!(any(target_arch = "x86_64", target_arch = "x86")) {
+    "x86 x86_64 amd64 i386"
+} else {
+    std::env::consts::ARCH
+};
+
+/// What holds for all the includes of a query.
+struct Setting {
+    database: Option<Arc<Database>>,
+    system: OnceCell<Vec<PathBuf>>,
+}
+
+/// `path` starts with its `"` or `<`, and before that with `next ` in an `#include_next`.
+pub fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
+    let origin = disk.origin.as_deref().unwrap_or(from);
+    let setting =
+        disk.once(|| Setting { database: Database::of(disk, origin), system: OnceCell::new() });
+    let Some((prefix, name)) = path.split_once(['"', '<']) else { return Located::Unknown };
+    let system = || setting.system.get_or_init(|| system_directories(disk));
+    let in_system = |dirs: &[PathBuf]| disk.first(dirs.iter().map(|dir| dir.join(name)));
+    let is_ours = disk.roots.iter().any(|root| from.starts_with(root));
+    let standard = |file: Option<PathBuf>| Located::Standard(file.into_iter().collect());
+    if !prefix.is_empty() {
+        let own = system().iter().position(|dir| from.starts_with(dir));
+        return standard(in_system(&system()[own.map_or(0, |own| own + 1)..]));
+    }
+    let is_quoted = path.starts_with('"');
+    let beside = from.parent().filter(|_| is_quoted).into_iter();
+    let given = setting.database.as_ref().map_or(&[][..], |it| it.directories(from, origin));
+    let given = given.iter().filter(|it| is_quoted || !it.is_for_quotes).map(|it| &*it.path);
+    if let Some(file) = disk.first(beside.chain(given).map(|dir| dir.join(name))) {
+        return Some(file).into();
+    }
+    let is_standard = !is_quoted && is_standard(name);
+    let guessed = || guess(disk, from, origin, name, is_standard);
+    if let Some(file) = is_ours.then(guessed).flatten() {
+        return Some(file).into();
+    }
+    match in_system(system()) {
+        None if is_standard => standard(None),
+        None if !is_ours => guessed().into(),
+        None if is_quoted => Located::Unknown,
+        None => Located::Outside,
+        file => standard(file),
+    }
+}
+
+pub fn locate_in(_: &Disk, _: &Path, namespace: &str, _: &str) -> Located {
+    match namespace.split('.').next() {
+        Some("std") => Located::Standard(Vec::new()),
+        _ => Located::Unknown,
+    }
+}
+
+fn is_standard(name: &str) -> bool {
+    match (name.split_once('/'), name.strip_suffix(".h")) {
+        (Some((dir, _)), _) => lists(STANDARD_DIRECTORIES, dir),
+        (None, Some(stem)) => lists(STANDARD, stem),
+        (None, None) => !name.contains('.'),
+    }
+}
+
+/// The likeliest of the project's files that end in `name`.  The best are those that an `include`
+/// directory above `from` gives, and only those can stand in for a header that `is_standard`.
+fn guess(disk: &Disk, from: &Path, origin: &Path, name: &str, is_standard: bool) -> Option<PathBuf> {
+    let tail = name.trim_start_matches(['.', '/']);
+    let rank = |file: PathBuf| {
+        let dir = file.ancestors().nth(Path::new(tail).iter().count())?;
+        let is_include = dir.ends_with("include");
+        let is_above = from.starts_with(dir.parent().filter(|_| is_include).unwrap_or(dir));
+        let is_native = || dir.iter().any(|it| it.to_str().is_some_and(|it| lists(ARCHITECTURE, it)));
+        let (up, down) = Disk::distance(if is_above { from } else { origin }, dir);
+        let rank = (!is_above, up, !is_native(), down);
+        (file != from && (!is_standard || is_above && is_include)).then_some((rank, file))
+    };
+    disk.called(tail).into_iter().filter_map(rank).min().map(|(_, file)| file)
+}
+
+/// Where a compiler on this machine looks, in order.
+fn system_directories(disk: &Disk) -> Vec<PathBuf> {
+    let newest = |dir: &Path| {
+        let version = |path: &PathBuf| path.file_name()?.to_str()?.split('.').next()?.parse::<u32>().ok();
+        disk.list(dir).into_iter().max_by_key(version)
+    };
+    let variables = ["CPATH", "CPLUS_INCLUDE_PATH", "C_INCLUDE_PATH", "INCLUDE"];
+    let mut dirs: Vec<_> = variables.iter().flat_map(|name| disk.search_path(name)).collect();
+    let kits = [
+        "/Library/Developer/CommandLineTools/SDKs/MacOSX.sdk",
+        "/Applications/Xcode.app/Contents/Developer/Platforms/MacOSX.platform/Developer/SDKs/MacOSX.sdk",
+    ];
+    let kits = disk.variable("SDKROOT").into_iter().chain(kits.map(PathBuf::from));
+    let prefixes = ["/usr/local", "/opt/homebrew", "/usr"].map(PathBuf::from);
+    let compilers = ["cc", "gcc", "clang"].into_iter().flat_map(|it| disk.installations(it));
+    for prefix in compilers.chain(prefixes).chain(kits.map(|kit| kit.join("usr"))) {
+        let include = prefix.join("include");
+        let multiarch = include.join(format!("{}-linux-gnu", std::env::consts::ARCH));
+        let gcc = disk.list(&prefix.join("lib/gcc")).into_iter().filter_map(|it| newest(&it));
+        let own = gcc.chain(newest(&prefix.join("lib/clang"))).take(1).map(|it| it.join("include"));
+        let cpp = [&include, &multiarch].map(|dir| newest(&dir.join("c++")));
+        for dir in cpp.into_iter().flatten().chain(own).chain([multiarch, include]) {
+            dirs.extend((!dirs.contains(&dir) && dir.is_dir()).then_some(dir));
+        }
+    }
+    dirs
+}
