@@ -11,6 +11,7 @@
 
 (require 'rxref-identifiers)
 (require 'rxref-measure)
+(require 'rxref-xref)
 
 (defconst definitions-bench-trees
   '(("C" "\\.[ch]\\'" "function" "struct" "macro")
@@ -90,7 +91,7 @@ MEDIAN-TARGET and HIGH-TARGET are their targets."
   "Print the times to look up the tags in SAMPLE and names at point, beside RG."
   (let ((times (definitions-bench-times (lambda (tag) (xref-backend-definitions 'rxref (car tag)))
                                         sample)))
-    (definitions-bench-spread "M-." times rg 25 3)
+    (definitions-bench-spread "M-. by name" times rg 100 15)
     (dolist (kind (cddr (assoc "C" definitions-bench-trees)))
       (definitions-bench-spread (concat "  of a " kind)
                                 (cl-loop for tag in sample for time in times
@@ -106,7 +107,55 @@ MEDIAN-TARGET and HIGH-TARGET are their targets."
           (goto-char position)
           (xref-backend-definitions 'rxref (xref-backend-identifier-at-point 'rxref)))
         (cl-loop for (call) on calls by (lambda (rest) (nthcdr 10 rest)) collect call))
-       rg))))
+       rg 100 15))))
+
+(defconst definitions-bench-keywords
+  (regexp-opt '("break" "case" "char" "const" "continue" "do" "else" "enum" "for" "goto" "if" "int"
+                "long" "return" "sizeof" "static" "struct" "switch" "unsigned" "void" "while")
+              'symbols)
+  "A regexp for the words of C that name nothing.")
+
+(defun definitions-bench-at-uses (sample function)
+  "Call FUNCTION at one name in each function of SAMPLE, and return what is not nil.
+It gets the identifier.  The names are the first to the twentieth of a body, in turn."
+  (cl-loop for (_ file line kind) in sample for turn from 0
+           when (equal kind "function")
+           nconc (with-current-buffer (find-file-noselect file t)
+                   (goto-char (point-min))
+                   (forward-line (1- (string-to-number line)))
+                   (search-forward "{" nil t)
+                   (let ((end (save-excursion (re-search-forward "}$" nil 'move) (point)))
+                         names)
+                     (while (re-search-forward "\\_<[A-Za-z_][A-Za-z0-9_]*" end t)
+                       (let ((start (match-beginning 0)))
+                         (unless (or (string-match-p definitions-bench-keywords (match-string 0))
+                                     (nth 8 (syntax-ppss)))
+                           (push start names))))
+                     (when names
+                       (goto-char (nth (% (% turn 20) (length names)) (reverse names))))
+                     (prog1 (when-let* ((name (and names (xref-backend-identifier-at-point 'rxref)))
+                                        (result (funcall function name)))
+                              (list result))
+                       (kill-buffer))))))
+
+(defun definitions-bench-resolve (sample rg)
+  "Print the times of definitions and references at uses in SAMPLE's functions, beside RG."
+  (definitions-bench-spread
+   "M-. at uses"
+   (definitions-bench-at-uses
+    sample (lambda (name) (rxref-measure-once (xref-backend-definitions 'rxref name))))
+   rg 100 15)
+  (let ((rows (definitions-bench-at-uses
+               sample
+               (lambda (name)
+                 (let ((hits (length (ignore-errors (xref-backend-references 'rxref name))))
+                       (rxref-narrow-references t))
+                   (and (<= 1 hits 1000)
+                        (cons hits (rxref-measure-once (xref-find-references name)))))))))
+    (definitions-bench-spread "narrowed M-?, up to 1,000 hits" (mapcar #'cdr rows) rg 5 5)
+    (definitions-bench-spread "  of those, over 100 hits"
+                              (cl-loop for (hits . time) in rows when (> hits 100) collect time)
+                              rg 5)))
 
 (defun definitions-bench-megabytes (dir)
   "Return the size of the files in DIR."
@@ -125,7 +174,7 @@ MEDIAN-TARGET and HIGH-TARGET are their targets."
     (rxref-measure-row "collecting all definitions" ours "gtags" gtags)
     (rxref-measure-note "cache with all definitions" "%8.0f MB  target %.0f MB, a fifth of gtags's"
                         (definitions-bench-megabytes rxref-cache-directory) limit)
-    (rxref-measure-note "memory with all definitions" "%8.0f MB  target 400 MB"
+    (rxref-measure-note "memory with all definitions and facts" "%8.0f MB  target 500 MB"
                         (- (rxref-measure-memory) memory))))
 
 (defun definitions-bench-names (names rg)
@@ -169,6 +218,7 @@ MEDIAN-TARGET and HIGH-TARGET are their targets."
         (memory (rxref-measure-memory)))
     (rxref-wait-for-index)
     (definitions-bench-lookup sample rg)
+    (definitions-bench-resolve sample rg)
     (definitions-bench-collect memory)
     (definitions-bench-names
      (cl-loop for (tag) on sample by (lambda (rest) (nthcdr 10 rest)) collect (car tag)) rg)

@@ -16,6 +16,8 @@ pub struct Facts {
     /// The first is the file's.
     pub scopes: Vec<Scope>,
     pub symbols: Vec<Symbol>,
+    /// In the order of their starts.
+    pub branches: Vec<Branch>,
     pub(super) exprs: Vec<Expr>,
     /// The symbols, in the order of their names and then their scopes.
     pub(super) by_name: Vec<SymbolId>,
@@ -205,6 +207,25 @@ pub struct Use {
     pub call: ExprId,
 }
 
+/// Text that is compiled only under some condition.
+#[derive(Serialize, Deserialize)]
+pub struct Branch {
+    pub span: Span,
+    /// It and its alternatives.
+    pub whole: Span,
+    /// The index of the branch that it lies in.
+    pub parent: Option<u32>,
+    pub odds: Odds,
+}
+
+/// Whether a branch is compiled on this machine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Odds {
+    Never,
+    Unlikely,
+    Likely,
+}
+
 /// Bytes of the file's text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Span {
@@ -314,6 +335,10 @@ impl Region {
 }
 
 impl Span {
+    pub fn has(self, at: u32) -> bool {
+        (self.start..self.end).contains(&at)
+    }
+
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }

@@ -2,7 +2,7 @@
 
 use super::value::{Def, Env, Meaning, Outside, Ty, Unit};
 use super::walk::{Step, Walk, Wanted};
-use crate::languages::{Expr, ExprId, Need, Reach, Sort};
+use crate::languages::{Expr, ExprId, Need, Reach, Sort, Space};
 
 /// The closeness of types of which too little is known, and of one type to itself.
 pub const UNKNOWN: u32 = 16;
@@ -71,6 +71,10 @@ impl<'a> Walk<'a> {
 
     /// Those of `defs` that fit the arguments of `wanted` best.
     pub fn best(&self, mut defs: Vec<Def<'a>>, env: &Env<'a>, wanted: Wanted<'a>) -> Vec<Def<'a>> {
+        // A name that can mean a tag or something else means the latter.
+        if defs.iter().any(|def| def.space != Space::TAG) {
+            defs.retain(|def| def.space != Space::TAG);
+        }
         if defs.len() > 1 && defs[0].unit.language.has_overloads {
             let fits: Vec<_> = defs.iter().map(|&def| self.fit(def, env, wanted)).collect();
             let (best, mut fits) = (fits.iter().max(), fits.iter());
@@ -127,6 +131,13 @@ impl<'a> Walk<'a> {
                     self.signature(expected).map(|(def, _)| arity(def) == arity(defs[0]));
                 Some(signature.map_or(0, |is_same| if is_same { SAME } else { 1 }))
             }
+            (Ty::Object(own, _), Ty::Object(def, _)) if own == def && def.unit.is_prelude() => {
+                let held = given
+                    .held()
+                    .zip(expected.held())
+                    .filter(|_| !def.unit.language.headers.is_empty());
+                held.map_or(Some(SAME), |(a, b)| Some(self.closeness(&a, &b).unwrap_or(0)))
+            }
             (Ty::Object(own, _), Ty::Object(def, _)) => {
                 let lineage = self.lineage(given);
                 let distance = lineage.iter().position(|it| it.def() == Some(*def));
@@ -136,7 +147,16 @@ impl<'a> Walk<'a> {
                     && def.unit.language.has_bare_members
                     && def.parts(Sort::Constructor).next().is_none()
                     && !def.unit.is_prelude();
-                distance.map(|it| SAME - (it as u32).min(UNKNOWN)).or((!is_closed).then_some(0))
+                let converts = || {
+                    let from = def.parts(Sort::Constructor).filter_map(|it| parameter(it, 0));
+                    from.take(16)
+                        .any(|it| self.ty(it.unit, it.ty, &Env::default()).def() == Some(*own))
+                };
+                let other = || {
+                    (!is_closed)
+                        .then(|| u32::from(!def.unit.language.headers.is_empty() && converts()))
+                };
+                distance.map(|it| SAME - (it as u32).min(UNKNOWN)).or_else(other)
             }
             (Ty::Outside(_) | Ty::Standard(_), Ty::Object(def, _)) if !def.unit.is_prelude() => {
                 Some(0)
@@ -154,7 +174,8 @@ impl<'a> Walk<'a> {
         }
         let types = |def: Def<'a>| -> Vec<_> {
             let parameters = def.parts(Sort::Parameter);
-            parameters.map(|it| self.ty(def.unit, it.ty, &Env::default()).def()).collect()
+            let types = parameters.map(|it| self.ty(def.unit, it.ty, &Env::default()));
+            types.map(|ty| (ty.def(), ty.held().and_then(|it| it.def()))).collect()
         };
         let own = types(declared);
         let likeness = |def: Def<'a>| {
@@ -170,7 +191,8 @@ impl<'a> Walk<'a> {
                 && def.home().kind.has_members()
         };
         defs.retain(|&def| {
-            !is_other(def) && likeness(def) == best && (best.is_some() || !is_overloaded)
+            def.inner.is_none()
+                || !is_other(def) && likeness(def) == best && (best.is_some() || !is_overloaded)
         });
         defs
     }

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use super::units::Having;
-use super::value::{Def, Ty, Unit};
+use super::value::{Def, Meaning, Ty, Unit};
 use super::walk::{Walk, Wanted};
 use crate::languages::{Expr, Reach, ScopeId, Sort, Space, lists};
 
@@ -20,8 +20,8 @@ pub struct Includes<'a> {
     found: RefCell<HashMap<Question<'a>, Vec<Def<'a>>>>,
 }
 
-/// A file, a namespace, and a name with its count of arguments.
-type Question<'a> = (&'a Unit, String, &'a str, Space, Option<usize>);
+/// A file, a namespace, a name with its count of arguments, and [`Walk::is_native`].
+type Question<'a> = (&'a Unit, String, &'a str, Space, Option<usize>, bool);
 
 #[derive(Default)]
 struct Direct<'a> {
@@ -43,8 +43,14 @@ impl<'a> Walk<'a> {
     /// The symbols of the namespace `path` in `from`, or else in the nearest file that it includes.
     /// A header may rely on what its includer has, so those of the use's own file count too.
     pub fn included(&self, from: &'a Unit, path: &str, wanted: Wanted<'a>) -> Vec<Def<'a>> {
-        let question =
-            (from, path.into(), wanted.name, wanted.space, wanted.arguments.map(<[_]>::len));
+        let question = (
+            from,
+            path.into(),
+            wanted.name,
+            wanted.space,
+            wanted.arguments.map(<[_]>::len),
+            self.is_native.get(),
+        );
         if let Some(known) = self.includes.found.borrow().get(&question) {
             return known.clone();
         }
@@ -68,6 +74,23 @@ impl<'a> Walk<'a> {
         let found = found.filter(|it| !it.is_empty()).unwrap_or(forward);
         self.includes.found.borrow_mut().insert(question, found.clone());
         found
+    }
+
+    /// What a bare name in `scope` means, that no included file defines where it would be seen:
+    /// a header may open a namespace, or the right header may not have been found.
+    pub fn beyond_includes(
+        &self,
+        from: &'a Unit,
+        scope: ScopeId,
+        wanted: Wanted<'a>,
+    ) -> Option<Meaning<'a>> {
+        (!from.language.headers.is_empty()).then_some(())?;
+        let mut headers = (1..4 * NEAR).map_while(|place| self.nth_included(from, place));
+        let opened =
+            headers.find_map(|unit| self.in_opens(unit, ScopeId::FILE, wanted, false).sure());
+        let paths = from.outward(scope).filter_map(|scope| from.namespace(scope));
+        let mut paths = paths.filter(|path| !path.is_empty());
+        opened.or_else(|| paths.find_map(|path| self.in_namespace(from, &path, wanted).sure()))
     }
 
     /// Whether `from` includes a file that is not the project's, as far as has been seen.

@@ -256,11 +256,8 @@ impl<'a> Walk<'a> {
             true => Vec::new(),
             false => vec![def],
         };
-        let mut all = Vec::new();
-        defs.into_iter()
-            .flat_map(real)
-            .for_each(|def| all.extend((!all.contains(&def)).then_some(def)));
-        all
+        let mut seen = std::collections::HashSet::new();
+        defs.into_iter().flat_map(real).filter(|&def| seen.insert(def)).collect()
     }
 
     fn definitions(&self, declared: Def<'a>) -> Vec<Def<'a>> {

@@ -4,6 +4,7 @@
 //! `a.b`, the type of `a`, then its members and bases.  Each step is lazy and bounded.
 
 mod blankets;
+mod branches;
 mod calls;
 mod implementations;
 mod includes;
@@ -24,7 +25,7 @@ use std::rc::Rc;
 use anyhow::Result;
 use typed_arena::Arena;
 
-use crate::languages::{Depth, Expr, ExprId, Sort, Space, Surroundings};
+use crate::languages::{Depth, Expr, ExprId, Odds, Sort, Space, Surroundings};
 use crate::names::{Answer, Context, Finder, Point};
 use crate::platform::fs;
 use crate::search::Found;
@@ -65,7 +66,10 @@ pub fn definitions(
     let answer = with_resolver(finder, around, |resolver| {
         let Some(unit) = resolver.current(point)? else { return Ok(Err(Context::default())) };
         let (files, outside) = match resolver.at(unit, &point.range) {
-            Resolution::Found(defs) => (resolver.hits(&defs, point), None),
+            Resolution::Found(defs) => {
+                let defs = branches::likeliest(defs, unit, point.range.start as u32);
+                (resolver.hits(&defs, point), None)
+            }
             Resolution::File(path) => {
                 let text = resolver.units.get(&path, unit).map_or("", |unit| &unit.text);
                 let hits = text::locate(text, std::slice::from_ref(&(0..0)));
@@ -157,6 +161,7 @@ impl<'a> Walk<'a> {
     fn resolve(&self, unit: &'a Unit, range: &Range<usize>) -> Resolution<'a> {
         self.rest();
         self.origin.set(Some(unit));
+        self.is_native.set(unit.odds(range.start as u32, None) != Odds::Never);
         match (use_of(unit, range), unit.symbol_at(range.end - 1)) {
             (Some(expr), _) => self.resolve_use(unit, expr),
             (None, Some(id)) => {
@@ -201,7 +206,7 @@ impl<'a> Walk<'a> {
             Sort::Constructor if def.name() == &def.unit[def.home().label] => {
                 Meaning::Other(self.this(def.unit, def.scope))
             }
-            _ => self.follow(vec![def], &env, Wanted::plain(def.unit, def.name())),
+            _ => self.follow(def.variants(), &env, Wanted::plain(def.unit, def.name())),
         }
     }
 }

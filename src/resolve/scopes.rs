@@ -2,7 +2,7 @@
 
 use super::value::{Def, Env, Meaning, Ty, Unit};
 use super::walk::{Step, Walk, Wanted};
-use crate::languages::{Expr, ExprId, Reach, Region, ScopeId, Sort, Use};
+use crate::languages::{Expr, ExprId, Odds, Reach, Region, ScopeId, Sort, Use};
 
 /// The kinds of scope that a walk outward has left.
 #[derive(Default)]
@@ -101,6 +101,7 @@ impl<'a> Walk<'a> {
     pub fn can_mean(&self, def: Def<'a>, wanted: Wanted) -> bool {
         def.space.meets(wanted.space)
             && def.sort != Sort::Constructor
+            && !(self.is_native.get() && def.unit.odds(def.span.start, None) == Odds::Never)
             // In `use a::a`, the first is not the one that is imported.
             && !(def.sort == Sort::Import && self.is_under_way(Step::Import(def)))
     }
@@ -144,11 +145,9 @@ impl<'a> Walk<'a> {
         }
         let global = self.in_namespace(unit, "", wanted);
         let found = global.clone().sure().or_else(|| self.builtin(wanted, Reach::Member));
-        // What no included header has may still be in one of the namespaces around.
-        let paths = unit.outward(used.scope).filter(|_| !unit.language.headers.is_empty());
-        let mut paths = paths.filter_map(|scope| unit.namespace(scope)).filter(|it| !it.is_empty());
-        let far = || paths.find_map(|path| self.in_namespace(unit, &path, wanted).sure());
-        found.or_else(far).unwrap_or_else(|| self.merge([global, guess]))
+        found
+            .or_else(|| self.beyond_includes(unit, used.scope, wanted))
+            .unwrap_or_else(|| self.merge([global, guess]))
     }
 
     /// The symbols of `scope` itself that a bare name at the byte `at` sees.

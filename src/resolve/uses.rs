@@ -120,7 +120,8 @@ impl<'a> Resolver<'a> {
 
     /// A parameter can be named from other files, as a keyword.
     fn stays_in_file(&self, def: Def) -> bool {
-        def.unit.is_local(def.id) && def.sort != Sort::Parameter
+        def.unit.is_local(def.id)
+            && (def.sort != Sort::Parameter || !def.unit.language.headers.is_empty())
     }
 
     fn sift(&self, files: Vec<Matches>, target: &Target) -> Vec<FileHits> {

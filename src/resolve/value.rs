@@ -194,6 +194,12 @@ impl<'a> Ty<'a> {
         (def.unit.is_prelude() && element.unit.is_prelude()).then_some(element)
     }
 
+    /// Its first type argument, if that is known.
+    pub fn held(&self) -> Option<Self> {
+        let Self::Object(def, env) = self else { return None };
+        env.get(Some(def.parts(Sort::TypeParameter).next()?))
+    }
+
     /// Whether nothing of the project's can be got from it.
     pub fn is_foreign(&self) -> bool {
         match self {

@@ -27,6 +27,8 @@ pub struct Walk<'a> {
     pub includes: Includes<'a>,
     /// The file of the use that is being resolved.
     pub origin: Cell<Option<&'a Unit>>,
+    /// That use is in no branch for another system, so what is in such branches is not seen.
+    pub is_native: Cell<bool>,
     steps: Cell<u32>,
     /// How deep the stack was at the start.
     base: usize,
@@ -59,7 +61,8 @@ pub struct Wanted<'a> {
 
 impl<'a> Walk<'a> {
     pub fn new(units: &'a Units<'a>, reads_standard: bool) -> Self {
-        let (met_standard, types, meanings, includes, origin, steps, under_way) = Default::default();
+        let (met_standard, types, meanings, includes, origin, is_native, steps, under_way) =
+            Default::default();
         let base = stack_address();
         Self {
             units,
@@ -69,6 +72,7 @@ impl<'a> Walk<'a> {
             meanings,
             includes,
             origin,
+            is_native,
             steps,
             base,
             under_way,

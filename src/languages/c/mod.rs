@@ -4,6 +4,7 @@
 //! cannot be understood spoils one statement at most.  `outline` gives the layout of those, and
 //! `read` their facts.
 
+mod conditions;
 mod database;
 mod declarator;
 mod includes;
@@ -58,6 +59,7 @@ fn scan(text: &str, depth: Depth, is_cpp: bool) -> Facts {
     code.is_cpp = is_cpp || looks_like_cpp(code);
     if let Depth::Uses(wanted) = depth {
         let mut facts = read::facts(code, &directives, wanted);
+        facts.branches = conditions::branches(code, &directives);
         // Only where something is asked does it matter what is a comment.
         facts.layout.prose = if wanted.is_empty() { Vec::new() } else { prose };
         return facts;

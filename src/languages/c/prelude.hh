@@ -1,10 +1,10 @@
 // The commonest names of the C library, for where its headers are not on disk, and of C++'s
 // library the templates that hand back what they hold.  Names with a dollar stand for built-in types.
 
-struct $bool {};
-struct $char {};
 struct $int {};
-struct $double {};
+struct $bool : $int {};
+struct $char : $int {};
+struct $double : $int {};
 
 template <class T> struct $pointer {
   T operator->();
@@ -81,6 +81,7 @@ template <class K, class V> struct map : set<pair<K, V>> {
 };
 
 struct string : vector<char> {
+  string(char *);
   char *c_str();
   string substr(...), append(...);
   int length(), find(...);

@@ -116,7 +116,7 @@ impl Reader<'_, '_> {
         if let Some(tagged) = &tagged {
             base = Some(Written::of(self.tagged(tokens.start, tagged, all.is_empty())));
             start = tagged.members.end + 1;
-        } else if let Some(name) = code.announced(&statement.parts) {
+        } else if let Some(name) = code.announced(&statement.parts).filter(|_| data != Sort::Parameter) {
             return self.announce(statement, name);
         }
         let limit = statement.body.as_ref().map_or(tokens.end, |body| body.start - 1);
@@ -133,7 +133,8 @@ impl Reader<'_, '_> {
             let item = Item { statement, lead: start..name.start, name, end, base };
             let is_function = is_function && self.is_function(&item, data);
             let read = |r: &mut Self| Some(if is_function { r.function(&item) } else { r.data(&item, data) });
-            (start, base) = (end + 1, self.nested(tokens.end, read));
+            base = self.nested(tokens.end, read);
+            start = if statement.body.is_some() { tokens.end } else { end + 1 };
         }
         if base.is_none() && data == Sort::Parameter {
             let end = code.outermost(tokens.clone()).find(|&at| code.class(at) == b'=');
@@ -293,7 +294,8 @@ impl Reader<'_, '_> {
                 (_, true) => Need::Optional,
                 _ => Need::One,
             };
-            if let Some(&last) = self.b[self.b.scope].symbols.last() {
+            let mut latest = self.b[self.b.scope].symbols.iter().rev().take(16);
+            if let Some(&last) = latest.find(|&&it| self.b[it].sort == Sort::Parameter) {
                 self.b[last].need = need;
             }
         }

@@ -88,6 +88,7 @@ impl Reader<'_, '_> {
     fn primary(&mut self, at: usize, expected: ExprId) -> (ExprId, usize) {
         let (code, next) = (self.code, self.code.after(at));
         let value = match (code.class(at), code.spelling(at)) {
+            (LITERAL, _) if code.class(next) == b'.' && !code.has(next, "...") => self.plain("double"),
             (LITERAL, text) => self.literal(text),
             (b'(', _) => return self.parentheses(at),
             (b'{', _) => self.braces(at, expected),
