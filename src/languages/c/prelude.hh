@@ -7,7 +7,7 @@ struct $char : $int {};
 struct $double : $int {};
 
 template <class T> struct $pointer {
-  T operator->();
+  T *operator->();
   T operator*();
   T operator[](int);
   $pointer<T> begin();

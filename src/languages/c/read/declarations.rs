@@ -264,6 +264,11 @@ impl Reader<'_, '_> {
         }
         let written = self.written_in(outer, item);
         self.b[symbol].ty = self.pointers(written.ty, written.stars);
+        if code.has(item.name.end.wrapping_sub(2), "->") {
+            // What `operator->` returns is followed in its turn.
+            let result = self.b[symbol].ty;
+            self.b[symbol].ty = if written.stars > 0 { written.ty } else { self.b.step(result, "operator->") };
+        }
         let open = (item.name.end..item.end).find(|&at| code.class(at) == b'(');
         let Some(open) = open.filter(|_| is_read) else { return written };
         let rest = code.after(open)..item.end;
@@ -274,7 +279,7 @@ impl Reader<'_, '_> {
             self.after_parameters(symbol, rest);
         }
         let is_deduced = written.is_auto && self.b[symbol].ty == ExprId::UNKNOWN;
-        if let Some(body) = body.filter(|body| is_deduced || self.is_wanted(body)) {
+        if let Some(body) = body.filter(|body| is_deduced || self.is_wanted(&(body.start - 1..body.end + 1))) {
             self.statements(body);
         }
         written
