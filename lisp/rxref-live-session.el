@@ -171,7 +171,7 @@ If a key cuts it short offers may be lost, so the search is then forgotten."
   (unless (input-pending-p)
     (let ((count (length (rxref-live--offers session))))
       (let ((throw-on-input nil))
-        (rxref-live--take session))
+        (rxref-live--wait session most-positive-fixnum 0.005))
       (unless (and (eq (rxref-live--state session) 'running)
                    (= count (length (rxref-live--offers session))))
         (funcall (rxref-live--on-news session))))))

@@ -222,9 +222,10 @@ NAME is future history.  GROUP is nil or a `group-function'."
 
 (defun rxref-live--refresh ()
   "Have the completion interface ask for the list again."
-  (cond ((and (bound-and-true-p vertico--input) (fboundp 'vertico--exhibit))
+  (cond ((bound-and-true-p vertico--input)
          (setq vertico--input t)
-         (vertico--exhibit))
+         (when (fboundp 'vertico--exhibit)
+           (vertico--exhibit)))
         ((rxref-live--icomplete-p)
          (setq completion-all-sorted-completions nil)
          (icomplete-exhibit))

@@ -12,8 +12,8 @@ use crate::names::Finder;
 use crate::search::live::{Offer, Paths, Query};
 use crate::search::{Search, Skipped};
 
-/// For how long Emacs waits for a search to end, before it looks for a key.
-const SLICE: Duration = Duration::from_millis(4);
+/// For how long Emacs waits for a search to end, before it takes the offers that have come.
+const SLICE: Duration = Duration::from_millis(1);
 
 /// A search whose offers are taken as they come.
 struct Offers {
