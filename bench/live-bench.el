@@ -65,13 +65,16 @@
 
 ;;;; In a terminal
 
+(defconst live-bench-controls "\e\\[[0-9;?]*[a-zA-Z]\\|\C-o"
+  "Matches what tells the Linux console of faces and positions.")
+
 (defun live-bench-await (process regexp)
   "Return the seconds until PROCESS draws REGEXP, or fail."
   (with-current-buffer (process-buffer process)
     (erase-buffer)
     (rxref-measure-once
       (while (not (string-match-p
-                   regexp (replace-regexp-in-string "\e\\[[0-9;?]*[a-zA-Z]" "" (buffer-string))))
+                   regexp (replace-regexp-in-string live-bench-controls "" (buffer-string))))
         (unless (accept-process-output process 120)
           (error "The terminal never showed %s, but: %s" regexp (buffer-string)))))))
 
@@ -79,7 +82,8 @@
   "Return the process of an Emacs with Vertico, once its index is ready."
   (let* ((process-environment `("TERM=linux" "LINES=50" "COLUMNS=160" "EMACSDATA" "EMACSDOC"
                                 "EMACSPATH" "EMACSLOADPATH" ,@process-environment))
-         (set-up `(progn (setq native-comp-jit-compilation nil rxref-cache-directory nil
+         (set-up `(progn (setq native-comp-jit-compilation nil
+                               rxref-cache-directory ,rxref-cache-directory
                                project-list-file ,project-list-file)
                          (load "lisp-packages-autoloads")
                          (require 'rxref)
