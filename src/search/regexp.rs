@@ -82,7 +82,7 @@ impl Regexp {
             let found = self.regex.find_at(&text[..text.len().min(line.end + 1)], line.start);
             found.is_some_and(|found| found.start() <= line.end)
         };
-        self.matches(document, lines.iter().cloned().filter(may_match), usize::MAX)
+        self.matches(document, lines.iter().filter(|&line| may_match(line)).cloned(), usize::MAX)
     }
 
     /// The matches in `lines`, in each of which the translation matches.
