@@ -55,6 +55,19 @@ A().«1run(), B().run(), unknown.«1run()"))
                             ("c.py" "class A: pass\nclass D(A):\n    def run(self): pass"))
                           #'numbered-testing-implementations))
 
+(ert-deftest resolve-uses-keep-what-must-be-renamed-along ()
+  (numbered-testing-check
+   '(("a.py" "class A:
+    def __init__(self): self.«1size = 0  # The «1size of it.
+    @property
+    def «1‸1size(self): pass
+    @«1size.setter
+    def «1size(self, n): pass")
+     ("b.py" "import a
+class B(a.A):
+    def f(self): self.«1size = getattr(self, '«1size')  # A size, unlike `«1size` or A.«1size."))
+   #'numbered-testing-uses))
+
 (ert-deftest resolve-what-is-outside-says-where-it-comes-from ()
   (rxref-testing-in-project `(,resolve-scripts-namesakes ("a.py" "from absent import loads\nloads"))
     (find-file "a.py")

@@ -93,6 +93,12 @@ impl Layout {
         ranges.iter().zip(self.surroundings(ranges.iter().map(|it| it.start))).map(kind).collect()
     }
 
+    /// Whether the byte `at` is in a comment or a string that has nothing nested before it.
+    pub fn is_prose(&self, at: usize) -> bool {
+        let before = &self.prose[..self.prose.partition_point(|it| it.0.start <= at)];
+        before.last().is_some_and(|(range, kind)| range.contains(&at) && *kind != Kind::Code)
+    }
+
     /// Whether each of `positions`, which are in order, is in a comment, a string or code.
     pub fn surroundings(&self, positions: impl Iterator<Item = usize>) -> Vec<Kind> {
         let (mut prose, mut open) = (self.prose.iter().peekable(), Vec::new());

@@ -72,7 +72,7 @@ impl<'a> Subtype<'a> {
 }
 
 impl<'a> Walk<'a> {
-    /// `def`, its variants for other builds, and if it is a method those that it overrides.
+    /// `def`, its variants for other builds, and if it is a member those that it overrides.
     pub fn overridden(&self, def: Def<'a>) -> Vec<Def<'a>> {
         self.rest();
         let units = self.package(def.unit, def.name()).into_iter().filter(|&it| it != def.unit);
@@ -84,16 +84,19 @@ impl<'a> Walk<'a> {
         let variants =
             namesakes.filter(|&it| is_shared(it) && is_shared(def) && it.path().eq(def.path()));
         let own: Vec<_> = variants.chain([def]).collect();
-        if def.sort != Sort::Function || !def.home().kind.has_members() {
+        let is_member = matches!(def.sort, Sort::Function | Sort::Field | Sort::Alias);
+        if !is_member || !def.home().kind.has_members() {
             return own;
         }
         let mut bases = self.bases(&(def.unit, def.scope, Env::default()));
         bases.push(self.this(def.unit, def.scope));
         let types = bases.iter().flat_map(|base| self.lineage(base)).filter_map(|ty| ty.def());
-        let methods = types.flat_map(|ty| ty.parts(Sort::Function));
+        let methods =
+            types.flat_map(|ty| ty.inner.map(|it| ty.unit.defs(ty.unit.named_in(it, def.name()))));
+        let methods = methods.flatten().filter(|it| it.space.meets(def.space));
         let is_same = |it: &Def<'a>| {
             let is_overload = it.unit == def.unit && it.scope == def.scope;
-            it.name() == def.name() && !is_overload && self.can_override(*it, def)
+            !is_overload && self.can_override(*it, def)
         };
         methods.filter(is_same).flat_map(|it| self.defined(vec![it])).chain(own).collect()
     }

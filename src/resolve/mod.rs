@@ -25,7 +25,7 @@ use std::rc::Rc;
 use anyhow::Result;
 use typed_arena::Arena;
 
-use crate::languages::{Depth, Expr, ExprId, Odds, Sort, Space, Surroundings};
+use crate::languages::{Depth, Expr, ExprId, Odds, Region, Sort, Space, Surroundings};
 use crate::names::{Answer, Context, Finder, Point};
 use crate::platform::fs;
 use crate::search::Found;
@@ -176,7 +176,16 @@ impl<'a> Walk<'a> {
             Expr::Name(used) | Expr::Member(_, used) => Wanted::of(unit, used),
             _ => Wanted::plain(unit, ""),
         };
-        self.resolution(self.meaning(unit, expr, &Env::default()), wanted)
+        let meaning = self.meaning(unit, expr, &Env::default());
+        self.resolution(self.associated(&meaning, wanted).unwrap_or(meaning), wanted)
+    }
+
+    /// If `meaning` is the type that an extension chooses for its trait, what the trait calls so.
+    fn associated(&self, meaning: &Meaning<'a>, wanted: Wanted<'a>) -> Option<Meaning<'a>> {
+        let is_chosen = |it: &&Def| it.sort == Sort::Alias && it.home().kind == Region::Extension;
+        let def = meaning.defs().first().filter(is_chosen)?;
+        let base = self.bases(&(def.unit, def.scope, Env::default())).pop()?;
+        Some(self.member(&base, wanted)).filter(|it| !matches!(it, Meaning::Other(Ty::Unknown)))
     }
 
     fn resolution(&self, meaning: Meaning<'a>, wanted: Wanted<'a>) -> Resolution<'a> {

@@ -48,7 +48,9 @@ impl<'a> Walk<'a> {
             let path = [path, from.language.submodules?, wanted.name].concat();
             Meaning::Other(self.module(from, &path)).sure()
         };
-        let fallback = Meaning::Other(if *is_standard { Ty::outside(path) } else { Ty::Unknown });
+        let is_library = !units.is_empty() && !units.iter().any(|it| self.units.is_in_project(it));
+        let is_outside = *is_standard || is_library;
+        let fallback = Meaning::Other(if is_outside { Ty::outside(path) } else { Ty::Unknown });
         found.clone().sure().or_else(submodule).unwrap_or_else(|| self.merge([found, fallback]))
     }
 

@@ -150,9 +150,25 @@ impl<'a> Resolver<'a> {
 
     fn verdict(&self, unit: &'a Unit, range: &Range<usize>, target: &Target) -> Verdict {
         match self.verdict_on(self.at(unit, range), unit, range, target) {
+            Verdict::Unsure if self.is_plain_word(unit, range, target) => Verdict::Other,
             Verdict::Other if self.is_also(unit, range, target) => Verdict::Unsure,
             verdict => verdict,
         }
+    }
+
+    /// Whether the name at `range` is a word of a sentence, in a file that is not about `target`.
+    fn is_plain_word(&self, unit: &Unit, range: &Range<usize>, target: &Target) -> bool {
+        let current = self.units.finder.search.scope.current.as_deref().map(fs::path);
+        let mut homes = current.iter().chain(target.family.iter().map(|it| &it.0));
+        let (before, rest) = unit.text.split_at(range.start);
+        let (name, after) = rest.split_at(range.len());
+        let goes_on = after.strip_prefix(['.', ',', ';', ':']).unwrap_or(after);
+        name.chars().skip(1).all(char::is_lowercase)
+            && before.ends_with([' ', '\t', '\n'])
+            && goes_on.starts_with(char::is_whitespace)
+            && use_of(unit, range).is_none()
+            && !homes.any(|home| *home == unit.path)
+            && unit.layout.is_prose(range.start)
     }
 
     /// Whether a shorthand, which stands for two things, may stand for `target` too.

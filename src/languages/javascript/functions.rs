@@ -34,7 +34,10 @@ pub fn read(b: &mut Builder, node: Node, symbol: SymbolId, receiver: Option<Expr
     b.inside(symbol, Region::Function, |b| {
         types::parameters(b, node);
         let list = node.field("parameters").map(Tree::parts);
-        list.into_iter().flatten().chain(node.field("parameter")).for_each(|it| parameter(b, it, node));
+        list.into_iter()
+            .flatten()
+            .chain(node.field("parameter"))
+            .for_each(|it| parameter(b, it, node));
         let written = b.each(node.field("return_type").or(node.field("type")), types::read);
         let written = match written {
             UNKNOWN => jsdoc::tagged(b, node, &["returns", "return"], None),

@@ -33,7 +33,8 @@ pub fn definitions(b: &mut Builder, comment: Node) {
             ("typedef", _) => {
                 let (ty, symbol) = (read(b, tag.ty), b.define(tag.name, Sort::Type));
                 (b[symbol].space, b[symbol].reach) = (Space::TYPE, Reach::Any);
-                current = Some(b.inside(symbol, Region::Type, |b| (objects::borrow(b, ty), b.scope).1));
+                current =
+                    Some(b.inside(symbol, Region::Type, |b| (objects::borrow(b, ty), b.scope).1));
             }
             ("property" | "prop", Some(scope)) => {
                 let ty = read(b, tag.ty);
@@ -64,7 +65,8 @@ fn tags(text: &str, comment: Range<usize>) -> Vec<Tag<'_>> {
             depth += i32::from(it == '{') - i32::from(it == '}');
             depth < 0
         })?;
-        let (ty, name) = (ty.trim_matches(['?', '!', '=', ' ']), rest.trim_start_matches([' ', '[']));
+        let (ty, name) =
+            (ty.trim_matches(['?', '!', '=', ' ']), rest.trim_start_matches([' ', '[']));
         let length = name.bytes().take_while(|&it| is_word(it) || it == b'.').count();
         let (ty, name) = (offset(ty)..offset(ty) + ty.len(), offset(name)..offset(name) + length);
         Some(Tag { kind: kind.trim_end(), ty, name })
@@ -78,7 +80,8 @@ fn read(b: &mut Builder, range: Range<usize>) -> ExprId {
         return UNKNOWN;
     }
     let code = format!("0 as {}", b.spell(range.clone()));
-    let tree = syntax::piece(&mut syntax::parser("TypeScript"), code.as_bytes(), range.end - code.len());
+    let tree =
+        syntax::piece(&mut syntax::parser("TypeScript"), code.as_bytes(), range.end - code.len());
     let root = tree.as_ref().map(|it| it.root_node()).filter(|it| !it.has_error());
     let assertion = root.and_then(|it| it.named_child(0)?.first("as_expression"));
     b.each(assertion.and_then(|it| it.named_child(1)), types::read)

@@ -96,7 +96,8 @@ impl<'t> Scanner<'t> {
         } else if self.skip("</") {
             let name = self.tag_name();
             self.close(name);
-        } else if !self.skip("{") && self.skip("<") && self.rest().starts_with(char::is_alphabetic) {
+        } else if !self.skip("{") && self.skip("<") && self.rest().starts_with(char::is_alphabetic)
+        {
             self.element();
         }
     }
@@ -162,7 +163,11 @@ impl<'t> Scanner<'t> {
         self.space();
         let (start, is_svelte) = (self.at, self.dialect == Dialect::Svelte);
         let Some(quote) = ["\"", "'"].into_iter().find(|quote| self.skip(quote)) else {
-            return if is_svelte && self.rest().starts_with('{') { start..start } else { self.word(">") };
+            return if is_svelte && self.rest().starts_with('{') {
+                start..start
+            } else {
+                self.word(">")
+            };
         };
         loop {
             self.take(self.rest().find(|it| quote.contains(it) || is_svelte && it == '{'));
@@ -305,12 +310,16 @@ pub fn is_in_name(text: &str, at: usize) -> bool {
 fn is_in_tag(before: &str) -> bool {
     let tag = match before.rsplit_once('<') {
         // `i<n-1`.
-        Some((left, _)) if left.ends_with(|it: char| it.is_alphanumeric() || "_)]".contains(it)) => {
+        Some((left, _))
+            if left.ends_with(|it: char| it.is_alphanumeric() || "_)]".contains(it)) =>
+        {
             return false;
         }
         Some((_, tag)) if tag.starts_with(|it: char| it.is_alphabetic() || it == '/') => tag,
         // A line of attributes.
-        None if before.split_once("=\"").is_some_and(|it| !it.0.trim_start().contains(' ')) => before,
+        None if before.split_once("=\"").is_some_and(|it| !it.0.trim_start().contains(' ')) => {
+            before
+        }
         _ => return false,
     };
     let is_in_value = tag.matches('"').count() % 2 == 1;
@@ -322,7 +331,9 @@ fn is_in_tag(before: &str) -> bool {
 
 fn is_selector(before: &str) -> bool {
     before.trim_start().starts_with(['.', '#'])
-        && before.chars().all(|it| it.is_alphanumeric() || it.is_whitespace() || "_-.#,:>".contains(it))
+        && before
+            .chars()
+            .all(|it| it.is_alphanumeric() || it.is_whitespace() || "_-.#,:>".contains(it))
 }
 
 #[cfg(test)]
@@ -335,7 +346,8 @@ mod tests {
             {@const l = '\\é'}{:else if m}{/each}<style>é</style><script lang=ts>é</SCRIPT> <é =>";
         for dialect in [Dialect::Html, Dialect::Vue, Dialect::Svelte] {
             for piece in page.char_indices().flat_map(|(end, _)| scan(&page[..end], dialect)) {
-                if let Piece::Code(range) | Piece::Script(range, _) | Piece::Enter(range, _) = piece {
+                if let Piece::Code(range) | Piece::Script(range, _) | Piece::Enter(range, _) = piece
+                {
                     assert!(page.get(range).is_some());
                 }
             }
@@ -346,7 +358,8 @@ mod tests {
     fn hyphens_join_names_only_in_markup() {
         let joins = |line: &str| is_in_name(line, line.rfind('-').unwrap());
         let markup = ["<p class=\"a-b\">", "x <my-tag>", "  class=\"a b-c\"", " .a > .b-c {"];
-        let code = ["a = b-c", "i<n-1", "<p onclick=\"a-b\">", "<p>{{ a-b }}", "<p a={b-c}>", " .f(a-b)"];
+        let code =
+            ["a = b-c", "i<n-1", "<p onclick=\"a-b\">", "<p>{{ a-b }}", "<p a={b-c}>", " .f(a-b)"];
         assert_eq!((markup.map(joins), code.map(joins)), ([true; 4], [false; 6]));
     }
 }

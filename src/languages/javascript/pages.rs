@@ -111,7 +111,8 @@ fn component(b: &mut Builder) {
     };
     let Some(scope) = objects::scope_of(b, options) else { return };
     let group = |name| b.find(scope, name).map(|it| b[it].ty);
-    let (groups, watchers): (Vec<_>, _) = (GROUPS.into_iter().filter_map(group).collect(), group("watch"));
+    let (groups, watchers): (Vec<_>, _) =
+        (GROUPS.into_iter().filter_map(group).collect(), group("watch"));
     // The type of a function is its result.
     let mut parts: Vec<_> = ["data", "setup"].into_iter().filter_map(group).collect();
     parts.extend(&groups);

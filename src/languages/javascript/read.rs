@@ -17,7 +17,10 @@ const PRIVATE: Space = Space::MACRO;
 pub fn script(b: &mut Builder, root: Node) -> ExprId {
     let strings = "string template_string regex jsx_text";
     b.mark_prose(root, "comment", strings, "template_substitution");
-    root.all().into_iter().filter(|it| it.kind() == "comment").for_each(|it| jsdoc::definitions(b, it));
+    root.all()
+        .into_iter()
+        .filter(|it| it.kind() == "comment")
+        .for_each(|it| jsdoc::definitions(b, it));
     b.each(root.parts(), walk)
 }
 

@@ -92,7 +92,9 @@ pub fn qualifier(b: &mut Builder, node: Node) -> ExprId {
             let of = qualifier(b, object);
             b.member(of, name, Space::ANY)
         }
-        _ if node.kind() == "identifier" && !b.spell(node).ends_with(')') => b.name(node, Space::ANY),
+        _ if node.kind() == "identifier" && !b.spell(node).ends_with(')') => {
+            b.name(node, Space::ANY)
+        }
         // `import('a').B`.
         _ => {
             let module = walk(b, node);

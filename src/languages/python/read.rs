@@ -97,7 +97,8 @@ fn walk(b: &mut Builder, node: Node) -> ExprId {
             }
             let names: Vec<_> = decorators
                 .iter()
-                .map(|&it| b.spell(it).rsplit(['@', '.']).next().unwrap_or(""))
+                .filter_map(|it| it.named_child(0))
+                .map(|it| b.spell(it).rsplit('.').next().unwrap_or(""))
                 .collect();
             node.field("definition").into_iter().for_each(|it| definition(b, it, &names));
         }
@@ -405,17 +406,27 @@ fn definition(b: &mut Builder, node: Node, decorators: &[&str]) {
         });
     }
     let is_method = b[b.scope].kind == Region::Type;
-    let symbol = b.define(name, Sort::Function);
+    let (earlier, symbol) = (b.find(b.scope, b.spell(name)), b.define(name, Sort::Function));
     b[symbol].is_declaration = has("overload");
     function(b, node, symbol, is_method && !has("staticmethod"));
     if has("property cached_property") {
         b[symbol].sort = Sort::Field;
+        // An assignment to it, further up, has defined nothing.
+        let assigned = earlier.filter(|&it| b[it].reach == Reach::Member);
+        assigned.into_iter().for_each(|it| stand_for_member(b, it));
     } else if has("setter deleter") {
-        b[symbol].space = Space::LABEL;
+        stand_for_member(b, symbol);
     } else if is_method && b.spell(name) == "__init__" {
         let constructor = b.define_as("", 0..0, Sort::Constructor);
         b[constructor].inner = b[symbol].inner;
     }
+}
+
+/// Makes the name of `symbol` a use of its namesake in the class.
+fn stand_for_member(b: &mut Builder, symbol: SymbolId) {
+    let (this, span) = (b.this(), b[symbol].span);
+    b[symbol].space = Space::NONE;
+    b.member(this, span, Space::ANY);
 }
 
 fn type_parameters(b: &mut Builder, node: Node) {

@@ -20,7 +20,7 @@ pub fn item(b: &mut Builder, node: Node) -> Option<()> {
             });
         }
         "const_item" | "static_item" => {
-            let constant = define(b, node, Sort::Constant, VALUE)?;
+            let constant = define(b, node, Sort::Constant, Space::TYPE | VALUE)?;
             b[constant].ty = b.each(node.field("type"), ty);
             b.each(node.field("value"), walk);
         }

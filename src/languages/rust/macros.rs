@@ -16,7 +16,7 @@ pub fn invocation(b: &mut Builder, node: Node) -> ExprId {
     };
     let callee = path(b, name, Space::MACRO);
     b.call(callee, Vec::new());
-    let value = parsed(b, arguments).unwrap_or_else(|| tokens(b, arguments));
+    let value = parsed(b, arguments).unwrap_or_else(|| b.within(b.scope, |b| tokens(b, arguments)));
     arguments.parts().into_iter().for_each(|it| captures(b, it));
     match b.spell(last(name)) {
         "vec" => {
@@ -86,7 +86,7 @@ fn tokens(b: &mut Builder, tree: Node) -> ExprId {
             "self" if after != "::" => b.name(token, VALUE),
             "self" | "super" | "crate" | "metavariable" => path(b, token, Space::TYPE),
             "token_tree" | "token_repetition" => {
-                tokens(b, token);
+                b.within(b.scope, |b| tokens(b, token));
                 let is_call = spelled[at].starts_with('(') && chain != UNKNOWN;
                 if is_call { b.call(chain, Vec::new()) } else { UNKNOWN }
             }
@@ -116,12 +116,21 @@ fn name(b: &mut Builder, token: Node, chain: ExprId, before: &[&str], after: &st
         [.., "static", "ref" | "mut"] | [.., "const" | "static"] if matches!(after, ":" | "=") => {
             Sort::Constant
         }
+        [.., "let"] | [.., "let", "mut"] | [.., "(" | "," | "move", "|"]
+            if !b.spell(span).starts_with(char::is_uppercase) =>
+        {
+            // It is seen until the end of these tokens.
+            b.enter(Region::Block);
+            Sort::Variable
+        }
         _ if after == ":" || before.ends_with(&["'"]) => return UNKNOWN,
         _ if b.spell(token) == "Self" => return b.expr(Expr::This(b.scope)),
         _ => return b.name(span, space),
     };
     let symbol = b.define(span, sort);
-    if sort == Sort::Module {
+    if sort == Sort::Variable {
+        b[symbol].space = VALUE;
+    } else if sort == Sort::Module {
         b[symbol].ty = b.module(&format!("mod {}", b.spell(span)));
     }
     UNKNOWN
