@@ -20,14 +20,17 @@ const MAX_SIZE: u64 = 512 << 20;
 /// How many parsed manifests are kept between queries.
 const MAX_PARSED: usize = 512;
 
-type Parsed = Arc<dyn Any + Send + Sync>;
+type Parsed = (Stamp, Arc<dyn Any + Send + Sync>);
 
-static PARSED: Mutex<Option<HashMap<(PathBuf, TypeId), (Stamp, Parsed)>>> = Mutex::new(None);
+static PARSED: Mutex<Option<HashMap<(PathBuf, TypeId), Parsed>>> = Mutex::new(None);
 
 /// How many archives keep their lists of entries between queries.
 const MAX_OPENED: usize = 128;
 
 static OPENED: Mutex<Vec<Arc<Archive>>> = Mutex::new(Vec::new());
+
+/// The text of the modified buffer that stands in for a file, if one does.
+type Edited<'a> = Box<dyn Fn(&Path) -> Option<String> + 'a>;
 
 /// What Emacs knows of the place where a query is made.
 #[derive(Default)]
@@ -47,8 +50,7 @@ pub struct Disk<'a> {
     pub origin: Option<PathBuf>,
     environment: &'a [Vec<u8>],
     listings: Vec<Listing>,
-    /// The text of the modified buffer that stands in for a file, if one does.
-    edited: Box<dyn Fn(&Path) -> Option<String> + 'a>,
+    edited: Edited<'a>,
     archives: RefCell<HashMap<PathBuf, Option<Arc<Archive>>>>,
     kept: RefCell<HashMap<TypeId, Rc<dyn Any>>>,
 }

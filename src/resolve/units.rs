@@ -18,15 +18,17 @@ use crate::search::{Document, Needle, Search, Source};
 /// How many files one walk reads.  Past that, the rest seem to be missing.
 const MAX_UNITS: usize = 20_000;
 
+type Memo<K, V> = RefCell<HashMap<K, V>>;
+
 pub struct Units<'a> {
     pub finder: &'a Finder<'a>,
     disk: &'a Disk<'a>,
     arena: &'a Arena<Unit>,
-    by_path: RefCell<HashMap<PathBuf, Option<&'a Unit>>>,
+    by_path: Memo<PathBuf, Option<&'a Unit>>,
     /// By the address of their text, which several languages may share.
-    preludes: RefCell<HashMap<*const u8, Option<&'a Unit>>>,
-    located: RefCell<HashMap<(&'a Unit, Option<String>, String), Located>>,
-    having: RefCell<HashMap<(Having, &'static str, Vec<String>), Rc<[&'a Unit]>>>,
+    preludes: Memo<*const u8, Option<&'a Unit>>,
+    located: Memo<(&'a Unit, Option<String>, String), Located>,
+    having: Memo<(Having, &'static str, Vec<String>), Rc<[&'a Unit]>>,
     /// What stopped the work: C-g, or an error in Emacs.  Nothing is read after it.
     failure: RefCell<Option<anyhow::Error>>,
 }
