@@ -64,6 +64,18 @@ func f(a *A, s Shape, mk Maker, bs Bs, m map[A][]*B, c chan B, i any, all ...Sam
 	switch «8v := i.(type) { case A: _ = ‸8v.‸1n; case *B: _ = v.‸2n }
 }")))
 
+(ert-deftest resolve-go-takes-the-shallowest-member ()
+  (resolve-go-check '("a.go" "package a
+type Deep struct{ n int }
+type A struct{ Deep }
+type B struct{ «1n int }
+type C struct{ A; B }
+var _ = C{}.‸1n")))
+
+(ert-deftest resolve-go-within-its-standard-library ()
+  (resolve-go-check '("go.mod" "module std") '("io/io.go" "package io\nfunc «1Read() {}")
+                    '("os/a.go" "package os\nimport \"io\"\nvar _ = io.‸1Read")))
+
 (ert-deftest resolve-go-generics ()
   (resolve-go-check '("a.go" "package a
 import \"slices\"
@@ -148,8 +160,9 @@ func f(t lib.T, r R) {
 type T struct{ «1‸1Name string }
 type Runner interface{ «3‸3Run() }
 func (T) «3‸3Run() {}
+// «2open is this.
 func «2open(r Runner) { r.«3Run() }")
-     ("z/a.go" "package z\ntype Y int\nfunc (Y) Run(n int) {}")
+     ("z/a.go" "package z\ntype Y int\n// Run is another.\nfunc (Y) Run(n int) {}")
      ("a_plan9.go" "package a\nfunc «2open() {}")
      ;; Emacs takes this for a configuration file, in which a dot is part of a symbol.
      ("config.go" "package a\nfunc f(cfg T, Name int) { «2‸2open(cfg.«1‸1Name, T{«1Name: Name}) }"))

@@ -73,6 +73,15 @@ class A extends Base {
   }
 }")))
 
+(ert-deftest resolve-java-private-members-are-not-inherited ()
+  (resolve-java-check '("A.java" "class A { private int «1n; private void run() {} int m = ‸1n; }
+class B { void «2run() {} void f(int «3n) { new A() { void g() { h(‸3n); ‸2run(); } }; } }")))
+
+(ert-deftest resolve-java-arrays-in-overloads ()
+  (resolve-java-check '("A.java" "class A { void «1f(int[] a) {} <T> void «2f(T[] a) {}
+  void «3g(A... all) {} void g(Object o) {}
+  void h(int[] n, A[] a) { ‸1f(n); ‸2f(a); ‸3g(a); } }")))
+
 (ert-deftest resolve-java-javadoc ()
   (resolve-java-check '("p/A.java" "package p;
 class «1A { int «2n; void f(int n) {} void «3f(byte[] b, A a) {}

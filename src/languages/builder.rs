@@ -36,6 +36,12 @@ impl<'t> Builder<'t> {
         self.text.get(span.into().range()).unwrap_or("")
     }
 
+    /// Where `part`, a slice of the text, is.
+    pub fn span_of(&self, part: &str) -> std::ops::Range<usize> {
+        let start = part.as_ptr().addr() - self.text.as_ptr().addr();
+        start..start + part.len()
+    }
+
     pub fn word(&mut self, text: &str) -> Word {
         let start = self.facts.words.len();
         self.facts.words += text;
@@ -156,6 +162,7 @@ impl<'t> Builder<'t> {
             expected: ExprId::UNKNOWN,
             from: 0,
             is_declaration: false,
+            is_private: false,
             is_unlisted: name.is_empty() || name != self.spell(span),
             need: Need::One,
         };

@@ -88,6 +88,8 @@ pub struct Symbol {
     pub is_declaration: bool,
     /// Only resolving finds it: it is not offered by name, nor completed.
     pub is_unlisted: bool,
+    /// It is a member that is not inherited, and that only its own file names.
+    pub is_private: bool,
     pub need: Need,
 }
 

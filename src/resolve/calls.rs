@@ -95,11 +95,16 @@ impl<'a> Walk<'a> {
         }
         let closeness = |(index, &argument): (usize, &ExprId)| {
             let parameter = parameter(def, index)?;
-            let expected = self.ty(def.unit, parameter.ty, env);
             let given = self.ty(wanted.from, argument, &Env::default());
             match def.unit.language.root {
-                Some(root) => self.closeness_under(root, &given, &expected),
-                None => self.closeness(&given, &expected),
+                Some(root) => {
+                    // What takes many arguments also takes the array that its body sees.
+                    let namesakes =
+                        def.unit.defs(def.unit.named_in(parameter.scope, parameter.name()));
+                    let types = namesakes.map(|it| self.ty(def.unit, it.ty, env));
+                    types.filter_map(|ty| self.closeness_under(root, &given, &ty)).max()
+                }
+                None => self.closeness(&given, &self.ty(def.unit, parameter.ty, env)),
             }
         };
         let sum: u32 = arguments.iter().enumerate().map(closeness).sum::<Option<_>>()?;

@@ -119,6 +119,9 @@ impl<'a> Walk<'a> {
     /// Whether the signatures of two methods may be the same.
     pub fn can_override(&self, def: Def<'a>, other: Def<'a>) -> bool {
         let language = def.unit.language;
+        if def.is_private || other.is_private {
+            return false;
+        }
         let written = |it: Def<'a>| {
             let meaning = self.meaning(it.unit, it.ty, &Env::default());
             let is_open = meaning.defs().first().is_some_and(|it| it.sort == Sort::TypeParameter);

@@ -28,7 +28,9 @@ impl<'a> Walk<'a> {
                 scope.map_or(Vec::new(), |it| self.among(base.unit, it, wanted, Reach::Bare));
             // The prelude's parameters are too rough to compete.
             more.retain(|&def| {
-                !def.unit.is_prelude() && !all.iter().any(|it| self.can_override(it.0, def))
+                !def.unit.is_prelude()
+                    && !def.is_private
+                    && !all.iter().any(|it| self.can_override(it.0, def))
             });
             all.extend(more.into_iter().map(|def| (def, env.with(None, of.clone()))));
         }
@@ -58,17 +60,19 @@ impl<'a> Walk<'a> {
         let are_all_bases = |is_wanted: &dyn Fn(Def<'a>) -> bool| {
             self.lineage(given).iter().all(|it| it.def().is_some_and(is_wanted))
         };
+        // A type of the prelude may meet the real one.
+        let is_other =
+            |a: Def<'a>, b: Def<'a>| a != b && !(a.unit.is_prelude() && a.name() == b.name());
         match (given, expected) {
             (Ty::Union(types), _) => {
                 types.iter().map(|it| self.closeness_under(root, it, expected)).min()?
             }
             (Ty::Object(own, _), Ty::Object(def, _)) if own == def => {
-                let elements = given.element().zip(expected.element());
-                Some(SAME - u32::from(elements.is_some_and(|(a, b)| a != b)))
+                Some(SAME - u32::from(given.element() != expected.element()))
             }
             (Ty::Standard(a), Ty::Standard(b)) if a == b => Some(SAME),
             (_, Ty::Object(def, _)) if def.name() == root => Some(UNKNOWN),
-            (Ty::Object(..), Ty::Object(def, _)) if are_all_bases(&|it| it != *def) => None,
+            (Ty::Object(..), Ty::Object(def, _)) if are_all_bases(&|it| is_other(it, *def)) => None,
             (Ty::Object(..), Ty::Outside(_) | Ty::Standard(_)) => {
                 let is_named = |it: &Ty| matches!((it, expected), (Ty::Standard(a), Ty::Standard(b)) if a == b);
                 match self.lineage(given) {

@@ -49,6 +49,9 @@ impl<'a> Walk<'a> {
                         return found;
                     }
                 }
+                if def.unit.language.package.is_some() {
+                    return self.shallowest(of, found, wanted);
+                }
                 let is_picky = wanted.arguments.is_some() && def.unit.language.has_overloads;
                 let lenient =
                     || self.in_type(*def, env, &receiver, Wanted { arguments: None, ..wanted });
@@ -56,6 +59,20 @@ impl<'a> Walk<'a> {
                 lenient().unwrap_or(found)
             }
         }
+    }
+
+    /// Of the members that embedded types have, `found` or one that is less deeply embedded.
+    fn shallowest(&self, of: &Ty<'a>, found: Meaning<'a>, wanted: Wanted<'a>) -> Meaning<'a> {
+        let owner =
+            |it: &Meaning<'a>| it.defs().first().and_then(|it| self.this(it.unit, it.scope).def());
+        let Some(first) = owner(&found).filter(|&it| Some(it) != of.def()) else { return found };
+        let own = |ty: Ty<'a>| {
+            let Ty::Object(def, env) = &ty else { return None };
+            Some(self.in_type(*def, env, of, wanted)).filter(|it| owner(it) == Some(*def))
+        };
+        let mut nearer =
+            self.lineage(of).into_iter().skip(1).take_while(|it| it.def() != Some(first));
+        nearer.find_map(own).unwrap_or(found)
     }
 
     /// The type of the code in `scope`.
@@ -147,6 +164,7 @@ impl<'a> Walk<'a> {
         wanted: Wanted<'a>,
     ) -> Meaning<'a> {
         let mut defs = self.among(unit, *scope, wanted, Reach::Bare);
+        defs.retain(|def| !def.is_private || def.owner() == receiver.def());
         defs.retain(|&def| !unit.language.has_overloads || self.fit(def, env, wanted).is_some());
         if defs.is_empty() {
             return self.in_opens(unit, *scope, wanted, true);

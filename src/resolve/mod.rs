@@ -111,6 +111,15 @@ impl<'a> Resolver<'a> {
     fn at(&self, unit: &'a Unit, range: &Range<usize>) -> Resolution<'a> {
         let [quick, thorough] = &self.walks;
         let first = quick.resolve(unit, range);
+        if let Resolution::Found(all) = &first
+            && all.len() > 1
+            && unit.language.root.is_some()
+            && let Resolution::Found(fewer) = thorough.resolve(unit, range)
+            && fewer.iter().all(|def| all.contains(def))
+        {
+            // The types of the arguments have told overloads apart.
+            return Resolution::Found(fewer);
+        }
         if matches!(first, Resolution::Found(_) | Resolution::File(_)) || !quick.met_standard.get()
         {
             return first;

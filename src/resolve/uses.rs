@@ -31,6 +31,8 @@ struct Target {
     family: Vec<(PathBuf, Option<u32>)>,
     /// Only its own file can name it.
     is_local: bool,
+    /// The same, but it is a member.
+    is_private: bool,
 }
 
 enum Verdict {
@@ -55,7 +57,7 @@ pub fn uses(
     let mut files = search.candidates(&pattern.needle().probe)?;
     let current = search.scope.current.as_deref();
     files.sort_by_cached_key(|(source, file)| Some(&*source.listing.absolute(file)) != current);
-    if target.is_local {
+    if target.is_local || target.is_private {
         files.truncate(1);
     }
     let mut all = Found { results: Vec::new(), skipped: Vec::new() };
@@ -115,7 +117,10 @@ impl<'a> Resolver<'a> {
         let relatives =
             |&def: &Def<'a>| [self.walks[0].overridden(def), self.walks[0].counterparts(def)];
         let family = defs.iter().flat_map(relatives).flatten().map(place).collect();
-        Target { family, is_local, identity: identity(&resolution) }
+        let current = self.units.finder.search.scope.current.as_deref();
+        let is_here = |def: &Def| current.is_some_and(|it| fs::path(it) == def.unit.path);
+        let is_private = !defs.is_empty() && defs.iter().all(|def| def.is_private && is_here(def));
+        Target { family, is_local, is_private, identity: identity(&resolution) }
     }
 
     /// A parameter can be named from other files, as a keyword.

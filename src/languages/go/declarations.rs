@@ -6,6 +6,9 @@ use crate::languages::{
     Builder, Expr, ExprId, Need, Reach, Region, ScopeId, Sort, Space, SymbolId,
 };
 
+/// How many bytes before a name its comment may start.
+const MAX_COMMENT: usize = 4096;
+
 pub fn package(b: &mut Builder, node: Node) {
     let Some(name) = node.first("package_identifier") else { return };
     let package = b.define(name, Sort::Module);
@@ -25,6 +28,21 @@ pub fn import(b: &mut Builder, node: Node) {
         None => b.define_as(super::imports::usual_name(path), literal, Sort::Import),
     };
     (b[import].ty, b[import].reach) = (module, Reach::Bare);
+}
+
+/// The comment above a definition starts with its name, perhaps after an article.
+pub fn documented(b: &mut Builder, symbol: SymbolId) {
+    if b[symbol].is_unlisted || b.facts().is_local(symbol) {
+        return;
+    }
+    let (name, at) = (b.spell(b[symbol].span), b[symbol].span.start as usize);
+    let above = b.text[b.text.ceil_char_boundary(at.saturating_sub(MAX_COMMENT))..at].rsplit('\n');
+    let lines = above.skip(1).map_while(|line| line.trim_start().strip_prefix("//"));
+    let words = lines.last().unwrap_or("").split(|it: char| !it.is_alphanumeric() && it != '_');
+    if let Some(word) = words.filter(|it| !it.is_empty()).take(2).find(|&it| it == name) {
+        let (span, expr) = (b.span_of(word), b.expr(Expr::Symbol(symbol)));
+        b.used(span, expr);
+    }
 }
 
 /// A constant with no value repeats the type of the one before.

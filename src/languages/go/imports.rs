@@ -34,7 +34,7 @@ pub fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
     if let Some(files) = found {
         Located::Files(files)
     } else if !is_dotted && let Some(files) = standard() {
-        Located::Standard(files)
+        if is_ours(disk, &files[0]) { Located::Files(files) } else { Located::Standard(files) }
     } else if !is_dotted && (lists(PLAIN, top(path)) || lists(GENERIC, top(path))) {
         Located::Standard(Vec::new())
     } else if let Some(files) = unlisted(disk, from, &builds, path).into_iter().find_map(package) {
@@ -116,6 +116,10 @@ fn files(disk: &Disk, dir: &Path, has_tests: bool) -> Vec<PathBuf> {
     files
 }
 
+fn is_ours(disk: &Disk, file: &Path) -> bool {
+    disk.roots.iter().any(|root| file.starts_with(root))
+}
+
 fn is_test(file: &Path) -> bool {
     file.as_os_str().as_encoded_bytes().ends_with(b"_test.go")
 }
@@ -126,8 +130,7 @@ fn build(disk: &Disk, file: &Path) -> Option<Build> {
 
 /// The manifests that bear on `from`, the weightiest first.  A library gets the project's versions.
 fn builds(disk: &Disk, from: &Path) -> Vec<Build> {
-    let is_ours = disk.roots.iter().any(|root| from.starts_with(root));
-    let main = disk.roots.first().filter(|_| !is_ours).map(|root| root.join("go.mod"));
+    let main = disk.roots.first().filter(|_| !is_ours(disk, from)).map(|root| root.join("go.mod"));
     let mut builds = Vec::new();
     for start in main.as_deref().into_iter().chain([from]) {
         let read = |name| build(disk, &disk.above(start, name)?);
@@ -148,7 +151,9 @@ fn in_modules(disk: &Disk, builds: &[Build], path: &str) -> Vec<PathBuf> {
     };
     let mut found = Vec::new();
     for (dir, manifest) in builds {
-        found.extend(manifest.module.as_deref().and_then(rest).map(|rest| (dir.clone(), rest)));
+        // The standard library's own name is no part of its paths.
+        let own = manifest.module.as_deref().and_then(|it| if it == "std" { Some(path) } else { rest(it) });
+        found.extend(own.map(|rest| (dir.clone(), rest)));
     }
     let required = || builds.iter().flat_map(|it| &it.1.required);
     for (dir, manifest) in builds {

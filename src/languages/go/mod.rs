@@ -18,6 +18,7 @@ pub static LANGUAGES: &[Language] = &[Language {
     family: "go",
     extensions: "go",
     modes: "go",
+    is_plain_use: |before, after| before.ends_with(b".") || after.starts_with(b"."),
     prelude: include_str!("prelude.go"),
     implicit: &["builtin"],
     locate: imports::locate,

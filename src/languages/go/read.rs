@@ -2,7 +2,7 @@
 
 use super::declarations as declare;
 use crate::languages::tree::{Node, Tree};
-use crate::languages::{Builder, Expr, ExprId, Region, ScopeId, Sort, Space};
+use crate::languages::{Builder, Expr, ExprId, Region, ScopeId, Sort, Space, SymbolId};
 
 const UNKNOWN: ExprId = ExprId::UNKNOWN;
 
@@ -10,7 +10,9 @@ pub fn file(b: &mut Builder, root: Node) -> ExprId {
     b.mark_prose(root, "comment", "interpreted_string_literal raw_string_literal rune_literal", "");
     let package = b.module(super::OWN_PACKAGE);
     b.open(package, false);
-    b.children(root, walk)
+    b.children(root, walk);
+    (0..b.facts().symbols.len() as u32).for_each(|id| declare::documented(b, SymbolId(id)));
+    UNKNOWN
 }
 
 pub fn walk(b: &mut Builder, node: Node) -> ExprId {

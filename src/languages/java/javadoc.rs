@@ -19,11 +19,11 @@ pub fn read(b: &mut Builder, declaration: Node) {
     for tag in TAG.captures_iter(comment.map_or("", |it| b.spell(it))) {
         let Some(path) = tag.get(2).map(|it| it.as_str()) else { continue };
         if &tag[1] == "param" {
-            b.name(span(b, path), Space::VALUE);
+            b.name(b.span_of(path), Space::VALUE);
             continue;
         }
         let class = (!path.is_empty()).then(|| written(b, path));
-        let Some(name) = tag.get(3).map(|it| span(b, it.as_str())) else { continue };
+        let Some(name) = tag.get(3).map(|it| b.span_of(it.as_str())) else { continue };
         let space = if tag.get(4).is_some() { Space::CALL } else { Space::CALL | Space::VALUE };
         let class = class.unwrap_or_else(|| b.this());
         let member = b.member(class, name, space);
@@ -35,23 +35,17 @@ pub fn read(b: &mut Builder, declaration: Node) {
     }
 }
 
-/// Where `part`, a slice of the file's text, is.
-fn span(b: &Builder, part: &str) -> std::ops::Range<usize> {
-    let start = part.as_ptr().addr() - b.text.as_ptr().addr();
-    start..start + part.len()
-}
-
 /// The type that `text`, a slice of the file's, writes.
 fn written(b: &mut Builder, text: &str) -> ExprId {
     let (path, mut ty) = (text.trim_end_matches(['[', ']', '.']), None);
     for name in path.split('.').filter(|it| !it.is_empty()) {
-        let at = span(b, name);
+        let at = b.span_of(name);
         ty = Some(match ty {
             _ if lists("boolean byte short char int long float double", path) => {
                 b.builtin(&format!("${name}"), &[])
             }
             _ if !name.starts_with(char::is_uppercase) => {
-                b.namespace(b.spell(span(b, path).start..at.end))
+                b.namespace(b.spell(b.span_of(path).start..at.end))
             }
             Some(of) => b.member(of, at, Space::TYPE),
             None => b.name(at, Space::TYPE),

@@ -14,6 +14,7 @@ pub static LANGUAGES: &[Language] = &[Language {
     extensions: "java",
     modes: "java",
     is_in_name: edges::with_dollar,
+    is_plain_use,
     prelude: include_str!("prelude.java"),
     implicit: &["java.lang"],
     locate_in: imports::locate_in,
@@ -26,4 +27,12 @@ pub static LANGUAGES: &[Language] = &[Language {
 
 pub fn parse(_: &Language, text: &str) -> Facts {
     tree::parse(tree_sitter_java::LANGUAGE, text, read::file)
+}
+
+/// A definition follows a type, a keyword or a list's mark, and no dot follows it.
+fn is_plain_use(before: &[u8], after: &[u8]) -> bool {
+    let marks = [" new ", " return ", "= ", "(", "<", "@", "#"];
+    after.starts_with(b".")
+        || marks.iter().any(|mark| before.ends_with(mark.as_bytes()))
+        || before.ends_with(b".") && !before.ends_with(b"..") && !after.starts_with(b" {")
 }

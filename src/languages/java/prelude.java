@@ -43,9 +43,9 @@ class String implements CharSequence, Comparable<String> {
 }
 class StringBuilder implements CharSequence, Appendable { StringBuilder append(Object... o); String substring(int... range); }
 class StringBuffer implements CharSequence, Appendable { StringBuffer append(Object... o); }
-class Number { int intValue(); long longValue(); double doubleValue(); }
-class Boolean implements $boolean { boolean parseBoolean(String s); }
-class Character implements $char {}
+class Number implements Comparable { int intValue(); long longValue(); double doubleValue(); }
+class Boolean implements Comparable, $boolean { boolean parseBoolean(String s); }
+class Character implements Comparable, $char {}
 class Byte extends Number implements $byte {}
 class Short extends Number implements $short {}
 class Integer extends Number implements $int { int MAX_VALUE, MIN_VALUE; int parseInt(Object... o); Integer valueOf(Object... o); }
@@ -54,10 +54,11 @@ class Float extends Number implements $float {}
 class Double extends Number implements $double { double parseDouble(String s); }
 class Math { int min(int a, int b); long min(long a, long b); double min(double a, double b); int max(int a, int b); long max(long a, long b); double max(double a, double b); <T> T abs(T a); }
 class ThreadLocal<T> { T get(); <S> ThreadLocal<S> withInitial(Supplier<S> s); }
+class InheritableThreadLocal<T> extends ThreadLocal<T> {}
 interface Runnable { void run(); }
 interface AutoCloseable { void close(); }
 
-class Throwable { String getMessage(); Throwable getCause(); }
+class Throwable { String getMessage(); String getLocalizedMessage(); Throwable getCause(); }
 class Error extends Throwable {} class Exception extends Throwable {} class RuntimeException extends Exception {}
 class AssertionError extends Error {} class LinkageError extends Error {} class InternalError extends Error {}
 class OutOfMemoryError extends Error {} class StackOverflowError extends Error {} class NoClassDefFoundError extends Error {}
@@ -96,7 +97,7 @@ interface ListIterator<E> extends Iterator<E> { E previous(); }
 interface Enumeration<E> { E nextElement(); }
 interface Iterable<E> { Iterator<E> iterator(); void forEach(Consumer<E> f); }
 interface Collection<E> extends Iterable<E> {
-  int size(); boolean isEmpty(); boolean contains(Object o); boolean add(E e); boolean addAll(Collection<E> c); void clear();
+  int size(); boolean isEmpty(); boolean contains(Object o); boolean add(E e); boolean addAll(Collection<E> c); boolean remove(Object o); void clear();
   Stream<E> stream(); Stream<E> parallelStream(); boolean removeIf(Predicate<E> f); <T> T toArray(T array);
   E getFirst(); E getLast(); E removeFirst(); E removeLast();
 }
@@ -112,12 +113,13 @@ interface Queue<E> extends Collection<E> { E peek(); E poll(Object... time); E r
 interface BlockingQueue<E> extends Queue<E> { E take(); }
 interface Deque<E> extends Queue<E> { E pop(); E peekFirst(); E peekLast(); E pollFirst(); E pollLast(); Iterator<E> descendingIterator(); }
 class AbstractCollection<E> implements Collection<E> {} class AbstractList<E> implements List<E> {} class AbstractSet<E> implements Set<E> {}
-class ArrayList<E> implements List<E> { ArrayList(Collection<E> all); }
+class ArrayList<E> extends AbstractList<E> { ArrayList(Collection<E> all); }
 class LinkedList<E> implements List<E>, Deque<E> { LinkedList(Collection<E> all); }
 class CopyOnWriteArrayList<E> implements List<E> {} class Vector<E> implements List<E> { E elementAt(int i); E lastElement(); }
 class Stack<E> extends Vector<E> { E pop(); E peek(); }
-class HashSet<E> implements Set<E> { HashSet(Collection<E> all); }
-class LinkedHashSet<E> extends HashSet<E> {} class TreeSet<E> implements NavigableSet<E> {} class EnumSet<E> implements Set<E> {}
+class HashSet<E> extends AbstractSet<E> { HashSet(Collection<E> all); }
+class LinkedHashSet<E> extends HashSet<E> {} class TreeSet<E> implements NavigableSet<E> {}
+class EnumSet<E> implements Set<E> { <T> EnumSet<T> of(T... all); <T> EnumSet<T> allOf(Class<T> c); <T> EnumSet<T> noneOf(Class<T> c); }
 class ArrayDeque<E> implements Deque<E> {} class PriorityQueue<E> implements Queue<E> {}
 class ConcurrentLinkedQueue<E> implements Queue<E> {} class LinkedBlockingQueue<E> implements BlockingQueue<E> {}
 
@@ -132,7 +134,7 @@ interface Map<K, V> {
 interface SortedMap<K, V> extends Map<K, V> { K firstKey(); K lastKey(); }
 interface NavigableMap<K, V> extends SortedMap<K, V> { Entry<K, V> firstEntry(); Entry<K, V> lastEntry(); Entry<K, V> floorEntry(K k); Entry<K, V> ceilingEntry(K k); }
 interface ConcurrentMap<K, V> extends Map<K, V> {} class ConcurrentHashMap<K, V> implements ConcurrentMap<K, V> {}
-class AbstractMap<K, V> implements Map<K, V> {} class HashMap<K, V> implements Map<K, V> {} class Hashtable<K, V> implements Map<K, V> {}
+class AbstractMap<K, V> implements Map<K, V> {} class HashMap<K, V> extends AbstractMap<K, V> {} class Hashtable<K, V> implements Map<K, V> {}
 class LinkedHashMap<K, V> extends HashMap<K, V> {} class TreeMap<K, V> implements NavigableMap<K, V> {}
 class EnumMap<K, V> implements Map<K, V> {} class IdentityHashMap<K, V> implements Map<K, V> {} class WeakHashMap<K, V> implements Map<K, V> {}
 
@@ -175,7 +177,8 @@ class Collections {
 
 // Input and output, since overloads often differ by these alone.
 interface Closeable extends AutoCloseable {}
-class IOException extends Exception {} class File { Path toPath(); String getName(); } interface Path { File toFile(); }
+class IOException extends Exception {} class File { Path toPath(); String getName(); }
+interface Path { File toFile(); Path resolve(Object o); Path getParent(); Path getFileName(); Path of(Object... o); }
 class InputStream implements Closeable { int read(Object... o); } class OutputStream implements Closeable {}
 class Reader implements Closeable { int read(Object... o); } class Writer implements Closeable, Appendable {}
 class FilterInputStream extends InputStream { InputStream in; } class FilterOutputStream extends OutputStream { OutputStream out; }
