@@ -103,6 +103,14 @@ class A { ‸1Box.‸2Lid a; ‸4Tool b; ‸6Near c; ‸7Second d; a.c.‸4Tool 
   void f() { ‸3run(); g(‸5n); x.‸0area(); } }
 class B { int m = a.c.‸4Tool.‸5n; }")))
 
+(ert-deftest resolve-java-class-of-another-language-is-not-outside ()
+  (rxref-testing-in-project '(("java/A.java" "import a.b.Tool") ("kotlin/a/b/Tool.kt" "class Tool"))
+    (set-buffer (find-file-noselect "java/A.java"))
+    (goto-char (point-max))
+    (save-excursion (insert ";"))
+    (should-not (string-search "outside" (rxref-testing-messages
+                                           (rxref--definitions (xref-backend-identifier-at-point 'rxref)))))))
+
 (defun resolve-java-archive (archive entry text)
   "Make ARCHIVE, whose one ENTRY has TEXT."
   (setq archive (expand-file-name archive))

@@ -159,7 +159,7 @@ impl<'a> Walk<'a> {
         let (mut found, mut bases, mut next) = (self.with_methods_of(base), vec![base], 0);
         while let Some(&base) = bases.get(next) {
             next += 1;
-            for unit in self.units.having(Having::Mentioned, &[base.name()], base.unit) {
+            for unit in self.mentioning(base) {
                 for scope in (0..unit.scopes.len() as u32).map(ScopeId) {
                     self.rest();
                     if !self
@@ -178,6 +178,14 @@ impl<'a> Walk<'a> {
             }
         }
         found
+    }
+
+    /// The files that may name `def`.  They have the name of its package too, if its path does.
+    fn mentioning(&self, def: Def<'a>) -> Vec<&'a Unit> {
+        let is_in_path =
+            |name: &&str| def.unit.path.parent().is_some_and(|dir| dir.ends_with(name));
+        let package = def.unit.language.package.map(|_| def.unit.package()).filter(is_in_path);
+        self.units.having(Having::Mentioned, &[def.name(), package.unwrap_or("")], def.unit)
     }
 
     /// The types that have all the methods of `interface`, where that is enough to implement it.
@@ -201,7 +209,7 @@ impl<'a> Walk<'a> {
         let mut next = 0;
         while let Some(&inner) = types.get(next).filter(|_| next < 1000) {
             next += 1;
-            for unit in self.units.having(Having::Mentioned, &[inner.name()], inner.unit) {
+            for unit in self.mentioning(inner) {
                 let outer = (0..unit.scopes.len() as u32).map(ScopeId).filter(|&scope| {
                     self.rest();
                     self.bases(&(unit, scope, Env::default()))

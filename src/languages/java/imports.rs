@@ -9,6 +9,9 @@ use crate::languages::{Disk, Located};
 const STANDARD: [&str; 8] =
     ["java.", "javax.", "jdk.", "sun.", "com.sun.", "org.w3c.dom.", "org.xml.sax.", "org.ietf."];
 
+/// The project may define a class in a file with one of these extensions.
+const SIBLINGS: [&str; 3] = ["kt", "scala", "groovy"];
+
 pub fn locate_in(disk: &Disk, from: &Path, package: &str, name: &str) -> Located {
     let (dir, folder) = (from.parent().unwrap_or(from), package.replace('.', "/"));
     let file = format!("{name}.java");
@@ -30,6 +33,9 @@ pub fn locate_in(disk: &Disk, from: &Path, package: &str, name: &str) -> Located
         None if is_standard => Located::Standard(Vec::new()),
         // A lone name may be a variable, and the project's own package may get generated classes.
         None if !package.contains('.') || dir.ancestors().any(|it| it.join(&folder).is_dir()) => {
+            Located::Unknown
+        }
+        None if SIBLINGS.iter().any(|it| !disk.ending_in(from, &format!("{name}.{it}")).is_empty()) => {
             Located::Unknown
         }
         None => Located::Outside,
