@@ -22,7 +22,7 @@ fn main() -> io::Result<()> {
     }
     println!("cargo::rerun-if-changed=Cargo.lock");
     let lock = fs::read_to_string("Cargo.lock")?;
-    let grammars = lock.split("[[package]]").filter(|it| it.contains("name = \"tree-sitter"));
+    let grammars = lock.split("[[package]]").filter(|it| it.contains("\"tree-sitter"));
     grammars.for_each(|package| package.hash(&mut hasher));
     env::var("CARGO_CFG_FEATURE").ok().hash(&mut hasher);
     println!("cargo::rustc-env=SYMBOLS_FORMAT={:x}", hasher.finish());

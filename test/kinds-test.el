@@ -37,7 +37,16 @@
           definition call call code string call comment)
          ("a.sh" "foo() { foo \"foo $(foo)\" foo; } # foo" definition call string call code comment)
          ("a.el" "(defun foo (foo) \"foo\" (foo foo)) ; foo" definition code string call code comment)
-         ("a.pl" "sub foo { foo(\"foo\"); } # foo" definition call string comment)
+         ("a.pl" "sub foo { foo \"foo $foo\"; $a->foo; } # foo" definition call string code call comment)
+         ("a.lua" "function foo() a:foo [[foo]]; x = foo end -- foo" definition call string code comment)
+         ("a.R" "foo <- function() foo('foo', foo, foo.bar) # foo." definition call string code comment)
+         ("a.ex" "def foo, do: \"foo #{foo}\" |> foo |> foo? # foo" definition string code call comment)
+         ("a.hs" "foo x = foo \"foo\" foo foo' -- 'foo'" definition call string code comment)
+         ("a.ml" "let foo x = foo {|foo|} foo foo' (* foo *)" definition call string code comment)
+         ("a.zig" "fn foo() void { a.foo(\"foo\", foo); } // foo" definition call string code comment)
+         ("a.tf" "locals { foo = foo(\"foo ${-local.foo}\", a.foo-bar) } # foo"
+          definition call string code comment)
+         ("a.proto" "import \"foo\"; message foo { foo a = 1; } // foo" string definition code comment)
          ("a.adb" "procedure foo is begin foo (\"foo\"); end foo; -- foo"
           definition call string code comment)
          ("README.md" "Call foo()." comment)))

@@ -299,11 +299,16 @@ impl<'t> Builder<'t> {
 
     /// A call.  The name that it calls counts as called, and its lambdas learn what is expected.
     pub fn call(&mut self, callee: ExprId, arguments: Vec<ExprId>) -> ExprId {
+        self.calls.extend(self.starts.get(&self.head(callee)).map(|&start| start as usize));
+        self.mention(callee, arguments)
+    }
+
+    /// The same, where the arguments only tell which function is meant, and nothing is called.
+    pub fn mention(&mut self, callee: ExprId, arguments: Vec<ExprId>) -> ExprId {
         let (call, head) = (self.expr(Expr::Call(callee, arguments.clone())), self.head(callee));
         if let Expr::Name(used) | Expr::Member(_, used) = &mut self.facts.exprs[head.0 as usize] {
             used.call = call;
         }
-        self.calls.extend(self.starts.get(&head).map(|&start| start as usize));
         for (index, argument) in (0..).zip(arguments) {
             if let Expr::Symbol(_) = self.facts[argument] {
                 let ty = self.expr(Expr::Argument(call, index));

@@ -14,6 +14,27 @@ pub fn with_dollar(text: &str, at: usize) -> bool {
     plain(text, at) || character(text, at) == Some('$')
 }
 
+/// Those, and `-` after the start of a name.
+pub fn with_dash(text: &str, at: usize) -> bool {
+    let follows_name = || before(text, at).trim_end_matches('-').ends_with(is_letter);
+    plain(text, at) || character(text, at) == Some('-') && follows_name()
+}
+
+/// Those, and the primes of `x'`, but not the quotes of `'x'`.
+pub fn with_primes(text: &str, at: usize) -> bool {
+    if character(text, at) != Some('\'') {
+        return plain(text, at);
+    }
+    let line = before(text, at);
+    let word = &line[line.trim_end_matches(|it| is_letter(it) || it == '\'').len()..];
+    let is_closer = word.starts_with('\'') && character(text, at + 1) != Some('\'');
+    word.contains(is_letter) && !is_closer
+}
+
+fn is_letter(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
 pub fn character(text: &str, at: usize) -> Option<char> {
     text.get(at..)?.chars().next()
 }

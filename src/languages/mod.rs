@@ -15,6 +15,7 @@ pub mod keywords;
 mod language;
 mod layout;
 mod tree;
+mod values;
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
@@ -47,15 +48,24 @@ macro_rules! table {
 table! {
     #[cfg(any(feature = "c", feature = "cpp"))] c,
     caseless,
+    #[cfg(feature = "elixir")] elixir: parse,
     #[cfg(feature = "go")] go: parse,
+    #[cfg(feature = "haskell")] haskell: parse,
     #[cfg(feature = "java")] java: parse,
     #[cfg(any(feature = "javascript", feature = "typescript"))] javascript: parse,
     lisp,
+    #[cfg(feature = "lua")] lua: parse,
+    #[cfg(feature = "ocaml")] ocaml: parse,
+    #[cfg(feature = "perl")] perl: parse,
     #[cfg(feature = "php")] php: parse,
+    #[cfg(feature = "protobuf")] protobuf: parse,
     #[cfg(feature = "python")] python: parse,
+    #[cfg(feature = "r")] r: parse,
     #[cfg(feature = "ruby")] ruby: parse,
     #[cfg(feature = "rust")] rust: parse,
     #[cfg(feature = "shell")] shell: parse,
+    #[cfg(feature = "terraform")] terraform: parse,
+    #[cfg(feature = "zig")] zig: parse,
 }
 
 /// Changes whenever facts would, so that old caches and programs are not used.  See `src/build.rs`.

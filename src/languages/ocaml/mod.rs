@@ -1,0 +1,58 @@
+//! OCaml.  A file is a module, and a name is seen from its definition on.
+
+mod items;
+mod read;
+
+use std::path::{Path, PathBuf};
+
+use super::{Disk, Facts, Language, Located, ScopeId, Space, edges, lists, tree};
+
+const OCAML: Language = Language {
+    name: "OCaml",
+    family: "ocaml",
+    extensions: "ml",
+    modes: "tuareg caml ocaml neocaml",
+    is_in_name: edges::with_primes,
+    locate,
+    ..Language::PLAIN
+};
+
+pub static LANGUAGES: &[Language] =
+    &[OCAML, Language { name: "OCaml interface", extensions: "mli", modes: "", ..OCAML }];
+
+const MODULE: Space = Space::MACRO;
+const SIGNATURE: Space = Space::TAG;
+const FIELD: Space = Space::LABEL;
+
+/// The standard modules that are most used.
+const STANDARD: &str = "Arg Array Bool Buffer Bytes Char Either Filename Float Format Fun Hashtbl Int
+    Int32 Int64 Lazy Lexing List Map Obj Option Printexc Printf Queue Random Result Scanf Seq Set
+    Stack Stdlib String Sys";
+
+pub fn parse(language: &Language, text: &str) -> Facts {
+    if language.name == OCAML.name {
+        return tree::parse(tree_sitter_ocaml::LANGUAGE_OCAML, text, read::file);
+    }
+    tree::parse(tree_sitter_ocaml::LANGUAGE_OCAML_INTERFACE, text, |b, root| {
+        b[ScopeId::FILE].target = b.module("");
+        read::file(b, root)
+    })
+}
+
+/// The file of a module.  The empty name is that of an interface's implementation.
+fn locate(disk: &Disk, from: &Path, module: &str) -> Located {
+    let Some(first) = module.chars().next() else {
+        return disk.first([from.with_extension("ml")]).into();
+    };
+    let stem = format!("{}{}", first.to_lowercase(), &module[first.len_utf8()..]);
+    let names = [format!("{stem}.ml"), format!("{module}.ml"), format!("{stem}.mli")];
+    // No module can name itself.
+    let is_other = |file: &PathBuf| file.with_extension("") != from.with_extension("");
+    let beside = disk.first(names.iter().map(|it| from.with_file_name(it))).filter(is_other);
+    if beside.is_none() && lists(STANDARD, module) {
+        let homes = disk.variable("OPAM_SWITCH_PREFIX").into_iter().chain(disk.installations("ocaml"));
+        let file = disk.first(homes.map(|it| it.join("lib/ocaml").join(&names[0])));
+        return Located::Standard(file.into_iter().collect());
+    }
+    beside.or_else(|| names.iter().flat_map(|it| disk.ending_in(from, it)).find(is_other)).into()
+}

@@ -1,0 +1,52 @@
+//! Perl.  The package `A::B` is the type `B` in the namespace `A`.
+
+mod packages;
+mod read;
+
+use std::path::{Path, PathBuf};
+
+use super::{Disk, Facts, Language, Located, tree};
+
+pub static LANGUAGES: &[Language] = &[Language {
+    name: "Perl",
+    family: "perl",
+    extensions: "pl pm PL psgi t",
+    modes: "perl cperl",
+    locate: |disk, from, path| find(disk, from, path).into(),
+    locate_in,
+    is_global: true,
+    has_bare_members: true,
+    ..Language::PLAIN
+}];
+
+pub fn parse(_: &Language, text: &str) -> Facts {
+    tree::parse(ts_parser_perl::LANGUAGE, text, |b, root| {
+        let strings = "string_literal interpolated_string_literal command_string heredoc_content
+            quoted_word_list regexp_content replacement";
+        b.mark_prose(root, "comment pod data_section", strings, "scalar array container_variable");
+        b.children(root, read::walk)
+    })
+}
+
+fn locate_in(disk: &Disk, from: &Path, namespace: &str, name: &str) -> Located {
+    let file = Path::new(&namespace.replace('.', "/")).join(format!("{name}.pm"));
+    let is_package = !namespace.is_empty() || name.starts_with(char::is_uppercase);
+    file.to_str().filter(|_| is_package).and_then(|file| find(disk, from, file)).into()
+}
+
+/// The file `relative` in the usual places of `@INC`.
+fn find(disk: &Disk, from: &Path, relative: &str) -> Option<PathBuf> {
+    let above = from.ancestors().skip(1).flat_map(|dir| ["lib", "", "local/lib/perl5"].map(|it| dir.join(it)));
+    let under = |dir: PathBuf| dir.join(relative);
+    let own = disk.first(above.chain(disk.search_path("PERL5LIB")).map(under));
+    own.or_else(|| disk.ending_in(from, relative).into_iter().next())
+        .or_else(|| disk.first(disk.installations("perl").iter().flat_map(|it| installed(disk, it)).map(under)))
+}
+
+/// The directories of an installation, with those of its versions.
+fn installed(disk: &Disk, home: &Path) -> Vec<PathBuf> {
+    let tops = ["lib/site_perl", "lib/perl5/site_perl", "share/perl5", "share/perl", "lib/perl5", "lib"];
+    let is_version = |dir: &PathBuf| dir.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"5."));
+    let with_versions = |top: PathBuf| disk.list(&top).into_iter().filter(is_version).chain([top]);
+    tops.iter().map(|top| home.join(top)).flat_map(with_versions).collect()
+}

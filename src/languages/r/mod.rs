@@ -1,0 +1,45 @@
+//! R.  What a file assigns at its top, the other files of its package or session can name.
+
+mod read;
+
+use std::path::{Path, PathBuf};
+
+use super::{Disk, Facts, Language, Located, edges, tree};
+
+pub static LANGUAGES: &[Language] = &[Language {
+    name: "R",
+    family: "r",
+    extensions: "R r",
+    modes: "ess-r R r",
+    is_in_name,
+    locate,
+    is_global: true,
+    ..Language::PLAIN
+}];
+
+pub fn parse(_: &Language, text: &str) -> Facts {
+    tree::parse(tree_sitter_r::LANGUAGE, text, |b, root| {
+        b.mark_prose(root, "comment", "string", "");
+        b.children(root, read::walk)
+    })
+}
+
+/// A dot is a part of a name, unless it ends one, as it does a sentence.
+fn is_in_name(text: &str, at: usize) -> bool {
+    let dots = text[at..].bytes().take(200).take_while(|&it| it == b'.').count();
+    edges::plain(text, at + dots)
+}
+
+/// The file of `source("a.R")`, or the files of the package in `name::`.
+fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
+    let Some(package) = path.strip_suffix("::") else {
+        return disk.above(from, path).or_else(|| disk.ending_in(from, path).into_iter().next()).into();
+    };
+    let describes = |file: &PathBuf| {
+        let text = disk.read(file).unwrap_or_default();
+        text.lines().any(|line| line.strip_prefix("Package:").map(str::trim) == Some(package))
+    };
+    let own = disk.above(from, "DESCRIPTION").filter(describes);
+    let found = own.or_else(|| disk.ending_in(from, "DESCRIPTION").into_iter().find(describes));
+    found.map_or(Located::Outside, |it| Located::Files(disk.list(&it.with_file_name("R"))))
+}

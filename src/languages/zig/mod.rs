@@ -1,0 +1,45 @@
+//! Zig.  A file is a struct.
+
+mod read;
+
+use std::path::Path;
+
+use super::{Disk, Facts, Language, Located, tree};
+
+pub static LANGUAGES: &[Language] = &[Language {
+    name: "Zig",
+    family: "zig",
+    extensions: "zig",
+    modes: "zig",
+    locate,
+    has_bare_members: true,
+    ..Language::PLAIN
+}];
+
+pub fn parse(_: &Language, text: &str) -> Facts {
+    tree::parse(tree_sitter_zig::LANGUAGE, text, |b, root| {
+        b.mark_prose(root, "comment", "string multiline_string character", "");
+        b.children(root, read::walk)
+    })
+}
+
+/// The empty path is the file's own.  Only running build.zig would tell the other modules.
+fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
+    match path {
+        "" => Located::Files(vec![from.into()]),
+        "std" => {
+            // An unpacked release has its program beside its `lib`.
+            let programs = disk.search_path("PATH").into_iter().map(|dir| dir.join("zig"));
+            let real = programs.filter_map(|it| std::fs::canonicalize(it).ok());
+            let homes = real.flat_map(|it| ["lib", "../lib/zig"].map(|lib| it.with_file_name(lib)));
+            let libs = disk.variable("ZIG_LIB_DIR").into_iter().chain(homes);
+            let installed = || disk.first(libs.map(|lib| lib.join("std/std.zig")));
+            match disk.above(from, "std.zig") {
+                Some(own) => Located::Files(vec![own]),
+                None => Located::Standard(installed().into_iter().collect()),
+            }
+        }
+        "builtin" => Located::Outside,
+        _ => disk.first([from.with_file_name(path)]).into(),
+    }
+}
