@@ -9,7 +9,7 @@
 (require 'rxref-measure)
 
 (defconst references-bench-rows
-  '(("up to 20 hits" 200 "do_sys_open" "tcp_v4_connect" "wake_up_new_task")
+  '(("up to 20 hits" 200 "tcp_v4_connect" "wake_up_new_task" "copy_namespaces")
     ("up to 1,000 hits" nil "vfs_read" "kmem_cache_alloc" "schedule_timeout" "d_instantiate")
     ("about 22,000 hits" 3 "mutex_lock"))
   "Each row's name, target and symbols.")
@@ -48,7 +48,7 @@ It has the directory CACHE, visits a file, and is then IDLE for some seconds."
       (read (current-buffer)))))
 
 (defun references-bench-restarts (rg)
-  "Print the rows for the first M-? in an Emacs that has a cache, beside RG seconds."
+  "Print the rows for the first M-? in an Emacs with a cache, beside RG seconds."
   (let ((cache (make-temp-file "rxref" t)))
     (rxref-measure-in-new-emacs
      `(progn (setq rxref-cache-directory ,cache) (c-mode) (rxref-wait-for-index)))
@@ -60,7 +60,7 @@ It has the directory CACHE, visits a file, and is then IDLE for some seconds."
     (delete-directory cache t)))
 
 (defun references-bench-index (rg)
-  "Print the rows for searching without an index and for building it, beside RG seconds."
+  "Print the rows for having no index and building it, beside RG seconds."
   (rxref-measure-row "M-?, first ever, with no cache" (references-bench-find) "rg" rg)
   (rxref-measure-row "M-? before the index is ready"
                      (/ (cl-loop repeat 3
@@ -81,7 +81,7 @@ It has the directory CACHE, visits a file, and is then IDLE for some seconds."
                         (* 1000 (float-time (time-subtract (get-internal-run-time) cpu))))))
 
 (defun references-bench-modified ()
-  "Print the row for M-? with 50 modified buffers, beside the same buffers unmodified."
+  "Print the row for M-? with 50 modified buffers, beside the same unmodified."
   (let ((buffers (mapcar #'find-file-noselect (seq-take (directory-files "kernel" t "\\.c\\'") 50)))
         (create-lockfiles nil))
     (cl-flet ((mean ()

@@ -14,18 +14,19 @@
 (defconst regexp-bench-linux
   '("suspend_prep" "spin_lock_nest" "ransaction_abor" "copy_from_user_n" "deadlock"
     "use after free" "out of memory" "failed to allocate memory" "should never happen"
+    "error: %d" "if (!ptr)"
     "pm_.*_prepare" "kfree(.*->name)" "alloc_[a-z]+_node" "\\(read\\|write\\)_seq[a-z]*lock"
     "vfs_read\\|vfs_write" "0x[0-9a-f]\\{15\\}ULL" "^static int .*_probe_thread"
     "\\_<kmem_cache_alloc\\_>")
   "Searches of Linux with up to 2,000 hits.")
 
 (defconst regexp-bench-without-literals
-  '("[0-9]\\{25\\}" "[A-Z][a-z]+[A-Z][a-z]+ [0-9]+ [A-Z]+[;:]")
+  '("[0-9]\\{25\\}" "[!?]\\{4\\}" "[A-Z][a-z]+, [0-9]+ [A-Z][a-z]+ [0-9]+")
   "Searches of Linux that spell out no letter or digit.")
 
 (defconst regexp-bench-npm
   '("useLayoutEff" "getownpropertysym" "is not iterable" "maximum call stack"
-    "create.*Subscriber(" "request\\(Idle\\|Animation\\)Callback" "ERR_[A-Z]+_TYPE"
+    "create.*Subscriber(" "request\\(Idle\\|Animation\\)Callback" "MAX_[A-Z]+_LENGTH"
     "\\_<debounceTime\\_>")
   "Searches of the npm packages.")
 

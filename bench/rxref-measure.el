@@ -46,7 +46,7 @@
           (/ (rxref-measure-once (dotimes (_ ,count) (save-current-buffer ,@body))) ,count)))
 
 (defmacro rxref-measure-hits (&rest body)
-  "Run BODY, a command that fills the xref buffer, and return the number of items there."
+  "Run BODY to fill the xref buffer, and return the number of items there."
   (declare (indent 0) (debug t))
   `(progn (save-current-buffer ,@body)
           (with-current-buffer "*xref*"
@@ -82,7 +82,7 @@
   (nth (1- (ceiling (* fraction (length numbers)))) (sort (copy-sequence numbers) #'<)))
 
 (defun rxref-measure-process (program &rest arguments)
-  "Return the median seconds of PROGRAM with ARGUMENTS, whose output is thrown away."
+  "Return the median seconds of PROGRAM with ARGUMENTS, with its output dropped."
   (rxref-measure-percentile
    0.5 (cl-loop repeat 3
                 collect (rxref-measure-once

@@ -20,7 +20,7 @@
       ("memory, MB" . ,(- (rxref-measure-memory) memory))
       ,@(cl-loop for (name symbol) in '(("M-?, a few hits, ms" "g7x7")
                                         ("M-?, a hit in 1,000 files, ms" "one_in_1000"))
-                 do (rxref-measure-once (xref-find-references symbol))
+                 do (save-current-buffer (xref-find-references symbol))
                  collect (cons name (* 1000 (rxref-measure-mean 100
                                               (xref-find-references symbol))))))))
 

@@ -116,6 +116,7 @@ It keeps a modified buffer's text, so it is made anew after any change."
     (list :roots roots
           :buffers (rxref--buffers)
           :current (rxref--buffer-name)
+          :visited (and (rxref--buffer-name) (rxref--encode-name buffer-file-name))
           :mode (rxref--mode-name)
           :modes (rxref--modes)
           :max-results rxref-max-results

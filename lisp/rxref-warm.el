@@ -100,7 +100,7 @@ If a program visited it and killed it, take that of the selected window."
                   (rxref--roots))))
 
 (defun rxref--warm-advance ()
-  "Serve the module's warm-up, and after it load what shows results."
+  "Serve the module's warm-up, and then load the Lisp of the commands."
   (if (rxref--advance-warm-up rxref--warm-task nil)
       (rxref--warm-after rxref--warm-interval #'rxref--warm-advance)
     (setq rxref--warm-task nil)

@@ -62,10 +62,12 @@ impl State {
 
 impl Project {
     /// The project for `spec`.  Making one reads nothing.
-    pub fn get(spec: &Spec) -> Arc<Self> {
+    pub fn get(spec: &Spec, job: &Job) -> Result<Arc<Self>> {
         let mut projects = PROJECTS.lock();
+        // Under the lock, so that work that was stopped opens nothing after all has been closed.
+        job.check()?;
         if let Some(known) = projects.iter().find(|project| project.spec == *spec) {
-            return known.clone();
+            return Ok(known.clone());
         }
         let state = State {
             index: Arc::default(),
@@ -86,7 +88,7 @@ impl Project {
             awaited: AtomicUsize::new(0),
         });
         projects.push(project.clone());
-        project
+        Ok(project)
     }
 
     pub fn all() -> Vec<Arc<Self>> {

@@ -13,7 +13,7 @@
 (declare-function rxref--projects "ext:rxref-native")
 
 (defconst index-test-filler
-  (apply #'concat (make-list 128 (concat (make-string 127 ?.) "\n")))
+  (apply #'concat (make-list 256 (concat (make-string 63 ?.) "\n")))
   "As many bytes as a block has, in lines that Emacs's matcher is quick on.")
 
 (defconst index-test-words
@@ -83,17 +83,22 @@
 (ert-deftest index-answers-as-a-scan-does-through-random-changes ()
   (rxref-testing-watched-and-polled
     (rxref-testing-in-project nil
-      (random (format "index-%s" rxref-max-watches))
-      (let ((rxref-max-results 300) (hits 0))
-        (dotimes (_ 15)
-          (dotimes (_ (1+ (random 4))) (index-test-change))
-          ;; Blocks are read alone only from files that have settled.
-          (sleep-for 0.03)
-          (pcase (random 5)
-            (0 nil)
-            (1 (rxref-wait-for-index) (rproject--forget-all))
-            (_ (rxref-wait-for-index)))
-          (dotimes (_ 10) (cl-incf hits (index-test-compare))))
+      (let ((rxref-max-results 300) (hits 0) (step 0))
+        ;; Emacs draws random numbers to name buffers, as often as the threads' timing has it.
+        (cl-flet ((reseed () (random (format "index-%s-%d" rxref-max-watches (cl-incf step)))))
+          (dotimes (round 15)
+            (dotimes (_ (1+ (% round 4)))
+              (reseed)
+              (index-test-change))
+            ;; Blocks are read alone only from files that have settled.
+            (sleep-for 0.03)
+            (pcase (% round 5)
+              (2 nil)
+              (3 (rxref-wait-for-index) (rproject--forget-all))
+              (_ (rxref-wait-for-index)))
+            (dotimes (_ 10)
+              (reseed)
+              (cl-incf hits (index-test-compare)))))
         (should (> hits 500))))))
 
 (ert-deftest index-counts-lines-from-the-start-of-a-large-file ()
@@ -142,6 +147,14 @@
       (should (equal (rxref-testing-references "tab") '(("g.c" 1 11) ("g.c" 2 14) ("../m.c" 1 4))))
       (should (equal (car (rxref-testing-places (xref-backend-definitions 'rxref "tab") root))
                      '("build/g.c" 1 11))))))
+
+(ert-deftest index-never-hides-a-file-visited-through-a-link ()
+  (rxref-testing-in-project '(("a.c" "foo") ("../other/g.c" "foo") ("../other/h.c" "foo"))
+    (make-symbolic-link "../other" "l")
+    (let ((root default-directory))
+      (find-file "l/g.c")
+      (should (equal (rxref-testing-places (xref-backend-references 'rxref "foo") root)
+                     '(("l/g.c" 1 0) ("a.c" 1 0)))))))
 
 (provide 'index-test)
 ;;; index-test.el ends here

@@ -127,6 +127,14 @@ $((1+foo-2))\nfoo+=x\n${foo%/}\n${!foo}\nfoo-x foo.sh x::foo $foo_x $(foo-x) $((
     (should (eq (xref-find-backend) 'rxref))
     (should (equal (mapcar #'car (rxref-testing-references "foo")) '("c.c" "b.c" "d.h" "a.py")))))
 
+(ert-deftest references-ignore-case-where-the-language-does ()
+  (rxref-testing-in-project '(("a.sql" "select Tasks_É;\n") ("b.sql" "TASKS_é TASKS_ÉS tas\u212as_é\n")
+                              ("c.c" "TASKS_É tasks_é\n"))
+    (find-file "a.sql")
+    (should (equal (rxref-testing-references "tasks_é") '(("a.sql" 1 7) ("b.sql" 1 0) ("c.c" 1 8))))
+    (find-file "c.c")
+    (should (equal (rxref-testing-references "tasks_é") '(("c.c" 1 8))))))
+
 (ert-deftest references-cover-external-roots ()
   (rxref-testing-in-project '(("a.c" "foo") ("../other/b.c" "foo"))
     (setq-local project-vc-external-roots-function

@@ -26,6 +26,7 @@ pub fn scope(scope: Plist) -> Result<Scope> {
         roots: scope.elements(":roots")?.into_iter().map(files::root).collect::<Result<_>>()?,
         buffers: buffers.into_iter().cloned().collect(),
         current: scope.get(":current")?,
+        visited: scope.get(":visited")?,
         mode: scope.get(":mode")?,
         modes: scope.get::<&Arc<Modes>>(":modes")?.clone(),
         max_results: scope.get(":max-results")?,

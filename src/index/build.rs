@@ -31,15 +31,15 @@ pub fn build(
 ) -> Result<()> {
     let files = index.to_read();
     let batches: Vec<_> = files.chunks((files.len() / 16).clamp(256, 8192)).collect();
-    job.filter_map(&batches, |bytes: &mut Vec<u8>, batch| {
-        let (mut writer, mut written) = (Writer::default(), Vec::new());
+    job.filter_map(&batches, |(writer, bytes): &mut (Writer, Vec<u8>), batch| {
+        let mut written = Vec::new();
         for &file in batch.iter().take_while(|_| goes_on()) {
             job.check()?;
             let content = read(&index.listing, file, bytes);
             // UTF-16 can grow by half as it is decoded.
             let length = if text::is_utf16(bytes) { bytes.len() * 3 / 2 } else { bytes.len() };
             if !written.is_empty() && !writer.has_room(length) {
-                shelve(Shelf::new(take(&mut writer).finish(), take(&mut written)));
+                shelve(Shelf::new(writer.finish(), take(&mut written)));
             }
             let is_on_disk = index.listing.archive.is_none() && !file.is_compressed();
             match content {

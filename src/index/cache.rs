@@ -17,7 +17,7 @@ use super::{Index, Shelf};
 use crate::files::{File, Listing, Spec};
 use crate::job::Job;
 use crate::platform::fs::{self, Stamp};
-use crate::platform::thread;
+use crate::platform::{self, thread};
 
 /// The cache is written again once one file in this many has something to add.
 const WORTH_SAVING: usize = 50;
@@ -96,6 +96,7 @@ impl Cache {
             tempfile::Builder::new().prefix("rxref-").suffix(".part").tempfile_in(&self.dir)?;
         format::write(&mut part, &index.listing.top, shelves.chain(loose))?;
         part.persist(self.path())?;
+        platform::release_memory();
         Ok(())
     }
 

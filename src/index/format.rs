@@ -13,11 +13,12 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::Segment;
+use crate::platform::reserve_scratch;
 
 const MAGIC: &[u8] = b"rxref-index\0";
 
 /// Raise the number when the layout or the keys change.
-const VERSION: &str = concat!("2 ", env!("SYMBOLS_FORMAT"));
+const VERSION: &str = concat!("3 ", env!("SYMBOLS_FORMAT"));
 
 /// Some files in the order of their paths, with the segment that numbers them so, if any.
 #[derive(Serialize, Deserialize)]
@@ -69,8 +70,11 @@ pub fn write<'a>(
     records: impl Iterator<Item = Record<&'a Segment>>,
 ) -> io::Result<()> {
     output.write_all(&header(top))?;
+    let mut body = Vec::new();
     for record in records {
-        let body = postcard::to_stdvec(&record).map_err(io::Error::other)?;
+        body.clear();
+        reserve_scratch(&mut body, record.segment.map_or(0, Segment::size));
+        body = postcard::to_extend(&record, body).map_err(io::Error::other)?;
         output.write_all(&(body.len() as u64).to_le_bytes())?;
         output.write_all(&body)?;
         output.write_all(&xxh3_64(&body).to_le_bytes())?;
@@ -94,9 +98,10 @@ fn header(top: &[u8]) -> Vec<u8> {
     [MAGIC, &(top.len() as u32).to_le_bytes(), top, &version].concat()
 }
 
-/// The next `length` bytes.  A false length takes no more memory than the input has bytes.
+/// The next `length` bytes.  A false length fills no more memory than the input has bytes.
 fn next(input: impl Read, length: u64, bytes: &mut Vec<u8>) -> Option<&[u8]> {
     bytes.clear();
+    reserve_scratch(bytes, length as usize);
     (input.take(length).read_to_end(bytes).ok()? as u64 == length).then_some(bytes)
 }
 

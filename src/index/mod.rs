@@ -5,6 +5,7 @@
 mod build;
 mod cache;
 pub mod format;
+mod gaps;
 mod postings;
 mod probe;
 mod segment;

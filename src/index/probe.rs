@@ -5,11 +5,16 @@ use std::fmt::Write;
 use regex::bytes::{Regex, RegexBuilder};
 
 use super::segment::Mark;
-use super::words::{self, JOINT, MAX_PART};
+use super::words::{self, GAPS, JOINT, MAX_PART};
 use crate::regexp::{Outline, Step};
 
 /// A probe searches the vocabulary at most this often.  Past that it only rules out less.
 const MAX_SCANS: usize = 48;
+
+/// A joint is looked up in at most this many forms: enough for one unknown character.
+const MAX_JOINTS: usize = 40;
+
+const ALPHANUMERIC: &[u8] = b"0123456789abcdefghijklmnopqrstuvwxyz";
 
 /// A piece of a part must tell this many bits to be looked up.  Two letters just do.
 const MIN_BITS: f32 = 10.0;
@@ -128,7 +133,8 @@ impl Planner {
         let words = self.pieces(steps, |step| step.literal().is_some_and(words::is_word));
         let whole = words.filter(|(word, _)| [word.before, word.after] == [Side::Bare; 2]);
         let texts = whole.filter_map(|(word, _)| literal(word.steps));
-        texts.filter(|it| it.contains(&b'_')).map(|it| Query::Hash(words::word_hash(&it))).collect()
+        let is_hashed = |it: &Vec<u8>| it.contains(&b'_') && it.iter().any(|&byte| byte != b'_');
+        texts.filter(is_hashed).map(|it| Query::Hash(words::word_hash(&it))).collect()
     }
 
     /// The queries for the parts in `steps`, and for the joints between them.
@@ -136,7 +142,7 @@ impl Planner {
         let pieces: Vec<_> =
             self.pieces(steps, |step| matches!(step, Step::Alphanumeric { .. })).collect();
         let joints = pieces.array_windows().filter_map(|&[(one, gap), (two, _)]| {
-            let hash = Query::Hash(words::joint_hash(&one.end()?, &two.start()?));
+            let hash = joint(one, gap, two)?;
             let sets = gap.iter().filter_map(|step| match step {
                 Step::Separator { set, .. } => Some(set),
                 _ => None,
@@ -219,15 +225,19 @@ impl Piece<'_> {
         self.before != Side::Unknown && self.after != Side::Unknown
     }
 
-    /// As much of the start of its part as a joint has, if that is known.
-    fn start(&self) -> Option<Vec<u8>> {
-        let is_enough = self.steps.len() >= JOINT || self.after != Side::Unknown;
-        literal(&self.steps[..self.steps.len().min(JOINT)]).filter(|_| is_enough)
+    /// All that a joint can have of the start of its part, if that is little enough.
+    fn starts(&self) -> Option<Vec<Vec<u8>>> {
+        let known = literal(&self.steps[..self.steps.len().min(JOINT)])?;
+        let is_enough = known.len() == JOINT || self.after != Side::Unknown;
+        let longer = ALPHANUMERIC.iter().filter(|_| !is_enough).map(|&next| vec![known[0], next]);
+        Some(longer.chain([known.clone()]).collect())
     }
 
-    fn end(&self) -> Option<Vec<u8>> {
-        let is_enough = self.steps.len() >= JOINT || self.before != Side::Unknown;
-        literal(&self.steps[self.steps.len().saturating_sub(JOINT)..]).filter(|_| is_enough)
+    fn ends(&self) -> Option<Vec<Vec<u8>>> {
+        let known = literal(&self.steps[self.steps.len().saturating_sub(JOINT)..])?;
+        let is_enough = known.len() == JOINT || self.before != Side::Unknown;
+        let longer = ALPHANUMERIC.iter().filter(|_| !is_enough).map(|&last| vec![last, known[0]]);
+        Some(longer.chain([known.clone()]).collect())
     }
 
     /// How much it tells of a part.
@@ -272,6 +282,22 @@ impl Side {
     }
 }
 
+/// The query for the joint of `one` and `two`, unless it can be too many different ones.
+fn joint(one: Piece, gap: &[Step], two: Piece) -> Option<Query> {
+    let characters: Vec<_> =
+        gap.iter().filter(|step| matches!(step, Step::Separator { .. })).copied().collect();
+    // Edges alone between two letters match nowhere, so the joint may be any.
+    let text = literal(&characters).filter(|text| !text.is_empty());
+    let kinds = text.map(|text| words::gap_kind(&text)).map_or(0..GAPS, |kind| kind..kind + 1);
+    let (ends, starts) = (one.ends()?, two.starts()?);
+    (ends.len() * kinds.len() * starts.len() <= MAX_JOINTS).then_some(())?;
+    let mut hashes = Vec::new();
+    for (end, kind) in ends.iter().flat_map(|end| kinds.clone().map(move |kind| (end, kind))) {
+        hashes.extend(starts.iter().map(|start| Query::Hash(words::joint_hash(end, kind, start))));
+    }
+    Some(Query::any(hashes))
+}
+
 fn literal(steps: &[Step]) -> Option<Vec<u8>> {
     steps.iter().map(Step::literal).collect()
 }
@@ -280,7 +306,7 @@ impl Query {
     fn all(queries: Vec<Self>) -> Self {
         let inner = |query| if let Self::All(inner) = query { inner } else { vec![query] };
         let mut queries: Vec<_> = queries.into_iter().flat_map(inner).collect();
-        queries.sort_by_cached_key(Self::scans);
+        queries.sort_by_cached_key(Self::cost);
         queries.dedup();
         if queries.len() == 1 { queries.remove(0) } else { Self::All(queries) }
     }
@@ -293,13 +319,13 @@ impl Query {
         }
     }
 
-    /// How often it searches the vocabulary, which is nearly all that a query costs.
-    fn scans(&self) -> usize {
+    /// About how many lookups it takes.  A search of the vocabulary counts for many.
+    fn cost(&self) -> usize {
         match self {
-            Self::All(queries) | Self::Any(queries) => queries.iter().map(Self::scans).sum(),
-            Self::InFile(query) => query.scans(),
-            Self::Scan(_) => 1,
-            Self::Hash(_) | Self::Mark(_) | Self::Prefix(_) => 0,
+            Self::All(queries) | Self::Any(queries) => queries.iter().map(Self::cost).sum(),
+            Self::InFile(query) => query.cost(),
+            Self::Scan(_) => 100,
+            Self::Hash(_) | Self::Mark(_) | Self::Prefix(_) => 1,
         }
     }
 }

@@ -111,12 +111,12 @@ impl Segment {
     /// Adds the blocks that a single `lookup` finds, or returns false if it gave up.
     fn add(&self, found: &mut Blocks, lookup: &Query) -> bool {
         let postings = if let Query::Hash(_) = lookup { &self.hashes } else { &self.parts };
-        let (mut cursor, mut count) = (postings.cursor(), 0);
+        let mut count = 0;
         let mut add = |keys: Range<u32>| {
             count += keys.len();
             let is_worth_it = count <= MAX_PARTS;
             if is_worth_it && !keys.is_empty() {
-                cursor.for_each_block(keys, |block| found.insert(block));
+                postings.for_each_block(keys, |block| found.insert(block));
             }
             is_worth_it
         };

@@ -21,7 +21,10 @@ fn joined(pieces: &[&'static str], most: usize) -> impl Strategy<Value = String>
     prop::collection::vec(select(pieces.to_vec()), 1..most).prop_map(|pieces| pieces.concat())
 }
 
-const LONG: &str = "abababababababababababababababababababababababababababababababab";
+const LONG: &str = match str::from_utf8(&[b'a'; words::MAX_PART]) {
+    Ok(letters) => letters,
+    Err(_) => unreachable!(),
+};
 const TEXT: &[&str] =
     &["a", "b", "ab", "ab", "ba", "AB", "1", "_", "_", " ", " ", "-", "é", "\n", LONG];
 const REGEXP: &[&str] = &[
@@ -104,6 +107,8 @@ fn all_that_a_regexp_implies_is_used() {
         ("[0-9]\\{9\\}", "x1234567890", "12345678 9"),
         ("spin.lock", "spin_lock", "spin the lock"),
         (r"\bfoo *(bar", "foo (bar", "xfoo (bar"),
+        ("error: %d", "error: %d", "error during"),
+        ("i < 17", "xi < 170", "i 17"),
         ("^ab$", "x\nab", "abc"),
         ("café", "café", "cafe"),
     ];

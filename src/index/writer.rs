@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
+use std::mem::replace;
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use memchr::{memchr, memchr_iter, memchr2};
@@ -20,35 +22,29 @@ pub const BLOCK: usize = 16 << 10;
 /// A segment is full at this many postings, which bounds the memory that writing it takes.
 const MAX_POSTINGS: usize = 4 << 20;
 
+/// How many parts of a block are remembered, so that they need not be looked up again.
+const RECENT: usize = 1024;
+
 static COOKIE: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"(?i-u)(?:coding|unibyte)[ \t]*:").expect("the pattern is valid"));
 
+#[derive(Default)]
 pub struct Writer {
     blocks: Vec<Block>,
-    /// The number of each part, in the order in which they came, and the last block that had it.
-    numbers: HashMap<Box<[u8]>, (u32, usize), BuildHasherDefault<Xxh3>>,
+    /// The parts in the order in which they came, which numbers them until the end.
+    spellings: Vec<u8>,
+    ends: Vec<u32>,
+    /// For each part's [`fingerprint`], its number and the last block that had it, from 1.
+    numbers: HashMap<u64, (u32, u32), BuildHasherDefault<Mixer>>,
     parts: Draft,
-    /// For each hash, the last block that had it.  Here blocks count from 1.
-    last_blocks: Vec<u16>,
     hashes: Draft,
+    /// The text of the block in hand, and its parts, less most repetitions.
     lower_case: Vec<u8>,
+    met: Vec<(u64, Range<usize>)>,
 }
 
 #[derive(Default)]
-struct Xxh3(u64);
-
-impl Default for Writer {
-    fn default() -> Self {
-        Self {
-            blocks: Vec::new(),
-            numbers: HashMap::default(),
-            parts: Draft::default(),
-            last_blocks: vec![0; HASHES as usize],
-            hashes: Draft::default(),
-            lower_case: Vec::new(),
-        }
-    }
-}
+struct Mixer(u64);
 
 impl Writer {
     /// Whether a file of `length` bytes still fits.  Up to 64 MiB, any fits an empty segment.
@@ -95,62 +91,79 @@ impl Writer {
         self.end_block();
     }
 
-    pub fn finish(mut self) -> Segment {
-        let mut sorted: Vec<_> = self.numbers.iter().map(|(part, it)| (&**part, it.0)).collect();
+    /// The segment of the files so far.  The writer is then empty, and keeps its memory.
+    pub fn finish(&mut self) -> Segment {
+        let starts = [0].iter().chain(&self.ends);
+        let parts = starts.zip(&self.ends).map(|(&start, &end)| start as usize..end as usize);
+        let mut sorted: Vec<_> = parts.map(|it| &self.spellings[it]).zip(Mark::COUNT..).collect();
         sorted.sort_unstable();
         let mut renumbered: Vec<_> = (0..Mark::COUNT + sorted.len() as u32).collect();
         (Mark::COUNT..).zip(&sorted).for_each(|(new, &(_, old))| renumbered[old as usize] = new);
         self.parts.keys.iter_mut().for_each(|key| *key = renumbered[*key as usize]);
-        self.blocks.shrink_to_fit();
-        Segment {
-            blocks: self.blocks,
+        let segment = Segment {
+            blocks: self.blocks.drain(..).collect(),
             vocabulary: Vocabulary::new(sorted.iter().map(|(part, _)| *part), Mark::COUNT),
             parts: self.parts.finish(renumbered.len()),
             hashes: self.hashes.finish(HASHES as usize),
-        }
+        };
+        self.spellings.clear();
+        self.ends.clear();
+        self.numbers.clear();
+        segment
     }
 
     fn add_block(&mut self, bytes: &[u8]) {
         let mut text = std::mem::take(&mut self.lower_case);
         text.clear();
         text.extend(bytes.iter().map(u8::to_ascii_lowercase));
-        let mut has_long_part = self.add_keys(&text);
-        if !text.is_ascii() {
+        if !bytes.is_ascii() {
             self.parts.keys.push(Mark::NotAscii as u32);
-            let lines = text.split_mut(|&byte| byte == b'\n');
-            for line in lines.filter(|line| !line.is_ascii()) {
-                words::blank_second_bytes(line);
-                has_long_part |= self.add_keys(line);
+            for line in bytes.split(|&byte| byte == b'\n').filter(|line| !line.is_ascii()) {
+                text.push(b'\n');
+                let start = text.len();
+                text.extend(line.iter().map(u8::to_ascii_lowercase));
+                words::blank_second_bytes(&mut text[start..]);
             }
         }
-        self.parts.keys.extend(has_long_part.then_some(Mark::LongPart as u32));
+        text.extend([b' '; 8]);
+        self.add_keys(&text);
         self.lower_case = text;
         self.end_block();
     }
 
-    /// Adds keys to the last block, and returns whether a part was too long for that.
-    fn add_keys(&mut self, text: &[u8]) -> bool {
-        let (block, mut has_long_part) = (self.blocks.len(), false);
-        words::for_each_key(text, |key| match key {
-            Key::Part(part) => match self.numbers.get_mut(part) {
-                Some((_, last)) if *last == block => {}
-                Some((number, last)) => {
-                    *last = block;
-                    self.parts.keys.push(*number);
+    /// Adds the keys of `text`, which ends in eight spaces, to the last block.
+    ///
+    /// The loop over the text touches only tables that stay in the processor's nearest cache.
+    fn add_keys(&mut self, text: &[u8]) {
+        let (mut recent, mut has_hash) = ([0; RECENT], [0_u64; HASHES as usize / 64]);
+        let mut has_long_part = false;
+        words::for_each_key(
+            text,
+            #[inline(always)]
+            |key| match key {
+                Key::Part(part) => {
+                    let print = fingerprint(text, part.clone());
+                    let is_new = replace(&mut recent[mix(print) as usize % RECENT], print) != print;
+                    push_if(&mut self.met, (print, part), is_new);
                 }
-                None => {
-                    let number = Mark::COUNT + self.numbers.len() as u32;
-                    self.numbers.insert(part.into(), (number, block));
-                    self.parts.keys.push(number);
+                Key::LongPart => has_long_part = true,
+                Key::Hash(hash) => {
+                    let (word, bit) = (&mut has_hash[hash as usize / 64], 1 << (hash % 64));
+                    push_if(&mut self.hashes.keys, hash, *word & bit == 0);
+                    *word |= bit;
                 }
             },
-            Key::LongPart => has_long_part = true,
-            Key::Hash(hash) => {
-                let last = std::mem::replace(&mut self.last_blocks[hash as usize], block as u16);
-                self.hashes.keys.extend((last != block as u16).then_some(hash));
-            }
-        });
-        has_long_part
+        );
+        let block = self.blocks.len() as u32;
+        for (print, part) in self.met.drain(..) {
+            let (number, last) = self.numbers.entry(print).or_insert_with(|| {
+                self.spellings.extend(&text[part]);
+                self.ends.push(self.spellings.len() as u32);
+                (Mark::COUNT + self.ends.len() as u32 - 1, 0)
+            });
+            push_if(&mut self.parts.keys, *number, replace(last, block) != block);
+        }
+        self.parts.keys.extend(has_long_part.then_some(Mark::LongPart as u32));
     }
 
     fn end_block(&mut self) {
@@ -164,13 +177,38 @@ fn block_size(length: usize) -> usize {
     BLOCK.max(((length as u64).pow(2) >> 32) as usize)
 }
 
-impl Hasher for Xxh3 {
+/// What stands for a `part` of `text` in a table: its very bytes if they fit, or else a digest.
+#[inline]
+fn fingerprint(text: &[u8], part: Range<usize>) -> u64 {
+    match text[part.start..].first_chunk().filter(|_| part.len() <= 8) {
+        Some(bytes) => u64::from_le_bytes(*bytes) << (64 - 8 * part.len()),
+        None => xxh3_64(&text[part]) | 1 << 63,
+    }
+}
+
+#[inline]
+fn mix(key: u64) -> u64 {
+    let product = u128::from(key) * 0x9e37_79b9_7f4a_7c15;
+    (product >> 64) as u64 ^ product as u64
+}
+
+/// Whether a key is new is a toss-up, so this takes no branch on it.
+#[inline]
+fn push_if<T>(items: &mut Vec<T>, item: T, is_new: bool) {
+    let length = items.len();
+    items.push(item);
+    items.truncate(length + usize::from(is_new));
+}
+
+impl Hasher for Mixer {
     fn write(&mut self, bytes: &[u8]) {
         self.0 = xxh3_64(bytes);
     }
 
-    /// The length of a slice adds nothing.
-    fn write_usize(&mut self, _: usize) {}
+    #[inline]
+    fn write_u64(&mut self, key: u64) {
+        self.0 = mix(key);
+    }
 
     fn finish(&self) -> u64 {
         self.0

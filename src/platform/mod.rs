@@ -23,3 +23,15 @@ pub mod child;
 pub mod limits;
 
 pub use system::{detach, has_low_priority, lower_priority, release_memory};
+
+/// Makes room for about `count` items in all.  If they are many, the memory is of the kind that
+/// goes back to the system when it is freed.
+pub fn reserve_scratch<T>(items: &mut Vec<T>, count: usize) {
+    if count.saturating_mul(size_of::<T>()) > 1 << 20 {
+        // Without it the vector grows as usual.
+        let _ = items.try_reserve((MAPPED / size_of::<T>()).saturating_sub(items.len()));
+    }
+}
+
+/// glibc keeps freed blocks that are smaller than this; the untouched part of one costs nothing.
+pub const MAPPED: usize = 33 << 20;

@@ -17,6 +17,8 @@ pub struct Scope {
     pub buffers: Vec<Arc<Buffer>>,
     /// The true name of the file that the user is in.
     pub current: Option<Vec<u8>>,
+    /// The name by which it was visited.
+    pub visited: Option<Vec<u8>>,
     /// The major mode that the user is in, if results are ordered by language.
     pub mode: Option<String>,
     pub modes: Arc<Modes>,
@@ -111,7 +113,7 @@ impl Source {
             let listing = Tree::new(Spec { watch_limit: Some(0), ..spec.clone() }).refresh(job)?;
             return Ok(Self::new(name, listing));
         }
-        let project = Project::get(spec);
+        let project = Project::get(spec, job)?;
         let index = match purpose {
             Purpose::Search => project.restored_index(job)?,
             Purpose::List => project.index(job)?,
@@ -127,7 +129,7 @@ impl Source {
     }
 
     /// `names` are of one directory.
-    fn of_files(names: &[Vec<u8>]) -> Self {
+    pub(super) fn of_files(names: &[Vec<u8>]) -> Self {
         let dir = files::parent(&names[0]);
         let listing = Listing::of_names(dir, names.iter().map(|name| &name[dir.len()..]));
         Self::new(dir, listing)

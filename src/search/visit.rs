@@ -71,7 +71,8 @@ impl<'a> Search<'a> {
             let respelled = listings.find_map(|listing| listing.respell(name));
             // A file that the project leaves out is searched only while the user is in it.
             if is_stray && respelled.is_none() && (is_current || !fs::path(name).exists()) {
-                sources.extend(stray(name, &sources));
+                let visited = scope.visited.as_ref().filter(|_| is_current);
+                sources.extend(stray(name, &sources).or_else(|| linked(visited?, &sources)));
             }
             buffers.insert(respelled.map_or(name.into(), Cow::Owned), &**buffer);
         }
@@ -163,7 +164,7 @@ impl<'a> Search<'a> {
         if !file.is_link {
             return Some(name);
         }
-        if source.listing.holds_target(file) {
+        if source.listing.holds_target(file) || !fs::path(&name).is_file() {
             return None;
         }
         let target = fs::true_name(&name).ok()?;
@@ -264,4 +265,10 @@ fn stray(name: &[u8], sources: &[Source]) -> Option<Source> {
     })?;
     let listing = Listing::new(home, vec![File::new(&name[home.len()..], false)], Vec::new());
     Some(Source::new(&source.name, listing))
+}
+
+/// A source for the file `name`, if it is reached through a link that lies under one of `sources`.
+fn linked(name: &Vec<u8>, sources: &[Source]) -> Option<Source> {
+    let is_above = |source: &Source| source.home.is_some() && name.starts_with(&source.name);
+    sources.iter().any(is_above).then(|| Source::of_files(std::slice::from_ref(name)))
 }

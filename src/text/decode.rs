@@ -124,12 +124,12 @@ pub fn is_stateful(bytes: &[u8]) -> bool {
 
 fn with_newlines(text: Cow<str>) -> Decoded {
     let bytes = text.as_bytes();
+    let pairs = memchr::memmem::find_iter(bytes, b"\r\n").count();
     let returns = memchr_iter(b'\r', bytes).count();
-    if returns == 0 {
+    // One line that ends in a bare newline makes the buffer keep all carriage returns.
+    if returns == 0 || pairs < memchr_iter(b'\n', bytes).count() {
         Decoded::Text(text)
-    } else if returns == memchr_iter(b'\n', bytes).count()
-        && returns == memchr::memmem::find_iter(bytes, b"\r\n").count()
-    {
+    } else if returns == pairs {
         Decoded::Text(text.replace('\r', "").into())
     } else {
         Decoded::Foreign
@@ -148,8 +148,13 @@ mod tests {
     }
 
     #[test]
+    fn mixed_line_endings_are_kept() {
+        assert_eq!(decode(b"a\r\nb\n", || false), Decoded::Text("a\r\nb\n".into()));
+    }
+
+    #[test]
     fn doubtful_forms_go_to_emacs() {
-        for bytes in [&b"\xe9"[..], b"a\r\nb\n", b"-*- coding: latin-1 -*-", b"\x1b$B$\"\x1b(B"] {
+        for bytes in [&b"\xe9"[..], b"a\r\nb\r", b"-*- coding: latin-1 -*-", b"\x1b$B$\"\x1b(B"] {
             assert_eq!(decode(bytes, || false), Decoded::Foreign);
         }
         assert_eq!(decode("é".as_bytes(), || true), Decoded::Foreign);

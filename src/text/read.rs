@@ -6,12 +6,11 @@ use std::io::{self, Read};
 
 use flate2::read::MultiGzDecoder;
 
+use crate::platform::MAPPED;
+
 /// A longer file is first sampled, so that a large binary is not read to its end.
 const SAMPLE_ABOVE: u64 = 1 << 20;
 const SAMPLE: u64 = 8 << 10;
-
-/// glibc keeps freed blocks that are smaller than this; the untouched part costs nothing.
-const MAPPED: u64 = 33 << 20;
 
 /// Why a file was not searched.  As a visitor's error, it ends the search of that file alone.
 #[derive(Clone, Debug, PartialEq)]
@@ -69,7 +68,7 @@ pub fn read(
     }
     // Unlike `read_to_end` alone, this takes one system call.
     let rest = size.saturating_sub(bytes.len() as u64);
-    let room = if size > SAMPLE_ABOVE { rest.max(MAPPED) } else { rest + 1 };
+    let room = if size > SAMPLE_ABOVE { rest.max(MAPPED as u64) } else { rest + 1 };
     bytes.try_reserve(room as usize).map_err(io::Error::from)?;
     file.take(rest).read_to_end(bytes)?;
     Ok(())
