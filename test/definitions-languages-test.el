@@ -248,7 +248,7 @@ function «clean { LIMIT=4; }
    function «Area return Integer is (1);
 end Shapes;
 ")
-  (definitions-languages-check "a.kt" "data class «Box(val width: Int)
+  (definitions-languages-check "a.ceylon" "data class «Box(val width: Int)
 /*
 fun hidden() {}
 */

@@ -306,7 +306,8 @@ impl<'t> Builder<'t> {
     /// The same, where the arguments only tell which function is meant, and nothing is called.
     pub fn mention(&mut self, callee: ExprId, arguments: Vec<ExprId>) -> ExprId {
         let (call, head) = (self.expr(Expr::Call(callee, arguments.clone())), self.head(callee));
-        if let Expr::Name(used) | Expr::Member(_, used) = &mut self.facts.exprs[head.0 as usize] {
+        let first = if let Expr::Either(first, _) = self.facts[head] { first } else { head };
+        if let Expr::Name(used) | Expr::Member(_, used) = &mut self.facts.exprs[first.0 as usize] {
             used.call = call;
         }
         for (index, argument) in (0..).zip(arguments) {

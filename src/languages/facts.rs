@@ -3,6 +3,7 @@
 //! Facts depend on the file's text alone.  Types and values are both written as [`Expr`]s, and
 //! an expression that names a type stands for its instances too.
 
+use std::mem::discriminant;
 use std::ops::{BitOr, Index, Range};
 
 use serde::{Deserialize, Serialize};
@@ -150,6 +151,10 @@ impl Space {
     /// After `struct` and its like.
     pub const TAG: Self = Self(32);
 
+    pub const fn with(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
     pub fn meets(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
@@ -159,7 +164,7 @@ impl BitOr for Space {
     type Output = Self;
 
     fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
+        self.with(other)
     }
 }
 
@@ -299,9 +304,17 @@ impl Facts {
         found.map(|index| SymbolId(index as u32))
     }
 
+    /// `expr`, or if that tries one kind of use in two ways, the first of them.
+    pub fn form(&self, expr: ExprId) -> &Expr {
+        match self[expr] {
+            Expr::Either(a, b) if discriminant(&self[a]) == discriminant(&self[b]) => &self[a],
+            _ => &self[expr],
+        }
+    }
+
     /// Where the name in `expr` starts, if it is one, with or without type arguments.
     pub fn position(&self, expr: ExprId) -> Option<usize> {
-        match &self[if let Expr::Apply(head, _) = self[expr] { head } else { expr }] {
+        match self.form(if let Expr::Apply(head, _) = self[expr] { head } else { expr }) {
             Expr::Name(used) | Expr::Member(_, used) => Some(used.at as usize),
             _ => None,
         }

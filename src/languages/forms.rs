@@ -1,8 +1,15 @@
-//! The forms that languages with classes share: variables, lambdas, calls and dotted names.
+//! The forms that languages with classes share: variables, functions, types and calls.
 
 use super::{Builder, Expr, ExprId, Need, Reach, Region, Sort, Space, Span, SymbolId};
 
 const UNKNOWN: ExprId = ExprId::UNKNOWN;
+
+/// Where a name is sought if it is called, and if it is not.  The second space is a last resort.
+pub const CALLED: [Space; 2] = [Space::CALL.with(Space::TYPE), Space::VALUE];
+pub const NAMED: [Space; 2] = [Space::VALUE.with(Space::TYPE), Space::CALL];
+
+/// The name of a constructor that is written without one.
+const CONSTRUCTOR: &str = "<new>";
 
 /// The node or span of a name.
 pub trait Name: Into<Span> + Copy {}
@@ -93,15 +100,86 @@ impl Builder<'_> {
     }
 
     /// Lets `name` stand for `target`, in the present scope alone.
-    pub fn import_as(&mut self, name: impl Name, space: Space, target: ExprId) {
+    pub fn import_as(&mut self, name: impl Name, space: Space, target: ExprId) -> SymbolId {
         let import = self.declare(name, Sort::Import, space, target);
         self[import].reach = Reach::Bare;
+        import
     }
 
-    /// Lists the last name of a namespace.  Many files repeat it, so all else is preferred.
-    pub fn list_namespace(&mut self, name: impl Name) {
-        let symbol = self.declare(name, Sort::Module, Space::TAG, UNKNOWN);
-        self[symbol].is_declaration = true;
+    /// The nearest local called `name`, of those read so far.
+    pub fn bound(&self, name: &str) -> Option<SymbolId> {
+        let scopes = self.facts().outward(self.scope).take_while(|&it| self[it].kind.is_code());
+        scopes.filter_map(|scope| self.find(scope, name)).next()
+    }
+
+    /// After a test of its type, the local `name` may have any of `types`.
+    pub fn narrow(&mut self, name: impl Name, types: Vec<ExprId>) -> ExprId {
+        if let Some(local) = self.bound(self.spell(name)) {
+            let narrowed = self.twin(local, self.spell(name), Sort::Variable, self[local].space);
+            (self[narrowed].ty, self[narrowed].from) = (self.any_of(types), name.into().end);
+        }
+        UNKNOWN
+    }
+
+    /// Defines a type, whose inside `read` reads.
+    pub fn class(&mut self, name: impl Name, space: Space, read: impl FnOnce(&mut Self)) {
+        let class = self.declare(name, Sort::Type, space, UNKNOWN);
+        self.inside(class, Region::Type, read);
+    }
+
+    /// Gives the present type the base that `read` reads.  That sees only its type parameters.
+    pub fn inherit(&mut self, read: impl FnOnce(&mut Self) -> ExprId) -> ExprId {
+        let own = &self[self.scope];
+        let is_generic = own.symbols.iter().take(4).any(|&it| self[it].sort == Sort::TypeParameter);
+        let base = self.within(if is_generic { self.scope } else { own.parent }, read);
+        self.base(base);
+        base
+    }
+
+    /// Defines another name for the type that `read` gives.
+    pub fn alias(&mut self, name: impl Name, read: impl FnOnce(&mut Self) -> ExprId) {
+        let alias = self.declare(name, Sort::Alias, Space::TYPE, UNKNOWN);
+        self[alias].ty = self.inside(alias, Region::Block, read);
+    }
+
+    /// Defines a function.  `read` reads its inside, and gives its result.
+    pub fn function(
+        &mut self,
+        name: impl Name,
+        sort: Sort,
+        read: impl FnOnce(&mut Self) -> ExprId,
+    ) -> SymbolId {
+        let function = self.declare(name, sort, Space::CALL, UNKNOWN);
+        self[function].ty = self.inside(function, Region::Function, read);
+        function
+    }
+
+    /// Tells the present function of its written result, before its body is read.
+    pub fn set_result(&mut self, result: ExprId) {
+        self[self.scope].owner.into_iter().for_each(|function| self[function].ty = result);
+    }
+
+    pub fn parameters_of(&self, function: SymbolId) -> Vec<SymbolId> {
+        let inside = self[function].inner.into_iter().flat_map(|it| &self[it].symbols);
+        inside.copied().filter(|&it| self[it].sort == Sort::Parameter).collect()
+    }
+
+    /// A constructor with no name, at the start of `node`.
+    pub fn constructor<T>(
+        &mut self,
+        node: impl Name,
+        read: impl FnOnce(&mut Self) -> T,
+    ) -> SymbolId {
+        let start = node.into().start;
+        let symbol = self.define_as(CONSTRUCTOR, Span { start, end: start }, Sort::Constructor);
+        self.inside(symbol, Region::Function, read);
+        symbol
+    }
+
+    /// Runs `read` where the parameters of the present type's first constructor are seen.
+    pub fn initializing<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let constructor = self.find(self.scope, CONSTRUCTOR).and_then(|it| self[it].inner);
+        self.within(constructor.unwrap_or(self.scope), read)
     }
 
     /// A lambda or a function type at the byte `at`.  `read` reads it, and gives its result.
@@ -127,19 +205,18 @@ impl Builder<'_> {
         expr
     }
 
-    /// Runs `read` in a scope that adds members to `target`.
-    pub fn extension<T>(&mut self, target: ExprId, read: impl FnOnce(&mut Self) -> T) -> T {
-        self.scoped(Region::Extension, |b| {
-            b.extend(target);
-            read(b)
-        })
+    /// Runs `read` in a new extension, which it must give a target by [`Self::extend`].
+    pub fn extension(&mut self, read: impl FnOnce(&mut Self)) {
+        self.scoped(Region::Extension, read);
     }
 
     /// What a lambda returns gives it its type.  A function's type is expected of its result.
     pub fn returned(&mut self, value: ExprId) -> ExprId {
         let scope = self.nearest(|kind| matches!(kind, Region::Function | Region::Frame));
         match self[scope].owner {
-            Some(owner) if self[owner].is_unlisted => self.add_type(owner, value),
+            Some(owner) if self[owner].is_unlisted && self[owner].sort == Sort::Function => {
+                self.add_type(owner, value);
+            }
             Some(owner) => self.expect(value, self[owner].ty),
             None => {}
         }
@@ -188,42 +265,15 @@ impl Builder<'_> {
         keyword
     }
 
-    /// `.name`, a member of the type that its place calls for.  Returns that member, and the
-    /// expression that learns of the type.
+    /// The type that the place at the byte `at` calls for, and the value that learns of it.
+    pub fn expected(&mut self, at: usize) -> (ExprId, ExprId) {
+        let (symbol, value) = self.anonymous(at, Sort::Variable);
+        (self.expr(Expr::Expected(symbol)), value)
+    }
+
+    /// `.name`: that member of the type that its place calls for, and the value that learns of it.
     pub fn shorthand(&mut self, name: impl Name) -> (ExprId, ExprId) {
-        let (symbol, expr) = self.anonymous(name.into().start as usize, Sort::Variable);
-        let expected = self.expr(Expr::Expected(symbol));
-        (self.access(Some(expected), name, Space::ANY), expr)
-    }
-
-    /// The namespace that `names` spell.
-    pub fn namespace_of(&mut self, names: &[impl Name]) -> ExprId {
-        let path: Vec<_> = names.iter().map(|&it| self.spell(self.unquoted(it))).collect();
-        self.namespace(&path.join("."))
-    }
-
-    /// The member `name` of `of`, where the `names` before it may instead be a whole namespace.
-    pub fn or_namespace(&mut self, of: ExprId, names: &[impl Name]) -> ExprId {
-        let is_ours = |name| self.facts().outward(self.scope).any(|it| self.has_value(it, name));
-        if names.first().is_none_or(|&first| is_ours(self.spell(first))) {
-            return of;
-        }
-        let namespace = self.namespace_of(names);
-        self.any_of(vec![of, namespace])
-    }
-
-    fn has_value(&self, scope: super::ScopeId, name: &str) -> bool {
-        self.find(scope, name).is_some_and(|it| self[it].space.meets(Space::ANY))
-    }
-
-    /// What the dotted `names` mean, the last of them in `space`.
-    pub fn qualified(&mut self, names: &[impl Name], space: Space) -> ExprId {
-        let mut of = None;
-        for (index, &name) in names.iter().enumerate() {
-            let outer = of.map(|of| self.or_namespace(of, &names[..index]));
-            let space = if index + 1 == names.len() { space } else { Space::TYPE | Space::VALUE };
-            of = Some(self.access(outer, name, space));
-        }
-        of.unwrap_or(UNKNOWN)
+        let (ty, value) = self.expected(name.into().start as usize);
+        (self.access(Some(ty), name, Space::ANY), value)
     }
 }

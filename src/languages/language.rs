@@ -56,6 +56,10 @@ pub struct Language {
     pub has_extensions: bool,
     /// An extension can be of all types at once, or be made by a macro.
     pub has_blankets: bool,
+    /// Names come from libraries that are not on disk, in ways that no import tells.
+    pub has_unseen_names: bool,
+    /// To name a function without arguments is to call it.
+    pub has_bare_calls: bool,
     /// A type implements each interface whose methods it has.
     pub is_structural: bool,
     /// The builtin type that all others extend.  With one, overloads are inherited.
@@ -122,10 +126,22 @@ impl Language {
         has_overloads: false,
         has_extensions: false,
         has_blankets: false,
+        has_unseen_names: false,
+        has_bare_calls: false,
         is_structural: false,
         root: None,
         deref: None,
         call: None,
+    };
+
+    /// A compiled language with classes, in which any file can extend any type.
+    pub const EXTENSIBLE: Self = Self {
+        has_bare_members: true,
+        has_overloads: true,
+        has_extensions: true,
+        has_blankets: true,
+        has_unseen_names: true,
+        ..Self::PLAIN
     };
 }
 

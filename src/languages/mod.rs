@@ -14,6 +14,7 @@ mod forms;
 pub mod keywords;
 mod language;
 mod layout;
+mod packages;
 mod tree;
 mod values;
 
@@ -48,11 +49,14 @@ macro_rules! table {
 table! {
     #[cfg(any(feature = "c", feature = "cpp"))] c,
     caseless,
+    #[cfg(feature = "csharp")] csharp: parse,
+    #[cfg(feature = "dart")] dart: parse,
     #[cfg(feature = "elixir")] elixir: parse,
     #[cfg(feature = "go")] go: parse,
     #[cfg(feature = "haskell")] haskell: parse,
     #[cfg(feature = "java")] java: parse,
     #[cfg(any(feature = "javascript", feature = "typescript"))] javascript: parse,
+    #[cfg(feature = "kotlin")] kotlin: parse,
     lisp,
     #[cfg(feature = "lua")] lua: parse,
     #[cfg(feature = "ocaml")] ocaml: parse,
@@ -63,7 +67,9 @@ table! {
     #[cfg(feature = "r")] r: parse,
     #[cfg(feature = "ruby")] ruby: parse,
     #[cfg(feature = "rust")] rust: parse,
+    #[cfg(feature = "scala")] scala: parse,
     #[cfg(feature = "shell")] shell: parse,
+    #[cfg(feature = "swift")] swift: parse,
     #[cfg(feature = "terraform")] terraform: parse,
     #[cfg(feature = "zig")] zig: parse,
 }

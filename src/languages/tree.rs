@@ -5,6 +5,7 @@
 pub use tree_sitter::Node;
 use tree_sitter::Parser;
 
+use super::layout::MAX_SCOPES;
 use super::{Builder, ExprId, Facts, Kind, Span};
 
 /// A reader's function for any node.  It returns what the node stands for, if that is known.
@@ -58,6 +59,17 @@ pub trait Tree<'t>: Sized {
     /// The first child of `kind`, which may be a keyword or a mark.
     fn first(self, kind: &str) -> Option<Node<'t>>;
 
+    /// The named children of `kind`.
+    fn of_kind(self, kind: &str) -> Vec<Node<'t>> {
+        self.all().into_iter().filter(|it| it.kind() == kind).collect()
+    }
+
+    /// The children, keywords and marks among them.
+    fn every(self) -> Vec<Node<'t>>;
+
+    /// The names in `a.b.c`, where nodes of `kind` join them, or nothing if it is more than that.
+    fn path(self, kind: &str) -> Vec<Node<'t>>;
+
     fn has(self, kind: &str) -> bool {
         self.first(kind).is_some()
     }
@@ -74,6 +86,23 @@ impl<'t> Tree<'t> for Node<'t> {
 
     fn all(self) -> Vec<Self> {
         self.named_children(&mut self.walk()).collect()
+    }
+
+    fn every(self) -> Vec<Self> {
+        self.children(&mut self.walk()).collect()
+    }
+
+    fn path(mut self, kind: &str) -> Vec<Self> {
+        let mut names = Vec::new();
+        while let (true, &[first, last]) = (self.kind() == kind, &self.parts()[..]) {
+            names.insert(0, last);
+            self = first;
+            if names.len() > MAX_SCOPES {
+                return Vec::new();
+            }
+        }
+        names.insert(0, self);
+        if names.iter().all(|it| it.kind() == "identifier") { names } else { Vec::new() }
     }
 
     fn first(self, kind: &str) -> Option<Self> {

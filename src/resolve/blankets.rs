@@ -30,14 +30,18 @@ impl<'a> Walk<'a> {
 
     /// Whether the extension `scope` may be one of `ty`.
     fn covers(&self, unit: &'a Unit, scope: ScopeId, ty: &Ty<'a>) -> bool {
-        let target = self.meaning(unit, unit[scope].target, &Env::default());
+        let target = self.typing(unit, unit[scope].target, &Env::default());
         if target.defs().first().is_some_and(|it| it.sort == Sort::TypeParameter) {
             return true;
         }
         match (self.settle(target), ty) {
+            (Ty::Unknown, _) if unit.language.has_unseen_names => true,
             (Ty::Unknown, Ty::Object(def, _)) => self.units.is_in_project(def.unit),
             (Ty::Object(target, _), Ty::Object(def, _)) => target == *def,
             (Ty::Outside(_) | Ty::Standard(_), Ty::Outside(_)) => true,
+            _ if !unit.language.has_unseen_names => false,
+            (Ty::Outside(_) | Ty::Standard(_), Ty::Object(..)) => self.has_unseen_base(ty),
+            (Ty::Object(target, _), Ty::Outside(_)) => target.unit.is_prelude(),
             _ => false,
         }
     }

@@ -94,8 +94,17 @@ impl<'a> Walk<'a> {
             return Some(0);
         }
         let closeness = |(index, &argument): (usize, &ExprId)| {
+            if let Expr::Keyword(_, used) = &wanted.from[argument] {
+                let name = &wanted.from[used.name];
+                return def.parts(Sort::Parameter).any(|it| it.name() == name).then_some(SAME);
+            }
             let parameter = parameter(def, index)?;
             let given = self.ty(wanted.from, argument, &Env::default());
+            // The languages of a family each have their own builtins.
+            let is_builtin = given.def().is_some_and(|it| it.unit.is_prelude());
+            if is_builtin && def.unit.language.prelude != wanted.from.language.prelude {
+                return Some(UNKNOWN);
+            }
             match def.unit.language.root {
                 Some(root) => {
                     // What takes many arguments also takes the array that its body sees.

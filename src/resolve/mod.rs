@@ -14,6 +14,7 @@ mod modules;
 mod scopes;
 mod types;
 mod units;
+mod unseen;
 mod uses;
 mod value;
 mod walk;
@@ -142,7 +143,7 @@ impl<'a> Resolver<'a> {
             let defs = self.walks[0].meaning(unit, of, &Env::default());
             defs.defs().first().is_some_and(|def| def.unit.is_local(def.id))
         };
-        match use_of(unit, range).map(|expr| &unit[expr]) {
+        match use_of(unit, range).map(|expr| unit.form(expr)) {
             Some(Expr::Member(of, _)) => {
                 Context { is_member: true, is_of_object: is_value(*of), ..Context::default() }
             }
@@ -181,7 +182,7 @@ impl<'a> Walk<'a> {
     }
 
     fn resolve_use(&self, unit: &'a Unit, expr: ExprId) -> Resolution<'a> {
-        let wanted = match &unit[expr] {
+        let wanted = match unit.form(expr) {
             Expr::Name(used) | Expr::Member(_, used) => Wanted::of(unit, used),
             _ => Wanted::plain(unit, ""),
         };

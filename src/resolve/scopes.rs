@@ -145,9 +145,11 @@ impl<'a> Walk<'a> {
         }
         let global = self.in_namespace(unit, "", wanted);
         let found = global.clone().sure().or_else(|| self.builtin(wanted, Reach::Member));
-        found
-            .or_else(|| self.beyond_includes(unit, used.scope, wanted))
-            .unwrap_or_else(|| self.merge([global, guess]))
+        let guess = || match unit.language.has_unseen_names {
+            true => Meaning::UNKNOWN,
+            false => self.merge([global, guess]),
+        };
+        found.or_else(|| self.beyond_includes(unit, used.scope, wanted)).unwrap_or_else(guess)
     }
 
     /// The symbols of `scope` itself that a bare name at the byte `at` sees.

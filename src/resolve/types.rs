@@ -33,7 +33,7 @@ impl<'a> Walk<'a> {
         let ty = |expr: &ExprId| self.ty(unit, *expr, env);
         match &unit[expr] {
             Expr::Unknown => Ty::Unknown,
-            Expr::Name(_) | Expr::Builtin(_) => match self.meaning(unit, expr, env) {
+            Expr::Name(_) | Expr::Builtin(_) => match self.typing(unit, expr, env) {
                 Meaning::Symbols(defs, own)
                     if own.get(None).is_some() || !self.is_generic_context(&defs) =>
                 {
@@ -43,7 +43,7 @@ impl<'a> Walk<'a> {
                 Meaning::Other(ty) => ty,
             },
             Expr::Member(..) | Expr::Keyword(..) | Expr::Either(..) | Expr::Symbol(_) => {
-                self.settle(self.meaning(unit, expr, env))
+                self.settle(self.typing(unit, expr, env))
             }
             Expr::Module(path) => self.module(unit, &unit[*path]),
             Expr::Namespace(path) => Ty::Namespace(unit[*path].into()),
@@ -56,7 +56,7 @@ impl<'a> Walk<'a> {
             },
             Expr::Call(callee, arguments) => self.result(unit, *callee, arguments),
             Expr::Apply(generic, arguments) => {
-                self.apply(self.meaning(unit, *generic, env), arguments.iter().map(ty).collect())
+                self.apply(self.typing(unit, *generic, env), arguments.iter().map(ty).collect())
             }
             Expr::Step(of, name) => Ty::union(
                 ty(of)

@@ -150,6 +150,10 @@ impl<'a> Units<'a> {
         files.is_some_and(|files| files.len() <= 200)
     }
 
+    pub fn has_libraries(&self) -> bool {
+        !self.disk.libraries.is_empty()
+    }
+
     pub fn is_in_project(&self, unit: &Unit) -> bool {
         self.listed(&fs::name(&unit.path)).is_some()
     }

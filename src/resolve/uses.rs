@@ -194,7 +194,8 @@ impl<'a> Resolver<'a> {
         target: &Target,
     ) -> Verdict {
         let defs = if let Resolution::Found(defs) = &resolution { &defs[..] } else { &[] };
-        let is_member = use_of(unit, range).is_some_and(|it| matches!(unit[it], Expr::Member(..)));
+        let is_member =
+            use_of(unit, range).is_some_and(|it| matches!(unit.form(it), Expr::Member(..)));
         let is_package =
             use_of(unit, range).is_some_and(|it| matches!(unit[it], Expr::Namespace(_)));
         match (identity(&resolution), &target.identity) {

@@ -42,6 +42,12 @@ pub fn locate_in(disk: &Disk, from: &Path, package: &str, name: &str) -> Located
     }
 }
 
+/// The same for the other languages of the family, whose packages also have functions and values.
+pub fn locate_class(disk: &Disk, from: &Path, package: &str, name: &str) -> Located {
+    let is_class = name.starts_with(char::is_uppercase);
+    if is_class { locate_in(disk, from, package, name) } else { Located::Unknown }
+}
+
 /// The source of the JDK that `JAVA_HOME` names, or else of the first on `PATH` that has it.
 fn jdk(disk: &Disk) -> Option<PathBuf> {
     let source = |home: PathBuf| disk.first(["lib/src.zip", "src.zip"].map(|it| home.join(it)));

@@ -6,6 +6,8 @@ mod jars;
 mod javadoc;
 mod read;
 
+pub use imports::locate_class;
+
 use super::{Facts, Language, edges, tree};
 
 pub static LANGUAGES: &[Language] = &[Language {

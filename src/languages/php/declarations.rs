@@ -85,7 +85,7 @@ pub fn closure(b: &mut Builder, node: Node) -> ExprId {
     let (closure, expr) = b.anonymous(node.start_byte(), Sort::Function);
     let kind = if node.kind() == "arrow_function" { Region::Function } else { Region::Frame };
     b.inside(closure, kind, |b| {
-        taken.into_iter().for_each(|(name, outer)| b.import_as(name, Space::VALUE, outer));
+        taken.into_iter().for_each(|(name, outer)| _ = b.import_as(name, Space::VALUE, outer));
         let results = vec![signature(b, node), field(b, node, "body")];
         b[closure].ty = b.any_of(results);
     });

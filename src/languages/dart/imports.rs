@@ -1,0 +1,86 @@
+//! Dart's imports, exports and parts, and the files of their URIs.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use percent_encoding::percent_decode_str;
+use serde_json::Value;
+
+use crate::languages::tree::{Node, Tree};
+use crate::languages::{Builder, Disk, Located, Reach, Space};
+
+/// An `import`, an `export`, a `part` or a `part of`.
+pub fn directive(b: &mut Builder, node: Node) {
+    let uri = node.first("configurable_uri").unwrap_or(node).first("uri");
+    let Some(uri) = uri else { return };
+    let module = b.module(b.spell(uri).trim_start_matches('r').trim_matches(['\'', '"']));
+    b.used(uri, module);
+    let (is_exported, alias) =
+        (node.has("export") || node.kind() == "part_directive", node.field("alias"));
+    let mut is_open = alias.is_none();
+    for combinator in node.of_kind("combinator") {
+        let is_shown = combinator.has("show") && alias.is_none();
+        is_open &= !is_shown;
+        for name in combinator.parts() {
+            let member = b.member(module, name, Space::ANY);
+            if is_shown {
+                let import = b.import_as(name, Space::ANY, member);
+                b[import].reach = if is_exported { Reach::Any } else { Reach::Bare };
+            }
+        }
+    }
+    alias.map(|alias| b.import_as(alias, Space::ANY, module));
+    if is_open {
+        // What hides a name is searched last, so that the name is found where it is meant.
+        let scope = b.scope;
+        b.open(module, is_exported);
+        b[scope].opens.rotate_right(usize::from(!node.has("combinator")));
+    }
+}
+
+pub fn locate(disk: &Disk, from: &Path, uri: &str) -> Located {
+    if let Some(library) = uri.strip_prefix("dart:") {
+        let sdks = disk.installations("dart").into_iter();
+        let sdks = sdks.flat_map(|home| [home.join("bin/cache/dart-sdk"), home]);
+        let name = library.trim_start_matches('_');
+        let file = disk.first(sdks.map(|sdk| sdk.join(format!("lib/{name}/{name}.dart"))));
+        return Located::Standard(file.into_iter().collect());
+    }
+    match uri.strip_prefix("package:").and_then(|it| it.split_once('/')) {
+        Some((package, rest)) => {
+            disk.first(lib(disk, from, package).map(|dir| dir.join(rest))).into()
+        }
+        None => disk.first([from.with_file_name(uri)]).into(),
+    }
+}
+
+/// The `lib` of `package`: as `pub get` has recorded it, or else by the project's manifests.
+fn lib(disk: &Disk, from: &Path, package: &str) -> Option<PathBuf> {
+    const CONFIG: &str = ".dart_tool/package_config.json";
+    let config = disk
+        .above(from, CONFIG)
+        .or_else(|| disk.first(disk.roots.iter().map(|it| it.join(CONFIG))));
+    let recorded = config.and_then(|file| {
+        Some(file.with_file_name("").join(disk.parsed(&file, packages)?.get(package)?))
+    });
+    let is_named = |manifest: &PathBuf| {
+        let text = disk.read(manifest).unwrap_or_default();
+        let name =
+            text.lines().find_map(|line| line.strip_prefix("name:")?.split_whitespace().next());
+        name.is_some_and(|name| name.trim_matches(['\'', '"']) == package)
+    };
+    let own = || disk.above(from, "pubspec.yaml").filter(is_named);
+    let other = || disk.ending_in(from, "pubspec.yaml").into_iter().find(is_named);
+    recorded.or_else(|| Some(own().or_else(other)?.with_file_name("lib")))
+}
+
+fn packages(text: &str) -> Option<HashMap<String, PathBuf>> {
+    let top: Value = serde_json::from_str(text).ok()?;
+    let entry = |package: &Value| {
+        let root = percent_decode_str(package["rootUri"].as_str()?).decode_utf8().ok()?;
+        let root = root.trim_start_matches(if cfg!(windows) { "file:///" } else { "file://" });
+        let lib = Path::new(root).join(package["packageUri"].as_str().unwrap_or_default());
+        Some((package["name"].as_str()?.to_owned(), lib))
+    };
+    Some(top["packages"].as_array()?.iter().filter_map(entry).collect())
+}

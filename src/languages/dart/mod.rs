@@ -1,0 +1,36 @@
+//! Dart.
+
+mod declarations;
+mod imports;
+mod read;
+
+use super::{Facts, Language, edges, tree};
+
+pub static LANGUAGES: &[Language] = &[Language {
+    name: "Dart",
+    family: "dart",
+    extensions: "dart",
+    modes: "dart",
+    is_in_name,
+    prelude: include_str!("prelude.dart"),
+    implicit: &["dart:core"],
+    locate: imports::locate,
+    has_overloads: false,
+    call: Some("call"),
+    ..Language::EXTENSIBLE
+}];
+
+pub fn parse(_: &Language, text: &str) -> Facts {
+    tree::parse(tree_sitter_dart::LANGUAGE, text, read::file)
+}
+
+/// A name may have a `$`, but in a string that starts a name.  Quotes are counted in the line, and
+/// since a string may have many lines, a `$` with no name before it is never a part of one.
+fn is_in_name(text: &str, at: usize) -> bool {
+    let is_inner = || {
+        let before = edges::before(text, at);
+        let start = before.trim_end_matches(|it: char| it.is_alphanumeric() || it == '_');
+        start.len() < before.len() && !start.ends_with('$') && !before.contains(['\'', '"'])
+    };
+    edges::plain(text, at) || edges::character(text, at) == Some('$') && is_inner()
+}

@@ -1,0 +1,36 @@
+//! Swift.  A project is taken for one module, so all its files see each other.
+
+mod declarations;
+mod patterns;
+mod read;
+
+use std::path::Path;
+
+use super::{Disk, Facts, Language, Located, tree};
+
+pub static LANGUAGES: &[Language] = &[Language {
+    name: "Swift",
+    family: "swift",
+    extensions: "swift swiftinterface",
+    modes: "swift",
+    prelude: include_str!("prelude.swift"),
+    locate,
+    is_global: true,
+    ..Language::EXTENSIBLE
+}];
+
+pub fn parse(_: &Language, text: &str) -> Facts {
+    tree::parse(tree_sitter_swift::LANGUAGE, text, read::file)
+}
+
+/// The files of a target of the package, or of one that it has checked out.
+fn locate(disk: &Disk, from: &Path, module: &str) -> Located {
+    let Some(manifest) = disk.above(from, "Package.swift") else { return Located::Unknown };
+    let own = manifest.with_file_name("");
+    let packages = disk.list(&own.join(".build/checkouts")).into_iter();
+    let targets = [own].into_iter().chain(packages).map(|it| it.join("Sources").join(module));
+    let mut files: Vec<_> = targets.flat_map(|dir| disk.list(&dir)).collect();
+    files.retain(|file| file.extension().is_some_and(|it| it == "swift"));
+    files.sort_by_key(|file| file.file_stem().is_none_or(|it| it != module));
+    Located::Files(files)
+}
