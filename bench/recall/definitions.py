@@ -61,11 +61,18 @@ def is_in_heredoc(tag: Tag) -> bool:
     return bool(re.search(r"(?m)(\"\"\"|''')$", rest))
 
 
+def is_misread_csharp(tag: Tag) -> bool:
+    """Ctags takes the parameters and locals around `=>` for fields, and a `where` for a member."""
+    if tag.kind == "field":
+        return tag.follows(r"(\([^)]*|=>.*)\b")
+    return tag.follows(r"\bwhere\s+(\w+\s*:\s*)?")
+
+
 # A `namespace` or `package` that every file repeats says where the file's names go, and defines
 # none.  Perl's packages are classes, and count.
 LANGUAGES = {
     # A typedef is `using A = B`, an import.
-    "csharp": Language("C#", "namespace typedef"),
+    "csharp": Language("C#", "namespace typedef", is_misread_csharp),
     # An alias is `use A\B`, an import.
     "php": Language("PHP", "namespace alias"),
     # Ctags takes the parameters of a lambda for methods.
@@ -136,10 +143,12 @@ def tagged(language: Language, ctags: str) -> Iterator[Tag]:
             and tag.name in tag.text
             and not language.is_wrong(tag)
         ):
+            # An explicit implementation in C# is tagged with its interface.
+            name = tag.name.rpartition(".")[2] if tag.file.endswith(".cs") else tag.name
             # Of `A.B`, Ctags gives one part.
             whole = re.search(r"^\s*(?:def)?(?:module|protocol) ([\w.]+)", tag.text)
             is_module = tag.kind in ("module", "protocol") and whole and tag.name in whole[1]
-            yield tag._replace(name=whole[1]) if whole and is_module else tag
+            yield tag._replace(name=whole[1] if whole and is_module else name)
 
 
 def signatures(tag: Tag) -> Iterator[str]:
@@ -162,6 +171,9 @@ def definitions(tags: list[Tag], has_clauses: bool) -> Iterator[tuple[str, str, 
         elif tag.file.endswith(".mli"):
             # M-. may pass over an interface, to its implementation.
             same += namesakes[tag.file.removesuffix("i"), tag.name]
+        elif tag.file.endswith(".cs") and tag.name == tag.scope.rpartition(".")[2]:
+            # For the name of a constructor, M-. offers its class.
+            same += [it for it in namesakes[tag.file, tag.name] if it.kind in ("class", "struct")]
         places = [f"{it.file}:{it.line}" for it in same]
         if tag.file.endswith(".hs") and tag.kind == "function":
             places += signatures(tag)
