@@ -2,6 +2,7 @@
 
 ;;; Code:
 
+(require 'definitions-languages-test)
 (require 'numbered-testing)
 
 (ert-deftest php-defines ()
