@@ -16,6 +16,8 @@ public interface «ISized<out T> { T «Size { get; } void «Grow(); }
 public readonly partial struct «Box(int plain) {
 #if DEBUG
   private const int «Low = 1, «High = 2;
+#else
+  private int «low;
 #endif
   public event Action «Changed;
   public event Action «Moved { add {} remove {} }
@@ -118,6 +120,7 @@ Future<List<T>> «load<T>({required int page}) async { var local = 1; }
 abstract base class «Box<T> extends Base with Sized {
   static late final int «made, «lost;
   const Box.«square(this.made);
+  Box.«_();
   factory Box.«parse(String text) = Other;
   set «area(int value) {}
   void «grow();
@@ -157,5 +160,19 @@ void f(List<‸4Line> lines, Object any) async {
   if (any is Line) any..‸9drop()..‸5next!.‸7add();
   if (any case Line(‸3price: var «12p)) lines[‸12p].‸9drop();
 }"))))
+
+(ert-deftest kinds-in-languages-with-classes ()
+  (pcase-dolist (`(,file ,text)
+                 '(("a.php" "<?php function f() {}\nf();\n$a->f;\n// f\necho 'f';\necho \"{$a->f()}\";")
+                   ("a.cs" "class A { void f() {\nf();\ng(f);\n// f\ng(\"f\");\ng($\"{f()}\"); } }")
+                   ("a.kt" "fun f() {\nf { }\ng(::f)\n// f\ng(\"f\")\ng(\"${f()}\")\n}\n")
+                   ("a.swift" "func f() {\nf { }\ng(f)\n// f\ng(\"f\")\ng(\"\\(f())\")\n}\n")
+                   ("a.scala" "def f() = {\nf { 1 }\ng(f)\n// f\ng(\"f\")\ng(s\"${f()}\")\n}\n")
+                   ("a.dart" "void f() {\nf();\ng(f);\n// f\ng('f');\ng('${f()}');\n}\n")))
+    (rxref-testing-in-project `((,file ,text))
+      (let ((lines (lambda (kind)
+                     (mapcar #'cadr (rxref-testing-places (rxref-references "f" :kinds (list kind)))))))
+        (should (equal (cons file (mapcar lines '(definition call code comment string)))
+                       `(,file (1) (2 6) (3) (4) (5))))))))
 
 ;;; resolve-csharp-swift-dart-test.el ends here

@@ -29,6 +29,8 @@ fun interface «Task {
   fun «start()
 }
 object «Registry
+class «Short { fun «one() {} }
+@Target(FIELD)
 annotation class «Marked
 "))
 
@@ -103,7 +105,8 @@ opaque type «Meter = Double
   (numbered-testing-check
    '(("lib.scala" "package shop
 trait Priced { def «1price: Int = 1 }
-class «2Line extends Priced { def «3next: Line = this; def «4add(n: Int): Line = this }
+class «2Line extends Priced { def «3next: Line = this; def «4add(n: Int): Line = this
+  def «15+++(other: Line) = this }
 object «5Line { def apply(): Line = new ‸2Line; val «6empty = apply() }
 case class «7Pair(«8left: Line, right: Int)
 package object util {
@@ -119,6 +122,7 @@ object Use {
   def f(lines: List[‸2Line], two: Two) = {
     val «12line = ‸5Line.‸6empty
     ‸12line.‸3next ‸4add 1
+    (line ‸15+++ line).‸3next
     ‸9total(‸10all = lines.filter(_.‸1price > 1).map { each => each.‸3next })
     for («13one <- lines) yield s\"${‸13one.‸1price}\".length + \"a\".‸11shout
     two match { case ‸7Two(«14first, _) => ‸14first.‸1price; case it: Line => it.‸3next }

@@ -31,6 +31,17 @@ pub fn with_primes(text: &str, at: usize) -> bool {
     word.contains(is_letter) && !is_closer
 }
 
+/// Those, and the marks of an operator that touches no other name, as in `a +++ b`.
+pub fn with_operators(text: &str, at: usize) -> bool {
+    let is_mark = |it: char| "+-*/%&|^~!<>=?:".contains(it);
+    let is_apart = || {
+        let next = text[at..].chars().take(200).find(|&it| !is_mark(it));
+        !before(text, at).trim_end_matches(is_mark).ends_with(is_letter)
+            && !next.is_some_and(is_letter)
+    };
+    plain(text, at) || character(text, at).is_some_and(is_mark) && is_apart()
+}
+
 fn is_letter(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
 }

@@ -35,7 +35,7 @@ impl Builder<'_> {
     pub fn declare(&mut self, name: impl Name, sort: Sort, space: Space, ty: ExprId) -> SymbolId {
         let symbol = self.typed(self.unquoted(name), sort, ty);
         self[symbol].space = space;
-        self[symbol].is_unlisted |= self.spell(name) == "_";
+        self[symbol].is_unlisted |= sort != Sort::Function && self.spell(name) == "_";
         symbol
     }
 
@@ -205,9 +205,12 @@ impl Builder<'_> {
         expr
     }
 
-    /// Runs `read` in a new extension, which it must give a target by [`Self::extend`].
-    pub fn extension(&mut self, read: impl FnOnce(&mut Self)) {
-        self.scoped(Region::Extension, read);
+    /// Runs `read` in a scope that adds members to `target`.
+    pub fn extension<T>(&mut self, target: ExprId, read: impl FnOnce(&mut Self) -> T) -> T {
+        self.scoped(Region::Extension, |b| {
+            b.extend(target);
+            read(b)
+        })
     }
 
     /// What a lambda returns gives it its type.  A function's type is expected of its result.

@@ -30,6 +30,24 @@ pub fn parse_into(
     }
 }
 
+/// Like [`parse`], for a grammar with a known fault.  It sees the first of `variants` that it has
+/// no error in, or else the last.  They have the offsets of `text`.
+pub fn parse_best(
+    grammar: impl Into<tree_sitter::Language>,
+    text: &str,
+    variants: [&str; 2],
+    walk: Walk,
+) -> Facts {
+    let (grammar, mut builder) = (grammar.into(), Builder::new(text));
+    let read = |variant| parse_ranges(grammar.clone(), variant, &[]);
+    let is_final =
+        |it: &tree_sitter::Tree| !it.root_node().has_error() || variants[0] == variants[1];
+    if let Some(tree) = read(variants[0]).filter(is_final).or_else(|| read(variants[1])) {
+        walk(&mut builder, tree.root_node());
+    }
+    builder.finish()
+}
+
 /// The tree of the `ranges` of `text`, or with none of all of it.
 pub fn parse_ranges(
     grammar: impl Into<tree_sitter::Language>,

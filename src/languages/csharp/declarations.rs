@@ -115,8 +115,7 @@ pub fn function(b: &mut Builder, node: Node) {
 fn extension_method(b: &mut Builder, method: SymbolId) {
     let all = b.parameters_of(method);
     let Some((&receiver, rest)) = all.split_first() else { return };
-    b.extension(|b| {
-        b.extend(b[receiver].ty);
+    b.extension(b[receiver].ty, |b| {
         let member = b.twin(method, b.spell(b[method].span), Sort::Function, Space::CALL);
         b.inside(member, Region::Function, |b| {
             for &it in rest {
@@ -134,8 +133,7 @@ pub fn extension(b: &mut Builder, node: Node) {
         let receiver = node.first("receiver_parameter");
         let ty = b.each(receiver.and_then(|it| it.field("type")), written);
         receiver.and_then(|it| it.field("name")).map(|name| b.parameter(name, ty, Need::One));
-        b.extension(|b| {
-            b.extend(ty);
+        b.extension(ty, |b| {
             b.each(node.first("extension_body"), walk);
         });
     });

@@ -41,7 +41,7 @@ fn bases(b: &mut Builder, node: Node) {
 
 pub fn extension(b: &mut Builder, node: Node) {
     let own = node.field("name").map(|name| b.declare(name, Sort::Alias, Space::ANY, UNKNOWN));
-    b.extension(|b| {
+    b.scoped(Region::Extension, |b| {
         type_parameters(b, node);
         let target = field(b, node, "class");
         b.extend(target);

@@ -143,7 +143,7 @@ fn type_parameters(b: &mut Builder, node: Node) {
 fn extending(b: &mut Builder, node: Node, name: Node, read: impl FnOnce(&mut Builder, bool)) {
     b.each(node.first("modifiers"), walk);
     match written(node).filter(|it| it.start_byte() < name.start_byte()) {
-        Some(receiver) => b.extension(|b| {
+        Some(receiver) => b.scoped(Region::Extension, |b| {
             type_parameters(b, node);
             let target = walk(b, receiver);
             b.extend(target);

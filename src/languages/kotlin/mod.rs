@@ -3,7 +3,7 @@
 mod declarations;
 mod read;
 
-use super::{Builder, Facts, Language, edges, java, tree};
+use super::{Facts, Language, edges, java, tree};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Kotlin",
@@ -19,13 +19,8 @@ pub static LANGUAGES: &[Language] = &[Language {
 }];
 
 pub fn parse(_: &Language, text: &str) -> Facts {
-    let read = |text: &str| tree::parse_ranges(tree_sitter_kotlin_ng::LANGUAGE, text, &[]);
-    let clean = read(text).filter(|it| !it.root_node().has_error());
-    let mut builder = Builder::new(text);
-    if let Some(tree) = clean.or_else(|| read(&with_semicolons(text))) {
-        read::file(&mut builder, tree.root_node());
-    }
-    builder.finish()
+    let variants = [text, &with_semicolons(text)];
+    tree::parse_best(tree_sitter_kotlin_ng::LANGUAGE, text, variants, read::file)
 }
 
 /// The grammar wants a line's end or a `;` after the last member of a class, so the space in

@@ -36,6 +36,11 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
         "call_expression" | "constructor_invocation" => invocation(b, node),
         "infix_expression" => {
             let [left, name, right] = node.parts()[..] else { return b.children(node, walk) };
+            if b.spell(name) == "class" {
+                // The grammar takes `@A annotation class B` for an expression.
+                b.class(right, Space::TYPE, |_| {});
+                return UNKNOWN;
+            }
             let (of, argument) = (walk(b, left), walk(b, right));
             let method = b.access(Some(of), name, Space::CALL);
             b.call(method, vec![argument])

@@ -74,8 +74,7 @@ pub fn class(b: &mut Builder, node: Node) {
         (b[b.scope].symbols.clone(), receiver)
     });
     if node.first("modifiers").is_some_and(|it| it.has("implicit")) && receiver != UNKNOWN {
-        b.extension(|b| {
-            b.extend(receiver);
+        b.extension(receiver, |b| {
             for member in members {
                 if !b[member].is_unlisted && b[member].reach == Reach::Any {
                     b.twin(member, b.spell(b[member].span), b[member].sort, b[member].space);
@@ -219,8 +218,7 @@ pub fn extension(b: &mut Builder, node: Node) {
         type_parameters(b, node.first("type_parameters"));
         let parts = node.of_kind("parameters").into_iter().flat_map(Tree::parts);
         let types: Vec<_> = parts.filter_map(|part| Some(parameter(b, part, false)?.1)).collect();
-        b.extension(|b| {
-            b.extend(types.first().copied().unwrap_or(UNKNOWN));
+        b.extension(types.first().copied().unwrap_or(UNKNOWN), |b| {
             b.each(node.fields("body"), walk);
         });
     });

@@ -3,13 +3,14 @@
 mod declarations;
 mod read;
 
-use super::{Facts, Language, java, tree};
+use super::{Facts, Language, edges, java, tree};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Scala",
     family: "java",
     extensions: "scala sbt sc",
     modes: "scala",
+    is_in_name: edges::with_operators,
     prelude: include_str!("prelude.scala"),
     locate_in: java::locate_class,
     is_global: true,

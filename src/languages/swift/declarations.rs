@@ -35,10 +35,7 @@ pub fn class(b: &mut Builder, node: Node) {
     };
     if node.has("extension") {
         let target = walk(b, name);
-        b.extension(|b| {
-            b.extend(target);
-            body(b);
-        });
+        b.extension(target, body);
     } else {
         b.class(name, Space::TYPE, body);
     }

@@ -6,13 +6,14 @@ mod read;
 
 use std::path::Path;
 
-use super::{Disk, Facts, Language, Located, tree};
+use super::{Disk, Facts, Language, Located, edges, tree};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Swift",
     family: "swift",
     extensions: "swift swiftinterface",
     modes: "swift",
+    is_in_name: edges::with_operators,
     prelude: include_str!("prelude.swift"),
     locate,
     is_global: true,
