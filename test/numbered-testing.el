@@ -10,7 +10,7 @@
 (require 'definitions-testing)
 
 (defun numbered-testing--only (files number)
-  "Return FILES with only the marks that have NUMBER, a string, and without that."
+  "Return FILES with each mark taken out, unless it has NUMBER, a string."
   (cl-loop for (name text . coding) in files
            collect `(,name ,(replace-regexp-in-string
                              "\\([«‸]\\)\\([0-9]+\\)"
@@ -53,7 +53,7 @@ SETUP is called first, in the project."
     (should-not wrong)))
 
 (defun numbered-testing-uses (name)
-  "Return the uses of NAME, which is at point."
+  "Return each use of NAME, which is at point."
   (rxref--narrowed-references name t))
 
 (defun numbered-testing-implementations (_)

@@ -39,7 +39,9 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
         "instanceof_expression" => {
             let (_, ty) = (field(b, node, "left"), field(b, node, "right"));
             field(b, node, "pattern");
-            node.field("name").map(|name| declare::local(b, name, ty));
+            if let Some(name) = node.field("name") {
+                declare::local(b, name, ty);
+            }
             b.builtin("$boolean", &[])
         }
         "class_literal" => {
