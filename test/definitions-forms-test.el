@@ -14,7 +14,7 @@ local «M, «limit <const> = { «size = 1, ['«key'] = function() end }, 9
 local insert = table.insert
 «count = [[ function quoted() end ]]
 count = 2
-local function «helper(a) local function inner() end end
+local function «helper(a) local n; local function «inner() end end
 function «global() end
 function M.«f() setup { option = 1 } end
 function M:«method() self.«field = 1 end

@@ -82,6 +82,14 @@ fn local(b: &mut Builder, name: Node, value: ExprId, from: usize) {
     let symbol = b.bind(name, Sort::Variable, value);
     b[symbol].from = from as u32;
     b[symbol].is_unlisted |= is_alias;
+    list_local(b, name.into(), symbol, value);
+}
+
+/// A function that has a name is listed, even if that is a local's.
+fn list_local(b: &mut Builder, name: Span, holder: SymbolId, value: ExprId) {
+    if b.is_lambda(value) && b.facts().is_local(holder) {
+        b.offer(name, Sort::Function);
+    }
 }
 
 fn assign(b: &mut Builder, target: Node, value: ExprId, _: usize) {
@@ -112,6 +120,7 @@ fn set(b: &mut Builder, name: Span, known: Option<SymbolId>, sort: Sort, value: 
                 b.add_type(known, value);
             }
             b.again(name, known);
+            list_local(b, name, known, value);
         }
         _ => {
             let symbol = b.bind(name, sort, value);
@@ -179,8 +188,7 @@ fn function_declaration(b: &mut Builder, node: Node) -> Option<()> {
     let name = node.field("name")?;
     let value = function(b, node, Some(name));
     if node.has("local") {
-        let symbol = b.bind(name, Sort::Variable, value);
-        b[symbol].from = name.start_byte() as u32;
+        local(b, name, value, name.start_byte());
     } else {
         assign(b, name, value, 0);
     }
