@@ -41,7 +41,9 @@ end")
      ("lib/a.ex" "defmodule A do
   alias Shop.{‸2Basket, Outer}
   alias Acme.HTTPLog, as: L
+  import Far.Away
   import Shop.Basket
+  def g, do: Far.‸0Basket.‸0add(‸9new())
   def f(%Basket{‸3items: «11x}) when ‸8empty?(‸11x) do
     «12x = ‸11x |> Basket.‸7add(1) |> Enum.‸0map(&Basket.‸6add/1)
     with {:ok, «13y} <- L.‸1log(‸12x), do: ‸13y
@@ -73,16 +75,16 @@ instance Priced ‸2Basket where
 f «10x | Just «11y <- ‸10x = ‸6add ‸11y ‸12w
   where «12w = M.‸0lookup B.‸8total'
 main = do
-  «13a <- f 1
+  «13a <- ‸0lookup 1
   «14a <- f ‸13a
   let «15g «16b = ‸15g ‸16b
   pure [‸17c | «17c <- ‸14a]"))))
 
 (ert-deftest resolve-ocaml-modules-and-shadowing ()
   (numbered-testing-check
-   '(("z.ml" "let add = 1 let map = 1 let make = 1 type t = Empty | Z of { size : int }")
+   '(("z.ml" "let int = 1 let add = 1 let map = 1 let make = 1 type t = Empty | Z of { size : int }")
      ("basket.mli" "type t\nval ‸2add : by:int -> ‸3t")
-     ("basket.ml" "«1type «3t = «4Empty | Full of { «5size : int }
+     ("basket.ml" "«1type «3t = «4Empty | Full of { «5size : ‸0int }
 let «6add = 1
 let «2add ~«7by = ‸6add + ‸7by
 module Make (X : S) = struct let «8make = X.x end")

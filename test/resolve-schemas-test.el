@@ -25,7 +25,7 @@ data \"host\" \"«7my-web\" {}")
 }
 resource \"a\" \"b\" {
   c = [for «9region in module.‸8net[0].‸3id : ‸9region]
-  d = f(host.my-‸6web.id, data.host.‸7my-web)
+  d = f(host.my-‸6web.‸0id, data.host.‸7my-web)
   dynamic \"«10rule\" {
     content { e = ‸10rule.value }
   }

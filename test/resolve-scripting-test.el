@@ -31,7 +31,7 @@ basket.‸7new():‸3add(‸8n, basket.‸4count)"))))
 
 (ert-deftest resolve-perl-variables-and-packages ()
   (numbered-testing-check
-   '(("z.pl" "package Z; sub add {} sub total {} sub name {} sub LIMIT {} sub help {} our $tax;")
+   '(("z.pl" "package Z; sub add {} sub total {} sub LIMIT {} sub help {} our $tax;")
      ("lib/Shop/Base.pm" "package Shop::«1Base;
 sub «2add {}
 sub «3help {}
@@ -49,7 +49,8 @@ sub «8total {
   for my $«12x ($‸9x) { print \"$‸12x\", $‸10x[0], $‸11x{a}, $#‸10x }
   $self->SUPER::‸2add($self->‸7name, ‸6LIMIT, ‸3help(), $Shop::Base::‸4tax);
 }")
-     ("a.pl" "my $basket = Shop::Basket->new;
+     ("a.pl" "use Far::‸0Base; use Far::Away; Far::Base->‸0add(‸7name());
+my $basket = Shop::Basket->new;
 $basket->‸2add(Shop::Basket::‸8total());"))))
 
 (ert-deftest resolve-r-functions-and-classes ()

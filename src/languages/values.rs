@@ -66,6 +66,11 @@ impl Builder<'_> {
         self.used(span, ExprId::UNKNOWN);
     }
 
+    /// `module` if its source is found.  If not, there is no telling which names come from it.
+    pub fn if_found(&mut self, module: ExprId) -> ExprId {
+        self.expr(Expr::Either(ExprId::UNKNOWN, module))
+    }
+
     /// The module whose path is written at `span`.
     pub fn path(&mut self, span: impl Name) -> ExprId {
         let module = self.module(self.spell(span));

@@ -24,7 +24,7 @@ const ALIAS: Space = Space::LABEL;
 const ATTRIBUTE: Space = Space::MACRO;
 const FIELD: Space = Space::TAG;
 
-/// The standard modules that are most used, by the first part of their names.
+/// The standard modules that are most used.
 const STANDARD: &str = "Access Agent Application Atom Base Code Date DateTime Enum ExUnit File Float
     GenServer IO Integer Kernel Keyword List Logger Macro Map MapSet Mix Module NaiveDateTime Path
     Process Regex Registry Stream String Supervisor System Task Time Tuple URI";
@@ -59,7 +59,8 @@ fn locate_in(disk: &Disk, from: &Path, namespace: &str, name: &str) -> Located {
     }
     match disk.installations("elixir").iter().find_map(|it| among(&it.join("lib"))) {
         Some(file) => Located::Files(vec![file]),
-        None if lists(STANDARD, parts[0]) => Located::Outside,
+        // A lone name may be an alias that a macro has made.
+        None if parts.len() > 1 || lists(STANDARD, name) => Located::Outside,
         None => Located::Unknown,
     }
 }

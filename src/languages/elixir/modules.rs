@@ -123,7 +123,8 @@ pub fn alias(b: &mut Builder, call: Node, is_alias: bool) -> Option<()> {
 pub fn import(b: &mut Builder, call: Node) -> Option<()> {
     let module = walk(b, *arguments(call).first()?);
     let Some(only) = option(b, call, "only").and_then(|it| it.first("keywords")) else {
-        b.open(module, false);
+        let opened = b.if_found(module);
+        b.open(opened, false);
         return Some(());
     };
     for name in only.parts().into_iter().filter_map(|it| key(b, it)).collect::<Vec<_>>() {

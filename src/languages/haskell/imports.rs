@@ -1,14 +1,10 @@
 //! Haskell's imports and exports, and the files of its modules.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::read::{QUALIFIER, bare, reference};
 use crate::languages::tree::{Node, Tree};
 use crate::languages::{Builder, Disk, ExprId, Located, Reach, ScopeId, Sort, Space, Span};
-
-/// It ends the path of a module that is imported whole.  If that is not on disk, there is no
-/// telling which names come from it.
-const WHOLE: &str = ".*";
 
 /// Reads the head of a file, once its declarations have been read.
 pub fn read(b: &mut Builder, root: Node) {
@@ -39,7 +35,7 @@ fn module_name(b: &mut Builder, name: Node) {
 fn import(b: &mut Builder, node: Node, exported: &[&str]) -> Option<()> {
     let name = node.field("module")?;
     let (module, qualifier) = (b.path(name), node.field("alias").unwrap_or(name));
-    let whole = b.module(&format!("{}{WHOLE}", b.spell(name)));
+    let whole = b.if_found(module);
     let symbol = b.declare(qualifier, Sort::Constant, QUALIFIER, module);
     (b[symbol].is_unlisted, b[symbol].reach) = (true, Reach::Bare);
     let is_exported = exported.contains(&b.spell(qualifier));
@@ -98,11 +94,11 @@ fn reexport(b: &mut Builder, name: Node, space: Space, target: ExprId) {
 }
 
 pub fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
-    let stem = path.trim_end_matches(WHOLE).replace('.', "/");
+    let stem = path.replace('.', "/");
     let names = ["hs", "hsc"].map(|extension| format!("{stem}.{extension}"));
     let near = names.iter().find_map(|name| disk.above(from, name));
     // `Data/List.hs` under `XMonad/` is another module.
-    let is_it = |file: &std::path::PathBuf| {
+    let is_it = |file: &PathBuf| {
         let root = file.ancestors().nth(stem.split('/').count()).and_then(Path::file_name);
         let is_title = root.is_some_and(|it| it.to_string_lossy().starts_with(char::is_uppercase));
         !is_title || declares(disk, file, &stem)
@@ -112,7 +108,7 @@ pub fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
     let is_unread = || ["lhs", "y", "x"].iter().any(|it| !disk.ending_in(from, &format!("{stem}.{it}")).is_empty());
     match near.filter(is_it).or_else(anywhere) {
         Some(file) => Located::Files(vec![file]),
-        None if path.ends_with(WHOLE) || is_unread() => Located::Unknown,
+        None if is_unread() => Located::Unknown,
         None => Located::Outside,
     }
 }

@@ -28,6 +28,7 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
             b.enter(Region::Block);
             b.children(node, walk);
         }
+        "declarations" | "ERROR" => node.parts().into_iter().for_each(|it| apart(b, it)),
         "function" | "bind" => declarations::equation(b, node),
         "signature" => declarations::signature(b, node),
         "data_type" | "newtype" | "type_synonym" | "type_family" | "data_family" | "class"
@@ -54,6 +55,11 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
         _ => _ = b.children(node, walk),
     }
     UNKNOWN
+}
+
+/// Reads `node` so that no scope outlasts it, as that of a stray statement would.
+pub fn apart(b: &mut Builder, node: Node) {
+    b.within(b.scope, |b| walk(b, node));
 }
 
 fn call(b: &mut Builder, function: Option<Node>) -> ExprId {

@@ -31,6 +31,7 @@ pub fn item(b: &mut Builder, node: Node) -> Option<()> {
         "module_type_definition" => named(b, node, "module_type_name", Sort::Type, SIGNATURE, end),
         "open_module" | "open_module_signature" | "include_module" => {
             let (opened, scope) = (b.each(node.field("module"), walk), b.scope);
+            let opened = b.if_found(opened);
             b.open(opened, node.kind() == "include_module");
             b[scope].opens.rotate_right(1);
         }

@@ -13,6 +13,7 @@ const OCAML: Language = Language {
     extensions: "ml",
     modes: "tuareg caml ocaml neocaml",
     is_in_name: edges::with_primes,
+    prelude: include_str!("prelude.ml"),
     locate,
     ..Language::PLAIN
 };
@@ -30,7 +31,8 @@ const STANDARD: &str = "Arg Array Bool Buffer Bytes Char Either Filename Float F
     Stack Stdlib String Sys";
 
 pub fn parse(language: &Language, text: &str) -> Facts {
-    if language.name == OCAML.name {
+    // Interfaces share the prelude, which is an implementation.
+    if language.name == OCAML.name || text == OCAML.prelude {
         return tree::parse(tree_sitter_ocaml::LANGUAGE_OCAML, text, read::file);
     }
     tree::parse(tree_sitter_ocaml::LANGUAGE_OCAML_INTERFACE, text, |b, root| {

@@ -45,7 +45,8 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
         }),
         "local_open_expression" => _ = b.block(|b| {
             let opened = b.each(node.first("module_path"), walk);
-            b.open(opened, false);
+            let opened = b.if_found(opened);
+                b.open(opened, false);
             b.each(node.field("expression"), walk)
         }),
         "let_expression" | "fun_expression" | "attribute_payload" => _ = b.block(|b| b.children(node, walk)),

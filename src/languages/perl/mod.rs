@@ -31,7 +31,10 @@ pub fn parse(_: &Language, text: &str) -> Facts {
 fn locate_in(disk: &Disk, from: &Path, namespace: &str, name: &str) -> Located {
     let file = Path::new(&namespace.replace('.', "/")).join(format!("{name}.pm"));
     let is_package = !namespace.is_empty() || name.starts_with(char::is_uppercase);
-    file.to_str().filter(|_| is_package).and_then(|file| find(disk, from, file)).into()
+    match file.to_str().filter(|_| is_package).and_then(|file| find(disk, from, file)) {
+        None if !namespace.is_empty() => Located::Outside,
+        file => file.into(),
+    }
 }
 
 /// The file `relative` in the usual places of `@INC`.

@@ -77,7 +77,8 @@ pub fn words(b: &Builder, node: Node) -> Vec<Span> {
 
 pub fn bases(b: &mut Builder, names: &[Span]) {
     for &name in names {
-        let base = reference(b, name);
+        let package = reference(b, name);
+        let base = b.if_found(package);
         in_package(b, |b| b.base(base));
     }
 }
@@ -96,7 +97,10 @@ pub fn use_statement(b: &mut Builder, node: Node) -> Option<()> {
         "vars" => names.into_iter().for_each(|it| super::read::global(b, it)),
         pragma if pragma.starts_with(char::is_lowercase) => {}
         // What a tag such as `:all` stands for is not known.
-        _ if list.is_none_or(|it| b.spell(it).contains(':')) => b.open(module, false),
+        _ if list.is_none_or(|it| b.spell(it).contains(':')) => {
+            let opened = b.if_found(module);
+            b.open(opened, false);
+        }
         _ => {
             for word in names {
                 let (name, space) = super::read::sigil(b, word);

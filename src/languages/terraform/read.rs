@@ -46,9 +46,9 @@ fn top_block(b: &mut Builder, block: Node) {
         (["module", _], &[_, name]) => return module(b, block, name),
         (["variable", _], &[_, name]) => _ = define(b, "var", RESOURCE, name),
         ([group @ ("output" | "local"), _], &[_, name]) => _ = define(b, group, RESOURCE, name),
-        (["resource", ty, _], &[.., name]) => _ = define(b, ty, RESOURCE, name),
-        (["data", ty, _], &[.., name]) => _ = define(b, ty, DATA, name),
-        (["ephemeral", ty, _], &[.., name]) => _ = define(b, ty, EPHEMERAL, name),
+        (["resource", ty, _], &[.., name]) => resource(b, ty, RESOURCE, name),
+        (["data", ty, _], &[.., name]) => resource(b, ty, DATA, name),
+        (["ephemeral", ty, _], &[.., name]) => resource(b, ty, EPHEMERAL, name),
         (["locals"], _) => {
             for name in body(block).into_iter().filter_map(|it| it.first("identifier")) {
                 define(b, "local", RESOURCE, name.into());
@@ -69,6 +69,12 @@ fn define(b: &mut Builder, group: &str, space: Space, name: Span) -> SymbolId {
         b.inside(symbol, Region::Module, |b| b.scope)
     });
     b.within(scope, |b| b.define(name, Sort::Variable))
+}
+
+/// Its attributes are its provider's, which is no module here.
+fn resource(b: &mut Builder, ty: &str, space: Space, name: Span) {
+    let symbol = define(b, ty, space, name);
+    b[symbol].ty = b.module(ty);
 }
 
 fn group(b: &mut Builder, module: ExprId, name: &str, space: Space) -> ExprId {
