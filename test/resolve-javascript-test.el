@@ -6,7 +6,7 @@
 
 ;;; Code:
 
-(require 'definitions-testing)
+(require 'numbered-testing)
 
 (defconst resolve-javascript-namesakes
   '("other.ts" "export class Other { run() {} size = 1; fetch = 1; map() {} call() {} }
@@ -93,7 +93,14 @@ export function run() {}\nexport interface Shape {}")
    '(".gitignore" "node_modules" "a.ts" "import { run } from 'node:test'\n‸run()"
      "node_modules/@types/node/test.d.ts" "declare module 'node:test' { function «run(): void }")
    '(".gitignore" "node_modules" "a.ts" "[1].‸map(f)"
-     "node_modules/typescript/lib/lib.es5.d.ts" "interface Array<T> { «map(f: any): T[] }")))
+     "node_modules/typescript/lib/lib.es5.d.ts" "interface Array<T> { «map(f: any): T[] }")
+   '(".gitignore" "node_modules" "a.ts" "(await fetch()).‸run()"
+     "node_modules/typescript/lib/lib.es5.d.ts" "interface Promise<T> { then(): any }
+interface Response { «run(): 1 }\ndeclare function fetch(): Promise<Response>")
+   '(".gitignore" "node_modules" "a.js" "const b = require('b')\nb().‸run()"
+     "node_modules/b/index.d.ts" "declare function b(): b.B
+declare namespace b { interface B { «run(): 1 } }\nexport = b")
+   '(".gitignore" "node_modules" "a.js" "import b from 'b'\nb.‸run()" "node_modules/b/index.js" "make()")))
 
 (ert-deftest resolve-javascript-outside-names-go-nowhere ()
   (resolve-javascript-check-texts
@@ -132,6 +139,32 @@ export function run() {}\nexport interface Shape {}")
    '("a.ts" "interface F {\n  <T>(a: T): T\n  <T>(a: T, b: 1): T\n  get: 1\n  «size: 1\n}\nlet f: F; f.‸size")
    '("a.ts" "let a: import('./b').B<1>; a.‸size" "b.ts" "export interface B<in out T> { «size: T }")
    '("a.js" "// @flow\ntype B = { «size: number }\nfunction f(b: ?B): void { b.‸size }")))
+
+(ert-deftest resolve-javascript-globals ()
+  (resolve-javascript-check
+   '("a.js" "‸run()" "b.js" "function «run() {}" "c.js" "function run() {}\nexports.c = 1")
+   '("a.ts" "export let a: G; a.‸size" "g.d.ts" "interface G { «size: 1 }")
+   '("a.ts" "window.g.‸size" "g.ts" "export {}\ndeclare global { var g: { «size: 1 } }")
+   '("a.ts" "export {}\ndeclare module './b' { interface ‸Shape {} }" "b.ts" "export interface «Shape {}")
+   '("a.jsx" "const C = ({ «size }) => 1\nconst c = <C ‸size={1} />")))
+
+(ert-deftest resolve-javascript-uses ()
+  (numbered-testing-check
+   `(,resolve-javascript-namesakes
+     ("a.ts" "export interface I { «1‸1size: 1; «2run(): 1; «2run(a: 1): 2 }
+class A implements I { «1size = 1 }
+const i: I = { «1size: 1 }
+function f(run, «3size): { size: 1 } { i.«2‸2run(1); return [‸3«3size] }"))
+   #'numbered-testing-uses))
+
+(ert-deftest resolve-javascript-implementations ()
+  (numbered-testing-check
+   `(,resolve-javascript-namesakes
+     ("a.ts" "export interface ‸1I {}\nexport type J = { ‸2run: () => 1 }")
+     ("b.ts" "import { I, J } from './a'
+class «1A implements I {}\nclass «1B extends A {}\ntype C = I & {}
+class D implements J { «2run() {} }\nconst e: J = { «2run() {} }"))
+   #'numbered-testing-implementations))
 
 (ert-deftest resolve-javascript-keys ()
   (resolve-javascript-check-texts

@@ -46,6 +46,8 @@ pub struct Language {
     pub headers: &'static str,
     /// What a file defines at its top, or in a namespace, all other files can name.
     pub is_global: bool,
+    /// That holds only of the [`super::Region::Namespace`]s with no name, which a file may be.
+    pub has_scripts: bool,
     /// The code of a type names its members bare, the inherited ones too.
     pub has_bare_members: bool,
     /// What stands before a dot is an object, and never a type or a module.
@@ -121,6 +123,7 @@ impl Language {
         is_built: |_, _| true,
         headers: "",
         is_global: false,
+        has_scripts: false,
         has_bare_members: false,
         has_object_dots: false,
         has_overloads: false,

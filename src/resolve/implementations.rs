@@ -34,7 +34,8 @@ pub fn implementations(
         };
         let mut hits = Vec::new();
         for def in defs {
-            let is_method = def.sort == Sort::Function && def.home().kind.has_members();
+            let is_method =
+                matches!(def.sort, Sort::Function | Sort::Field) && def.home().kind.has_members();
             let ty = if is_method {
                 walk.this(def.unit, def.scope)
             } else {
@@ -83,7 +84,14 @@ impl<'a> Walk<'a> {
         };
         let variants =
             namesakes.filter(|&it| is_shared(it) && is_shared(def) && it.path().eq(def.path()));
-        let own: Vec<_> = variants.chain([def]).collect();
+        let mut own: Vec<_> = variants.chain([def]).collect();
+        let language = def.unit.language;
+        if language.has_overloads && !language.is_global {
+            // They are signatures of one function.
+            let wanted = Wanted { space: def.space, ..Wanted::plain(def.unit, def.name()) };
+            let namesakes = def.unit.defs(def.unit.named_in(def.scope, def.name()));
+            own.extend(namesakes.filter(|&it| it.sort == def.sort && self.can_mean(it, wanted)));
+        }
         let is_member = matches!(def.sort, Sort::Function | Sort::Field | Sort::Alias);
         if !is_member || !def.home().kind.has_members() {
             return own;
@@ -185,7 +193,9 @@ impl<'a> Walk<'a> {
         let is_in_path =
             |name: &&str| def.unit.path.parent().is_some_and(|dir| dir.ends_with(name));
         let package = def.unit.language.package.map(|_| def.unit.package()).filter(is_in_path);
-        self.units.having(Having::Mentioned, &[def.name(), package.unwrap_or("")], def.unit)
+        // A type with no name is known by that of its alias.
+        let Some(name) = def.path().find(|it| !it.is_empty()) else { return Vec::new() };
+        self.units.having(Having::Mentioned, &[name, package.unwrap_or("")], def.unit)
     }
 
     /// The types that have all the methods of `interface`, where that is enough to implement it.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::units::Having;
 use super::value::{Def, Env, Meaning, Module, Ty, Unit};
 use super::walk::{Walk, Wanted};
-use crate::languages::{Located, Reach, ScopeId};
+use crate::languages::{Located, Reach, Region, ScopeId, Sort};
 
 impl<'a> Walk<'a> {
     /// What an import of `path` in `from` leads to.
@@ -50,7 +50,8 @@ impl<'a> Walk<'a> {
         };
         let is_library = !units.is_empty() && !units.iter().any(|it| self.units.is_in_project(it));
         let is_outside = *is_standard || is_library;
-        let fallback = Meaning::Other(if is_outside { Ty::outside(path) } else { Ty::Unknown });
+        let origin = if path.is_empty() { &*files[0].to_string_lossy() } else { &**path };
+        let fallback = Meaning::Other(if is_outside { Ty::outside(origin) } else { Ty::Unknown });
         found.clone().sure().or_else(submodule).unwrap_or_else(|| self.merge([found, fallback]))
     }
 
@@ -117,6 +118,17 @@ impl<'a> Walk<'a> {
             || (!has_headers || self.includes_foreign(from)) && (is_unread || is_builtin());
         let far = || (is_open && !is_standard()).then(|| project(Having::Defined)).flatten();
         beyond.clone().sure().or_else(far).unwrap_or(beyond)
+    }
+
+    /// What the project's scripts define for all files.  See [`Language::has_scripts`].
+    ///
+    /// [`Language::has_scripts`]: crate::languages::Language::has_scripts
+    pub fn in_scripts(&self, from: &'a Unit, wanted: Wanted<'a>) -> Option<Meaning<'a>> {
+        (from.language.has_scripts && !from.is_prelude()).then_some(())?;
+        let units = self.units.having(Having::Defined, &[wanted.name], from);
+        let mut defs = self.declared(units, "", wanted);
+        defs.retain(|def| def.home().kind == Region::Namespace && def.sort != Sort::Import);
+        Meaning::of(defs, Env::default())
     }
 
     /// The symbols that `units` give to the namespace `path`, for all files to see.

@@ -149,7 +149,10 @@ impl<'a> Walk<'a> {
             true => Meaning::UNKNOWN,
             false => self.merge([global, guess]),
         };
-        found.or_else(|| self.beyond_includes(unit, used.scope, wanted)).unwrap_or_else(guess)
+        found
+            .or_else(|| self.beyond_includes(unit, used.scope, wanted))
+            .or_else(|| self.in_scripts(unit, wanted))
+            .unwrap_or_else(guess)
     }
 
     /// The symbols of `scope` itself that a bare name at the byte `at` sees.

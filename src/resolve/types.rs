@@ -105,7 +105,11 @@ impl<'a> Walk<'a> {
         } else if others.iter().all(|def| def.sort == Sort::Type && def.inner.is_none()) {
             others = self.defined(others);
         }
-        Ty::union(others.into_iter().take(16).map(|def| self.ty_of_one(def, env)))
+        // A function may be a module too.
+        let is_both = !functions.is_empty() && others.iter().all(|def| def.sort == Sort::Module);
+        let callable = is_both.then(|| Ty::Functions(functions, env.clone()));
+        let types = others.into_iter().take(16).map(|def| self.ty_of_one(def, env));
+        Ty::union(callable.into_iter().chain(types))
     }
 
     fn ty_of_one(&self, def: Def<'a>, env: &Env<'a>) -> Ty<'a> {

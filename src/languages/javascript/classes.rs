@@ -1,7 +1,7 @@
 //! Classes, interfaces and enumerations, and the members that they share with object types.
 
 use super::read::{hidden, key, walk};
-use super::{CALL, INDEX, UNKNOWN, functions, objects, types};
+use super::{AWAITED, CALL, INDEX, UNKNOWN, functions, objects, types};
 use crate::languages::tree::{Node, Tree};
 use crate::languages::{Builder, Expr, ExprId, Reach, Region, Sort, Space, SymbolId};
 
@@ -36,8 +36,18 @@ fn define(b: &mut Builder, node: Node) -> ExprId {
             b[receiver].reach = Reach::Bare;
         }
         node.field("body").into_iter().for_each(|body| members(b, body));
+        thenable(b);
     });
     b.expr(Expr::Symbol(symbol))
+}
+
+/// If the present type has `then`, takes its first type parameter for what `await` gives.
+fn thenable(b: &mut Builder) {
+    let first = b[b.scope].symbols.first().copied().filter(|&it| b[it].sort == Sort::TypeParameter);
+    if let Some(parameter) = first.filter(|_| b.find(b.scope, "then").is_some()) {
+        let ty = b.expr(Expr::Symbol(parameter));
+        hidden(b, AWAITED, Sort::Field, ty);
+    }
 }
 
 fn bases(b: &mut Builder, clause: Node) {
@@ -83,7 +93,7 @@ fn declare(b: &mut Builder, node: Node) -> Option<SymbolId> {
         }
         _ => return None,
     };
-    b[symbol].is_declaration |= node.field("body").is_none();
+    b[symbol].is_declaration |= b[symbol].sort == Sort::Function && node.field("body").is_none();
     if name.is_some_and(|it| b.spell(it) == "constructor") {
         b[symbol].sort = Sort::Constructor;
     }

@@ -115,6 +115,8 @@ fn parameter(b: &mut Builder, node: Node, function: Node) {
         let each = types::element_of(b, ty);
         hidden(b, "", Sort::Parameter, each)
     } else {
+        let is_open = ty == UNKNOWN && pattern.kind() == "object_pattern" && is_named(b);
+        let ty = if is_open { objects::of_pattern(b, pattern) } else { ty };
         let symbol = hidden(b, "", Sort::Parameter, ty);
         let value = b.expr(Expr::Symbol(symbol));
         match is_property(node) {
@@ -129,6 +131,12 @@ fn parameter(b: &mut Builder, node: Node, function: Node) {
         "required_parameter" if default.is_none() => Need::One,
         _ => Need::Optional,
     };
+}
+
+/// Whether the present function is one of which no type is expected.
+fn is_named(b: &Builder) -> bool {
+    let function = b[b.scope].owner.map(|it| &b[it]);
+    function.is_some_and(|it| it.reach == Reach::Any && !it.span.range().is_empty())
 }
 
 fn is_property(parameter: Node) -> bool {

@@ -44,6 +44,7 @@ const JAVASCRIPT: Language = Language {
     prelude: PRELUDE,
     implicit: &[imports::GLOBALS],
     locate: imports::locate,
+    has_scripts: true,
     has_overloads: true,
     call: Some(CALL),
     ..Language::PLAIN

@@ -190,11 +190,35 @@ pub fn namespace(b: &mut Builder, node: Node) {
         b.scope = b.inside(symbol, Region::Module, |b| b.scope);
     }
     node.field("body").map(|body| b.children(body, walk));
+    if b.spell(path).starts_with(['"', '\'']) && b.spell(key(path).0).starts_with('.') {
+        augment(b, path);
+    }
     if let Some(symbol) = b[b.scope].owner.filter(|_| path.kind() == "string") {
         let itself = b.expr(Expr::Symbol(symbol));
         complete(b, itself);
     }
     b.scope = outer;
+}
+
+/// Notes that the present scope adds to the module at `path`, whose names it has.
+fn augment(b: &mut Builder, path: Node) {
+    let (_, all) = source(b, path);
+    b.open(all, false);
+    for symbol in b[b.scope].symbols.clone() {
+        let own = b.expr(Expr::Symbol(symbol));
+        let name = b.spell(b[symbol].span);
+        let original = b.implied(all, name);
+        let either = b.expr(Expr::Either(original, own));
+        b.used(b[symbol].span, either);
+    }
+}
+
+/// `declare ...`.  All files see what is in `declare global {}`.
+pub fn ambient(b: &mut Builder, node: Node) {
+    match node.first("statement_block") {
+        Some(block) => b.scoped(Region::Namespace, |b| b.children(block, walk)),
+        None => b.children(node, walk),
+    };
 }
 
 /// Settles what the file exports, once the trees of its scripts have been read.
@@ -205,8 +229,7 @@ pub fn finish(b: &mut Builder, roots: &[Node]) {
     let is_public = |it: &Node| match it.kind() {
         "export_statement" => !it.has("default"),
         // What a comment defines needs no export.
-        "comment" => true,
-        kind => kind == "ambient_declaration" && it.has("global"),
+        kind => kind == "comment",
     };
     let public: Vec<_> =
         statements.into_iter().filter(is_public).map(|it| it.byte_range()).collect();
@@ -218,9 +241,15 @@ pub fn finish(b: &mut Builder, roots: &[Node]) {
             b[symbol].reach = Reach::Bare;
         }
     }
-    // A file that is no module, but declares one, is imported as that.
+    let is_common =
+        symbols.iter().any(|&it| b[it].sort == Sort::Import || b[it].reach == Reach::Member);
+    if !is_module && !is_common {
+        b[ScopeId::FILE].kind = Region::Namespace;
+    }
+    // A file that is no module, but declares some, is imported as the one with the shortest name.
     let is_declared = |it: &&SymbolId| b[**it].sort == Sort::Module && b[**it].is_unlisted;
-    let itself = match symbols.iter().find(is_declared).filter(|_| !is_module) {
+    let declared = symbols.iter().filter(is_declared).min_by_key(|&&it| b[it].span.range().len());
+    let itself = match declared.filter(|_| !is_module) {
         Some(&module) => {
             let module = b.expr(Expr::Symbol(module));
             b.implied(module, WHOLE)

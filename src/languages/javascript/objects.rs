@@ -49,6 +49,14 @@ pub fn props(b: &mut Builder, node: Node) -> ExprId {
     anonymous(b, |b| names.into_iter().for_each(|name| datum(b, name, UNKNOWN)))
 }
 
+/// A type that has the keys of an object's `pattern`.
+pub fn of_pattern(b: &mut Builder, pattern: Node) -> ExprId {
+    let keys =
+        pattern.parts().into_iter().map(|it| it.field("key").or(it.field("left")).unwrap_or(it));
+    let names = keys.filter(|it| it.kind().contains("property_identifier"));
+    anonymous(b, |b| names.for_each(|name| datum(b, name, UNKNOWN)))
+}
+
 /// Defines a key that has no function.  There are too many of those to offer them by name.
 fn datum(b: &mut Builder, name: Node, value: ExprId) {
     let field = classes::member(b, name, Sort::Field);

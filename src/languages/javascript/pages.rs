@@ -29,6 +29,8 @@ pub fn parse(text: &str, dialect: Dialect) -> Facts {
         stores(b);
     }
     modules::finish(b, &roots);
+    // No other file sees the names of a page.
+    b[ScopeId::FILE].kind = Region::Module;
     let template = b.enter(Region::Function);
     if dialect == Dialect::Vue {
         component(b);

@@ -71,7 +71,6 @@ declare class Promise<T> {
   static allSettled<A>(all: Iterable<Promise<A> | A>): Promise<{ value: A; reason: any }[]>;
   static race<A>(all: Iterable<Promise<A> | A>): Promise<A>;
   static any<A>(all: Iterable<Promise<A> | A>): Promise<A>;
-  "[await]": T;
   then<U>(next?: (value: T) => Promise<U> | U, failed?: any): Promise<U>;
   catch(failed?: any): Promise<T>;
   finally(last?: any): Promise<T>;

@@ -101,10 +101,7 @@ fn statement(b: &mut Builder, node: Node) {
         "import_alias" => modules::alias(b, node),
         "export_statement" => modules::export(b, node),
         "internal_module" | "module" => modules::namespace(b, node),
-        // The block is that of `declare global`.
-        "ambient_declaration" => {
-            b.children(node.first("statement_block").unwrap_or(node), walk);
-        }
+        "ambient_declaration" => modules::ambient(b, node),
         "type_alias_declaration" => types::alias(b, node),
         "enum_declaration" => classes::enumeration(b, node),
         _ => _ = b.children(node, walk),
