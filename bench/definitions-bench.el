@@ -111,7 +111,8 @@ MEDIAN-TARGET and HIGH-TARGET are their targets."
 
 (defconst definitions-bench-keywords
   (regexp-opt '("break" "case" "char" "const" "continue" "do" "else" "enum" "for" "goto" "if" "int"
-                "long" "return" "sizeof" "static" "struct" "switch" "unsigned" "void" "while")
+                "long" "return" "short" "sizeof" "static" "struct" "switch" "typeof" "union"
+                "unsigned" "void" "volatile" "while")
               'symbols)
   "A regexp for the words of C that name nothing.")
 

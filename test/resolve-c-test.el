@@ -6,16 +6,16 @@
 
 ;;; Code:
 
-(require 'definitions-testing)
+(require 'numbered-testing)
 
 (defun resolve-c-check (name &rest cases)
   "Check each of CASES: the text of the file NAME, or a list of names and texts."
   (dolist (case cases)
     (definitions-testing-check (seq-partition (if (stringp case) (list name case) case) 2))))
 
-(defun resolve-c-ask (files function)
-  "Return the places of the items of FUNCTION, for the name at point in FILES.
-FILES has names and texts in turn.  Only the project's have a relative name."
+(defun resolve-c-files (&rest files)
+  "Return the files that define the name at point in FILES.
+Only those of the project have relative names."
   (let ((files (seq-partition files 2)))
     (definitions-testing-in-project files
       (pcase-let ((`((,file ,line ,column)) (definitions-testing-marked files "‸"))
@@ -23,23 +23,8 @@ FILES has names and texts in turn.  Only the project's have a relative name."
         (set-buffer (rxref--quietly (find-file-noselect file)))
         (forward-line (1- line))
         (forward-char column)
-        (mapcar (lambda (place)
-                  (cons (string-remove-prefix root (expand-file-name (car place) root)) (cdr place)))
-                (rxref-testing-places
-                 (funcall function (xref-backend-identifier-at-point 'rxref)) root))))))
-
-(defun resolve-c-files (&rest files)
-  "Return the files that define the name at point in FILES."
-  (mapcar #'car (resolve-c-ask files (apply-partially #'xref-backend-definitions 'rxref))))
-
-(defun resolve-c-check-items (function &rest files)
-  "Check that FUNCTION finds what is marked in FILES."
-  (should (equal (sort (resolve-c-ask files function) #'resolve-c-before-p)
-                 (sort (definitions-testing-marked (seq-partition files 2)) #'resolve-c-before-p))))
-
-(defun resolve-c-before-p (a b)
-  "Return non-nil if the place A comes before B."
-  (string-version-lessp (format "%S" a) (format "%S" b)))
+        (mapcar (lambda (place) (string-remove-prefix root (expand-file-name (car place) root)))
+                (definitions-testing-find (xref-backend-identifier-at-point 'rxref)))))))
 
 ;;;; C
 
@@ -94,6 +79,19 @@ typedef struct { struct b all[2], *(*get)(int); union { struct b inner; }; } c_t
      "d.h" "struct s { int n; };")
    '("a.c" "#include \"b.h\"\nint n = ‸f();" "b.c" "int «f(void) { return 1; }"
      "b.h" "#ifdef HAS_F\nint f(void);\n#else\nstatic inline int «f(void) { return 0; }\n#endif")))
+
+(ert-deftest resolve-c-branches ()
+  (resolve-c-check
+   "a.c"
+   "#ifdef __TINYC__\n#define N 1\n#else\n#define «N 2\n#endif\nint n = ‸N;"
+   "#ifdef __TINYC__\n#define «N 1\nint n = ‸N;\n#else\n#define N 2\n#endif"
+   "#if A || __STDC_VERSION__ >= 199901L\ntypedef int «T;\n#else\ntypedef long T;\n#endif\n‸T t;"
+   "#ifndef A\n#define «N 1\n#else\n#define «N 2\n#endif\nint n = ‸N;"
+   "#define «N 1\n#ifdef A\n#undef N\n#define «N 2\n#endif\nint n = ‸N;"
+   '("a.c" "#include \"a.h\"\n#include \"b.h\"\n‸T t;"
+     "a.h" "#define T int\n#undef T" "b.h" "typedef int «T;")
+   '("a.c" "#ifdef _AIX\n#include \"a.h\"\n#endif\n#include \"b.h\"\n‸T t;"
+     "a.h" "typedef int T;" "b.h" "typedef int «T;")))
 
 (ert-deftest resolve-c-includes ()
   (resolve-c-check
@@ -197,24 +195,28 @@ void f() { " use " }"))))
    '("a.h" "namespace n { class A { void f(int); void f(const A &); }; }"
      "a.cc" "#include \"a.h\"\nusing namespace n;\nvoid A::f(int) {}\nvoid A::«f(const A &) {}"
      "b.cc" "#include \"a.h\"\nvoid g(n::A a) { a.‸f(a); }")
+   '("a.h" "struct A {}; struct B {}; struct C { void f(A); void f(B); };
+inline void C::f(B b) { ‸f(A()); }" "a.cc" "#include \"a.h\"\nvoid C::«f(A) {}")
    '("a.h" "inline void «f(int) {}" "a.cc" "#include \"a.h\"\nvoid f() { ‸f(1); }")))
 
 ;;;; Uses and implementations
 
-(defun resolve-c-uses (name)
-  "Return the narrowed references of NAME, which is at point."
-  (let ((rxref-narrow-references t))
-    (xref-backend-references 'rxref name)))
-
 (ert-deftest resolve-c-uses-are-of-one-symbol ()
-  (resolve-c-check-items
-   #'resolve-c-uses
-   "a.h" "struct a { int «n; };\nstruct b { int n; };\n#define N(p) ((struct a *)p)->«n"
-   "a.c" "#include \"a.h\"\nint f(struct a *a, struct b *b, int n) {\n return a->«‸n\n + b->n + n; }")
-  (resolve-c-check-items
-   #'resolve-c-uses
-   "a.h" "int «f(void);" "a.c" "int «‸f(void) {}" "b.c" "#include \"a.h\"\nint n = «f();"
-   "c.c" "static int f(void) {}\nint m = f();"))
+  (numbered-testing-check
+   '(("a.h" "struct a { int «1n; };\nstruct b { int n; };\n#define N(p) ((struct a *)p)->«1n
+int «2f(void);\n#ifdef _AIX\n#define «3M 1\n#else\n#define «3M 2\n#endif")
+     ("a.c" "#include \"a.h\"\nint «2‸2f(struct a *a, struct b *b, int «4n) {
+ return a->«1‸1n + b->n + «4‸4n + «3‸3M; }")
+     ("b.c" "#include \"a.h\"\nint n = «2f();")
+     ("c.c" "static int f(void) {}\nint m = f();"))
+   #'numbered-testing-uses))
+
+(ert-deftest resolve-c++-implementations ()
+  (numbered-testing-check
+   '(("a.h" "namespace n { struct ‸1A { virtual void ‸2f() = 0; }; }\nstruct A { void f() {} };")
+     ("b.cc" "#include \"a.h\"\nclass «1B : public n::A { void f() override; };\nvoid B::«2f() {}
+struct «1C final : B { void «2f() {} void f(int) {} };\nstruct D : A { void f() {} };"))
+   #'numbered-testing-implementations))
 
 (provide 'resolve-c-test)
 ;;; resolve-c-test.el ends here

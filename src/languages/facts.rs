@@ -349,6 +349,15 @@ impl Region {
     }
 }
 
+impl Branch {
+    /// Those of `all` that have the byte `at`, from the innermost outward.
+    pub fn around(all: &[Self], at: u32) -> impl Iterator<Item = &Self> {
+        let before = &all[..all.partition_point(|it| it.span.start <= at)];
+        let outward = move |branch: &&Self| branch.parent.and_then(|it| all.get(it as usize));
+        std::iter::successors(before.last(), outward).take(64).filter(move |it| it.span.has(at))
+    }
+}
+
 impl Span {
     pub fn has(self, at: u32) -> bool {
         (self.start..self.end).contains(&at)

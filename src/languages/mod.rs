@@ -136,7 +136,15 @@ mod tests {
 
     #[test]
     fn deep_nesting_overflows_no_stack() {
-        for (opener, closer) in [("(", ")"), ("struct a {", "};"), ("a::", ""), ("a(){", "}")] {
+        for (opener, closer) in [
+            ("(", ")"),
+            ("struct a {", "};"),
+            ("a::", ""),
+            ("a(){", "}"),
+            ("if (a) ", ""),
+            ("a<", ">"),
+            ("#if (\n", "#endif\n"),
+        ] {
             scan_by_all(&[opener.repeat(5000), "a".into(), closer.repeat(5000)].concat());
         }
     }

@@ -11,20 +11,15 @@ impl Unit {
             Some(given) if branch.whole.has(given) => Odds::Never,
             _ => branch.odds,
         };
-        self.branches_at(at).map(odds).min().unwrap_or(Odds::Likely)
-    }
-
-    fn branches_at(&self, at: u32) -> impl Iterator<Item = &Branch> {
-        let before = &self.branches[..self.branches.partition_point(|it| it.span.start <= at)];
-        let outward = move |branch: &&Branch| branch.parent.map(|it| &self.branches[it as usize]);
-        std::iter::successors(before.last(), outward).take(64).filter(move |it| it.span.has(at))
+        Branch::around(&self.branches, at).map(odds).min().unwrap_or(Odds::Likely)
     }
 }
 
 impl<'a> Def<'a> {
     /// Itself, and what stands for it in other branches.
     pub fn variants(self) -> Vec<Self> {
-        let branch = |def: Self| def.unit.branches_at(def.span.start).next().map(|it| it.span);
+        let branch =
+            |def: Self| Branch::around(&def.unit.branches, def.span.start).next().map(|it| it.span);
         let is_function = |def: Self| def.sort == Sort::Function && def.inner.is_some();
         let is_variant = |def: &Self| {
             branch(*def) != branch(self)

@@ -193,7 +193,16 @@ impl<'a> Walk<'a> {
         };
         let own = types(declared);
         let likeness = |def: Def<'a>| {
-            let same = types(def).into_iter().zip(&own).filter(|(a, b)| a == *b).count();
+            let theirs = types(def);
+            let differs = |a: Option<Def<'a>>, b: Option<Def<'a>>| {
+                a.zip(b).is_some_and(|(a, b)| a.name() != b.name())
+            };
+            if theirs.iter().zip(&own).any(|(a, b)| differs(a.0, b.0) || differs(a.1, b.1))
+                && !declared.unit.language.headers.is_empty()
+            {
+                return None;
+            }
+            let same = theirs.iter().zip(&own).filter(|(a, b)| a == b).count();
             (def.parts(Sort::Parameter).count() == own.len()).then_some(same)
         };
         let is_overloaded = declared.unit.named_in(declared.scope, declared.name()).len() > 1;

@@ -1,13 +1,14 @@
 //! The names that a file gets from those that it includes, and from those that they do.
 
 use std::cell::RefCell;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 use super::units::Having;
 use super::value::{Def, Meaning, Ty, Unit};
 use super::walk::{Walk, Wanted};
-use crate::languages::{Expr, Reach, ScopeId, Sort, Space, lists};
+use crate::languages::{Expr, Odds, Reach, ScopeId, Sort, Space, lists};
 
 /// After this many headers, the index is asked before the walk goes on through a thousand more.
 const NEAR: usize = 16;
@@ -29,13 +30,18 @@ struct Direct<'a> {
     has_foreign: bool,
 }
 
-/// A file and all that it includes, the nearest first, as far as they have been asked for.
+/// A file and all that it includes, as far as they have been asked for.  They are reached by
+/// breadth and by depth in turn, for the headers of its own part and for those that all parts use.
+#[derive(Default)]
 struct Closure<'a> {
     units: Vec<&'a Unit>,
-    seen: HashSet<&'a Unit>,
-    /// How many of them have had their includes added.
-    done: usize,
-    /// One of those includes is of a file that is not the project's.
+    /// The same, each with whether the walk by depth has been there.
+    seen: HashMap<&'a Unit, bool>,
+    /// The index of the next by breadth, and the stack of those by depth.
+    next: usize,
+    stack: Vec<&'a Unit>,
+    is_deep: bool,
+    /// One of the includes is of a file that is not the project's.
     has_foreign: bool,
 }
 
@@ -57,15 +63,27 @@ impl<'a> Walk<'a> {
         let origin =
             self.origin.get().filter(|&it| it != from && !from.language.headers.is_empty());
         let starts = || [from].into_iter().chain(origin);
-        let mut forward = Vec::new();
+        let (mut forward, mut doubtful) = (Vec::new(), Vec::new());
         let mut search = |start, places: std::ops::Range<usize>| {
-            places.map_while(|place| self.nth_included(start, place)).find_map(|unit| {
+            let mut end = places.end;
+            for place in places.start.. {
+                let Some(unit) = (place < end).then(|| self.nth_included(start, place)).flatten()
+                else {
+                    break;
+                };
                 let mut defs = self.of_namespace(unit, path, wanted);
                 defs.retain(|&def| self.takes(def, wanted));
-                forward
-                    .extend(defs.extract_if(.., |it| it.sort == Sort::Type && it.is_declaration));
-                (!defs.is_empty()).then_some(defs)
-            })
+                forward.extend(defs.extract_if(.., |it| is_forward(*it)));
+                if defs.iter().any(|it| unit.odds(it.span.start, None) == Odds::Likely) {
+                    defs.append(&mut doubtful);
+                    return Some(defs);
+                } else if doubtful.is_empty() && !defs.is_empty() {
+                    // What needs some option may have a plain namesake a little further on.
+                    end = place + 2 * NEAR;
+                }
+                doubtful.append(&mut defs);
+            }
+            Some(std::mem::take(&mut doubtful)).filter(|it| !it.is_empty())
         };
         let found = starts()
             .find_map(|start| search(start, 0..NEAR))
@@ -100,31 +118,56 @@ impl<'a> Walk<'a> {
         starts.any(|start| closures.get(start).is_some_and(|it| it.has_foreign))
     }
 
-    /// What a rare name means, if one file of the project defines it or none does.
+    /// Whether to read all the files that may define `name`.  For a mere step that can be too dear.
+    pub fn is_worth_seeking(&self, from: &Unit, name: &str) -> bool {
+        from.language.headers.is_empty() || !self.is_in_step() || self.units.is_rare(name, "")
+    }
+
+    /// What a name that few headers have means, if one of them defines it or none does.
     fn by_index(&self, from: &'a Unit, path: &str, wanted: Wanted<'a>) -> Option<Vec<Def<'a>>> {
-        let mut starts = [from].into_iter().chain(self.origin.get());
-        let is_long = starts.any(|start| self.nth_included(start, NEAR).is_some());
-        (is_long && !self.includes_foreign(from) && self.units.is_rare(wanted.name))
+        let (headers, mut starts) =
+            (from.language.headers, [from].into_iter().chain(self.origin.get()));
+        let is_long =
+            !headers.is_empty() && starts.any(|start| self.nth_included(start, NEAR).is_some());
+        (is_long && !self.includes_foreign(from) && self.units.is_rare(wanted.name, headers))
             .then_some(())?;
-        let defs =
-            self.declared(self.units.having(Having::Defined, &[wanted.name], from), path, wanted);
-        let mut homes = defs.iter().filter(|def| !def.is_declaration).map(|def| def.unit);
-        let home = homes.next();
-        homes.all(|it| Some(it) == home).then_some(defs)
+        let mut defs =
+            self.declared(self.units.having(Having::Exported, &[wanted.name], from), path, wanted);
+        if !defs.iter().all(|&def| is_forward(def)) {
+            defs.retain(|&def| !is_forward(def));
+        }
+        defs.iter().all(|def| def.unit == defs[0].unit || is_forward(*def)).then_some(defs)
     }
 
     /// The file at `place` among `start` and all that it includes.
     fn nth_included(&self, start: &'a Unit, place: usize) -> Option<&'a Unit> {
         let mut closures = self.includes.closures.borrow_mut();
-        let new =
-            || Closure { units: vec![start], seen: [start].into(), done: 0, has_foreign: false };
-        let Closure { units, seen, done, has_foreign } = closures.entry(start).or_insert_with(new);
-        while units.len() <= place {
-            let direct = self.direct(units.get(*done)?);
-            units.extend(direct.units.iter().filter(|unit| seen.insert(unit)));
-            (*done, *has_foreign) = (*done + 1, *has_foreign || direct.has_foreign);
+        let new = || Closure {
+            units: vec![start],
+            stack: vec![start],
+            seen: [(start, false)].into(),
+            ..Closure::default()
+        };
+        let closure = closures.entry(start).or_insert_with(new);
+        while closure.units.len() <= place {
+            let deep = if closure.is_deep { closure.stack.pop() } else { None };
+            let unit = *deep.as_ref().or(closure.units.get(closure.next))?;
+            closure.next += usize::from(deep.is_none());
+            if deep.is_some() && closure.seen.insert(unit, true) == Some(true) {
+                continue;
+            }
+            let direct = self.direct(unit);
+            closure.stack.extend(direct.units.iter().rev().filter(|_| deep.is_some()));
+            for &next in &direct.units {
+                if let Entry::Vacant(entry) = closure.seen.entry(next) {
+                    entry.insert(false);
+                    closure.units.push(next);
+                }
+            }
+            closure.has_foreign |= direct.has_foreign;
+            closure.is_deep = !closure.is_deep && closure.units.len() > NEAR;
         }
-        Some(units[place])
+        Some(closure.units[place])
     }
 
     fn direct(&self, unit: &'a Unit) -> Rc<Direct<'a>> {
@@ -157,4 +200,8 @@ impl Def<'_> {
         let is_public = self.reach != Reach::Bare;
         if headers.is_empty() { is_public } else { is_public && is_linked || is_header() }
     }
+}
+
+fn is_forward(def: Def) -> bool {
+    def.sort == Sort::Type && def.is_declaration
 }

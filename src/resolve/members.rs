@@ -318,9 +318,10 @@ impl<'a> Walk<'a> {
             };
             // A library's declaration does not stand for a namesake in the project.
             let is_open = is_linked(&declared) && self.units.is_in_project(unit);
+            let is_open = || is_open && self.is_worth_seeking(unit, declared.name());
             let far = || {
                 among(
-                    is_open
+                    is_open()
                         .then(|| self.units.having(Having::Defined, &[declared.name()], unit))?,
                 )
             };

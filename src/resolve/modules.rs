@@ -116,7 +116,11 @@ impl<'a> Walk<'a> {
         let is_unread = has_headers && !self.reads_standard && self.met_standard.get();
         let is_standard =
             || (!has_headers || self.includes_foreign(from)) && (is_unread || is_builtin());
-        let far = || (is_open && !is_standard()).then(|| project(Having::Defined)).flatten();
+        let far = || {
+            (is_open && !is_standard() && self.is_worth_seeking(from, wanted.name))
+                .then(|| project(Having::Defined))
+                .flatten()
+        };
         beyond.clone().sure().or_else(far).unwrap_or(beyond)
     }
 

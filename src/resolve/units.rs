@@ -18,6 +18,9 @@ use crate::search::{Document, Needle, Search, Source};
 /// How many files one walk reads.  Past that, the rest seem to be missing.
 const MAX_UNITS: usize = 20_000;
 
+/// A name is rare if no more files than this have it.
+const FEW_FILES: usize = 200;
+
 type Memo<K, V> = RefCell<HashMap<K, V>>;
 
 pub struct Units<'a> {
@@ -29,6 +32,7 @@ pub struct Units<'a> {
     preludes: Memo<*const u8, Option<&'a Unit>>,
     located: Memo<(&'a Unit, Option<String>, String), Located>,
     having: Memo<(Having, &'static str, Vec<String>), Rc<[&'a Unit]>>,
+    rare: Memo<(String, &'static str), bool>,
     /// What stopped the work: C-g, or an error in Emacs.  Nothing is read after it.
     failure: RefCell<Option<anyhow::Error>>,
 }
@@ -38,6 +42,8 @@ pub struct Units<'a> {
 pub enum Having {
     /// It defines the first, and has the others.
     Defined,
+    /// It is a header that defines or declares the first.
+    Exported,
     /// It is named after the first.
     Titled,
     /// It has them all.
@@ -57,8 +63,8 @@ pub fn disk<'d>(finder: &'d Finder, around: &'d Surroundings) -> Disk<'d> {
 
 impl<'a> Units<'a> {
     pub fn new(finder: &'a Finder<'a>, disk: &'a Disk<'a>, arena: &'a Arena<Unit>) -> Self {
-        let (by_path, preludes, located, having, failure) = Default::default();
-        Self { finder, disk, arena, by_path, preludes, located, having, failure }
+        let (by_path, preludes, located, having, rare, failure) = Default::default();
+        Self { finder, disk, arena, by_path, preludes, located, having, rare, failure }
     }
 
     /// Fails if the work was stopped, and so what was found may be incomplete.
@@ -145,9 +151,15 @@ impl<'a> Units<'a> {
     }
 
     /// Whether the index says that few files have `name`, so that all of them are soon read.
-    pub fn is_rare(&self, name: &str) -> bool {
-        let files = self.attempt(|| self.finder.search.candidates(&Needle::symbol(name).probe));
-        files.is_some_and(|files| files.len() <= 200)
+    /// If any `extensions` are given, only the files with those count.
+    pub fn is_rare(&self, name: &str, extensions: &'static str) -> bool {
+        let count = || {
+            let files = self.attempt(|| self.finder.search.candidates(&Needle::symbol(name).probe));
+            let counts = |file: &File| extensions.is_empty() || has_extension(file, extensions);
+            let limit = if extensions.is_empty() { FEW_FILES } else { FEW_FILES / 4 };
+            files.is_some_and(|files| files.iter().filter(|it| counts(it.1)).count() <= limit)
+        };
+        *self.rare.borrow_mut().entry((name.into(), extensions)).or_insert_with(count)
     }
 
     pub fn has_libraries(&self) -> bool {
@@ -211,12 +223,13 @@ impl<'a> Units<'a> {
         let (finder, name) = (self.finder, names[0]);
         let search: &Search = finder.search;
         let mut files = match how {
-            Having::Defined => finder.unruled(name)?,
+            Having::Defined | Having::Exported => finder.unruled(name)?,
             _ => search.candidates(&Needle::symbol(name).probe)?,
         };
         files.retain(|(_, file)| {
             let base = &file.path[files::parent(&file.path).len()..];
             Language::of_file(base).is_none_or(|it| it.family == language.family)
+                && (how != Having::Exported || has_extension(file, language.headers))
                 && (how != Having::Titled
                     || base.split(|&it| it == b'.').next() == Some(name.as_bytes()))
         });
@@ -224,8 +237,18 @@ impl<'a> Units<'a> {
             let fits = names.iter().all(|name| document.text.contains(name))
                 && finder.language(document)?.is_some_and(|it| it.family == language.family)
                 && (how != Having::Defined || !finder.definitions_of(document, name)?.is_empty());
+            // The facts of a header are kept, and are soon wanted again.
+            let own = finder.language(document)?.filter(|_| fits && how == Having::Exported);
+            let read = |own| finder.facts(own, document.true_name, document.text, Depth::Uses(&[]));
+            let facts = own.map(read).transpose()?.flatten();
+            let fits = fits && facts.is_none_or(|it| !it.named(name).is_empty());
             Ok(fits.then(|| fs::path(document.true_name)))
         })?;
         Ok(found.results)
     }
+}
+
+fn has_extension(file: &File, extensions: &str) -> bool {
+    let extension = file.path.rsplit(|&it| it == b'.').next().unwrap_or_default();
+    extensions.split(' ').any(|it| it.as_bytes() == extension)
 }

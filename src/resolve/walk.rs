@@ -103,6 +103,10 @@ impl<'a> Walk<'a> {
             || self.base.abs_diff(stack_address()) > MAX_STACK
     }
 
+    pub fn is_in_step(&self) -> bool {
+        !self.under_way.borrow().is_empty()
+    }
+
     pub fn is_under_way(&self, step: Step<'a>) -> bool {
         self.under_way.borrow().contains(&step)
     }

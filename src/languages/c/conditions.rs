@@ -98,7 +98,7 @@ impl Macros<'_> {
         match (name, PREDEFINED.iter().find(|it| name.starts_with(['_', 'W', 'D']) && lists(it.0, name))) {
             (_, Some(&(_, is_defined))) => (is_defined.then_some(u64::MAX), true),
             ("__cplusplus", _) => (self.is_cpp.then_some(201703), self.is_cpp),
-            ("__STDC_VERSION__", _) => ((!self.is_cpp).then_some(201710), false),
+            ("__STDC_VERSION__", _) => ((!self.is_cpp).then_some(201710), !self.is_cpp),
             _ => (self.values.get(name).copied(), false),
         }
     }
@@ -131,8 +131,10 @@ impl Macros<'_> {
             (_, order) if order.is_eq() => has_equal,
             (sign, order) => sign == if order.is_lt() { b'<' } else { b'>' },
         };
-        // A version is taken to be recent, which is no more than likely.
-        Value { number: holds.into(), is_sure: left.is_sure && left.number == 0 && right.is_sure && sign == tokens.start + 1 }
+        // A version is at least the one that is assumed, and no other system's is there at all.
+        let is_settled = left.number == 0 || left.number >= right.number;
+        let is_sure = left.is_sure && right.is_sure && is_settled && sign == tokens.start + 1;
+        Value { number: holds.into(), is_sure }
     }
 
     fn operand(&self, code: Code, at: usize, depth: usize) -> Value {

@@ -80,20 +80,25 @@ fn is_standard(name: &str) -> bool {
     }
 }
 
-/// The likeliest of the project's files that end in `name`.  The best are those that an `include`
-/// directory above `from` gives, and only those can stand in for a header that `is_standard`.
+/// The likeliest of the project's files that end in `name`.  The best are those of an `include`
+/// directory above `from` or `origin`, and only those can stand in for one that `is_standard`.
 fn guess(disk: &Disk, from: &Path, origin: &Path, name: &str, is_standard: bool) -> Option<PathBuf> {
     let tail = name.trim_start_matches(['.', '/']);
     let rank = |file: PathBuf| {
         let dir = file.ancestors().nth(Path::new(tail).iter().count())?;
-        let is_include = dir.ends_with("include");
-        let is_above = from.starts_with(dir.parent().filter(|_| is_include).unwrap_or(dir));
-        let is_native = || dir.iter().any(|it| it.to_str().is_some_and(|it| lists(ARCHITECTURE, it)));
-        let (up, down) = Disk::distance(if is_above { from } else { origin }, dir);
-        let rank = (!is_above, up, !is_native(), down);
-        (file != from && (!is_standard || is_above && is_include)).then_some((rank, file))
+        let include = dir.ancestors().take(2).find(|it| it.ends_with("include"));
+        let home = include.and_then(Path::parent).unwrap_or(dir);
+        let near = [from, origin].into_iter().find(|it| it.starts_with(home));
+        let is_native = dir.iter().any(|it| it.to_str().is_some_and(|it| lists(ARCHITECTURE, it)));
+        let (up, down) = Disk::distance(near.unwrap_or(origin), dir);
+        let rank = (near.is_none(), up, !is_native, down);
+        let may_serve = !is_standard || near.is_some() && include == Some(dir);
+        (file != from && may_serve).then_some((rank, file))
     };
-    disk.called(tail).into_iter().filter_map(rank).min().map(|(_, file)| file)
+    let ((is_far, _, is_alien, _), file) = disk.called(tail).into_iter().filter_map(rank).min()?;
+    // A kernel's build makes up the headers that a processor lacks from generic ones.
+    let generic = tail.strip_prefix("asm/").filter(|_| is_far && is_alien);
+    generic.and_then(|it| guess(disk, from, origin, &format!("asm-generic/{it}"), false)).or(Some(file))
 }
 
 /// Where a compiler on this machine looks, in order.

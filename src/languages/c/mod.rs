@@ -59,7 +59,6 @@ fn scan(text: &str, depth: Depth, is_cpp: bool) -> Facts {
     code.is_cpp = is_cpp || looks_like_cpp(code);
     if let Depth::Uses(wanted) = depth {
         let mut facts = read::facts(code, &directives, wanted);
-        facts.branches = conditions::branches(code, &directives);
         // Only where something is asked does it matter what is a comment.
         facts.layout.prose = if wanted.is_empty() { Vec::new() } else { prose };
         return facts;
@@ -108,4 +107,32 @@ fn is_plain_use(before: &[u8], after: &[u8]) -> bool {
             || lead.ends_with(b"\treturn")
             || matches!(next, [b'*' | b'.', ..] | [b'-', b'>', ..]);
     !lead.ends_with(b"define") && (is_operand || next.starts_with(b"(") && is_call)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::*;
+
+    const PIECES: &str = "a b AB é 1 \"s\" ( ) ( ) { } { } [ ] < > ; ; , : :: = * & . -> ... ~ ? int auto \
+        struct enum class typedef extern static const template typename namespace using friend \
+        operator new sizeof typeof static_cast if else for case goto return public std TEST_F \
+        \n#define \n#undef \n#if \n#else \n#endif \n#include \n \\\n";
+
+    proptest! {
+        #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), ..Config::with_cases(5000) })]
+
+        #[test]
+        fn any_tokens_give_facts_of_their_text(
+            pieces in prop::collection::vec(prop::sample::select(PIECES.split(' ').collect::<Vec<_>>()), 0..60),
+            start in prop::sample::select(vec!["", "void f() {", "struct s {", "#define M(a)"]),
+            is_cpp: bool,
+        ) {
+            let text = format!("{start} {} }}", pieces.join(" "));
+            let facts = scan(&text, Depth::Uses(std::slice::from_ref(&(0..text.len()))), is_cpp);
+            prop_assert!(facts.symbols.iter().all(|it| text.get(it.span.range()).is_some()));
+        }
+    }
 }

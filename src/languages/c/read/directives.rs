@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::super::lexer::{self, Directive, WORD};
 use super::super::statement::Code;
 use super::Reader;
-use crate::languages::{ExprId, Need, Region, ScopeId, Sort, Space, SymbolId, is_word};
+use crate::languages::{Branch, ExprId, Need, Odds, Region, ScopeId, Sort, Space, SymbolId, is_word};
 
 /// A longer macro is not read for the type of its value.
 const MAX_TYPED: usize = 200;
@@ -28,7 +28,7 @@ impl Reader<'_, '_> {
             "define" if directive.is_define(text) => return self.macro_definition(directive),
             "include" | "import" if directive.subject.is_empty() => return self.include(rest, ""),
             "include_next" => return self.include(rest, "next "),
-            "undef" => _ = self.undefined.insert(&text[directive.subject.clone()], rest.start as u32),
+            "undef" => self.undefine(&text[directive.subject.clone()], rest.start, rest.end),
             "error" | "warning" | "pragma" => return,
             _ => {}
         }
@@ -39,6 +39,25 @@ impl Reader<'_, '_> {
         }
     }
 
+    /// Ends the macro `name` at the line from `start` to `end`, if that is sure to follow it.
+    fn undefine(&mut self, name: &str, start: usize, end: usize) {
+        let Some(&(Some(symbol), _)) = self.redefined.get(name) else { return };
+        let defined = self.b[symbol].span.start;
+        if !Branch::around(self.branches, start as u32).all(|it| it.span.has(defined)) {
+            return;
+        } else if !self.has_wanted(defined as usize..end) {
+            self.b[symbol].space = Space::LABEL;
+        }
+        if let Some(entry) = self.redefined.get_mut(name) {
+            *entry = (None, end as u32);
+        }
+    }
+
+    /// Whether the byte `at` is compiled only for another system.
+    fn is_foreign(&self, at: usize) -> bool {
+        Branch::around(self.branches, at as u32).any(|it| it.odds == Odds::Never)
+    }
+
     /// The path that is located keeps its opening `"` or `<`, after `prefix`.
     fn include(&mut self, bytes: Range<usize>, prefix: &str) {
         let line = self.b.spell(bytes.clone());
@@ -46,7 +65,10 @@ impl Reader<'_, '_> {
         if let Some(length) = length {
             let file = self.b.module(&[prefix, &line[..=length]].concat());
             self.b.used(bytes.start + 1..bytes.start + 1 + length, file);
-            self.b.within(ScopeId::FILE, |b| b.open(file, true));
+            let is_asked = self.wanted.first().is_some_and(|it| self.is_foreign(it.start));
+            if is_asked || !self.is_foreign(bytes.start) {
+                self.b.within(ScopeId::FILE, |b| b.open(file, true));
+            }
         }
     }
 
@@ -57,7 +79,9 @@ impl Reader<'_, '_> {
         self.b.scope = outer;
         let has_parameters = rest.starts_with('(');
         self.b[symbol].space = Space::MACRO | if has_parameters { Space::CALL } else { Space::ANY };
-        self.b[symbol].from = self.undefined.get(name).copied().unwrap_or(0);
+        if let Some((latest, from)) = self.redefined.get_mut(name) {
+            (*latest, self.b[symbol].from) = (Some(symbol), *from);
+        }
         if self.has_wanted(subject.end..*end) || may_have_members(rest) {
             let tokens = lexer::lex_line(text, subject.end..*end);
             let code = Code { tokens: &tokens, ..self.code };

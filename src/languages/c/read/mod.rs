@@ -12,9 +12,10 @@ mod types;
 use std::collections::HashMap;
 use std::ops::Range;
 
+use super::conditions;
 use super::lexer::Directive;
 use super::statement::Code;
-use crate::languages::{Builder, ExprId, Facts, Reach, Region, Sort, Space, SymbolId};
+use crate::languages::{Branch, Builder, ExprId, Facts, Reach, Region, Sort, Space, SymbolId};
 
 /// What is nested deeper than this is not read.  That bounds the stack, and how often a token is seen.
 const MAX_DEPTH: usize = 48;
@@ -26,24 +27,30 @@ struct Reader<'r, 't> {
     wanted: &'r [Range<usize>],
     /// Those that have not been read yet.
     directives: &'r [Directive],
-    /// The byte of the latest `#undef` of each name.
-    undefined: HashMap<&'r str, u32>,
+    branches: &'r [Branch],
+    /// For each name that has an `#undef`, its latest definition and the byte from which the next holds.
+    redefined: HashMap<&'r str, (Option<SymbolId>, u32)>,
     depth: usize,
     /// This is an unnamed namespace.
     is_private: bool,
 }
 
 pub fn facts(code: Code, directives: &[Directive], wanted: &[Range<usize>]) -> Facts {
-    let mut builder = Builder::new(code.text);
-    let mut reader = Reader { directives, ..Reader::new(&mut builder, code, wanted) };
+    let (mut builder, branches) = (Builder::new(code.text), conditions::branches(code, directives));
+    let undefs = directives.iter().filter(|it| &code.text[it.verb.clone()] == "undef");
+    let redefined = undefs.map(|it| (&code.text[it.subject.clone()], (None, 0))).collect();
+    let blank = Reader::new(&mut builder, code, wanted);
+    let mut reader = Reader { directives, branches: &branches, redefined, ..blank };
     reader.declarations(0..code.tokens.len());
-    builder.finish()
+    let mut facts = builder.finish();
+    facts.branches = branches;
+    facts
 }
 
 impl<'r, 't> Reader<'r, 't> {
     fn new(b: &'r mut Builder<'t>, code: Code<'r>, wanted: &'r [Range<usize>]) -> Self {
-        let undefined = HashMap::new();
-        Self { b, code, wanted, directives: &[], undefined, depth: 0, is_private: false }
+        let (directives, branches, redefined) = (&[][..], &[][..], HashMap::new());
+        Self { b, code, wanted, directives, branches, redefined, depth: 0, is_private: false }
     }
 
     /// Runs `read` on tokens that stop at `end`, unless they lie too deep.  The scopes that it
