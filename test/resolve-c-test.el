@@ -195,7 +195,7 @@ void f() { " use " }"))))
    '("a.h" "namespace n { class A { void f(int); void f(const A &); }; }"
      "a.cc" "#include \"a.h\"\nusing namespace n;\nvoid A::f(int) {}\nvoid A::«f(const A &) {}"
      "b.cc" "#include \"a.h\"\nvoid g(n::A a) { a.‸f(a); }")
-   '("a.h" "struct A {}; struct B {}; struct C { void f(A); void f(B); };
+   '("a.h" "struct B; struct A {}; struct B {}; struct C { void f(A); void f(B); };
 inline void C::f(B b) { ‸f(A()); }" "a.cc" "#include \"a.h\"\nvoid C::«f(A) {}")
    '("a.h" "inline void «f(int) {}" "a.cc" "#include \"a.h\"\nvoid f() { ‸f(1); }")))
 

@@ -104,6 +104,9 @@ impl<'a> Walk<'a> {
             return Ty::Functions(functions, env.clone());
         } else if others.iter().all(|def| def.sort == Sort::Type && def.inner.is_none()) {
             others = self.defined(others);
+        } else if others.iter().any(|def| def.sort == Sort::Type && !def.is_declaration) {
+            others
+                .retain(|def| def.sort != Sort::Type || !def.is_declaration || def.inner.is_some());
         }
         // A function may be a module too.
         let is_both = !functions.is_empty() && others.iter().all(|def| def.sort == Sort::Module);

@@ -90,8 +90,8 @@ fn guess(disk: &Disk, from: &Path, origin: &Path, name: &str, is_standard: bool)
         let home = include.and_then(Path::parent).unwrap_or(dir);
         let near = [from, origin].into_iter().find(|it| it.starts_with(home));
         let is_native = dir.iter().any(|it| it.to_str().is_some_and(|it| lists(ARCHITECTURE, it)));
-        let (up, down) = Disk::distance(near.unwrap_or(origin), dir);
-        let rank = (near.is_none(), up, !is_native, down);
+        let (up, _) = Disk::distance(near.unwrap_or(origin), home);
+        let rank = (near.is_none(), up, !is_native, dir.iter().count());
         let may_serve = !is_standard || near.is_some() && include == Some(dir);
         (file != from && may_serve).then_some((rank, file))
     };

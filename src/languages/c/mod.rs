@@ -106,7 +106,11 @@ fn is_plain_use(before: &[u8], after: &[u8]) -> bool {
         matches!(lead, [.., b'.' | b'=' | b'!' | b'|' | b'+' | b'-' | b'?'] | [.., b'-', b'>'])
             || lead.ends_with(b"\treturn")
             || matches!(next, [b'*' | b'.', ..] | [b'-', b'>', ..]);
-    !lead.ends_with(b"define") && (is_operand || next.starts_with(b"(") && is_call)
+    // Of two plain words in a row, the first is a type.
+    let is_type = matches!(after, [b' ' | b'\t', ..])
+        && after.iter().find(|it| !b" \t".contains(it)).is_some_and(u8::is_ascii_lowercase)
+        && !["final", "asm", "alignas"].iter().any(|it| next.starts_with(it.as_bytes()));
+    !lead.ends_with(b"define") && (is_operand || is_type || next.starts_with(b"(") && is_call)
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::super::declarator::Tagged;
 use super::super::statement::{Statement, Word};
 use super::Reader;
-use crate::languages::{Expr, ExprId, Region, Sort, Space, SymbolId};
+use crate::languages::{Expr, ExprId, Region, ScopeId, Sort, Space, SymbolId};
 
 /// How many qualifiers of a defined name open a scope.
 const MAX_QUALIFIERS: usize = 8;
@@ -88,7 +88,7 @@ impl Reader<'_, '_> {
     }
 
     /// Defines the enumerators of `ty`.  Those of a plain one belong to the scope `around` it.
-    fn enumerators(&mut self, members: Range<usize>, ty: ExprId, around: Option<crate::languages::ScopeId>) {
+    fn enumerators(&mut self, members: Range<usize>, ty: ExprId, around: Option<ScopeId>) {
         let (code, inner) = (self.code, self.b.scope);
         for item in code.items(members) {
             self.b.scope = around.unwrap_or(inner);

@@ -7,6 +7,7 @@ mod classes;
 mod declarations;
 mod directives;
 mod expressions;
+mod functions;
 mod types;
 
 use std::collections::HashMap;

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::super::lexer::{LITERAL, SCOPE, WORD};
-use super::super::statement::Word;
+use super::super::statement::{Word, is_like_macro};
 use super::Reader;
 use crate::languages::{Expr, ExprId, Space};
 
@@ -84,7 +84,7 @@ impl Reader<'_, '_> {
         code.class(at + 1) == b'('
             && code.after(at + 1) <= end
             && code.class(at + 2) != b'*'
-            && (!code.is_cpp || super::super::statement::is_like_macro(code.spelling(at)))
+            && (!code.is_cpp || is_like_macro(code.spelling(at)))
     }
 
     /// C++ needs no `struct` before the tag of a C header.
