@@ -43,7 +43,7 @@
       (should (equal (try-completion "a" (xref-backend-identifier-completion-table 'rxref)) "a_")))))
 
 (ert-deftest definitions-are-collected-in-the-background-for-a-prompt ()
-  (rxref-testing-in-project '(("a.c" "int one;") ("a.pl" "sub two {}"))
+  (rxref-testing-in-project '(("a.c" "int one;") ("a.tcl" "proc two {} {}"))
     (let ((table (xref-backend-identifier-completion-table 'rxref))
           (rxref--patience 0.0))
       ;; What is learned of a file that has only just changed is not kept.
@@ -64,7 +64,7 @@
       (rxref--stop-collecting))))
 
 (ert-deftest definitions-survive-a-quit-while-they-are-collected ()
-  (rxref-testing-in-project '(("a.c" "int one;") ("a.pl" "sub two {}"))
+  (rxref-testing-in-project '(("a.c" "int one;") ("a.tcl" "proc two {} {}"))
     (should (eq 'quit (condition-case nil
                           (cl-letf (((symbol-function 'rxref--survey)
                                      (lambda (&rest _) (signal 'quit nil))))

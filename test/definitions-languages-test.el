@@ -257,7 +257,7 @@ private fun «area(box: Box) = 1
 
 (ert-deftest definitions-by-the-imenu-rules-of-a-mode ()
   (definitions-languages-check "Makefile" "# hidden: x\n«LIMIT = 3\n«build: a.o\n\techo\n")
-  (definitions-languages-check "a.pl" "sub «area {\n  print \"\nsub quoted {\n\";\n}\n"))
+  (definitions-languages-check "a.tcl" "proc «area {} {\n  puts \"\nproc quoted {\n\"\n}\n"))
 
 (ert-deftest definitions-are-not-sought-in-prose-or-data ()
   (definitions-languages-check "README.md" "def area():\nclass Box:\n")

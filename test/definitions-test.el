@@ -125,7 +125,7 @@
 
 (ert-deftest definitions-follow-files-and-buffers ()
   (pcase-dolist (`(,name ,format) '(("a.c" "int %s;\n") ("a.py" "def %s(): pass\n")
-                                    ("a.pl" "sub %s {}\n")))
+                                    ("a.mk" "    %s = 1\n")))
     (rxref-testing-watched-and-polled
       (rxref-testing-in-project `((,name ,(format format "one")))
         (cl-flet ((check (&rest names)

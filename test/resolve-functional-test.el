@@ -96,5 +96,20 @@ let rec «9f' («10x : ‸3t) =
   | ‸4Empty -> List.‸0map M.‸8make
   | Full { ‸5size = «12n } -> Basket.‸2add ~‸7by:‸12n"))))
 
+(ert-deftest resolve-ocaml-uses-include-interfaces-and-signatures ()
+  (numbered-testing-check
+   '(("a.mli" "val «1size : int")
+     ("a.ml" "let «1‸1size = 1\nlet f size = size\nmodule type S = sig val «1size : int end")
+     ("b.ml" "let size = A.«1size\nlet n = size"))
+   #'numbered-testing-uses))
+
+(ert-deftest resolve-elixir-uses-include-implementations ()
+  (numbered-testing-check
+   '(("a.ex" "defprotocol P do\n  def «1‸1size(a)\nend
+defimpl P, for: List do\n  def «1size([]), do: 0\n  def «1size(a), do: 1\nend
+defmodule A do\n  defdelegate «1size(a), to: P\nend
+defmodule B do\n  def size(size), do: P.«1size(size)\nend"))
+   #'numbered-testing-uses))
+
 (provide 'resolve-functional-test)
 ;;; resolve-functional-test.el ends here

@@ -31,6 +31,16 @@ resource \"a\" \"b\" {
   }
 }"))))
 
+(ert-deftest resolve-terraform-installed-modules ()
+  (numbered-testing-check
+   '((".gitignore" ".terraform")
+     (".terraform/modules/modules.json"
+      "{\"Modules\": [{\"Source\": \"example.org/acme/net/cloud\", \"Dir\": \".terraform/modules/n\"}]}")
+     (".terraform/modules/n/main.tf" "«1variable \"«2size\" {}")
+     ("main.tf" "variable \"size\" {}
+module \"n\" {\n  source = \"acme/‸1net/cloud\"\n  ‸2size = 1\n}
+module \"m\" {\n  source = \"acme/missing/cloud\"\n  ‸0size = 1\n}"))))
+
 (ert-deftest resolve-protobuf-packages ()
   (numbered-testing-check
    '(("z.proto" "package z; message Line {} message Money {} message Kind {}")

@@ -53,6 +53,14 @@ sub «8total {
 my $basket = Shop::Basket->new;
 $basket->‸2add(Shop::Basket::‸8total());"))))
 
+(ert-deftest resolve-lua-and-perl-installed-modules ()
+  (numbered-testing-check
+   '((".gitignore" "/lua_modules\n/local")
+     ("lua_modules/share/lua/5.4/log/init.lua" "return { «1warn = function() end }")
+     ("local/lib/perl5/Acme/Log.pm" "package Acme::Log; sub «2note {}")
+     ("a.lua" "function M.warn() require('log').‸1warn() end")
+     ("a.pl" "use Acme::Log; ‸2note();"))))
+
 (ert-deftest resolve-r-functions-and-classes ()
   (numbered-testing-check
    '(("DESCRIPTION" "Package: shop\n")

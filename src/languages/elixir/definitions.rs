@@ -8,7 +8,8 @@ use crate::languages::{Builder, ExprId, Need, Reach, Region, Sort, Space, Symbol
 const UNKNOWN: ExprId = ExprId::UNKNOWN;
 
 /// The attributes that tell the compiler or ExUnit something, and are not read back.
-const RESERVED: &str = "after_compile after_verify before_compile behaviour compile deprecated derive
+const RESERVED: &str =
+    "after_compile after_verify before_compile behaviour compile deprecated derive
     describetag dialyzer doc enforce_keys external_resource fallback_to_any file impl moduledoc
     moduletag on_definition on_load optional_callbacks tag typedoc vsn";
 
@@ -46,17 +47,24 @@ pub fn function(b: &mut Builder, node: Node, keyword: &str) -> Option<()> {
     b.scoped(Region::Function, |b| {
         b.each(head.field("target").filter(|_| name.is_none()), walk);
         parameters.iter().for_each(|&it| pattern(b, it, head.start_byte()));
-        b.each(guards.into_iter().chain(arguments[1..].iter().copied()).chain(node.first("do_block")), walk)
+        b.each(
+            guards.into_iter().chain(arguments[1..].iter().copied()).chain(node.first("do_block")),
+            walk,
+        )
     });
     Some(())
 }
 
 fn clause(b: &mut Builder, name: Node, parameters: &[Node], keyword: &str) {
+    // It is also the function of a protocol, or of the module that it is delegated to.
+    let is_shared = keyword == "defdelegate" || keyword == "def" && b[b.scope].owner.is_none();
     let arity = |symbol: SymbolId| b[symbol].inner.map(|it| b[it].symbols.len());
     let earlier = b.latest(b.spell(name), Space::CALL).filter(|&it| b[it].scope == b.scope);
     if let Some(first) = earlier.filter(|&it| arity(it) == Some(parameters.len())) {
-        b.again(name, first);
+        _ = if is_shared { b.used(name, UNKNOWN) } else { b.again(name, first) };
         return;
+    } else if is_shared {
+        b.used(name, UNKNOWN);
     }
     let symbol = b.declare(name, Sort::Function, Space::CALL, UNKNOWN);
     if keyword.ends_with('p') {
@@ -65,7 +73,8 @@ fn clause(b: &mut Builder, name: Node, parameters: &[Node], keyword: &str) {
     b.inside(symbol, Region::Function, |b| {
         for &parameter in parameters {
             let counted = b.implied_parameter("", parameter.start_byte(), UNKNOWN);
-            b[counted].need = if operator(parameter) == "\\\\" { Need::Optional } else { Need::One };
+            b[counted].need =
+                if operator(parameter) == "\\\\" { Need::Optional } else { Need::One };
         }
     });
 }
@@ -124,7 +133,9 @@ fn specification(b: &mut Builder, node: Node, keyword: &str) {
     b.block(|b| {
         for part in parameters {
             match part.kind() {
-                "identifier" if lists("type typep opaque", keyword) => b.type_parameter(part, UNKNOWN),
+                "identifier" if lists("type typep opaque", keyword) => {
+                    b.type_parameter(part, UNKNOWN)
+                }
                 _ => _ = ty(b, part),
             }
         }

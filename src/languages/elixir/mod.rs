@@ -25,7 +25,8 @@ const ATTRIBUTE: Space = Space::MACRO;
 const FIELD: Space = Space::TAG;
 
 /// The standard modules that are most used.
-const STANDARD: &str = "Access Agent Application Atom Base Code Date DateTime Enum ExUnit File Float
+const STANDARD: &str =
+    "Access Agent Application Atom Base Code Date DateTime Enum ExUnit File Float
     GenServer IO Integer Kernel Keyword List Logger Macro Map MapSet Mix Module NaiveDateTime Path
     Process Regex Registry Stream String Supervisor System Task Time Tuple URI";
 
@@ -40,7 +41,11 @@ pub fn parse(_: &Language, text: &str) -> Facts {
 /// A name may end in `?` or `!`, though not in `a!=b`.
 fn is_in_name(text: &str, at: usize) -> bool {
     let is_mark = text[at..].starts_with(['?', '!']) && !text[at..].starts_with("!=");
-    let is_last = || at > 0 && edges::plain(text, text.floor_char_boundary(at - 1)) && !edges::plain(text, at + 1);
+    let is_last = || {
+        at > 0
+            && edges::plain(text, text.floor_char_boundary(at - 1))
+            && !edges::plain(text, at + 1)
+    };
     edges::plain(text, at) || is_mark && is_last()
 }
 

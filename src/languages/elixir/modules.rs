@@ -1,7 +1,7 @@
 //! Elixir's modules and aliases.  An alias holds in the text after it, so it is expanded here.
 
-use super::read::{arguments, key, option, walk};
 use super::ALIAS;
+use super::read::{arguments, key, option, walk};
 use crate::languages::tree::{Node, Tree};
 use crate::languages::{Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, Span};
 

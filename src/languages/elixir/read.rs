@@ -15,7 +15,9 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
         ("identifier", _) => _ = b.name(node, Space::VALUE),
         ("call", _) => form(b, node, 0),
         ("map", _) => _ = map(b, node, &mut |b, it| _ = walk(b, it)),
-        ("unary_operator", "@") => _ = node.field("operand").inspect(|&it| definitions::attribute(b, it)),
+        ("unary_operator", "@") => {
+            _ = node.field("operand").inspect(|&it| definitions::attribute(b, it))
+        }
         ("unary_operator", "&") => capture(b, node),
         ("binary_operator", "=" | "<-") => {
             b.each(right, walk);
@@ -64,19 +66,30 @@ fn form(b: &mut Builder, node: Node, piped: usize) {
         "defimpl" => modules::definition(b, node, false),
         word @ ("def" | "defp" | "defmacro" | "defmacrop" | "defguard" | "defguardp"
         | "defdelegate" | "defn" | "defnp") => _ = definitions::function(b, node, word),
-        "defstruct" | "defexception" => arguments(node).into_iter().for_each(|it| definitions::fields(b, it)),
-        "defrecord" | "defrecordp" | "Record.defrecord" | "Record.defrecordp" => definitions::record(b, node),
+        "defstruct" | "defexception" => {
+            arguments(node).into_iter().for_each(|it| definitions::fields(b, it))
+        }
+        "defrecord" | "defrecordp" | "Record.defrecord" | "Record.defrecordp" => {
+            definitions::record(b, node)
+        }
         word @ ("alias" | "require") => _ = modules::alias(b, node, word == "alias"),
         "import" => _ = modules::import(b, node),
         "for" | "with" => _ = b.block(|b| ordinary(b, node, piped)),
         // The second argument of a test is a pattern for its context.
-        "test" | "setup" | "setup_all" => _ = b.block(|b| {
-            for argument in arguments(node) {
-                let is_context = matches!(argument.kind(), "map" | "identifier" | "binary_operator");
-                if is_context { pattern(b, argument, node.start_byte()) } else { _ = walk(b, argument) }
-            }
-            b.each(node.first("do_block"), walk)
-        }),
+        "test" | "setup" | "setup_all" => {
+            _ = b.block(|b| {
+                for argument in arguments(node) {
+                    let is_context =
+                        matches!(argument.kind(), "map" | "identifier" | "binary_operator");
+                    if is_context {
+                        pattern(b, argument, node.start_byte())
+                    } else {
+                        _ = walk(b, argument)
+                    }
+                }
+                b.each(node.first("do_block"), walk)
+            })
+        }
         _ => ordinary(b, node, piped),
     }
 }
@@ -113,10 +126,15 @@ pub fn call(b: &mut Builder, target: Node, space: Space) -> ExprId {
 /// `&f/2`, or any other use of `&`.
 fn capture(b: &mut Builder, node: Node) {
     let named = node.field("operand").filter(|&it| operator(it) == "/").and_then(|it| {
-        let function = it.field("left").filter(|it| matches!(it.kind(), "call" | "identifier") && !it.has("arguments"))?;
+        let function = it
+            .field("left")
+            .filter(|it| matches!(it.kind(), "call" | "identifier") && !it.has("arguments"))?;
         Some((function, b.spell(it.field("right")?).parse::<u8>().ok()?))
     });
-    let Some((function, arity)) = named else { b.children(node, walk); return; };
+    let Some((function, arity)) = named else {
+        b.children(node, walk);
+        return;
+    };
     let callee = call(b, function.field("target").unwrap_or(function), Space::CALL);
     b.mention(callee, vec![UNKNOWN; arity.into()]);
 }

@@ -26,7 +26,9 @@ fn define(b: &mut Builder, name: Node, sort: Sort, space: Space) {
 
 /// An equation.  The first for a name defines it, unless it is a method's.
 pub fn equation(b: &mut Builder, node: Node) {
-    let is_method = node.parent().is_some_and(|it| matches!(it.kind(), "class_declarations" | "instance_declarations"));
+    let is_method = node
+        .parent()
+        .is_some_and(|it| matches!(it.kind(), "class_declarations" | "instance_declarations"));
     match head(node).and_then(bare) {
         Some((name, _)) if is_method => _ = b.name(name, Space::VALUE),
         Some((name, _)) => binding(b, name, node.kind() == "function"),
@@ -75,14 +77,17 @@ pub fn signature(b: &mut Builder, node: Node) {
 
 /// A type, a family or a class, or an instance of one.
 pub fn of_type(b: &mut Builder, node: Node) {
-    let is_instance = node.kind().ends_with("instance") || node.parent().is_some_and(|it| it.kind() == "data_instance");
+    let is_instance = node.kind().ends_with("instance")
+        || node.parent().is_some_and(|it| it.kind() == "data_instance");
     let sort = if node.kind() == "type_synonym" { Sort::Alias } else { Sort::Type };
     let name = head(node).filter(|_| !is_instance);
     name.inspect(|&name| define(b, name, sort, Space::TYPE));
     b.block(|b| {
         for part in node.parts().into_iter().filter(|&it| Some(it) != name) {
             match part.kind() {
-                "data_constructors" | "gadt_constructors" => part.parts().into_iter().for_each(|it| constructor(b, it)),
+                "data_constructors" | "gadt_constructors" => {
+                    part.parts().into_iter().for_each(|it| constructor(b, it))
+                }
                 "newtype_constructor" => constructor(b, part),
                 "class_declarations" | "instance_declarations" => _ = b.children(part, walk),
                 _ => _ = ty(b, part),
@@ -104,8 +109,11 @@ fn constructor(b: &mut Builder, node: Node) {
 pub fn field(b: &mut Builder, node: Node) {
     let names = node.fields("name");
     for name in names.iter().filter_map(|it| it.first("variable")) {
-        let start = std::iter::successors(Some(node), Node::parent).find(|it| it.kind().ends_with("constructors"));
-        let is_same = |it: &SymbolId| start.is_some_and(|start| b[*it].span.start as usize > start.start_byte());
+        let start = std::iter::successors(Some(node), Node::parent)
+            .find(|it| it.kind().ends_with("constructors"));
+        let is_same = |it: &SymbolId| {
+            start.is_some_and(|start| b[*it].span.start as usize > start.start_byte())
+        };
         match b.latest(b.spell(name), Space::VALUE).filter(is_same) {
             Some(first) => _ = b.again(name, first),
             None => define(b, name, Sort::Field, Space::VALUE),
@@ -120,7 +128,12 @@ pub fn synonym(b: &mut Builder, equation: Node) {
     while let Some(function) = head.field("function") {
         head = function;
     }
-    define(b, head.field("constructor").or(head.field("operator")).unwrap_or(head), Sort::Constant, Space::VALUE);
+    define(
+        b,
+        head.field("constructor").or(head.field("operator")).unwrap_or(head),
+        Sort::Constant,
+        Space::VALUE,
+    );
     for field in head.fields("field").into_iter().filter_map(|it| it.field("field")) {
         define(b, field, Sort::Field, Space::VALUE);
     }

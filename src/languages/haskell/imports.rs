@@ -9,9 +9,11 @@ use crate::languages::{Builder, Disk, ExprId, Located, Reach, ScopeId, Sort, Spa
 /// Reads the head of a file, once its declarations have been read.
 pub fn read(b: &mut Builder, root: Node) {
     let header = root.first("header");
-    let (own, exports) = (header.and_then(|it| it.field("module")), header.and_then(|it| it.field("exports")));
+    let (own, exports) =
+        (header.and_then(|it| it.field("module")), header.and_then(|it| it.field("exports")));
     let items = exports.map(Tree::parts).unwrap_or_default();
-    let whole: Vec<_> = items.iter().filter_map(|it| it.field("module")).map(|it| b.spell(it)).collect();
+    let whole: Vec<_> =
+        items.iter().filter_map(|it| it.field("module")).map(|it| b.spell(it)).collect();
     own.inspect(|&it| module_name(b, it));
     if exports.is_some() && own.is_some_and(|it| !whole.contains(&b.spell(it))) {
         b[ScopeId::FILE].symbols.clone().into_iter().for_each(|it| b[it].reach = Reach::Bare);
@@ -41,7 +43,9 @@ fn import(b: &mut Builder, node: Node, exported: &[&str]) -> Option<()> {
     let is_exported = exported.contains(&b.spell(qualifier));
     let is_bare = !node.has("qualified");
     let mut is_open = node.field("names").is_none() || node.has("hiding");
-    for item in node.field("names").map(Tree::parts).unwrap_or_default().into_iter().flat_map(entities) {
+    for item in
+        node.field("names").map(Tree::parts).unwrap_or_default().into_iter().flat_map(entities)
+    {
         is_open |= item.kind() == "all_names";
         let Some((name, space)) = bare(item) else { continue };
         let target = b.member(module, name, space);
@@ -105,7 +109,9 @@ pub fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
     };
     let anywhere = || names.iter().flat_map(|name| disk.ending_in(from, name)).find(is_it);
     // Happy, Alex and literate sources are not read.
-    let is_unread = || ["lhs", "y", "x"].iter().any(|it| !disk.ending_in(from, &format!("{stem}.{it}")).is_empty());
+    let is_unread = || {
+        ["lhs", "y", "x"].iter().any(|it| !disk.ending_in(from, &format!("{stem}.{it}")).is_empty())
+    };
     match near.filter(is_it).or_else(anywhere) {
         Some(file) => Located::Files(vec![file]),
         None if is_unread() => Located::Unknown,

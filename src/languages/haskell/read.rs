@@ -34,14 +34,18 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
         "data_type" | "newtype" | "type_synonym" | "type_family" | "data_family" | "class"
         | "instance" | "type_instance" | "deriving_instance" => declarations::of_type(b, node),
         "equation" => declarations::synonym(b, node),
-        "alternative" | "lambda" => _ = b.block(|b| {
-            node.field("pattern").or(node.field("patterns")).inspect(|&it| pattern(b, it));
-            b.each(node.field("expression"), walk);
-            declarations::body(b, node);
-        }),
-        "list_comprehension" => _ = b.block(|b| {
-            b.each(node.fields("qualifiers").into_iter().chain(node.field("expression")), walk)
-        }),
+        "alternative" | "lambda" => {
+            _ = b.block(|b| {
+                node.field("pattern").or(node.field("patterns")).inspect(|&it| pattern(b, it));
+                b.each(node.field("expression"), walk);
+                declarations::body(b, node);
+            })
+        }
+        "list_comprehension" => {
+            _ = b.block(|b| {
+                b.each(node.fields("qualifiers").into_iter().chain(node.field("expression")), walk)
+            })
+        }
         "do" | "let_in" | "match" | "quote" => _ = b.block(|b| b.children(node, walk)),
         "type_application" | "kind_signature" => _ = b.block(|b| ty(b, node)),
         "projection" => {
@@ -74,7 +78,9 @@ fn call(b: &mut Builder, function: Option<Node>) -> ExprId {
 pub fn bare(node: Node) -> Option<(Node, Space)> {
     match node.kind() {
         "prefix_id" | "infix_id" | "field_name" => bare(node.named_child(0)?),
-        "variable" | "constructor" | "operator" | "constructor_operator" => Some((node, Space::VALUE)),
+        "variable" | "constructor" | "operator" | "constructor_operator" => {
+            Some((node, Space::VALUE))
+        }
         "name" => Some((node, Space::TYPE)),
         _ => None,
     }
@@ -111,7 +117,9 @@ pub fn pattern(b: &mut Builder, node: Node) {
 /// A type's variable is defined where it is first written.
 pub fn ty(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
-        "variable" if b.latest(b.spell(node), Space::TYPE).is_none() => b.type_parameter(node, UNKNOWN),
+        "variable" if b.latest(b.spell(node), Space::TYPE).is_none() => {
+            b.type_parameter(node, UNKNOWN)
+        }
         "variable" | "operator" | "constructor_operator" => _ = b.name(node, Space::TYPE),
         "name" | "qualified" | "constructor" | "splice" => _ = walk(b, node),
         "field" => declarations::field(b, node),

@@ -29,7 +29,8 @@ fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
     let stem = path.strip_suffix(".lua").map_or_else(|| path.replace('.', "/"), String::from);
     let names = [format!("{stem}.lua"), format!("{stem}/init.lua")];
     let under = |dir: &Path| disk.first(names.iter().map(|name| dir.join(name)));
-    let mut above = from.ancestors().skip(1).flat_map(|it| ["", "lua", "src"].map(|to| it.join(to)));
+    let mut above =
+        from.ancestors().skip(1).flat_map(|it| ["", "lua", "src"].map(|to| it.join(to)));
     // A plugin's `require "json"` in its own json.lua means another file.
     let near = above.find_map(|dir| under(&dir).filter(|it| it != from));
     let on_path = || {

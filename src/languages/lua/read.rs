@@ -1,7 +1,9 @@
 //! The facts of a Lua file.
 
 use crate::languages::tree::{Node, Tree};
-use crate::languages::{Builder, ExprId, Need, Reach, Region, ScopeId, Sort, Space, Span, SymbolId};
+use crate::languages::{
+    Builder, ExprId, Need, Reach, Region, ScopeId, Sort, Space, Span, SymbolId,
+};
 
 const UNKNOWN: ExprId = ExprId::UNKNOWN;
 
@@ -104,7 +106,7 @@ fn assign(b: &mut Builder, target: Node, value: ExprId, _: usize) {
                 let is_listed = b.spell(table) == "self" || !b.is_in_code();
                 b.within(scope, |b| field(b, key.into(), value, is_listed));
             }
-            None if b.is_lambda(value) => _ = b.extension(of, |b| b.namesake(key, Sort::Function)),
+            None if b.is_lambda(value) => b.extension(of, |b| b.namesake(key, Sort::Function)),
             None => _ = b.member(of, key, Space::ANY),
         }
     } else {
@@ -126,7 +128,8 @@ fn set(b: &mut Builder, name: Span, known: Option<SymbolId>, sort: Sort, value: 
             let symbol = b.bind(name, sort, value);
             if let Some(known) = known {
                 b[symbol].from = b[known].from;
-                b[known].is_declaration |= b[known].sort == Sort::Variable && b[known].ty == UNKNOWN;
+                b[known].is_declaration |=
+                    b[known].sort == Sort::Variable && b[known].ty == UNKNOWN;
             }
         }
     }

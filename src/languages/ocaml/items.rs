@@ -25,7 +25,9 @@ pub fn item(b: &mut Builder, node: Node) -> Option<()> {
             b.children(node, walk);
         }
         // Types tell those of one name apart, so none hides another.
-        "constructor_declaration" => named(b, node, "constructor_name", Sort::Constant, Space::VALUE, 0),
+        "constructor_declaration" => {
+            named(b, node, "constructor_name", Sort::Constant, Space::VALUE, 0)
+        }
         "field_declaration" => named(b, node, "field_name", Sort::Field, FIELD, 0),
         "module_binding" => module(b, node)?,
         "module_type_definition" => named(b, node, "module_type_name", Sort::Type, SIGNATURE, end),
@@ -65,7 +67,8 @@ pub fn define(b: &mut Builder, node: Node, sort: Sort, space: Space, from: usize
     let mut symbol = b.declare(name, sort, space, UNKNOWN);
     if implementation != UNKNOWN {
         let is_inline = b[ScopeId::FILE].target == UNKNOWN;
-        (b[symbol].space, b[symbol].is_declaration) = (Space::NONE, sort == Sort::Function && !is_inline);
+        (b[symbol].space, b[symbol].is_declaration) =
+            (Space::NONE, sort == Sort::Function && !is_inline);
         let target = b.member(implementation, name, space);
         symbol = b.declare(name, Sort::Import, space, target);
     }
@@ -93,7 +96,9 @@ fn values(b: &mut Builder, node: Node) {
         let is_function = binding.has("parameter")
             || body.is_some_and(|it| matches!(it.kind(), "fun_expression" | "function_expression"));
         let is_named = |it: &Node| matches!(it.kind(), "value_name" | "parenthesized_operator");
-        let rest = |b: &mut Builder| b.each(binding.parts().into_iter().filter(|&it| Some(it) != name), walk);
+        let rest = |b: &mut Builder| {
+            b.each(binding.parts().into_iter().filter(|&it| Some(it) != name), walk)
+        };
         match name.filter(is_named).filter(|_| is_function && !b[b.scope].kind.is_code()) {
             Some(name) => {
                 let function = define(b, name, Sort::Function, Space::VALUE, from);

@@ -26,7 +26,8 @@ const SIGNATURE: Space = Space::TAG;
 const FIELD: Space = Space::LABEL;
 
 /// The standard modules that are most used.
-const STANDARD: &str = "Arg Array Bool Buffer Bytes Char Either Filename Float Format Fun Hashtbl Int
+const STANDARD: &str =
+    "Arg Array Bool Buffer Bytes Char Either Filename Float Format Fun Hashtbl Int
     Int32 Int64 Lazy Lexing List Map Obj Option Printexc Printf Queue Random Result Scanf Seq Set
     Stack Stdlib String Sys";
 
@@ -52,7 +53,8 @@ fn locate(disk: &Disk, from: &Path, module: &str) -> Located {
     let is_other = |file: &PathBuf| file.with_extension("") != from.with_extension("");
     let beside = disk.first(names.iter().map(|it| from.with_file_name(it))).filter(is_other);
     if beside.is_none() && lists(STANDARD, module) {
-        let homes = disk.variable("OPAM_SWITCH_PREFIX").into_iter().chain(disk.installations("ocaml"));
+        let homes =
+            disk.variable("OPAM_SWITCH_PREFIX").into_iter().chain(disk.installations("ocaml"));
         let file = disk.first(homes.map(|it| it.join("lib/ocaml").join(&names[0])));
         return Located::Standard(file.into_iter().collect());
     }

@@ -14,7 +14,9 @@ pub fn file(b: &mut Builder, root: Node) -> ExprId {
 pub fn walk(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
         "value_path" | "constructor_path" => return path(b, node, Space::VALUE),
-        "type_constructor_path" | "class_path" | "class_type_path" => _ = path(b, node, Space::TYPE),
+        "type_constructor_path" | "class_path" | "class_type_path" => {
+            _ = path(b, node, Space::TYPE)
+        }
         "module_type_path" => _ = path(b, node, SIGNATURE),
         "field_path" => _ = path(b, node, FIELD),
         "module_path" | "extended_module_path" => return module(b, node),
@@ -25,32 +27,43 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
         "functor" => return b.scoped(Region::Module, |b| b.each(node.parts(), walk)),
         "module_parameter" | "package_pattern" => {
             b.children(node, walk);
-            let symbol = node.first("module_name").map(|it| b.declare(it, Sort::TypeParameter, MODULE, UNKNOWN));
+            let symbol = node
+                .first("module_name")
+                .map(|it| b.declare(it, Sort::TypeParameter, MODULE, UNKNOWN));
             symbol.inspect(|&it| b[it].from = node.end_byte() as u32);
         }
         "application_expression" => application(b, node),
         "instance_variable_name" => _ = b.name(node, Space::VALUE),
         "method_invocation" => {
             b.each(node.field("object"), walk);
-            let method = node.field("method").map_or(UNKNOWN, |it| b.member(UNKNOWN, it, Space::ANY));
+            let method =
+                node.field("method").map_or(UNKNOWN, |it| b.member(UNKNOWN, it, Space::ANY));
             b.call(method, Vec::new());
         }
         // `{ a }` names both a field and a variable, so neither is sure.
         "field_expression" if node.field("body").is_none() => {}
         "parameter" => parameter(b, node),
-        "match_case" | "for_expression" | "object_expression" => _ = b.block(|b| {
-            let bound = ["pattern", "name", "self"].into_iter().find_map(|it| node.field(it));
-            bound.inspect(|&it| pattern(b, it, node.field("to").unwrap_or(it).end_byte()));
-            b.each(node.parts().into_iter().filter(|&it| Some(it) != bound), walk)
-        }),
-        "local_open_expression" => _ = b.block(|b| {
-            let opened = b.each(node.first("module_path"), walk);
-            let opened = b.if_found(opened);
+        "match_case" | "for_expression" | "object_expression" => {
+            _ = b.block(|b| {
+                let bound = ["pattern", "name", "self"].into_iter().find_map(|it| node.field(it));
+                bound.inspect(|&it| pattern(b, it, node.field("to").unwrap_or(it).end_byte()));
+                b.each(node.parts().into_iter().filter(|&it| Some(it) != bound), walk)
+            })
+        }
+        "local_open_expression" => {
+            _ = b.block(|b| {
+                let opened = b.each(node.first("module_path"), walk);
+                let opened = b.if_found(opened);
                 b.open(opened, false);
-            b.each(node.field("expression"), walk)
-        }),
-        "let_expression" | "fun_expression" | "attribute_payload" => _ = b.block(|b| b.children(node, walk)),
-        kind if kind.ends_with("_operator") && node.child_count() == 0 => _ = b.name(node, Space::VALUE),
+                b.each(node.field("expression"), walk)
+            })
+        }
+        "let_expression" | "fun_expression" | "attribute_payload" => {
+            _ = b.block(|b| b.children(node, walk))
+        }
+        kind if kind.ends_with("_operator") && node.child_count() == 0 => {
+            _ = b.name(node, Space::VALUE)
+        }
         _ => _ = items::item(b, node).is_none().then(|| b.children(node, walk)),
     }
     UNKNOWN

@@ -39,17 +39,23 @@ fn locate_in(disk: &Disk, from: &Path, namespace: &str, name: &str) -> Located {
 
 /// The file `relative` in the usual places of `@INC`.
 fn find(disk: &Disk, from: &Path, relative: &str) -> Option<PathBuf> {
-    let above = from.ancestors().skip(1).flat_map(|dir| ["lib", "", "local/lib/perl5"].map(|it| dir.join(it)));
+    let above = from
+        .ancestors()
+        .skip(1)
+        .flat_map(|dir| ["lib", "", "local/lib/perl5"].map(|it| dir.join(it)));
     let under = |dir: PathBuf| dir.join(relative);
     let own = disk.first(above.chain(disk.search_path("PERL5LIB")).map(under));
-    own.or_else(|| disk.ending_in(from, relative).into_iter().next())
-        .or_else(|| disk.first(disk.installations("perl").iter().flat_map(|it| installed(disk, it)).map(under)))
+    own.or_else(|| disk.ending_in(from, relative).into_iter().next()).or_else(|| {
+        disk.first(disk.installations("perl").iter().flat_map(|it| installed(disk, it)).map(under))
+    })
 }
 
 /// The directories of an installation, with those of its versions.
 fn installed(disk: &Disk, home: &Path) -> Vec<PathBuf> {
-    let tops = ["lib/site_perl", "lib/perl5/site_perl", "share/perl5", "share/perl", "lib/perl5", "lib"];
-    let is_version = |dir: &PathBuf| dir.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"5."));
+    let tops =
+        ["lib/site_perl", "lib/perl5/site_perl", "share/perl5", "share/perl", "lib/perl5", "lib"];
+    let is_version =
+        |dir: &PathBuf| dir.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"5."));
     let with_versions = |top: PathBuf| disk.list(&top).into_iter().filter(is_version).chain([top]);
     tops.iter().map(|top| home.join(top)).flat_map(with_versions).collect()
 }

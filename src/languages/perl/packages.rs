@@ -53,7 +53,9 @@ pub fn definition(b: &mut Builder, node: Node) -> Option<()> {
 /// The items of a list, however it is parenthesized.
 fn items(node: Node) -> Vec<Node> {
     match node.kind() {
-        "list_expression" | "parenthesized_expression" => node.parts().into_iter().flat_map(items).collect(),
+        "list_expression" | "parenthesized_expression" => {
+            node.parts().into_iter().flat_map(items).collect()
+        }
         _ => vec![node],
     }
 }
@@ -84,13 +86,16 @@ pub fn bases(b: &mut Builder, names: &[Span]) {
 }
 
 fn define(b: &mut Builder, names: Vec<Span>, sort: Sort) {
-    names.into_iter().for_each(|name| _ = in_package(b, |b| b.declare(name, sort, Space::CALL, UNKNOWN)));
+    names
+        .into_iter()
+        .for_each(|name| _ = in_package(b, |b| b.declare(name, sort, Space::CALL, UNKNOWN)));
 }
 
 pub fn use_statement(b: &mut Builder, node: Node) -> Option<()> {
     let name = node.field("module")?;
     let list = node.parts().pop().filter(|&it| it != name && Some(it) != node.field("version"));
-    let (module, names) = (reference(b, name.into()), list.map(|it| words(b, it)).unwrap_or_default());
+    let (module, names) =
+        (reference(b, name.into()), list.map(|it| words(b, it)).unwrap_or_default());
     match b.spell(name) {
         "constant" => constants(b, list?),
         "parent" | "base" | "Mojo::Base" => bases(b, &names),
@@ -116,7 +121,9 @@ pub fn use_statement(b: &mut Builder, node: Node) -> Option<()> {
 
 fn constants(b: &mut Builder, list: Node) {
     let names: Vec<_> = match list.kind() {
-        "anonymous_hash_expression" => list.parts().into_iter().flat_map(items).step_by(2).collect(),
+        "anonymous_hash_expression" => {
+            list.parts().into_iter().flat_map(items).step_by(2).collect()
+        }
         _ => items(list).into_iter().take(1).collect(),
     };
     define(b, names.into_iter().flat_map(|it| words(b, it)).collect(), Sort::Constant);

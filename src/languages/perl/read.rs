@@ -9,24 +9,36 @@ const ARRAY: Space = Space::TYPE;
 const HASH: Space = Space::MACRO;
 
 /// The builtins that the grammar takes for any call.  A method of such a name does not hide them.
-const BUILTINS: &str = "accept bind binmode bless chmod chown connect die exec flock index join kill
+const BUILTINS: &str =
+    "accept bind binmode bless chmod chown connect die exec flock index join kill
     link listen mkdir open pack pipe print printf push read recv rename reverse say seek select send
     shutdown socket splice split sprintf substr symlink system truncate unlink unpack unshift warn";
 
 pub fn walk(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
-        "scalar" | "array" | "hash" | "arraylen" | "container_variable"
-        | "slice_container_variable" | "keyval_container_variable" => return variable(b, node),
+        "scalar"
+        | "array"
+        | "hash"
+        | "arraylen"
+        | "container_variable"
+        | "slice_container_variable"
+        | "keyval_container_variable" => return variable(b, node),
         "function" | "bareword" => return subroutine_name(b, node),
         "method_call_expression" => return method_call(b, node).unwrap_or(UNKNOWN),
-        "func0op_call_expression" if lists("__PACKAGE__ __CLASS__", b.spell(node)) => return b.this(),
+        "func0op_call_expression" if lists("__PACKAGE__ __CLASS__", b.spell(node)) => {
+            return b.this();
+        }
         "parenthesized_expression" => return b.each(node.parts(), walk),
         "function_call_expression" | "ambiguous_function_call_expression" => _ = call(b, node),
-        "package_statement" | "class_statement" | "role_statement" => _ = packages::definition(b, node),
+        "package_statement" | "class_statement" | "role_statement" => {
+            _ = packages::definition(b, node)
+        }
         "use_statement" => _ = packages::use_statement(b, node),
         "require_expression" => require(b, node),
-        "subroutine_declaration_statement" | "method_declaration_statement"
-        | "anonymous_subroutine_expression" | "anonymous_method_expression" => subroutine(b, node),
+        "subroutine_declaration_statement"
+        | "method_declaration_statement"
+        | "anonymous_subroutine_expression"
+        | "anonymous_method_expression" => subroutine(b, node),
         "assignment_expression" => _ = assignment(b, node),
         "variable_declaration" => declaration(b, node, UNKNOWN, node.end_byte()),
         "mandatory_parameter" | "optional_parameter" | "named_parameter" | "slurpy_parameter" => {
@@ -82,7 +94,9 @@ fn qualified(b: &mut Builder, whole: Span, space: Space) -> ExprId {
 fn subroutine_name(b: &mut Builder, node: Node) -> ExprId {
     match node.first("varname") {
         Some(name) if name.named_child_count() > 0 => b.children(name, walk),
-        None if node.named_child_count() > 0 || lists(BUILTINS, b.spell(node)) => b.children(node, walk),
+        None if node.named_child_count() > 0 || lists(BUILTINS, b.spell(node)) => {
+            b.children(node, walk)
+        }
         name => qualified(b, name.unwrap_or(node).into(), Space::CALL),
     }
 }
@@ -132,7 +146,11 @@ fn subroutine(b: &mut Builder, node: Node) {
         match qualifier {
             Some(package) => elsewhere(b, package, name),
             None => {
-                let symbol = if node.field("lexical").is_some() { declare(b) } else { in_package(b, declare) };
+                let symbol = if node.field("lexical").is_some() {
+                    declare(b)
+                } else {
+                    in_package(b, declare)
+                };
                 b[symbol].is_declaration = node.field("body").is_none();
             }
         }
@@ -175,7 +193,12 @@ fn declaration(b: &mut Builder, node: Node, value: ExprId, from: usize) {
             "variable_group" => declaration(b, variable, UNKNOWN, from),
             "undef_expression" => {}
             _ if node.has("our") => global(b, variable.into()),
-            _ => lexical(b, variable, if node.field("variable").is_some() { value } else { UNKNOWN }, from),
+            _ => lexical(
+                b,
+                variable,
+                if node.field("variable").is_some() { value } else { UNKNOWN },
+                from,
+            ),
         }
     }
 }
@@ -184,7 +207,9 @@ fn declaration(b: &mut Builder, node: Node, value: ExprId, from: usize) {
 pub fn global(b: &mut Builder, word: Span) {
     let (name, space) = sigil(b, word);
     in_package(b, |b| {
-        let known = b.latest(b.spell(name), space).filter(|&it| b[it].scope == b.scope && b[it].reach == Reach::Any);
+        let known = b
+            .latest(b.spell(name), space)
+            .filter(|&it| b[it].scope == b.scope && b[it].reach == Reach::Any);
         match known {
             Some(known) => _ = b.again(name, known),
             None => _ = b.declare(name, Sort::Variable, space, UNKNOWN),
@@ -195,7 +220,8 @@ pub fn global(b: &mut Builder, word: Span) {
 /// By convention, `$self` and `$class` are of the package that they stand in.
 fn lexical(b: &mut Builder, variable: Node, value: ExprId, from: usize) {
     let (name, space) = sigil(b, variable.into());
-    let ty = if lists("$self $class", b.spell(variable)) && value == UNKNOWN { b.this() } else { value };
+    let ty =
+        if lists("$self $class", b.spell(variable)) && value == UNKNOWN { b.this() } else { value };
     let symbol = b.declare(name, Sort::Variable, space, ty);
     (b[symbol].from, b[symbol].reach) = (from as u32, Reach::Bare);
 }

@@ -30,7 +30,10 @@ pub fn parse(_: &Language, text: &str) -> Facts {
 }
 
 fn walk(b: &mut Builder, node: Node) -> ExprId {
-    let name = node.parts().into_iter().find(|it| it.kind() == "identifier" || it.kind().ends_with("_name"));
+    let name = node
+        .parts()
+        .into_iter()
+        .find(|it| it.kind() == "identifier" || it.kind().ends_with("_name"));
     match (node.kind(), name) {
         ("package", _) => {}
         ("import", _) => {
@@ -73,14 +76,16 @@ fn reference(b: &mut Builder, node: Node, space: Space) {
         let package = |depth| b.namespace(&[&around[..depth], &written].concat().join("."));
         let choices = (0..=depth).rev().map(package).chain(outer).collect();
         let of = (index > 0 || is_absolute).then(|| b.any_of(choices));
-        let meaning = b.access(of, part, if index + 1 == parts.len() { space } else { Space::TYPE });
+        let meaning =
+            b.access(of, part, if index + 1 == parts.len() { space } else { Space::TYPE });
         // To search the project for a type that is called `google` would be slow, and in vain.
         outer = b.is_capital(part).then_some(meaning);
     }
 }
 
 fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
-    let installed = || disk.first(disk.installations("protoc").iter().map(|it| it.join("include").join(path)));
+    let installed =
+        || disk.first(disk.installations("protoc").iter().map(|it| it.join("include").join(path)));
     let own = disk.above(from, path).or_else(|| disk.ending_in(from, path).into_iter().next());
     own.or_else(installed).map_or(Located::Outside, |file| Located::Files(vec![file]))
 }

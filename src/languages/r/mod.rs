@@ -33,7 +33,10 @@ fn is_in_name(text: &str, at: usize) -> bool {
 /// The file of `source("a.R")`, or the files of the package in `name::`.
 fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
     let Some(package) = path.strip_suffix("::") else {
-        return disk.above(from, path).or_else(|| disk.ending_in(from, path).into_iter().next()).into();
+        return disk
+            .above(from, path)
+            .or_else(|| disk.ending_in(from, path).into_iter().next())
+            .into();
     };
     let describes = |file: &PathBuf| {
         let text = disk.read(file).unwrap_or_default();

@@ -98,7 +98,9 @@ fn call(b: &mut Builder, node: Node) -> Option<ExprId> {
         ("source" | "sys.source", Some(path)) => _ = b.path(path),
         ("setClass" | "setClassUnion", Some(name)) => b.namesake(name, Sort::Type),
         ("setMethod" | "setReplaceMethod", Some(name)) => b.namesake(name, Sort::Function),
-        ("setGeneric", Some(name)) => _ = b.within(ScopeId::FILE, |b| b.define(name, Sort::Function)),
+        ("setGeneric", Some(name)) => {
+            _ = b.within(ScopeId::FILE, |b| b.define(name, Sort::Function))
+        }
         ("assign" | "delayedAssign" | "makeActiveBinding", Some(name)) => {
             b.namesake(name, Sort::Variable);
         }

@@ -15,7 +15,12 @@ const EPHEMERAL: Space = Space::LABEL;
 
 pub fn file(b: &mut Builder, root: Node) -> ExprId {
     let strings = "string_lit quoted_template heredoc_template";
-    b.mark_prose(root, "comment", strings, "template_interpolation template_for_start template_if_intro");
+    b.mark_prose(
+        root,
+        "comment",
+        strings,
+        "template_interpolation template_for_start template_if_intro",
+    );
     for item in root.parts().into_iter().flat_map(Tree::parts) {
         match item.kind() {
             "block" => top_block(b, item),
@@ -91,7 +96,9 @@ fn module(b: &mut Builder, block: Node, name: Span) {
     let symbol = define(b, "module", RESOURCE, name);
     b[symbol].ty = group(b, called, "output", RESOURCE);
     for (key, item) in items {
-        if item.kind() == "block" || lists("source version count for_each providers depends_on", key) {
+        if item.kind() == "block"
+            || lists("source version count for_each providers depends_on", key)
+        {
             walk(b, item);
         } else {
             argument(b, item, called);
@@ -108,7 +115,9 @@ fn argument(b: &mut Builder, attribute: Node, module: ExprId) {
 fn walk(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
         "block" => nested_block(b, node),
-        "for_tuple_expr" | "for_object_expr" | "template_for" => b.block(|b| b.children(node, walk)),
+        "for_tuple_expr" | "for_object_expr" | "template_for" => {
+            b.block(|b| b.children(node, walk))
+        }
         "for_intro" | "template_for_start" => {
             for name in node.parts().into_iter().filter(|it| it.kind() == "identifier") {
                 b.variable(name, UNKNOWN, UNKNOWN, node.end_byte());
@@ -136,7 +145,8 @@ fn nested_block(b: &mut Builder, block: Node) -> ExprId {
             && b.spell(ty) == "dynamic"
         {
             let is_iterator = |it: &Node| it.child(0).is_some_and(|it| b.spell(it) == "iterator");
-            let named = body(block).into_iter().find(is_iterator).and_then(|it| it.first("expression"));
+            let named =
+                body(block).into_iter().find(is_iterator).and_then(|it| it.first("expression"));
             b.local(named.map_or(label, Span::from), UNKNOWN);
         }
         b.each(body(block), walk)

@@ -10,7 +10,9 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
         "identifier" => b.name(name(node), Space::ANY),
         "field_expression" => field_access(b, node),
-        "error_type" => node.first("identifier").map_or(UNKNOWN, |it| b.member(UNKNOWN, it, Space::ANY)),
+        "error_type" => {
+            node.first("identifier").map_or(UNKNOWN, |it| b.member(UNKNOWN, it, Space::ANY))
+        }
         "variable_declaration" => declaration(b, node),
         "function_declaration" | "function_signature" => function(b, node),
         "struct_declaration" | "enum_declaration" | "union_declaration" | "opaque_declaration" => {
@@ -38,9 +40,15 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
             let of = b.list(node.parts(), walk).first().copied().unwrap_or(UNKNOWN);
             if node.has("range_expression") { of } else { b.expr(Expr::Nth(of, 0)) }
         }
-        "pointer_type" | "nullable_type" | "error_union_type" | "try_expression"
-        | "unary_expression" | "parenthesized_expression" | "dereference_expression"
-        | "null_coercion_expression" | "comptime_expression" => b.each(node.parts(), walk),
+        "pointer_type"
+        | "nullable_type"
+        | "error_union_type"
+        | "try_expression"
+        | "unary_expression"
+        | "parenthesized_expression"
+        | "dereference_expression"
+        | "null_coercion_expression"
+        | "comptime_expression" => b.each(node.parts(), walk),
         "binary_expression" if node.has("orelse") => captures(b, node),
         "if_statement" | "if_expression" | "if_type_expression" | "while_statement"
         | "while_expression" | "for_statement" | "for_expression" | "catch_expression"
@@ -84,7 +92,9 @@ fn is_array(node: Node) -> bool {
     match node.kind() {
         "array_type" | "slice_type" => true,
         "field_expression" => node.field("object").is_some_and(is_array),
-        "pointer_type" | "nullable_type" | "error_union_type" => node.parts().pop().is_some_and(is_array),
+        "pointer_type" | "nullable_type" | "error_union_type" => {
+            node.parts().pop().is_some_and(is_array)
+        }
         _ => false,
     }
 }
@@ -119,10 +129,12 @@ fn initializer(b: &mut Builder, node: Node, expected: ExprId) -> ExprId {
 
 /// The grammar gives an assignment this kind too.
 fn declaration(b: &mut Builder, node: Node) -> ExprId {
-    let follows = |it: &Node, marks: &[&str]| it.prev_sibling().is_some_and(|it| marks.contains(&it.kind()));
-    let (names, rest): (Vec<_>, Vec<_>) = node.parts().into_iter().partition(|it| {
-        it.kind() == "identifier" && follows(it, &["const", "var"])
-    });
+    let follows =
+        |it: &Node, marks: &[&str]| it.prev_sibling().is_some_and(|it| marks.contains(&it.kind()));
+    let (names, rest): (Vec<_>, Vec<_>) = node
+        .parts()
+        .into_iter()
+        .partition(|it| it.kind() == "identifier" && follows(it, &["const", "var"]));
     let (mut written, mut given) = (UNKNOWN, UNKNOWN);
     for &part in &rest {
         let ty = value(b, part, written);
@@ -130,21 +142,31 @@ fn declaration(b: &mut Builder, node: Node) -> ExprId {
     }
     let is_code = b[b.scope].kind.is_code();
     for &identifier in &names {
-        let ty = if names.len() > 1 { UNKNOWN } else if written == UNKNOWN { given } else { written };
+        let ty = if names.len() > 1 {
+            UNKNOWN
+        } else if written == UNKNOWN {
+            given
+        } else {
+            written
+        };
         let (literal, last) = (b.literal(ty), rest.last().map_or("", |it| b.spell(*it)));
         let is_import = matches!(b.facts()[ty], Expr::Module(_)) && last != "@This()"
-            || written == UNKNOWN && last.rsplit_once('.').is_some_and(|it| it.1 == b.spell(identifier));
+            || written == UNKNOWN
+                && last.rsplit_once('.').is_some_and(|it| it.1 == b.spell(identifier));
         let sort = match literal {
             Some(literal) if b[literal].sort == Sort::Type && written == UNKNOWN => Sort::Type,
             _ if is_code => Sort::Variable,
-            _ if is_import && b.facts().position(ty).is_some() | last.starts_with("@import") => Sort::Import,
+            _ if is_import && b.facts().position(ty).is_some() | last.starts_with("@import") => {
+                Sort::Import
+            }
             _ if node.has("var") => Sort::Variable,
             _ => Sort::Constant,
         };
         let symbol = b.typed(name(identifier), sort, ty);
         b[symbol].from = if is_code { node.start_byte() as u32 } else { 0 };
         if let Some(inner) = literal.and_then(|it| b[it].inner).filter(|_| sort == Sort::Type) {
-            (b[symbol].inner, b[inner].owner, b[inner].label) = (Some(inner), Some(symbol), b[symbol].name);
+            (b[symbol].inner, b[inner].owner, b[inner].label) =
+                (Some(inner), Some(symbol), b[symbol].name);
         }
     }
     UNKNOWN
@@ -154,7 +176,9 @@ fn field(b: &mut Builder, node: Node) -> ExprId {
     let (key, written) = (node.field("name"), node.field("type"));
     let is_in = |kind| node.parent().is_some_and(|it| it.kind() == kind);
     // A field of a tuple is only a type.
-    let key = key.filter(|it| it.kind() == "identifier" && (written.is_some() || !is_in("struct_declaration")));
+    let key = key.filter(|it| {
+        it.kind() == "identifier" && (written.is_some() || !is_in("struct_declaration"))
+    });
     let ty = b.each(written, walk);
     for part in node.parts().into_iter().filter(|&it| Some(it) != key && Some(it) != written) {
         value(b, part, ty);
@@ -198,7 +222,9 @@ fn signature(b: &mut Builder, node: Node) -> ExprId {
 /// A generic type is a function that returns it.
 fn result(b: &mut Builder, node: Node) -> ExprId {
     let scope = b.nearest(|kind| kind == Region::Function);
-    let (Some(function), Some(given)) = (b[scope].owner, node.parts().pop()) else { return UNKNOWN };
+    let (Some(function), Some(given)) = (b[scope].owner, node.parts().pop()) else {
+        return UNKNOWN;
+    };
     let ty = value(b, given, b[function].ty);
     if b[function].ty == UNKNOWN {
         b[function].ty = ty;
