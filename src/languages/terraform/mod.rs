@@ -34,7 +34,7 @@ fn locate(disk: &Disk, from: &Path, source: &str) -> Located {
     Located::Files(files)
 }
 
-/// Where `terraform init` has put a module.  It notes the source with the registry's name before it.
+/// Where `terraform init` has put a module.  It notes a source with its registry before it.
 fn installed(disk: &Disk, from: &Path, source: &str) -> Option<PathBuf> {
     let manifest = disk.above(from, ".terraform/modules/modules.json")?;
     let json = disk.parsed(&manifest, |text| serde_json::from_str::<Value>(text).ok())?;
