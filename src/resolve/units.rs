@@ -23,6 +23,9 @@ const FEW_FILES: usize = 200;
 
 type Memo<K, V> = RefCell<HashMap<K, V>>;
 
+/// How the files of a family are to have some names.
+type Question = (Having, &'static str, Vec<String>);
+
 pub struct Units<'a> {
     pub finder: &'a Finder<'a>,
     disk: &'a Disk<'a>,
@@ -31,7 +34,7 @@ pub struct Units<'a> {
     /// By the address of their text, which several languages may share.
     preludes: Memo<*const u8, Option<&'a Unit>>,
     located: Memo<(&'a Unit, Option<String>, String), Located>,
-    having: Memo<(Having, &'static str, Vec<String>), Rc<[&'a Unit]>>,
+    having: Memo<Question, Rc<[&'a Unit]>>,
     rare: Memo<(String, &'static str), bool>,
     /// What stopped the work: C-g, or an error in Emacs.  Nothing is read after it.
     failure: RefCell<Option<anyhow::Error>>,
