@@ -54,7 +54,8 @@ pub fn branches(code: Code, directives: &[Directive]) -> Vec<Branch> {
     let last = directives.iter().rposition(is_test);
     for (index, Directive { verb, subject, end }) in directives.iter().enumerate() {
         let (start, verb, name) = (verb.start, &text[verb.clone()], &text[subject.clone()]);
-        let is_likely = |group: &Group| group.branches.last().is_none_or(|&it| all[it].odds == Odds::Likely);
+        let is_likely =
+            |group: &Group| group.branches.last().is_none_or(|&it| all[it].odds == Odds::Likely);
         if verb == "define" && Some(index) < last && open.last().is_none_or(is_likely) {
             macros.values.insert(name, number(text[subject.end..*end].trim()).unwrap_or(1));
         } else if matches!(verb, "if" | "ifdef" | "ifndef") {
@@ -77,7 +78,10 @@ pub fn branches(code: Code, directives: &[Directive]) -> Vec<Branch> {
         }
         if verb == "endif" {
             let whole = group.branches.first().map_or(0, |&it| all[it].span.start);
-            group.branches.iter().for_each(|&it| all[it].whole = Span { start: whole, end: start as u32 });
+            group
+                .branches
+                .iter()
+                .for_each(|&it| all[it].whole = Span { start: whole, end: start as u32 });
             open.pop();
             continue;
         }
@@ -95,7 +99,10 @@ pub fn branches(code: Code, directives: &[Directive]) -> Vec<Branch> {
 
 impl Macros<'_> {
     fn value(&self, name: &str) -> (Option<u64>, bool) {
-        match (name, PREDEFINED.iter().find(|it| name.starts_with(['_', 'W', 'D']) && lists(it.0, name))) {
+        match (
+            name,
+            PREDEFINED.iter().find(|it| name.starts_with(['_', 'W', 'D']) && lists(it.0, name)),
+        ) {
             (_, Some(&(_, is_defined))) => (is_defined.then_some(u64::MAX), true),
             ("__cplusplus", _) => (self.is_cpp.then_some(201703), self.is_cpp),
             ("__STDC_VERSION__", _) => ((!self.is_cpp).then_some(201710), !self.is_cpp),
@@ -143,8 +150,12 @@ impl Macros<'_> {
             _ if depth >= MAX_DEPTH => likely(1),
             (b'!', _) => self.operand(code, at + 1, depth + 1).not(),
             (b'(', _) => self.any(code, code.inside(at), depth + 1),
-            (LITERAL, text) => number(text).map_or(likely(1), |number| Value { number, is_sure: true }),
-            (WORD, "defined") => self.defined(code.spelling(at + 1 + usize::from(code.class(at + 1) == b'('))),
+            (LITERAL, text) => {
+                number(text).map_or(likely(1), |number| Value { number, is_sure: true })
+            }
+            (WORD, "defined") => {
+                self.defined(code.spelling(at + 1 + usize::from(code.class(at + 1) == b'(')))
+            }
             (WORD, name) if code.class(at + 1) != b'(' => {
                 let (value, is_sure) = self.value(name);
                 Value { number: value.unwrap_or(0), is_sure }
@@ -170,7 +181,8 @@ impl Value {
 fn split(code: Code, tokens: Range<usize>, operator: &str) -> impl Iterator<Item = Range<usize>> {
     let end = tokens.end;
     let part = move |at: usize| {
-        (at < end).then(|| at..code.outermost(at..end).find(|&at| code.has(at, operator)).unwrap_or(end))
+        (at < end)
+            .then(|| at..code.outermost(at..end).find(|&at| code.has(at, operator)).unwrap_or(end))
     };
     std::iter::successors(part(tokens.start), move |last| part(last.end + 2))
 }

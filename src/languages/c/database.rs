@@ -35,7 +35,8 @@ struct Entry {
 impl Database {
     /// The database nearest to `file`, if that can be read.
     pub fn of(disk: &Disk, file: &Path) -> Option<Arc<Self>> {
-        let path = disk.first(file.ancestors().skip(1).flat_map(|dir| NAMES.map(|it| dir.join(it))))?;
+        let path =
+            disk.first(file.ancestors().skip(1).flat_map(|dir| NAMES.map(|it| dir.join(it))))?;
         disk.parsed(&path, |text| Self::parse(path.parent()?, text))
     }
 
@@ -54,10 +55,13 @@ impl Database {
         let (mut files, mut lists) = (BTreeMap::new(), HashSet::<Arc<[Directory]>>::new());
         let mut true_names = BTreeMap::new();
         for entry in serde_json::from_str::<Vec<Entry>>(text).ok()? {
-            let true_name = |dir: &PathBuf| fs::true_name(&fs::name(dir)).map_or(dir.clone(), |it| fs::path(&it));
+            let true_name = |dir: &PathBuf| {
+                fs::true_name(&fs::name(dir)).map_or(dir.clone(), |it| fs::path(&it))
+            };
             let dir = true_names.entry(home.join(entry.directory)).or_insert_with_key(true_name);
             let words = entry.arguments.or_else(|| split(&entry.command?)).unwrap_or_default();
-            let list: Arc<[_]> = FLAGS.iter().flat_map(|flag| directories(&words, flag, dir)).collect();
+            let list: Arc<[_]> =
+                FLAGS.iter().flat_map(|flag| directories(&words, flag, dir)).collect();
             // Most files have the same list.
             let list = lists.get(&list).cloned().unwrap_or(list);
             lists.insert(list.clone());

@@ -95,7 +95,8 @@ impl Code<'_> {
             matches!((self.class(at - 1), self.class(at + 1)), (b'(' | b',', b',' | b')'))
         };
         let says = |word: &&str| self.spelling(at).contains(word);
-        let count = if has_body || ["DEF", "DECL", "HEAD", "ATTR"].iter().any(says) { 2 } else { 0 };
+        let count =
+            if has_body || ["DEF", "DECL", "HEAD", "ATTR"].iter().any(says) { 2 } else { 0 };
         let names = self.outermost(self.inside(at + 1)).filter(|&at| self.is_name(at));
         names.filter(is_whole).take(count)
     }
@@ -122,7 +123,11 @@ impl Code<'_> {
             let is_function = head[..start].last() == Some(&Part::Mark(b'('))
                 && matches!(tail, [Part::Mark(b')'), Part::Arguments(_), ..]);
             let name = self.likeliest(&head[start..])?;
-            return Some(if is_function { Declarator::Function(name) } else { Declarator::Data(name) });
+            return Some(if is_function {
+                Declarator::Function(name)
+            } else {
+                Declarator::Data(name)
+            });
         };
         let Part::Name(name) = &head[at] else { return None };
         let word = self.spelling(name.start);

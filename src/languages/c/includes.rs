@@ -82,7 +82,13 @@ fn is_standard(name: &str) -> bool {
 
 /// The likeliest of the project's files that end in `name`.  The best are those of an `include`
 /// directory above `from` or `origin`, and only those can stand in for one that `is_standard`.
-fn guess(disk: &Disk, from: &Path, origin: &Path, name: &str, is_standard: bool) -> Option<PathBuf> {
+fn guess(
+    disk: &Disk,
+    from: &Path,
+    origin: &Path,
+    name: &str,
+    is_standard: bool,
+) -> Option<PathBuf> {
     let tail = name.trim_start_matches(['.', '/']);
     let rank = |file: PathBuf| {
         let dir = file.ancestors().nth(Path::new(tail).iter().count())?;
@@ -98,13 +104,16 @@ fn guess(disk: &Disk, from: &Path, origin: &Path, name: &str, is_standard: bool)
     let ((is_far, _, is_alien, _), file) = disk.called(tail).into_iter().filter_map(rank).min()?;
     // A kernel's build makes up the headers that a processor lacks from generic ones.
     let generic = tail.strip_prefix("asm/").filter(|_| is_far && is_alien);
-    generic.and_then(|it| guess(disk, from, origin, &format!("asm-generic/{it}"), false)).or(Some(file))
+    generic
+        .and_then(|it| guess(disk, from, origin, &format!("asm-generic/{it}"), false))
+        .or(Some(file))
 }
 
 /// Where a compiler on this machine looks, in order.
 fn system_directories(disk: &Disk) -> Vec<PathBuf> {
     let newest = |dir: &Path| {
-        let version = |path: &PathBuf| path.file_name()?.to_str()?.split('.').next()?.parse::<u32>().ok();
+        let version =
+            |path: &PathBuf| path.file_name()?.to_str()?.split('.').next()?.parse::<u32>().ok();
         disk.list(dir).into_iter().max_by_key(version)
     };
     let variables = ["CPATH", "CPLUS_INCLUDE_PATH", "C_INCLUDE_PATH", "INCLUDE"];

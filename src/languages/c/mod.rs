@@ -65,7 +65,11 @@ fn scan(text: &str, depth: Depth, is_cpp: bool) -> Facts {
     }
     let mut definitions = Outline::new(code).definitions;
     let macros = directives.into_iter().filter(|it| it.is_define(text)).map(|it| it.subject);
-    definitions.extend(macros.map(|range| Definition { range, role: Role::Macro, scope: String::new() }));
+    definitions.extend(macros.map(|range| Definition {
+        range,
+        role: Role::Macro,
+        scope: String::new(),
+    }));
     definitions.sort_by_key(|it| it.range.start);
     Layout { definitions, prose, calls: None }.into()
 }

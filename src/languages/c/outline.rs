@@ -79,7 +79,8 @@ impl<'a> Outline<'a> {
                 }
                 Declarator::Function(name) | Declarator::Data(name) => self.define(name, data),
                 Declarator::Macro(at) => {
-                    code.guesses(at, has_body).for_each(|at| self.define(at..at + 1, Role::Declaration));
+                    code.guesses(at, has_body)
+                        .for_each(|at| self.define(at..at + 1, Role::Declaration));
                 }
             }
         }

@@ -95,8 +95,10 @@ impl Reader<'_, '_> {
         while at < code.tokens.len() {
             let end = self.find(at, b";");
             // `if (a & b)` declares nothing.
-            let has_value = code.outermost(at..end).any(|at| code.has(at, "=") && !code.has(at, "=="));
-            let may_declare = keyword == "catch" || at == first && (keyword == "for" || code.is_cpp && has_value);
+            let has_value =
+                code.outermost(at..end).any(|at| code.has(at, "=") && !code.has(at, "=="));
+            let may_declare =
+                keyword == "catch" || at == first && (keyword == "for" || code.is_cpp && has_value);
             if may_declare && self.starts_declaration(at) {
                 self.local(at..end);
             } else {
@@ -148,7 +150,9 @@ impl Reader<'_, '_> {
     fn local(&mut self, tokens: Range<usize>) -> usize {
         let code = self.code;
         let mut head = tokens.clone().take(6).skip_while(|&at| code.spelling(at) != "auto").skip(1);
-        let Some(open) = head.find(|&at| code.class(at) != b'&').filter(|&at| code.class(at) == b'[') else {
+        let Some(open) =
+            head.find(|&at| code.class(at) != b'&').filter(|&at| code.class(at) == b'[')
+        else {
             return self.declaration(tokens.start..tokens.end + 1, Sort::Variable);
         };
         // `auto [key, value] = pair`
@@ -174,7 +178,9 @@ impl Reader<'_, '_> {
     /// Whether a declaration starts at `at`.  `a * b;` is one, since as a product it has no use.
     pub(super) fn starts_declaration(&self, at: usize) -> bool {
         let code = self.code;
-        if self.starts_type(at) || matches!(code.spelling(at), "__attribute__" | "alignas" | "_Alignas") {
+        if self.starts_type(at)
+            || matches!(code.spelling(at), "__attribute__" | "alignas" | "_Alignas")
+        {
             return true;
         }
         let Some(end) = self.after_type_name(at) else { return false };

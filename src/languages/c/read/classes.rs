@@ -31,7 +31,13 @@ impl Reader<'_, '_> {
             r.enter(symbol, Region::Type);
             r.template_parameters(lead.clone());
             r.mention(tagged.tag + 1..lead.end);
-            r.mention(start..code.outermost(start..tagged.tag).find(|&at| !code.is_name(at)).unwrap_or(tagged.tag));
+            r.mention(
+                start
+                    ..code
+                        .outermost(start..tagged.tag)
+                        .find(|&at| !code.is_name(at))
+                        .unwrap_or(tagged.tag),
+            );
             let head = tagged.name.as_ref().map_or(tagged.tag + 1, |it| it.end)..members.start - 1;
             let colon = code.outermost(head.clone()).find(|&at| code.class(at) == b':');
             r.mention(head.start..colon.unwrap_or(head.end));
@@ -104,11 +110,18 @@ impl Reader<'_, '_> {
     }
 
     /// Enters the scopes that qualify `name`, which follows `lead`, and returns the rest of it.
-    pub(super) fn qualifiers(&mut self, lead: Range<usize>, mut name: Range<usize>) -> Range<usize> {
+    pub(super) fn qualifiers(
+        &mut self,
+        lead: Range<usize>,
+        mut name: Range<usize>,
+    ) -> Range<usize> {
         let code = self.code;
         for index in 0.. {
-            let Some(next) = code.after_qualifier(name.start).filter(|&it| it < name.end) else { break };
-            if index == 0 && code.outermost(lead.clone()).any(|at| code.spelling(at) == "template") {
+            let Some(next) = code.after_qualifier(name.start).filter(|&it| it < name.end) else {
+                break;
+            };
+            if index == 0 && code.outermost(lead.clone()).any(|at| code.spelling(at) == "template")
+            {
                 self.b.enter(Region::Block);
                 self.template_parameters(lead.clone());
             }
@@ -138,8 +151,10 @@ impl Reader<'_, '_> {
     pub(super) fn template_list(&mut self, tokens: Range<usize>) {
         let code = self.code;
         for item in code.items(tokens) {
-            let end = code.outermost(item.clone()).find(|&at| code.class(at) == b'=').unwrap_or(item.end);
-            let is_named = end > item.start + 1 && code.is_name(end - 1) && code.spelling(end - 2) != "::";
+            let end =
+                code.outermost(item.clone()).find(|&at| code.class(at) == b'=').unwrap_or(item.end);
+            let is_named =
+                end > item.start + 1 && code.is_name(end - 1) && code.spelling(end - 2) != "::";
             let symbol = if is_named {
                 self.define(end - 1, Sort::TypeParameter, ExprId::UNKNOWN)
             } else {

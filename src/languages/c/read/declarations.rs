@@ -100,7 +100,8 @@ impl Reader<'_, '_> {
             let start = item.start + usize::from(code.spelling(item.start) == "typename");
             let (path, end) = self.path(start, Space::ANY | Space::TAG);
             // `using Base::Base` names constructors.
-            if code.is_name(end - 1) && code.spelling(end - 1) != code.spelling(end.wrapping_sub(3)) {
+            if code.is_name(end - 1) && code.spelling(end - 1) != code.spelling(end.wrapping_sub(3))
+            {
                 self.define(end - 1, Sort::Import, path);
             }
         }
@@ -116,7 +117,9 @@ impl Reader<'_, '_> {
         if let Some(tagged) = &tagged {
             base = Some(Written::of(self.tagged(tokens.start, tagged, all.is_empty())));
             start = tagged.members.end + 1;
-        } else if let Some(name) = code.announced(&statement.parts).filter(|_| data != Sort::Parameter) {
+        } else if let Some(name) =
+            code.announced(&statement.parts).filter(|_| data != Sort::Parameter)
+        {
             return self.announce(statement, name);
         }
         let limit = statement.body.as_ref().map_or(tokens.end, |body| body.start - 1);
@@ -132,7 +135,9 @@ impl Reader<'_, '_> {
             };
             let item = Item { statement, lead: start..name.start, name, end, base };
             let is_function = is_function && self.is_function(&item, data);
-            let read = |r: &mut Self| Some(if is_function { r.function(&item) } else { r.data(&item, data) });
+            let read = |r: &mut Self| {
+                Some(if is_function { r.function(&item) } else { r.data(&item, data) })
+            };
             base = self.nested(tokens.end, read);
             start = if statement.body.is_some() { tokens.end } else { end + 1 };
         }

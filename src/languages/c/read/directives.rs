@@ -5,7 +5,9 @@ use std::ops::Range;
 use super::super::lexer::{self, Directive, WORD};
 use super::super::statement::Code;
 use super::Reader;
-use crate::languages::{Branch, ExprId, Need, Odds, Region, ScopeId, Sort, Space, SymbolId, is_word};
+use crate::languages::{
+    Branch, ExprId, Need, Odds, Region, ScopeId, Sort, Space, SymbolId, is_word,
+};
 
 /// A longer macro is not read for the type of its value.
 const MAX_TYPED: usize = 200;
@@ -16,7 +18,8 @@ impl Reader<'_, '_> {
         let last = self.code.tokens.last().map_or(0, |token| token.end);
         let token = self.code.tokens.get(at).map(|token| token.start);
         let limit = token.unwrap_or(if at == usize::MAX { at } else { last });
-        while let Some((next, rest)) = self.directives.split_first().filter(|it| it.0.end <= limit) {
+        while let Some((next, rest)) = self.directives.split_first().filter(|it| it.0.end <= limit)
+        {
             self.directives = rest;
             self.directive(next);
         }
@@ -99,7 +102,8 @@ impl Reader<'_, '_> {
             // A parameter has the type of its argument, as that of a template does.
             for item in code.items(code.inside(0)) {
                 let parameter = self.unnamed(item.start, Sort::Parameter);
-                self.b[parameter].need = if code.is_pack(item.end) { Need::Many } else { Need::One };
+                self.b[parameter].need =
+                    if code.is_pack(item.end) { Need::Many } else { Need::One };
                 if code.class(item.start) == WORD {
                     let generic = self.define(item.start, Sort::TypeParameter, ExprId::UNKNOWN);
                     self.b[generic].space = Space::ANY | Space::TAG | Space::LABEL;
@@ -122,7 +126,13 @@ impl Reader<'_, '_> {
 /// Whether the value of a macro with this `text` may be worth knowing the type of.
 fn may_have_members(text: &str) -> bool {
     let is_name = |byte: u8| is_word(byte) && !byte.is_ascii_digit();
-    let has_small_names = || text.as_bytes().windows(3).any(|it| it.iter().all(|&it| is_name(it) && !it.is_ascii_uppercase()) && it[1] != b'_');
+    let has_small_names = || {
+        text.as_bytes()
+            .windows(3)
+            .any(|it| it.iter().all(|&it| is_name(it) && !it.is_ascii_uppercase()) && it[1] != b'_')
+    };
     let has_type = || text.contains("->") || text.contains("*)") || text.contains("*,");
-    text.len() <= MAX_TYPED && !text.contains(';') && (has_type() || !text.starts_with('(') && has_small_names() && !text.contains(['"', '/']))
+    text.len() <= MAX_TYPED
+        && !text.contains(';')
+        && (has_type() || !text.starts_with('(') && has_small_names() && !text.contains(['"', '/']))
 }

@@ -24,7 +24,8 @@ impl Reader<'_, '_> {
             while at < code.tokens.len() {
                 let (operand, end) = r.operand(at, expected);
                 let first = *value.get_or_insert(operand);
-                (at, expected) = (end.max(at + 1), if code.class(end) == b'=' { operand } else { UNKNOWN });
+                (at, expected) =
+                    (end.max(at + 1), if code.class(end) == b'=' { operand } else { UNKNOWN });
                 let is_among = |marks: &[&str]| marks.iter().any(|it| code.has(at, it));
                 let is_double = is_among(&["==", "!=", "<=", ">=", "&&", "||", "<<", ">>"]);
                 value = match code.class(at) {
@@ -88,7 +89,9 @@ impl Reader<'_, '_> {
     fn primary(&mut self, at: usize, expected: ExprId) -> (ExprId, usize) {
         let (code, next) = (self.code, self.code.after(at));
         let value = match (code.class(at), code.spelling(at)) {
-            (LITERAL, _) if code.class(next) == b'.' && !code.has(next, "...") => self.plain("double"),
+            (LITERAL, _) if code.class(next) == b'.' && !code.has(next, "...") => {
+                self.plain("double")
+            }
             (LITERAL, text) => self.literal(text),
             (b'(', _) => return self.parentheses(at),
             (b'{', _) => self.braces(at, expected),
@@ -107,7 +110,9 @@ impl Reader<'_, '_> {
                 self.pointers(this, 1)
             }
             (WORD, "new") if code.is_cpp => return self.allocation(next),
-            (WORD, "delete" | "throw" | "co_await" | "co_return") if code.is_cpp => return (UNKNOWN, next),
+            (WORD, "delete" | "throw" | "co_await" | "co_return") if code.is_cpp => {
+                return (UNKNOWN, next);
+            }
             (WORD, "static_cast" | "dynamic_cast" | "const_cast" | "reinterpret_cast") => {
                 let Some(end) = code.after_template(next) else { return (UNKNOWN, next) };
                 self.mention(code.inside(end));
@@ -136,7 +141,11 @@ impl Reader<'_, '_> {
     }
 
     pub(super) fn value_or_type(&mut self, tokens: Range<usize>) -> ExprId {
-        if self.is_type(tokens.clone()) { self.type_of(tokens) } else { self.expression(tokens, UNKNOWN) }
+        if self.is_type(tokens.clone()) {
+            self.type_of(tokens)
+        } else {
+            self.expression(tokens, UNKNOWN)
+        }
     }
 
     /// A value in parentheses, or a cast and what it applies to.
@@ -177,8 +186,10 @@ impl Reader<'_, '_> {
         let (code, word) = (self.code, self.code.spelling(open - 1));
         let (mut arguments, mut holder) = (Vec::new(), None);
         // These macros take a structure, or a pointer to one, and last the name of its member.
-        let takes_type = word.contains("offsetof") || ["container_of", "sizeof_field"].contains(&word);
-        let is_loop = word.contains("for_each_entry") || word.contains("Q_FOREACH") && word != "Q_FOREACH";
+        let takes_type =
+            word.contains("offsetof") || ["container_of", "sizeof_field"].contains(&word);
+        let is_loop =
+            word.contains("for_each_entry") || word.contains("Q_FOREACH") && word != "Q_FOREACH";
         for item in code.items(code.inside(open)) {
             let is_member = code.class(item.end) == b')' && code.is_name(item.start);
             let value = match holder.filter(|_| is_member) {
@@ -202,15 +213,22 @@ impl Reader<'_, '_> {
         let (code, inside) = (self.code, self.code.inside(open));
         if !self.is_wanted(&inside) {
             return ty;
-        } else if code.outermost(inside.clone()).any(|at| code.class(at) == b';') || code.class(inside.end - 1) == b'}' && code.class(open.wrapping_sub(1)) == b'(' && !code.is_cpp {
+        } else if code.outermost(inside.clone()).any(|at| code.class(at) == b';')
+            || code.class(inside.end - 1) == b'}'
+                && code.class(open.wrapping_sub(1)) == b'('
+                && !code.is_cpp
+        {
             self.block(inside);
             return UNKNOWN;
         }
         let element = self.b.step(ty, "operator[]");
         for item in code.items(inside) {
             if self.is_wanted(&item) {
-                let is_lambda = code.is_cpp && code.class(item.start) == b'[' && code.class(code.after(item.start)) != b'=';
-                let (part, at) = if is_lambda { (ty, item.start) } else { self.designators(ty, item.start) };
+                let is_lambda = code.is_cpp
+                    && code.class(item.start) == b'['
+                    && code.class(code.after(item.start)) != b'=';
+                let (part, at) =
+                    if is_lambda { (ty, item.start) } else { self.designators(ty, item.start) };
                 self.expression(at..item.end, if at > item.start { part } else { element });
             }
         }
@@ -222,7 +240,9 @@ impl Reader<'_, '_> {
         let code = self.code;
         loop {
             (ty, at) = match code.class(at) {
-                b'.' if code.class(at + 1) == WORD => (self.b.member(ty, self.span(at + 1), Space::VALUE), at + 2),
+                b'.' if code.class(at + 1) == WORD => {
+                    (self.b.member(ty, self.span(at + 1), Space::VALUE), at + 2)
+                }
                 b'[' => {
                     self.mention(code.inside(at));
                     (self.b.step(ty, "operator[]"), code.after(at))
@@ -235,7 +255,8 @@ impl Reader<'_, '_> {
     fn lambda(&mut self, open: usize) -> (ExprId, usize) {
         let code = self.code;
         let mut rest = code.outermost(code.after(open)..code.tokens.len()).take(64);
-        let is_lambda = matches!(code.class(code.after(open)), b'(' | b'{' | b'<') || code.spelling(code.after(open)) == "mutable";
+        let is_lambda = matches!(code.class(code.after(open)), b'(' | b'{' | b'<')
+            || code.spelling(code.after(open)) == "mutable";
         let Some(body) = rest.find(|&at| code.class(at) == b'{').filter(|_| is_lambda) else {
             self.mention(code.inside(open));
             return (UNKNOWN, code.after(open));

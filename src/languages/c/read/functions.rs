@@ -33,7 +33,8 @@ impl Reader<'_, '_> {
         if code.has(item.name.end.wrapping_sub(2), "->") {
             // What `operator->` returns is followed in its turn.
             let result = self.b[symbol].ty;
-            self.b[symbol].ty = if written.stars > 0 { written.ty } else { self.b.step(result, "operator->") };
+            self.b[symbol].ty =
+                if written.stars > 0 { written.ty } else { self.b.step(result, "operator->") };
         }
         let open = (item.name.end..item.end).find(|&at| code.class(at) == b'(');
         let Some(open) = open.filter(|_| is_read) else { return written };
@@ -45,7 +46,9 @@ impl Reader<'_, '_> {
             self.after_parameters(symbol, rest);
         }
         let is_deduced = written.is_auto && self.b[symbol].ty == ExprId::UNKNOWN;
-        if let Some(body) = body.filter(|body| is_deduced || self.is_wanted(&(body.start - 1..body.end + 1))) {
+        if let Some(body) =
+            body.filter(|body| is_deduced || self.is_wanted(&(body.start - 1..body.end + 1)))
+        {
             self.statements(body);
         }
         written
@@ -132,7 +135,8 @@ impl Reader<'_, '_> {
         if !self.is_wanted(&statement.tokens) {
             return;
         }
-        let (word, items) = (code.spelling(at), code.items(code.inside(at + 1)).collect::<Vec<_>>());
+        let (word, items) =
+            (code.spelling(at), code.items(code.inside(at + 1)).collect::<Vec<_>>());
         self.nested(body.end, |r| {
             r.mention(start..at + 1);
             // The body of a test with a fixture is a method of that.
@@ -150,7 +154,11 @@ impl Reader<'_, '_> {
                 }
             } else {
                 for item in items {
-                    if r.starts_declaration(item.start) { r.parameters(item) } else { r.mention(item) }
+                    if r.starts_declaration(item.start) {
+                        r.parameters(item)
+                    } else {
+                        r.mention(item)
+                    }
                 }
             }
             r.statements(body);

@@ -105,7 +105,8 @@ impl<'r, 't> Reader<'r, 't> {
             Sort::Label => Space::LABEL,
             _ => Space::VALUE | Space::CALL,
         };
-        if region.is_code() && !matches!(sort, Sort::Label | Sort::Parameter | Sort::TypeParameter) {
+        if region.is_code() && !matches!(sort, Sort::Label | Sort::Parameter | Sort::TypeParameter)
+        {
             symbol.from = start;
         } else if self.is_private && region == Region::Namespace {
             symbol.reach = Reach::Bare;

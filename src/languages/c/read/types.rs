@@ -138,7 +138,8 @@ impl Reader<'_, '_> {
             if code.class(at) != WORD || code.word(at) == Some(Word::Operator) {
                 return (ExprId::UNKNOWN, code.after_name(at).min(code.tokens.len()).max(at + 1));
             }
-            let arguments = code.after_template(at + 1).filter(|&end| is_type || self.is_applied(at + 1..end));
+            let arguments =
+                code.after_template(at + 1).filter(|&end| is_type || self.is_applied(at + 1..end));
             let end = arguments.unwrap_or(at + 1);
             let is_last = code.class(end) != SCOPE || code.class(end + 1) != WORD;
             let space = match code.class(end) {
@@ -155,7 +156,11 @@ impl Reader<'_, '_> {
                     self.b.namespace("std")
                 }
                 // In `object.Base::f()`, the class is named as anywhere else.
-                Some(of) if is_last || code.class(at - 1) == SCOPE || code.spelling(at - 1) == "template" => {
+                Some(of)
+                    if is_last
+                        || code.class(at - 1) == SCOPE
+                        || code.spelling(at - 1) == "template" =>
+                {
                     self.b.member(of, self.span(at), space)
                 }
                 _ => self.b.name(self.span(at), space),
@@ -220,7 +225,9 @@ impl Reader<'_, '_> {
     /// Whether a keyword at `at` can only start a type or a declaration.
     pub(super) fn starts_type(&self, at: usize) -> bool {
         match self.code.word(at) {
-            Some(Word::Noise) => matches!(self.code.spelling(at), "const" | "volatile" | "typename"),
+            Some(Word::Noise) => {
+                matches!(self.code.spelling(at), "const" | "volatile" | "typename")
+            }
             Some(Word::Type | Word::Tag | Word::TypeOf | Word::Storage | Word::Specifier) => true,
             _ => false,
         }
