@@ -117,8 +117,9 @@ MEDIAN-TARGET and HIGH-TARGET are their targets."
   "A regexp for the words of C that name nothing.")
 
 (defun definitions-bench-at-uses (sample function)
-  "Call FUNCTION at one name in each function of SAMPLE, and return what is not nil.
-It gets the identifier.  The names are the first to the twentieth of a body, in turn."
+  "Call FUNCTION at one name in each function of SAMPLE.
+It gets the identifier: the first to the twentieth of a body, in turn.
+Return the results that are not nil."
   (cl-loop for (_ file line kind) in sample for turn from 0
            when (equal kind "function")
            nconc (with-current-buffer (find-file-noselect file t)
@@ -140,7 +141,7 @@ It gets the identifier.  The names are the first to the twentieth of a body, in 
                        (kill-buffer))))))
 
 (defun definitions-bench-resolve (sample rg)
-  "Print the times of definitions and references at uses in SAMPLE's functions, beside RG."
+  "Print the times to resolve names in the functions of SAMPLE, beside RG."
   (definitions-bench-spread
    "M-. at uses"
    (definitions-bench-at-uses
@@ -149,7 +150,8 @@ It gets the identifier.  The names are the first to the twentieth of a body, in 
   (let ((rows (definitions-bench-at-uses
                sample
                (lambda (name)
-                 (let ((hits (length (ignore-errors (xref-backend-references 'rxref name))))
+                 (let ((hits (let ((rxref-max-results 1000))
+                               (length (ignore-errors (xref-backend-references 'rxref name)))))
                        (rxref-narrow-references t))
                    (and (<= 1 hits 1000)
                         (cons hits (rxref-measure-once (xref-find-references name)))))))))
