@@ -57,6 +57,11 @@ namespace Shop.App;
   }
 }"))))
 
+(ert-deftest csharp-prefers-the-projects-type-to-a-builtin ()
+  (numbered-testing-check
+   '(("Models.cs" "namespace Todo; class «1Task { public bool «2Done; } class Other { bool Done; }")
+     ("Use.cs" "using Todo; class Use { bool F(‸0List<‸1Task> all) => all[0].‸2Done; }"))))
+
 (ert-deftest swift-defines ()
   (definitions-languages-check "a.swift" "import Foundation // é func hidden() {}
 public typealias «Handler<T> = (T) -> Void

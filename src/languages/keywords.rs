@@ -50,6 +50,16 @@ static NO_BODY: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(pattern).expect("the pattern is valid")
 });
 
+/// Whether `name` follows a word in `text` that starts a type in many languages.
+pub fn introduces_type(text: &str, name: &str) -> bool {
+    const WORDS: &str = "actor class enum interface object protocol record struct trait typealias";
+    let is_introduced = |(at, _): (usize, &str)| {
+        let before = super::edges::before(text, at).split_whitespace().next_back();
+        before.is_some_and(|word| lists(WORDS, word))
+    };
+    text.match_indices(name).any(is_introduced)
+}
+
 /// What only Emacs knows of a major mode.
 pub trait Modes: Sync {
     fn is_for_code(&self, mode: &str) -> Result<bool>;

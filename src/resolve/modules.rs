@@ -121,7 +121,14 @@ impl<'a> Walk<'a> {
                 .then(|| project(Having::Defined))
                 .flatten()
         };
-        beyond.clone().sure().or_else(far).unwrap_or(beyond)
+        // The project may have its own `Task` or `Stack`.
+        let namesake = || {
+            let is_hidden = is_open && from.language.has_unseen_names && is_builtin();
+            let units =
+                is_hidden.then(|| self.units.having(Having::Introduced, &[wanted.name], from));
+            found(self.declared(units?, path, wanted))
+        };
+        beyond.clone().sure().or_else(far).or_else(namesake).unwrap_or(beyond)
     }
 
     /// What the project's scripts define for all files.  See [`Language::has_scripts`].

@@ -10,7 +10,7 @@ use typed_arena::Arena;
 
 use super::value::Unit;
 use crate::files::{self, File, Listing};
-use crate::languages::{Depth, Disk, Language, Located, Surroundings};
+use crate::languages::{Depth, Disk, Language, Located, Surroundings, keywords};
 use crate::names::Finder;
 use crate::platform::fs;
 use crate::search::{Document, Needle, Search, Source};
@@ -49,6 +49,8 @@ pub enum Having {
     Exported,
     /// It is named after the first.
     Titled,
+    /// A word that starts a type stands before the first.  That is told without parsing.
+    Introduced,
     /// It has them all.
     Mentioned,
 }
@@ -238,6 +240,7 @@ impl<'a> Units<'a> {
         });
         let found = search.visit_files(&files, &Needle::symbol(name), |document| {
             let fits = names.iter().all(|name| document.text.contains(name))
+                && (how != Having::Introduced || keywords::introduces_type(document.text, name))
                 && finder.language(document)?.is_some_and(|it| it.family == language.family)
                 && (how != Having::Defined || !finder.definitions_of(document, name)?.is_empty());
             // The facts of a header are kept, and are soon wanted again.
