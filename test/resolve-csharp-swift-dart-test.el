@@ -46,13 +46,13 @@ void Add() {} void Make() {} void Show() {} void Drop() {} void WriteLine() {} }
      ("Use.cs" "using Shop.Core; using static Shop.Core.‸5Base; using Row = Shop.Core.Line;
 namespace Shop.App;
 [‸9Mark] class Use {
-  async void F(List<Row> rows, Task<Pair> pair, object any, Core.‸5Base b) {
+  async void F(List<Row> rows, Task<Pair> pair, (Row «16First, int) both, object any, Core.‸5Base b) {
     var «12row = ‸7Make();
     ‸12row.‸2Add(‸3count: 1).‸10Show()?.‸4Add($\"{row.‸1Price}\");
     row.‸4Add(\"a\");
     foreach (var «13each in rows.Where(it => it.‸1Price > 1)) ‸13each.‸11Drop();
     if (any is Row { ‸1Price: 1 } «14found && G(out Row «15other)) ‸14found.‸2Add(‸15other.‸1Price);
-    (await pair).‸8Left.‸11Drop(); rows[0].‸11Drop();
+    (await pair).‸8Left.‸11Drop(); rows[0].‸11Drop(); both.‸16First.‸11Drop();
     Console.‸0WriteLine(new Row { ‸1Price = 2 }, from r in rows select r.‸1Price);
   }
 }"))))

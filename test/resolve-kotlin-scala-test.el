@@ -30,6 +30,10 @@ fun interface «Task {
 }
 object «Registry
 class «Short { fun «one() {} }
+@A(1) object «Lone
+@A(1)
+@B(\"b\")
+enum class «Side { «LEFT }
 @Target(FIELD)
 annotation class «Marked
 "))

@@ -20,6 +20,7 @@ if (true) { function &«area(int $side) { $local = 1; } }
   function «__construct(private int $«width, int $plain) {}
   abstract protected static function «list(): static;
 }
+class «Old { function «set() { $this->«undeclared = $this->late = 1; } var $«late; }
 interface «Sized { function «size(); }
 trait «Named { var $«name; }
 enum «Suit: string { case «Hearts = 'h'; const «Wild = self::Hearts; }

@@ -184,7 +184,7 @@ pub fn field(b: &mut Builder, node: Node, name: &str) -> ExprId {
 }
 
 /// The type that `node` writes.
-pub fn written(b: &mut Builder, node: Node) -> ExprId {
+pub fn written<'n>(b: &mut Builder, node: Node<'n>) -> ExprId {
     match node.kind() {
         "identifier" if b.spell(node) == "dynamic" => UNKNOWN,
         "identifier" | "generic_name" => {
@@ -217,6 +217,12 @@ pub fn written(b: &mut Builder, node: Node) -> ExprId {
         }
         "nullable_type" | "pointer_type" | "ref_type" | "scoped_type" | "tuple_element" => {
             b.each(node.field("type"), written)
+        }
+        "tuple_type" => {
+            let element = |it: Node<'n>| Some((it.field("name")?, written(b, it)));
+            let named = node.parts().into_iter().filter_map(element).collect();
+            b.each(node.parts().into_iter().filter(|it| it.field("name").is_none()), written);
+            nameless_type(b, node, named)
         }
         _ => b.children(node, written),
     }
@@ -309,6 +315,11 @@ fn anonymous_object(b: &mut Builder, node: Node) -> ExprId {
             members.extend(name.take().map(|name| (name, value)));
         }
     }
+    nameless_type(b, node, members)
+}
+
+/// A tuple or an anonymous object, whose `members` have names and types.
+fn nameless_type(b: &mut Builder, node: Node, members: Vec<(Node, ExprId)>) -> ExprId {
     b.object(node.start_byte(), |b| {
         for (name, ty) in members {
             let member = b.declare(name, Sort::Field, Space::VALUE, ty);

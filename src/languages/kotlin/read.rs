@@ -13,12 +13,6 @@ const RECEIVER: &str = "this";
 /// The receiver of a lambda is sought only in this many scopes, since each one doubles the work.
 const MAX_NESTING: usize = 16;
 
-pub fn file(b: &mut Builder, root: Node) -> ExprId {
-    let strings = "string_literal multiline_string_literal character_literal";
-    b.mark_prose(root, "line_comment block_comment", strings, "interpolation");
-    b.children(root, walk)
-}
-
 pub fn walk(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
         "identifier" => name(b, node.into(), NAMED),
@@ -36,11 +30,6 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
         "call_expression" | "constructor_invocation" => invocation(b, node),
         "infix_expression" => {
             let [left, name, right] = node.parts()[..] else { return b.children(node, walk) };
-            if b.spell(name) == "class" {
-                // The grammar takes `@A annotation class B` for an expression.
-                b.class(right, Space::TYPE, |_| {});
-                return UNKNOWN;
-            }
             let (of, argument) = (walk(b, left), walk(b, right));
             let method = b.access(Some(of), name, Space::CALL);
             b.call(method, vec![argument])

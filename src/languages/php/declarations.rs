@@ -27,7 +27,7 @@ pub fn class(b: &mut Builder, node: Node) {
 pub fn class_body(b: &mut Builder, node: Node) {
     field(b, node, "attributes");
     // A trait's members hide those of the parent.
-    let members = node.field("body").map_or(Vec::new(), Tree::parts);
+    let mut members = node.field("body").map_or(Vec::new(), Tree::parts);
     let traits = members.iter().copied().filter(|it| it.kind() == "use_declaration");
     let lists = ["base_clause", "class_interface_clause"].map(|kind| node.first(kind));
     for name in traits.chain(lists.into_iter().flatten()).flat_map(Tree::parts) {
@@ -39,6 +39,13 @@ pub fn class_body(b: &mut Builder, node: Node) {
             }
         }
     }
+    if node.kind() == "trait_declaration" {
+        // It also has the members of whatever uses it.
+        b.base(UNKNOWN);
+    }
+    // All declared properties are known before a method assigns one.
+    let name = |it: &Node| it.field("name").map(|name| b.spell(name) != "__construct");
+    members.sort_by_key(name);
     b.each(members.into_iter().filter(|it| it.kind() != "use_declaration"), walk);
 }
 

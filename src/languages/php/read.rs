@@ -161,14 +161,21 @@ fn bind(b: &mut Builder, target: Node, ty: ExprId) {
     } else if target.kind() == "list_literal" {
         return target.parts().into_iter().for_each(|part| bind(b, part, UNKNOWN));
     } else if target.field("object").is_some_and(|it| b.spell(it) == "$this") {
-        // A property with no written type has that of its first value.
-        let class = b.nearest(Region::has_members);
-        let own = target.field("name").and_then(|name| b.find(class, b.spell(name)));
-        if let Some(own) = own.filter(|&it| b[it].sort == Sort::Field && b[it].ty == UNKNOWN) {
-            b[own].ty = ty;
-        }
+        target.field("name").into_iter().for_each(|name| assign_property(b, name, ty));
     }
     walk(b, target);
+}
+
+/// `$this->name = ...` gives a type to a property that has none.  If the class neither declares
+/// nor can inherit the property, it defines it.
+fn assign_property(b: &mut Builder, name: Node, ty: ExprId) {
+    let class = b.nearest(Region::has_members);
+    let is_new = name.kind() == "name" && class != ScopeId::FILE && b[class].bases.is_empty();
+    match b.find(class, b.spell(name)) {
+        Some(own) if b[own].sort == Sort::Field && b[own].ty == UNKNOWN => b[own].ty = ty,
+        None if is_new => _ = b.within(class, |b| b.declare(name, Sort::Field, Space::VALUE, ty)),
+        _ => {}
+    }
 }
 
 fn assignment(b: &mut Builder, node: Node) -> ExprId {
