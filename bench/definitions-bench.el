@@ -135,6 +135,8 @@ Return the results that are not nil."
                            (push start names))))
                      (when names
                        (goto-char (nth (% (% turn 20) (length names)) (reverse names))))
+                     ;; The garbage of visiting the file is not the command's.
+                     (garbage-collect)
                      (prog1 (when-let* ((name (and names (xref-backend-identifier-at-point 'rxref)))
                                         (result (funcall function name)))
                               (list result))
