@@ -72,7 +72,7 @@ bench: module
 		scripts/emacs 30 -Q --batch -L lisp -l scripts/make.el -f rxref-make-bench
 
 package: need-emacs $(if $(WITH_MODULE),module)
-	@scripts/package dist $(if $(WITH_MODULE),$(MODULE) $(COMPANION))
+	@scripts/package dist $(if $(WITH_MODULE),$(MODULE))
 
 # Apart from `ert', because these build the module.
 test-install: need-emacs module

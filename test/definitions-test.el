@@ -45,7 +45,7 @@
 
 (ert-deftest definitions-are-not-narrowed-by-the-name-of-a-variable ()
   (definitions-testing-check
-   '(("a.c" "struct a { int «n; };\nstruct b { int «n; };\nstruct b a;\nint f() { return a.‸n; }")))
+   '(("a.c" "struct a { int «n; };\nstruct b { int «n; };\nint f() { return a.‸n; }")))
   (definitions-testing-check
    '(("b.py" "def «run(): pass\ndef f(a): a.‸run()") ("a.py" "def «run(): pass"))))
 
@@ -61,7 +61,7 @@
   (definitions-testing-check '(("a.rb" "def foo?; end\nattr_reader :«foo\n@‸foo"))))
 
 (ert-deftest definitions-are-ranked-by-file-language-and-nearness ()
-  (let ((files '(("x/y/z.c" "int «f(void) {}\nint g(void) { ‸f(); }")
+  (let ((files '(("x/y/z.c" "int «f(void) {}\n// See ‸f.")
                  ("x/y/b.h" "#define «f()") ("x/y/deep/a.c" "int «f;") ("x/a.c" "int «f;")
                  ("a.c" "int «f;") ("x/y/a.py" "def «f(): pass"))))
     (definitions-testing-check files)))

@@ -68,6 +68,10 @@ class B(a.A):
     def f(self): self.«1size = getattr(self, '«1size')  # A size, unlike `«1size` or A.«1size."))
    #'numbered-testing-uses))
 
+(ert-deftest resolve-a-variable-that-a-loop-binds-again-is-one ()
+  (numbered-testing-check '(("a.py" "def f():\n    «1n = 0\n    for «1n in a: g(«1‸1n)\n    return «1n"))
+                          #'numbered-testing-uses))
+
 (ert-deftest resolve-what-is-outside-says-where-it-comes-from ()
   (rxref-testing-in-project `(,resolve-scripts-namesakes ("a.py" "from absent import loads\nloads"))
     (find-file "a.py")

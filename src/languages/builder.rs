@@ -161,6 +161,7 @@ impl<'t> Builder<'t> {
             ty: ExprId::UNKNOWN,
             expected: ExprId::UNKNOWN,
             from: 0,
+            first: span.start,
             is_declaration: false,
             is_private: false,
             is_unlisted: name.is_empty() || name != self.spell(span),
@@ -199,6 +200,16 @@ impl<'t> Builder<'t> {
         let expr = self.expr(Expr::Symbol(symbol));
         self.used(span, expr);
         symbol
+    }
+
+    /// Binds a local again, so that the code after `span` leads there and not to its first binding.
+    pub fn rebind(&mut self, span: impl Into<Span>, ty: ExprId) {
+        let span = span.into();
+        let key = (self.scope, self.spell(span).into());
+        let symbol = self.typed(span, Sort::Variable, ty);
+        if let Some(earlier) = self.firsts.insert(key, symbol).filter(|&it| it != symbol) {
+            (self[symbol].from, self[symbol].first) = (span.start, self[earlier].first);
+        }
     }
 
     /// Notes that `symbol` may also be, or return, a `ty`.

@@ -85,6 +85,8 @@ pub struct Symbol {
     pub expected: ExprId,
     /// The byte from which it is seen.  Of namesakes in one scope, the latest hides the others.
     pub from: u32,
+    /// Where it was first bound.  Symbols that agree in this are one variable.
+    pub first: u32,
     /// It has no body, or stands for a definition elsewhere.
     pub is_declaration: bool,
     /// Only resolving finds it: it is not offered by name, nor completed.

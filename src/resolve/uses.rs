@@ -223,7 +223,7 @@ impl<'a> Resolver<'a> {
 }
 
 fn place(def: Def) -> (PathBuf, Option<u32>) {
-    (def.unit.path.clone(), Some(def.span.start))
+    (def.unit.path.clone(), Some(def.first))
 }
 
 fn identity(resolution: &Resolution) -> Identity {

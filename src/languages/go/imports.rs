@@ -152,7 +152,10 @@ fn in_modules(disk: &Disk, builds: &[Build], path: &str) -> Vec<PathBuf> {
     let mut found = Vec::new();
     for (dir, manifest) in builds {
         // The standard library's own name is no part of its paths.
-        let own = manifest.module.as_deref().and_then(|it| if it == "std" { Some(path) } else { rest(it) });
+        let own = manifest
+            .module
+            .as_deref()
+            .and_then(|it| if it == "std" { Some(path) } else { rest(it) });
         found.extend(own.map(|rest| (dir.clone(), rest)));
     }
     let required = || builds.iter().flat_map(|it| &it.1.required);

@@ -35,7 +35,10 @@ pub fn locate_in(disk: &Disk, from: &Path, package: &str, name: &str) -> Located
         None if !package.contains('.') || dir.ancestors().any(|it| it.join(&folder).is_dir()) => {
             Located::Unknown
         }
-        None if SIBLINGS.iter().any(|it| !disk.ending_in(from, &format!("{name}.{it}")).is_empty()) => {
+        None if SIBLINGS
+            .iter()
+            .any(|it| !disk.ending_in(from, &format!("{name}.{it}")).is_empty()) =>
+        {
             Located::Unknown
         }
         None => Located::Outside,

@@ -186,7 +186,14 @@ fn comprehension(b: &mut Builder, node: Node) -> ExprId {
 /// Binds the target of the loop `node` to the elements of `all`.
 fn iterate(b: &mut Builder, node: Node, all: ExprId) {
     let each = b.implied_calls(all, &["__iter__", "__next__"]);
-    node.field("left").into_iter().for_each(|left| bind(b, left, each));
+    let is_local = b[b.scope].kind == Region::Function;
+    let is_variable = |b: &Builder, name| {
+        b.find(b.scope, b.spell(name)).is_some_and(|it| b[it].sort == Sort::Variable)
+    };
+    match node.field("left") {
+        Some(name) if is_local && is_variable(b, name) => b.rebind(name, each),
+        target => target.into_iter().for_each(|it| bind(b, it, each)),
+    }
 }
 
 /// A written type.  Names in its strings are uses too.
