@@ -169,7 +169,9 @@
                                  (length (rxref--projects))))
                          '(1000 10000)))))))
       (should (< (car after) (+ (car before) 8000)))
-      (should (equal (cdr after) (cdr before))))))
+      ;; Up to 16 idle threads are kept.
+      (should (<= (cadr after) (+ (cadr before) 16)))
+      (should (equal (cddr after) (cddr before))))))
 
 (ert-deftest survival-emacs-exits-without-waiting-for-an-index ()
   (rxref-testing-in-project '(("0.c" ""))
