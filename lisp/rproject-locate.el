@@ -204,8 +204,8 @@ notice a new repository."
       (setq known nil))
     ;; Only in Emacs 28 is the root the whole cdr.
     (or (and (stringp (cddr known)) (cdr known))
-        ;; Emacs 28 would evaluate the forms in the repository's .dir-locals.el.
-        (let* ((enable-local-eval nil)
+        ;; Emacs 28 would run the forms and modes in the repository's .dir-locals.el.
+        (let* ((ignored-local-variables `(eval mode ,@ignored-local-variables))
                (project (project-try-vc dir)))
           (puthash dir (cons (copy-tree evidence) project) rproject--stock-projects)
           project))))
