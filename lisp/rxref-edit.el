@@ -126,7 +126,7 @@ AFTER is non-nil in the call that follows a change."
           (user-error "rxref: This is not the line as its file now has it; search again"))))))
 
 (defun rxref--text-to-overwrite (marker)
-  "Return the text of the line at MARKER, if its buffer is live and shows that."
+  "Return the text of the line at MARKER, if that is visible in a live buffer."
   (when (marker-buffer marker)
     (with-current-buffer (marker-buffer marker)
       (save-excursion

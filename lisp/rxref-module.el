@@ -64,13 +64,13 @@ It has a version because overwriting a loaded module crashes Emacs."
   (concat "rxref-native-" rxref--version (and digest "-") digest module-file-suffix))
 
 (defun rxref--companion-of (module)
-  "Return the file of the companion program that goes with the file MODULE."
+  "Return the file of the companion program for the file MODULE."
   (concat (file-name-directory module)
           (string-replace "rxref-native-" "rxref-companion-" (file-name-base module))
           (and (eq system-type 'windows-nt) ".exe")))
 
 (defun rxref--end-companion ()
-  "End the companion program, if it runs.  It starts again when it is needed."
+  "End the companion program until it is next needed."
   (when rxref--companion
     (rxref--reset-companion (rxref--encode-name rxref--companion))))
 

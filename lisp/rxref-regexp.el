@@ -64,7 +64,7 @@ no other.  If a line is too long for the matcher, return (1 0)."
                (signal (car error) (cdr error)))))))
 
 (defun rxref--edges-in-lines (regexp count)
-  "Return the starts and ends of REGEXP's matches in COUNT lines from point."
+  "Return the bounds of REGEXP's matches in COUNT lines from point."
   (let ((edges nil))
     (dotimes (_ count)
       (let ((end (line-end-position)) (before edges) (empty nil))

@@ -33,7 +33,7 @@
   (save-window-excursion (rxref-status) (buffer-string)))
 
 (defmacro companion-test-with-program (script &rest body)
-  "Run BODY with the shell SCRIPT for the companion program, or with none if it is nil."
+  "Run BODY with the shell SCRIPT, or none if nil, for the companion program."
   (declare (indent 1) (debug t))
   `(rxref-testing-in-project companion-test-files
      (rxref--require-module)

@@ -9,7 +9,7 @@
 (require 'numbered-testing)
 
 (defun resolve-rust-check (&rest files)
-  "Check the definitions that are marked in FILES, beside namesakes that would mislead."
+  "Check the definitions that are marked in FILES, beside misleading namesakes."
   (let ((process-environment `("RUSTUP_HOME" "CARGO_HOME" "RUST_SRC_PATH" ,@process-environment)))
     (numbered-testing-check
      (cons '("z/z.rs" "pub enum Fill { None, Solid }

@@ -21,7 +21,7 @@
   "Files with more hits than xref is left alone with.")
 
 (defun results-test-contents (keys)
-  "Return each character of the xref buffer, with its values of the properties KEYS."
+  "Return each character of the xref buffer, with its properties KEYS."
   (with-current-buffer "*xref*"
     (cl-loop for position from 1 below (point-max)
              collect (cons (char-after position)
