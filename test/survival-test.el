@@ -196,7 +196,7 @@
   (let ((name "%s`touch ran`$(touch ran)\\[x].c"))
     (rxref-testing-in-project
         `((,name "/* -*- eval: (write-region \"\" nil \"ran\") -*- */ int foo() {}")
-          (,(concat "big" name) ,(make-string 200 ?x))
+          (,(concat "big" name) ,(concat "foo " (make-string 200 ?x)))
           (".dir-locals.el" "((nil (eval . (write-region \"\" nil \"ran\")) (mode . ran)))"))
       (rxref-testing-commit)
       (dolist (key '("core.fsmonitor" "core.pager" "core.sshCommand" "core.hooksPath"))
