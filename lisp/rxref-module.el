@@ -72,7 +72,7 @@ It has a version because overwriting a loaded module crashes Emacs."
 (defun rxref--end-companion ()
   "End the companion program until it is next needed."
   (when rxref--companion
-    (rxref--reset-companion (rxref--encode-name rxref--companion))))
+    (rxref--reset-companion)))
 
 (defun rxref--true-directory ()
   "Return the directory of the Lisp sources, which some package managers link to."

@@ -6,9 +6,11 @@ use super::lisp::{self, Names};
 use crate::platform::fs;
 use crate::{companion, names};
 
-/// End the companion programs, and start later ones from the encoded FILE.
+/// End the companion programs, and start later ones from the file `rxref--companion'.
 #[defun]
-fn reset_companion(file: Vec<u8>) -> Result<()> {
+fn reset_companion(env: &Env) -> Result<()> {
+    let file = env.call("symbol-value", [env.intern("rxref--companion")?])?;
+    let file: Vec<u8> = env.call("rxref--encode-name", [file])?.into_rust()?;
     companion::reset(fs::path(&file));
     names::forget_facts();
     Ok(())

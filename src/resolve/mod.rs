@@ -6,6 +6,7 @@
 mod blankets;
 mod branches;
 mod calls;
+mod declarations;
 mod implementations;
 mod includes;
 mod inherited;

@@ -64,7 +64,7 @@
   (concat "C-x p f " (key-description input)))
 
 (defun prompt-test-offers (input)
-  "Return the offers of Vertico or Fido for INPUT."
+  "Return what Vertico or Fido would offer for INPUT."
   (save-current-buffer
     (packages-testing-type
      (prompt-test-keys input)

@@ -1,0 +1,87 @@
+//! From a declaration, which has no body, to the definitions that it stands for.
+
+use super::units::Having;
+use super::value::{Def, Unit};
+use super::walk::{Walk, Wanted};
+use crate::languages::{Reach, Region, Sort};
+
+impl<'a> Walk<'a> {
+    /// The definitions that `defs` stand for, if those are only declarations.
+    pub fn defined(&self, mut defs: Vec<Def<'a>>) -> Vec<Def<'a>> {
+        if defs.iter().all(|def| def.is_declaration) {
+            let declared = std::mem::take(&mut defs);
+            for def in declared.iter().flat_map(|&def| self.definitions(def)) {
+                defs.extend((!defs.contains(&def)).then_some(def));
+            }
+            return if defs.is_empty() { declared } else { defs };
+        }
+        // Beside a declaration, a macro or a private function is a stand-in for another build.
+        let is_stand_in = |def: &Def| def.sort == Sort::Macro || def.reach == Reach::Bare;
+        let has_only_stand_ins = defs.iter().all(|def| def.is_declaration || is_stand_in(def));
+        let is_open = |def: &Def| {
+            has_only_stand_ins && !def.unit.language.headers.is_empty() && !is_stand_in(def)
+        };
+        let real = |def: Def<'a>| match def.is_declaration {
+            true if is_open(&def) => self.definitions(def),
+            true => Vec::new(),
+            false => vec![def],
+        };
+        let mut seen = std::collections::HashSet::new();
+        defs.into_iter().flat_map(real).filter(|&def| seen.insert(def)).collect()
+    }
+
+    fn definitions(&self, declared: Def<'a>) -> Vec<Def<'a>> {
+        let Def { unit, .. } = declared;
+        let language = unit.language;
+        let is_abstract = declared.home().kind.has_members() && !language.has_extensions;
+        if is_abstract && language.is_global && language.headers.is_empty() {
+            Vec::new()
+        } else if language.is_global && !unit.is_prelude() {
+            self.in_any_file(declared).unwrap_or_default()
+        } else {
+            let defs = namesakes(declared, unit).filter(|def| def.scope == declared.scope);
+            self.with_signature_of(declared, defs.collect())
+        }
+    }
+
+    /// The nearest definitions of `declared`, where any file may have them.
+    fn in_any_file(&self, declared: Def<'a>) -> Option<Vec<Def<'a>>> {
+        let (unit, name) = (declared.unit, declared.name());
+        let among = |units: &[&'a Unit]| {
+            let defs = units.iter().flat_map(|unit| namesakes(declared, unit));
+            let defs = defs.filter(|&def| stands_for(declared, def)).collect();
+            Some(self.with_signature_of(declared, defs)).filter(|it| !it.is_empty())
+        };
+        let included = || {
+            let path = unit.namespace(declared.scope).filter(|_| declared.sort == Sort::Type)?;
+            let wanted = Wanted { space: declared.space, ..Wanted::plain(unit, name) };
+            among(&[self.included(unit, &path, wanted).first()?.unit])
+        };
+        // A library's declaration does not stand for a namesake in the project.
+        let is_ours = self.units.is_in_project(unit);
+        let origin = || among(&[self.origin.get().filter(|_| is_ours)?]);
+        let far = || {
+            (is_ours && is_linked(declared) && self.is_worth_seeking(unit, name)).then_some(())?;
+            among(&self.units.having(Having::Defined, &[name], unit))
+        };
+        among(&[unit]).or_else(included).or_else(origin).or_else(far)
+    }
+}
+
+/// The definitions in `unit` that have the name of `declared`.
+fn namesakes<'a>(declared: Def<'a>, unit: &'a Unit) -> impl Iterator<Item = Def<'a>> {
+    unit.defs(unit.named(declared.name())).filter(move |def| {
+        !def.is_declaration && def.space.meets(declared.space) && !unit.is_local(def.id)
+    })
+}
+
+fn stands_for(declared: Def, def: Def) -> bool {
+    // `using namespace` lets a definition leave out the start of its path.
+    let is_short = def.home().kind == Region::Extension
+        && def.path().zip(declared.path()).all(|(a, b)| a == b);
+    (is_short || def.path().eq(declared.path())) && (is_linked(def) || !is_linked(declared))
+}
+
+fn is_linked(def: Def) -> bool {
+    def.reach != Reach::Bare && def.sort != Sort::Macro
+}
