@@ -37,7 +37,12 @@ pub fn bare(letter: char) -> char {
         Some(_) => only_accents &= is_accent(part),
     });
     let letter = first.filter(|_| only_accents).unwrap_or(letter);
-    if letter.is_alphabetic() { nucleo_matcher::chars::normalize(letter) } else { letter }
+    // The library knows the strokes of small letters alone.
+    match nucleo_matcher::chars::normalize(nucleo_matcher::chars::to_lower_case(letter)) {
+        small if !letter.is_alphabetic() || !small.is_ascii() => letter,
+        small if letter.is_uppercase() => small.to_ascii_uppercase(),
+        small => small,
+    }
 }
 
 /// The marks of other scripts, such as vowel signs, make another word.
