@@ -6,10 +6,10 @@
 
 ;;; Code:
 
-(require 'definitions-languages-test)
+(require 'definitions-testing)
 
 (ert-deftest definitions-in-lua ()
-  (definitions-languages-check "a.lua" "--[[ function hidden() end ]]
+  (definitions-testing-sample "a.lua" "--[[ function hidden() end ]]
 local «M, «limit <const> = { «size = 1, ['«key'] = function() end }, 9
 local insert = table.insert
 «count = [[ function quoted() end ]]
@@ -23,7 +23,7 @@ function string.«trim() end
 "))
 
 (ert-deftest definitions-in-perl ()
-  (definitions-languages-check "a.pm" "package A::«B 1.0;
+  (definitions-testing-sample "a.pm" "package A::«B 1.0;
 use constant { «ONE => 1, '«TWO' => 2 };
 use constant «LIST => qw(a b);
 use vars qw($«old);
@@ -45,7 +45,7 @@ sub documented {}
 "))
 
 (ert-deftest definitions-in-r ()
-  (definitions-languages-check "a.R" "# hidden <- 1
+  (definitions-testing-sample "a.R" "# hidden <- 1
 «f <- function(a) { local <- 1; «total <<- 2 }
 «print.thing = \\(x) x
 1 -> «right
@@ -57,7 +57,7 @@ env$«run <- function() 1
 "))
 
 (ert-deftest definitions-in-elixir ()
-  (definitions-languages-check "a.ex" "defmodule A.«B do
+  (definitions-testing-sample "a.ex" "defmodule A.«B do
   @moduledoc \"def hidden, do: 1\"
   @«limit 1
   @opaque «t(a) :: [a]
@@ -77,7 +77,7 @@ end
 "))
 
 (ert-deftest definitions-in-haskell ()
-  (definitions-languages-check "a.hs" "module A.«B where
+  (definitions-testing-sample "a.hs" "module A.«B where
 {- hidden = 1 -}
 data «T a = «A Int | «R { «x, «y :: a } | Int `«C` Int
 newtype «N = «MkN { «un :: Int }
@@ -98,7 +98,7 @@ foreign import ccall \"sin\" «sine :: Int
 "))
 
 (ert-deftest definitions-in-ocaml ()
-  (definitions-languages-check "a.ml" "(* let hidden = 1 *)
+  (definitions-testing-sample "a.ml" "(* let hidden = 1 *)
 let rec «f x = let local = x in local and «g = function _ -> 1
 let («a, «b) = (1, 2)
 type 'a «t = «A of { mutable «x : int } | «B and «u = int
@@ -111,7 +111,7 @@ class «c y = object val «n = y method «m z = z end
 "))
 
 (ert-deftest definitions-in-zig ()
-  (definitions-languages-check "a.zig" "// const hidden = 1;
+  (definitions-testing-sample "a.zig" "// const hidden = 1;
 const std = @import(\"std\");
 const mem = std.mem;
 pub threadlocal var «count: u8 = 0;
@@ -126,7 +126,7 @@ pub inline fn «List(comptime T: type) type {
 "))
 
 (ert-deftest definitions-in-terraform ()
-  (definitions-languages-check "a.tf" "# variable \"hidden\" {}
+  (definitions-testing-sample "a.tf" "# variable \"hidden\" {}
 provider \"cloud\" {}
 variable \"«region\" { default = 1 }
 locals { «tags = { key = 1 } }
@@ -138,7 +138,7 @@ check \"«health\" {}
 "))
 
 (ert-deftest definitions-in-protobuf ()
-  (definitions-languages-check "a.proto" "syntax = \"proto2\"; // message Hidden {}
+  (definitions-testing-sample "a.proto" "syntax = \"proto2\"; // message Hidden {}
 package a.b;
 option java_package = \"a\";
 message «M {

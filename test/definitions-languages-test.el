@@ -8,29 +8,8 @@
 
 (require 'definitions-testing)
 
-(defun definitions-languages-find-each (text)
-  "Return the places where the plain names marked in TEXT are defined."
-  (cl-loop for piece in (cdr (split-string text "«"))
-           when (string-match "\\`\\([[:alnum:]_]+\\)[ (;,]" piece)
-           append (let ((name (match-string 1 piece)))
-                    (or (definitions-testing-find name) (ert-fail name)))))
-
-(defun definitions-languages-check (name text)
-  "Check the definitions marked in TEXT, saved in several ways as the file NAME."
-  (dolist (coding '(utf-8-unix utf-8-with-signature-dos utf-16le-with-signature-dos))
-    (let ((files `((,name ,text ,coding))))
-      (rxref-testing-in-project (definitions-testing-unmark files)
-        (let ((each (and (eq coding 'utf-8-unix) (definitions-languages-find-each text)))
-              (found (rxref-testing-places (xref-backend-apropos 'rxref ".")))
-              (marked (definitions-testing-marked files)))
-          (ert-info ((format "%s in %s misses %S and adds %S" name coding
-                             (cl-set-difference marked found :test #'equal)
-                             (cl-set-difference found marked :test #'equal)))
-            (should (equal found marked))
-            (should-not (cl-set-difference each marked :test #'equal))))))))
-
 (ert-deftest definitions-in-c ()
-  (definitions-languages-check "a.c" "/* é: int hidden(void) {} */
+  (definitions-testing-sample "a.c" "/* é: int hidden(void) {} */
 #define «MAX(a, b) \\
   int in_macro(void) {}
 #  define «EMPTY
@@ -52,7 +31,7 @@ void «with_type(void) { struct «pair { int «left; } local; }
 int «only_declared(int parameter);"))
 
 (ert-deftest definitions-in-c-that-macros-obscure ()
-  (definitions-languages-check "a.c" "
+  (definitions-testing-sample "a.c" "
 asmlinkage long __init «start(int __user *p) __acquires(lock) { for_each(x, y) { z(); } }
 static DEFINE_MUTEX(«lock);
 static int «limit __read_mostly = 3;
@@ -80,7 +59,7 @@ int «after(void) {}
 
 (ert-deftest definitions-in-c++ ()
   (dolist (name '("a.cpp" "a.h"))
-    (definitions-languages-check name "namespace «outer VISIBLE(default) { namespace «inner { BEGIN_VERSION
+    (definitions-testing-sample name "namespace «outer VISIBLE(default) { namespace «inner { BEGIN_VERSION
 template <class T, int N = 3> class API «Box final : public Base<T> {
   Q_OBJECT
 public:
@@ -107,7 +86,7 @@ int quoted() {}
 constexpr int «big = 1'000, «braced{2};")))
 
 (ert-deftest definitions-in-rust ()
-  (definitions-languages-check "a.rs" "// fn hidden() {}
+  (definitions-testing-sample "a.rs" "// fn hidden() {}
 mod «shapes { pub struct «Point<T> { pub «x: T } }
 enum «Shape { «Dot, «Line { «length: u32 } }
 trait «Draw { fn draw(&self); fn «twice(&self) {} }
@@ -120,7 +99,7 @@ cfg_net! { pub async fn «connect() {} pub struct «Socket; }
 "))
 
 (ert-deftest definitions-in-python ()
-  (definitions-languages-check "a.py" "import os
+  (definitions-testing-sample "a.py" "import os
 «LIMIT = 3
 «a, «b = 1, 2
 class «Shape(Base):
@@ -138,7 +117,7 @@ class «Shape(Base):
 "))
 
 (ert-deftest definitions-in-javascript ()
-  (definitions-languages-check "a.js" "// function hidden() {}
+  (definitions-testing-sample "a.js" "// function hidden() {}
 function «plain(parameter) { const local = `function quoted() {}`; }
 export const «arrow = () => 1, «LIMIT = 2;
 class «Shape { «sides = 0; #«secret; static «make() {} get «area() {} }
@@ -150,7 +129,7 @@ function* «items() {}
 
 (ert-deftest definitions-in-typescript ()
   (dolist (name '("a.ts" "a.tsx"))
-    (definitions-languages-check name "interface «Shape { «sides: number; area(): number }
+    (definitions-testing-sample name "interface «Shape { «sides: number; area(): number }
 type «Id = string;
 enum «Color { «Red, «Green = 2 }
 namespace «Tools { export const «limit = 1; }
@@ -160,7 +139,7 @@ abstract class «Base<T> { «constructor(private «size: T, other: T) {} «area(
 ")))
 
 (ert-deftest definitions-in-go ()
-  (definitions-languages-check "a.go" "package «shapes
+  (definitions-testing-sample "a.go" "package «shapes
 // func hidden() {}
 const ( «Red = iota; «Green )
 var «count, «total int
@@ -171,7 +150,7 @@ func «New[T any](parameter T) {}
 "))
 
 (ert-deftest definitions-in-java ()
-  (definitions-languages-check "A.java" "package shapes;
+  (definitions-testing-sample "A.java" "package shapes;
 /** class Hidden {} */
 interface «Shape { int «SIDES = 0; int area(); }
 enum «Color { «RED, «GREEN }
@@ -184,7 +163,7 @@ class «Box<T> implements Shape {
 "))
 
 (ert-deftest definitions-in-ruby ()
-  (definitions-languages-check "a.rb" "module «Shapes
+  (definitions-testing-sample "a.rb" "module «Shapes
   «LIMIT = 3
   class «Box < Base
     attr_reader :«width, :«height
@@ -203,7 +182,7 @@ end
 
 (ert-deftest definitions-in-shell-scripts ()
   (dolist (name '("a.sh" "script"))
-    (definitions-languages-check name "#!/bin/sh
+    (definitions-testing-sample name "#!/bin/sh
 # hidden() { é; }
 «LIMIT=3
 export «NAME=x
@@ -212,7 +191,7 @@ function «clean { LIMIT=4; }
 ")))
 
 (ert-deftest definitions-in-lisps ()
-  (definitions-languages-check "a.el" ";; (defun hidden ())
+  (definitions-testing-sample "a.el" ";; (defun hidden ())
 (defvar a-limit)
 (defvar «a-limit ?\\( \"Text.
 \(defun quoted ())\")
@@ -223,21 +202,21 @@ function «clean { LIMIT=4; }
 (cl-defstruct («a-point (:copier nil)) x)
 (when t (defmacro «a-with (name) `(defun ,name ())))
 '(defun data ())")
-  (definitions-languages-check "a.lisp" "#| (defun hidden ()) |#
+  (definitions-testing-sample "a.lisp" "#| (defun hidden ()) |#
 (defpackage «:shapes)
 (defclass «box () ())
 (defun (setf «width) (value box) #\\()
 (defparameter «*limit* 3)")
-  (definitions-languages-check "a.scm" "(define («area box) (define local 1) local)
+  (definitions-testing-sample "a.scm" "(define («area box) (define local 1) local)
 (define «limit 3)
 (define-syntax «swap! (syntax-rules ()))")
-  (definitions-languages-check "a.clj" "(ns «shapes.core)
+  (definitions-testing-sample "a.clj" "(ns «shapes.core)
 (defn- «area [box] \\( 1)
 (def ^:private «limit 3)
 (defrecord «Box [width])"))
 
 (ert-deftest definitions-by-keywords-where-there-is-no-mode ()
-  (definitions-languages-check "a.adb" "package body «Shapes is
+  (definitions-testing-sample "a.adb" "package body «Shapes is
    -- procedure Hidden is
    type «Box is record null; end record;
    procedure Draw (B : Box);
@@ -248,7 +227,7 @@ function «clean { LIMIT=4; }
    function «Area return Integer is (1);
 end Shapes;
 ")
-  (definitions-languages-check "a.ceylon" "data class «Box(val width: Int)
+  (definitions-testing-sample "a.ceylon" "data class «Box(val width: Int)
 /*
 fun hidden() {}
 */
@@ -256,12 +235,12 @@ private fun «area(box: Box) = 1
 "))
 
 (ert-deftest definitions-by-the-imenu-rules-of-a-mode ()
-  (definitions-languages-check "Makefile" "# hidden: x\n«LIMIT = 3\n«build: a.o\n\techo\n")
-  (definitions-languages-check "a.tcl" "proc «area {} {\n  puts \"\nproc quoted {\n\"\n}\n"))
+  (definitions-testing-sample "Makefile" "# hidden: x\n«LIMIT = 3\n«build: a.o\n\techo\n")
+  (definitions-testing-sample "a.tcl" "proc «area {} {\n  puts \"\nproc quoted {\n\"\n}\n"))
 
 (ert-deftest definitions-are-not-sought-in-prose-or-data ()
-  (definitions-languages-check "README.md" "def area():\nclass Box:\n")
-  (definitions-languages-check "a.yaml" "type Box:\n"))
+  (definitions-testing-sample "README.md" "def area():\nclass Box:\n")
+  (definitions-testing-sample "a.yaml" "type Box:\n"))
 
 ;;;; Locals
 

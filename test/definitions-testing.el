@@ -60,5 +60,26 @@ and with all definitions collected."
                       (or identifier (xref-backend-identifier-at-point 'rxref)))
                      (definitions-testing-marked files))))))
 
+(defun definitions-testing-find-each (text)
+  "Return the places where the plain names marked in TEXT are defined."
+  (cl-loop for piece in (cdr (split-string text "«"))
+           when (string-match "\\`\\([[:alnum:]_]+\\)[ (;,]" piece)
+           append (let ((name (match-string 1 piece)))
+                    (or (definitions-testing-find name) (ert-fail name)))))
+
+(defun definitions-testing-sample (name text)
+  "Check the definitions marked in TEXT, saved in several ways as the file NAME."
+  (dolist (coding '(utf-8-unix utf-8-with-signature-dos utf-16le-with-signature-dos))
+    (let ((files `((,name ,text ,coding))))
+      (rxref-testing-in-project (definitions-testing-unmark files)
+        (let ((each (and (eq coding 'utf-8-unix) (definitions-testing-find-each text)))
+              (found (rxref-testing-places (xref-backend-apropos 'rxref ".")))
+              (marked (definitions-testing-marked files)))
+          (ert-info ((format "%s in %s misses %S and adds %S" name coding
+                             (cl-set-difference marked found :test #'equal)
+                             (cl-set-difference found marked :test #'equal)))
+            (should (equal found marked))
+            (should-not (cl-set-difference each marked :test #'equal))))))))
+
 (provide 'definitions-testing)
 ;;; definitions-testing.el ends here

@@ -2,11 +2,10 @@
 
 ;;; Code:
 
-(require 'definitions-languages-test)
 (require 'numbered-testing)
 
 (ert-deftest csharp-defines ()
-  (definitions-languages-check "a.cs" "#define «TRACE
+  (definitions-testing-sample "a.cs" "#define «TRACE
 using Other = System.Text; // é class Hidden {}
 namespace Shop.«Core;
 public delegate T «Maker<T>(int seed);
@@ -63,7 +62,7 @@ namespace Shop.App;
      ("Use.cs" "using Todo; class Use { bool F(‸0List<‸1Task> all) => all[0].‸2Done; }"))))
 
 (ert-deftest swift-defines ()
-  (definitions-languages-check "a.swift" "import Foundation // é func hidden() {}
+  (definitions-testing-sample "a.swift" "import Foundation // é func hidden() {}
 public typealias «Handler<T> = (T) -> Void
 let «limit = 9, («low, «high) = (1, \"func quoted() {}\")
 @MainActor public final class «Box<T>: Base {
@@ -116,7 +115,7 @@ func f(lines: [Line], «12maybe: Line?) {
 }"))))
 
 (ert-deftest dart-defines ()
-  (definitions-languages-check "a.dart" "import 'b.dart' as other; // é void hidden() {}
+  (definitions-testing-sample "a.dart" "import 'b.dart' as other; // é void hidden() {}
 typedef «Handler<T> = void Function(T value);
 typedef int «Old(int value);
 const «limit = 9, «text = 'void quoted() {}';

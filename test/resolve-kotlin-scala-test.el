@@ -2,11 +2,10 @@
 
 ;;; Code:
 
-(require 'definitions-languages-test)
 (require 'numbered-testing)
 
 (ert-deftest kotlin-defines ()
-  (definitions-languages-check "a.kt" "package shop.core
+  (definitions-testing-sample "a.kt" "package shop.core
 import other.Thing as Other
 /* é fun hidden() {} */
 typealias «Handler<T> = (T) -> Unit
@@ -82,7 +81,7 @@ fun f(rows: List<Row>, «12price: Int, any: Line) {
 "))))
 
 (ert-deftest scala-defines ()
-  (definitions-languages-check "a.scala" "package shop.core
+  (definitions-testing-sample "a.scala" "package shop.core
 import other.{Thing => Other}
 // é def hidden = 1
 sealed abstract class «Shape[+T](val «name: String, plain: Int) extends Base(plain) {

@@ -2,11 +2,10 @@
 
 ;;; Code:
 
-(require 'definitions-languages-test)
 (require 'numbered-testing)
 
 (ert-deftest php-defines ()
-  (definitions-languages-check "a.php" "<p>é</p><?php // function hidden() {}
+  (definitions-testing-sample "a.php" "<p>é</p><?php // function hidden() {}
 namespace Shop\\«Core;
 use Other\\Thing;
 const «A = 1, «B = 'function quoted() {}';
