@@ -298,7 +298,8 @@
         (8 (rxref-testing-write (rxref-testing-pick '(".gitignore" ".git/info/exclude")) rules))
         (9 (rxref-testing-git "add" "-f" path))
         (10 (rxref-testing-git "rm" "-rq" "--cached" path))
-        (11 (make-symbolic-link "nowhere" path))
+        ;; Not even a write through it makes its target, which could then be searched by it.
+        (11 (make-symbolic-link "nowhere/near" path))
         (12 (rxref-testing-git "init" "-q" path))
         (13 (delete-directory (concat path "/.git") t))
         (14 (rxref-testing-commit))

@@ -275,8 +275,9 @@ It must be the same before and after indexing."
            (rxref-live-map `(keymap (f6 . ,look) ,@(cdr rxref-live-map))))
       (live-test-type "<f5> f o o <f6> SPC 3 <f6> SPC - - SPC - v <f6> DEL w RET")
       (pcase-let ((`(,bad ,one ,cut) seen))
-        (should (string-match-p "first 2; C-c C-o shows all[^z]*a.c:1:foo 1\na.c:2:foo 2" cut))
-        (should (string-match-p "\\`[^[]*a.c:3:foo 3" one))
+        ;; With Consult installed, the file is a heading.
+        (should (string-match-p "first 2; C-c C-o shows all[^z]*a.c[: \n]+1:foo 1\n.*2:foo 2" cut))
+        (should (string-match-p "\\`[^[]*a.c[: \n]+3:foo 3" one))
         (should (string-match-p "The flag -v is none of.*\\'" bad))))))
 
 (provide 'live-test)
