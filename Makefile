@@ -47,8 +47,9 @@ run: need-emacs all
 	then $(EMACS) -Q -L lisp -l rxref -- "$$DIR"; \
 	else $(BATCH) -f rxref-make-run; fi
 
+# Optimizing the crate again would take longer than its tests do.
 test: ert
-	$(CARGO) test $(CARGO_FLAGS)
+	$(CARGO) test $(CARGO_FLAGS) --lib --config profile.$(PROFILE).package.rxref.opt-level=0
 
 ert: need-emacs module
 	@for script in scripts/need-for-*; do $$script || exit; done
