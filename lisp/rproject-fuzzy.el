@@ -35,7 +35,7 @@ RANKED says that the style `rproject' will be used, whose order is to be kept."
                                   (cycle-sort-function . identity)))))
       ('(rproject--offer) offer)
       ('lambda (or (test-completion string (rproject--offer-names offer) predicate)
-                   (and (rproject--accepted offer string) t)))
+                   (and (or (rproject--accepted offer string) (rproject--spells-p offer string)) t)))
       (_ (complete-with-action action (rproject--offer-names offer) string predicate)))))
 
 (defun rproject--offer-of (table)

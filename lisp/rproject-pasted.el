@@ -120,6 +120,12 @@ Return nil if TEXT is the name of another file, or of one to be made."
                  (file-directory-p (file-name-directory file)))
       reading)))
 
+(defun rproject--spells-p (offer text)
+  "Return non-nil if TEXT is another spelling of the name of a file of OFFER."
+  (and (let ((file-name-handler-alist nil))
+         (file-regular-p (expand-file-name text (rproject--offer-root offer))))
+       (rproject--resolve offer text)))
+
 (defun rproject--place-for (offer text name)
   "Return the (LINE COLUMN) that TEXT gives, when NAME was chosen for it in OFFER."
   (when-let* ((places (rproject--places text)))

@@ -201,6 +201,9 @@
       (should (equal (completion-test-first "src/x/a.c" "./b.c") "src/x/b.c"))
       (should (equal (completion-test-first "top" (expand-file-name "src/i")) "src/io.rs"))
       (should (equal (completion-test-first "top" "a/top") "top")))
+    ;; RET asks for no confirmation.
+    (cl-letf (((symbol-function 'minibuffer-message) #'ert-fail))
+      (should (file-equal-p (car (completion-test-visit "top" "./src/io.rs")) "src/io.rs")))
     (completion-test-read #'project-find-file (lambda () "a/top"))
     (should (string-suffix-p "/p/a/top" buffer-file-name))))
 
