@@ -63,6 +63,7 @@ A().«1run(), B().run(), unknown.«1run()"))
     def «1‸1size(self): pass
     @«1size.setter
     def «1size(self, n): pass")
+     ("README" "A box of any size has a `«1size`.")
      ("b.py" "import a
 class B(a.A):
     def f(self): self.«1size = getattr(self, '«1size')  # A size, unlike `«1size` or A.«1size."))

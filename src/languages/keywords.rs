@@ -79,9 +79,8 @@ pub struct Survey {
 /// The layout of the file `name`.  `mode` is empty if it has none, or is not to be asked.
 pub fn layout(name: &[u8], text: &str, mode: &str, modes: &dyn Modes) -> Result<Layout> {
     let is_code = !mode.is_empty() && modes.is_for_code(mode)?;
-    let base = || str::from_utf8(name.rsplit_str("/").next()?).ok();
-    let extension = extension(name).or_else(base).unwrap_or("");
-    if !is_code && lists(PROSE, extension) {
+    let extension = extension_or_base(name);
+    if !is_code && is_prose(name) {
         return Ok(Layout { prose: vec![(0..text.len(), Kind::Comment)], ..Layout::default() });
     }
     let is_data = lists(DATA, extension) || !is_code && !mode.is_empty();
@@ -102,6 +101,16 @@ pub fn layout(name: &[u8], text: &str, mode: &str, modes: &dyn Modes) -> Result<
         layout.definitions = found;
     }
     Ok(layout)
+}
+
+/// Whether the name of a file says that it holds prose.
+pub fn is_prose(name: &[u8]) -> bool {
+    lists(PROSE, extension_or_base(name))
+}
+
+fn extension_or_base(name: &[u8]) -> &str {
+    let base = || str::from_utf8(name.rsplit_str("/").next()?).ok();
+    extension(name).or_else(base).unwrap_or("")
 }
 
 fn by_keywords(text: &str) -> Vec<Definition> {

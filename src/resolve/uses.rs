@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 
 use super::value::{Def, Unit};
 use super::{Resolution, Resolver, use_of, with_resolver};
-use crate::languages::{Depth, Expr, Kind, Sort, Surroundings};
+use crate::languages::{Depth, Expr, Kind, Sort, Surroundings, keywords};
 use crate::names::{Finder, Point};
 use crate::platform::fs;
 use crate::search::{Document, Found, Needle, Pattern};
@@ -92,6 +92,9 @@ fn read(
     kinds: Option<&[Kind]>,
 ) -> Result<Option<Matches>> {
     let (mut ranges, text) = (pattern.find(document, usize::MAX)?, document.text);
+    if keywords::is_prose(&document.name) && !document.is_current() {
+        ranges.retain(|range| !is_in_sentence(text, range));
+    }
     if ranges.is_empty() {
         return Ok(None);
     }
@@ -165,12 +168,7 @@ impl<'a> Resolver<'a> {
     fn is_plain_word(&self, unit: &Unit, range: &Range<usize>, target: &Target) -> bool {
         let current = self.units.finder.search.scope.current.as_deref().map(fs::path);
         let mut homes = current.iter().chain(target.family.iter().map(|it| &it.0));
-        let (before, rest) = unit.text.split_at(range.start);
-        let (name, after) = rest.split_at(range.len());
-        let goes_on = after.strip_prefix(['.', ',', ';', ':']).unwrap_or(after);
-        name.chars().skip(1).all(char::is_lowercase)
-            && before.ends_with([' ', '\t', '\n'])
-            && goes_on.starts_with(char::is_whitespace)
+        is_in_sentence(&unit.text, range)
             && use_of(unit, range).is_none()
             && !homes.any(|home| *home == unit.path)
             && unit.layout.is_prose(range.start)
@@ -220,6 +218,17 @@ impl<'a> Resolver<'a> {
             _ => Verdict::Other,
         }
     }
+}
+
+/// Whether the name at `range` stands as a word of a sentence would.
+fn is_in_sentence(text: &str, range: &Range<usize>) -> bool {
+    let after = &text[range.end..];
+    text[range.clone()].chars().skip(1).all(char::is_lowercase)
+        && text[..range.start].ends_with([' ', '\t', '\n'])
+        && after
+            .strip_prefix(['.', ',', ';', ':'])
+            .unwrap_or(after)
+            .starts_with(char::is_whitespace)
 }
 
 fn place(def: Def) -> (PathBuf, Option<u32>) {
