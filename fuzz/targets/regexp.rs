@@ -20,7 +20,8 @@ libfuzzer_sys::fuzz_target!(|input: &str| {
         assert!(regex.find_iter(text).all(|found| !found.as_str().contains('\n')));
         let is_exact = translation.fidelity == Fidelity::Exact
             || translation.fidelity == Fidelity::ExactOnAscii && text.is_ascii();
-        if is_exact && !text.contains('\0') && regex.is_match(text) {
+        // An empty file has no line to match.
+        if is_exact && !text.is_empty() && !text.contains('\0') && regex.is_match(text) {
             let mut writer = Writer::default();
             writer.add(0, text.as_bytes(), true);
             assert!(writer.finish().admits(&Probe::new(&translation.outline)));
