@@ -1,7 +1,9 @@
 //! Python.
 
+mod declarations;
 mod imports;
 mod read;
+mod types;
 
 use super::{Facts, Language, tree};
 

@@ -1,21 +1,18 @@
-//! The facts of Python's syntax tree.
+//! Python's statements, expressions and bindings.
 
+use super::declarations::{definition, function};
+use super::types::annotation;
 use crate::languages::tree::{Node, Tree};
-use crate::languages::{
-    Builder, Expr, ExprId, Need, Reach, Region, ScopeId, Sort, Space, SymbolId, lists,
-};
+use crate::languages::{Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, lists};
 
-const UNKNOWN: ExprId = ExprId::UNKNOWN;
-
-/// Generics that stand for their first argument.
-const WRAPPERS: &str = "Optional ClassVar Final Annotated Type type Required NotRequired";
+pub const UNKNOWN: ExprId = ExprId::UNKNOWN;
 
 pub fn module(b: &mut Builder, root: Node) -> ExprId {
     b.mark_prose(root, "comment", "string", "interpolation");
     b.children(root, walk)
 }
 
-fn walk(b: &mut Builder, node: Node) -> ExprId {
+pub fn walk(b: &mut Builder, node: Node) -> ExprId {
     let field = |b: &mut Builder, name| b.each(node.field(name), walk);
     match node.kind() {
         "identifier" => return b.name(node, Space::ANY),
@@ -196,92 +193,6 @@ fn iterate(b: &mut Builder, node: Node, all: ExprId) {
     }
 }
 
-/// A written type.  Names in its strings are uses too.
-fn annotation(b: &mut Builder, node: Node) -> ExprId {
-    let parts = node.parts();
-    match node.kind() {
-        "type" | "parenthesized_expression" => b.each(parts, annotation),
-        "union_type" | "binary_operator" => {
-            let types = b.list(parts, annotation);
-            union(b, types)
-        }
-        "member_type" => {
-            let of = b.each(parts.first().copied(), annotation);
-            parts.last().map_or(UNKNOWN, |&name| b.member(of, name, Space::ANY))
-        }
-        "generic_type" | "subscript" => {
-            let Some((&head, rest)) = parts.split_first() else { return UNKNOWN };
-            let rest = if node.kind() == "subscript" {
-                rest.to_vec()
-            } else {
-                rest.iter().flat_map(|it| it.parts()).collect()
-            };
-            let (generic, name) = (walk(b, head), b.spell(head).rsplit('.').next().unwrap_or(""));
-            if name == "Literal" {
-                return UNKNOWN;
-            }
-            let arguments = b.list(rest.iter().copied(), annotation);
-            match (name, &arguments[..]) {
-                ("Union", _) => union(b, arguments),
-                ("Callable", &[parameters, result]) => callable(b, node, parameters, result),
-                ("tuple" | "Tuple", _) if rest.last().is_some_and(|&it| b.spell(it) != "...") => {
-                    b.expr(Expr::Tuple(arguments))
-                }
-                (_, &[first, ..]) if lists(WRAPPERS, name) => first,
-                _ => b.expr(Expr::Apply(generic, arguments)),
-            }
-        }
-        "list" => {
-            let types = b.list(parts, annotation);
-            b.expr(Expr::Tuple(types))
-        }
-        "string" => node.first("string_content").map_or(UNKNOWN, |content| quoted(b, content)),
-        "none" => UNKNOWN,
-        "identifier" | "attribute"
-            if matches!(b.spell(node), "Self" | "typing.Self" | "t.Self") =>
-        {
-            (walk(b, node), b.this()).1
-        }
-        _ => walk(b, node),
-    }
-}
-
-/// The first dotted name in a string that holds a type, other than a wrapper's.
-fn quoted(b: &mut Builder, content: Node) -> ExprId {
-    let (text, mut last, mut first) = (b.spell(content), UNKNOWN, None);
-    let words = text.split(|it: char| !it.is_alphanumeric() && it != '_');
-    for word in words.filter(|word| !word.is_empty() && *word != "None") {
-        let at = word.as_ptr().addr() - b.text.as_ptr().addr();
-        let span = at..at + word.len();
-        last = if b.text[..at].ends_with('.') {
-            b.member(last, span.clone(), Space::ANY)
-        } else {
-            b.name(span.clone(), Space::ANY)
-        };
-        if !b.text[span.end..].starts_with('.') && !lists(WRAPPERS, word) {
-            first.get_or_insert(last);
-        }
-    }
-    first.unwrap_or(UNKNOWN)
-}
-
-/// `None` is unknown here, and is no part of a union.
-fn union(b: &mut Builder, mut types: Vec<ExprId>) -> ExprId {
-    types.retain(|&ty| ty != UNKNOWN);
-    b.expr(Expr::Union(types))
-}
-
-fn callable(b: &mut Builder, node: Node, parameters: ExprId, result: ExprId) -> ExprId {
-    let (function, expr) = b.anonymous(node.start_byte(), Sort::Function);
-    let types =
-        if let Expr::Tuple(types) = &b.facts()[parameters] { types.clone() } else { Vec::new() };
-    b.inside(function, Region::Function, |b| {
-        types.into_iter().for_each(|ty| _ = b.typed(0..0, Sort::Parameter, ty))
-    });
-    b[function].ty = result;
-    expr
-}
-
 fn assignment(b: &mut Builder, node: Node) -> ExprId {
     let (written, right) = (node.field("type"), node.field("right"));
     let is_alias = written.is_some_and(|it| b.spell(it).ends_with("TypeAlias"))
@@ -384,102 +295,6 @@ fn dotted(b: &mut Builder, node: Node) -> ExprId {
     let mut names = node.parts().into_iter();
     let first = b.each(names.next(), walk);
     names.fold(first, |of, name| b.member(of, name, Space::ANY))
-}
-
-fn definition(b: &mut Builder, node: Node, decorators: &[&str]) {
-    let Some(name) = node.field("name") else {
-        b.children(node, walk);
-        return;
-    };
-    let has = |names| decorators.iter().any(|it| lists(names, it));
-    if node.kind() == "class_definition" {
-        let (class, list) = (b.define(name, Sort::Type), node.field("superclasses"));
-        let (keywords, bases): (Vec<_>, Vec<_>) = list
-            .map_or(Vec::new(), Tree::parts)
-            .into_iter()
-            .partition(|it| it.kind() == "keyword_argument");
-        b.each(keywords.into_iter().filter_map(|it| it.field("value")), walk);
-        return b.inside(class, Region::Type, |b| {
-            type_parameters(b, node);
-            let outer =
-                if node.field("type_parameters").is_some() { b.scope } else { b[b.scope].parent };
-            for base in bases {
-                let ty = b.within(outer, |b| annotation(b, base));
-                let head = b.spell(base).split('[').next().and_then(|it| it.rsplit('.').next());
-                (!matches!(head, Some("object" | "Generic" | "Protocol" | "ABC")))
-                    .then(|| b.base(ty));
-            }
-            b.each(node.field("body"), walk);
-        });
-    }
-    let is_method = b[b.scope].kind == Region::Type;
-    let (earlier, symbol) = (b.find(b.scope, b.spell(name)), b.define(name, Sort::Function));
-    b[symbol].is_declaration = has("overload");
-    function(b, node, symbol, is_method && !has("staticmethod"));
-    if has("property cached_property") {
-        b[symbol].sort = Sort::Field;
-        // An assignment to it, further up, has defined nothing.
-        let assigned = earlier.filter(|&it| b[it].reach == Reach::Member);
-        assigned.into_iter().for_each(|it| stand_for_member(b, it));
-    } else if has("setter deleter") {
-        stand_for_member(b, symbol);
-    } else if is_method && b.spell(name) == "__init__" {
-        let constructor = b.define_as("", 0..0, Sort::Constructor);
-        b[constructor].inner = b[symbol].inner;
-    }
-}
-
-/// Makes the name of `symbol` a use of its namesake in the class.
-fn stand_for_member(b: &mut Builder, symbol: SymbolId) {
-    let (this, span) = (b.this(), b[symbol].span);
-    b[symbol].space = Space::NONE;
-    b.member(this, span, Space::ANY);
-}
-
-fn type_parameters(b: &mut Builder, node: Node) {
-    for part in node.field("type_parameters").map_or(Vec::new(), Tree::parts) {
-        let name = part.named_descendant_for_byte_range(part.start_byte(), part.start_byte() + 1);
-        name.into_iter().for_each(|name| _ = b.define(name, Sort::TypeParameter));
-    }
-}
-
-fn function(b: &mut Builder, node: Node, symbol: SymbolId, has_receiver: bool) {
-    b.inside(symbol, Region::Function, |b| {
-        type_parameters(b, node);
-        let is_generic = node.field("type_parameters").is_some();
-        // Defaults and types do not see the parameters.
-        let outer = if is_generic { b.scope } else { b[b.scope].parent };
-        for (index, part) in
-            node.field("parameters").map_or(Vec::new(), Tree::parts).into_iter().enumerate()
-        {
-            let (ty, value) = b.within(outer, |b| {
-                (b.each(part.field("type"), annotation), b.each(part.field("value"), walk))
-            });
-            let mut name = part.field("name").unwrap_or(part);
-            while let Some(inner) = name.named_child(0) {
-                name = inner;
-            }
-            let spelling = b.spell(part);
-            if name.kind() != "identifier" {
-            } else if index == 0 && has_receiver && !spelling.starts_with('*') {
-                let this = b.this();
-                b.typed(name, Sort::Variable, this);
-            } else {
-                let ty = match spelling.bytes().take_while(|&it| it == b'*').count() {
-                    0 if part.field("type").is_none() => value,
-                    0 => ty,
-                    1 => b.builtin("tuple", &[ty]),
-                    _ => b.builtin("dict", &[UNKNOWN, ty]),
-                };
-                let parameter = b.typed(name, Sort::Parameter, ty);
-                b[parameter].need =
-                    if spelling.starts_with('*') { Need::Many } else { Need::Optional };
-            }
-        }
-        b[symbol].ty = b.within(outer, |b| b.each(node.field("return_type"), annotation));
-        let body = b.each(node.field("body"), walk);
-        b.add_type(symbol, body);
-    });
 }
 
 fn import(b: &mut Builder, node: Node) {
