@@ -15,3 +15,7 @@ pub mod roots;
 pub mod rpc;
 pub mod search;
 pub mod text;
+
+/// What the program says of itself.  Only a module of the same sources may talk to it.
+pub const VERSION: &str =
+    concat!("rxref-companion ", env!("CARGO_PKG_VERSION"), " ", env!("SOURCES"));

@@ -16,6 +16,12 @@ fn reset_companion(env: &Env) -> Result<()> {
     Ok(())
 }
 
+/// Return the line that a companion program of this module's sources prints for --version.
+#[defun]
+fn companion_version() -> Result<&'static str> {
+    Ok(crate::VERSION)
+}
+
 /// Return why the companion program could not be used, unless that has been returned before.
 #[defun]
 fn companion_news() -> Result<Option<String>> {
