@@ -3,6 +3,7 @@
 # make test    runs the Rust tests and ERT; TESTS=regexp chooses among the latter
 # make test-packages runs and lints the tests beside Vertico, Projectile and others, on Emacs 30.2
 # make lint    checks format, clippy, byte-compilation and docstrings
+# make check-systems type-checks the module and its companion program for macOS and Windows
 # make bench   compares rxref with its peers; ROWS=regexp chooses among the groups
 # make bench-scale compares a tree of 800,000 files with one of 80,000
 # make bench-accuracy scores M-. and M-? against compilers; ROWS=regexp chooses, MISSES=1 lists misses
@@ -26,7 +27,7 @@ CARGO_FLAGS := --locked --profile $(PROFILE) $(if $(FEATURES),--features $(FEATU
 BATCH := $(EMACS) -Q --batch -L lisp -l scripts/make.el
 
 .PHONY: all module run test ert lint bench bench-scale clean need-emacs package test-install fuzz
-.PHONY: test-packages bench-accuracy
+.PHONY: test-packages bench-accuracy check-systems
 
 all: module
 	@if command -v $(firstword $(EMACS)) >/dev/null; then $(BATCH) -f rxref-make-compile; fi
@@ -66,6 +67,9 @@ lint: need-emacs
 	$(CARGO) clippy --locked --all-targets -- -D warnings
 	$(CARGO) clippy --locked --all-targets --no-default-features --features portable -- -D warnings
 	$(BATCH) -f rxref-make-lint
+
+check-systems:
+	@scripts/check-systems
 
 bench: module
 	PEERS=$$(scripts/search-peers) && LINUX=$$(scripts/linux-tree) && NPM=$$(scripts/npm-tree) && \

@@ -31,6 +31,20 @@ need() {
     have "$1" || install_packages "$@"
 }
 
+# conda_forge DIR COMMAND PACKAGE...: install conda-forge's packages into DIR,
+# unless COMMAND is there.
+conda_forge() (
+    dir=$1
+    [ -x "$dir/bin/$2" ] && return
+    shift 2
+    have micromamba || die "$1 comes from conda-forge.  Install micromamba and try again."
+    say "Installing $* into $dir."
+    # Not by rename, since conda writes the directory's name into the files.
+    rm -rf "$dir"
+    micromamba create -y -q -p "$dir" --override-channels -c conda-forge "$@" >&2 ||
+        { rm -rf "$dir"; exit 1; }
+)
+
 # unpack DIR PACKAGE...: extract Debian 12 packages into DIR without installing
 # them.  PACKAGE/bookworm-backports takes the backport, and PACKAGE/sid the newest.
 # The package lists are private, so this needs no root and leaves the system's
