@@ -118,7 +118,11 @@ Return a list (NAME LINE COLUMN).  FUTURE and HISTORY are lists of names."
            ;; A file of the project may be called ~.
            (cons (if (string-prefix-p "~" name) (concat "./" name) name)
                  (rproject--place-for offer typed name)))
-          ((rproject--accepted offer name))
+          ((let ((rproject--may-ask-host t))
+             (rproject--accepted offer name)))
+          ;; Programs on a remote host write its names without the host.
+          ((string-prefix-p (file-local-name (rproject--offer-root offer)) name)
+           (list (concat (rproject--offer-host offer) name)))
           (t (list name)))))
 
 (defun rproject--read-name (prompt project names suggested)
@@ -131,6 +135,7 @@ may be nil.  SUGGESTED is a name or a list of them, for future history."
                                          default-directory)))
                (history (rproject--history root))
                (offer (rproject--make-offer :names names :root root
+                                            :host (string-remove-suffix (file-local-name root) root)
                                             :here (string-remove-prefix root here)
                                             :recent (rproject--recent root history)))
                (future (mapcar (lambda (name) (or (car (rproject--names-under root (list name))) name))

@@ -21,6 +21,7 @@
 (cl-defstruct (rproject--offer (:constructor rproject--make-offer) (:copier nil))
   (names nil :documentation "The file names, relative to the root if they are under it.")
   (root default-directory :documentation "The project's root, expanded.")
+  (host "" :documentation "The part of the root that names a remote host, or nothing.")
   (here "" :documentation "The directory of the current file, named as the files are.")
   (recent nil :documentation "The names that were visited, the latest first.")
   (styles nil :documentation "The user's completion styles, or nil for fuzzy matching.")

@@ -207,6 +207,48 @@
     (completion-test-read #'project-find-file (lambda () "a/top"))
     (should (string-suffix-p "/p/a/top" buffer-file-name))))
 
+(defconst completion-test-host "/far:a:22:"
+  "What the names of an imitated remote host start with.  It seems to have a line.")
+
+(defun completion-test-on-host (operation &rest arguments)
+  "Do OPERATION with ARGUMENTS on the imitated host, which has the local files."
+  (let ((file-name-handler-alist nil)
+        (local (lambda (it) (if (stringp it) (string-remove-prefix completion-test-host it) it))))
+    (pcase operation
+      ('file-remote-p (if (eq (cadr arguments) 'localname) (funcall local (car arguments)) completion-test-host))
+      ((or 'expand-file-name 'file-name-as-directory 'file-name-directory 'abbreviate-file-name)
+       (apply operation arguments))
+      ((guard (minibufferp)) (ert-fail (cons operation arguments)))
+      (_ (apply operation (mapcar local arguments))))))
+
+(ert-deftest completion-finds-a-pasted-remote-name-without-asking-the-host ()
+  (rxref--require-module)
+  (rxref-testing-in-directory '(("src/a.c" "") ("top" "") ("a/keep" "") ("x.gen" ""))
+    (let* ((dir default-directory)
+           (root (concat completion-test-host dir))
+           (file-name-history nil)
+           (file-name-handler-alist `((,(concat "\\`" completion-test-host) . completion-test-on-host))))
+      (pcase-dolist (`(,input ,first ,name ,line)
+                     `((,(concat root "src/a.c") "src/a.c" "src/a.c")
+                       (,(concat root "src/a.c:3") "src/a.c" "src/a.c" 3)
+                       (,(concat dir "src/a.c") "src/a.c" "src/a.c")
+                       (,(concat "at f (" dir "src/a.c:3)") "src/a.c" "src/a.c" 3)
+                       ("~/p/src/a.c" "src/a.c" "src/a.c")
+                       ("./top" "top" "top") ("b/top" "top" "top") ("a/top" "top" "a/top")
+                       (,(concat dir "new") nil "new") ("x.gen:2" nil "x.gen" 2)))
+        (ert-info (input)
+          (pcase-let ((`(,file ,found-line)
+                       (completion-test-read
+                        (lambda ()
+                          (interactive)
+                          (rproject--read-name "Find" (cons 'transient root) (list "a/keep" "src/a.c" "top") nil))
+                        (lambda ()
+                          (should (equal (car (completion-test-matches input)) first))
+                          (completion-try-completion input minibuffer-completion-table nil (length input))
+                          (test-completion input minibuffer-completion-table)
+                          input))))
+            (should (equal (list file found-line) (list (concat root name) line)))))))))
+
 (ert-deftest completion-matches-across-accents-and-their-encodings ()
   (rxref-testing-in-project '(("README" "") ("re\u0301sume\u0301.md" "") ("café.md" "") ("cafe.txt" ""))
     (completion-test-in-each-matching

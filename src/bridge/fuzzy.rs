@@ -8,6 +8,7 @@ use emacs::{Env, IntoLisp, Result, Value, Vector, defun};
 
 use super::lisp::{self, Plist};
 use super::task;
+use crate::search::fuzzy::pasted::{self, Place, Prompt};
 use crate::search::fuzzy::{self, Choices, Filter, Sifted};
 
 /// From this many neighbours on, a slice of the names is quicker to take than each one.
@@ -71,6 +72,31 @@ fn named_choices<'e>(
 fn match_positions<'e>(env: &'e Env, query: Value, name: Value) -> Result<Value<'e>> {
     let positions = fuzzy::positions(&lisp::any_text(query)?, &lisp::any_text(name)?);
     lisp::list(env, positions, |position| position.into_lisp(env))
+}
+
+/// Return the readings of the pasted TEXT, likeliest first, but for TEXT itself.
+/// PROMPT is a plist of an offer's :host, :root and :here, and a function that
+/// returns what a local name may be called if it is :absolute.
+#[defun]
+fn pasted_readings<'e>(env: &'e Env, text: Value, prompt: Plist<'e>) -> Result<Value<'e>> {
+    let field = |key| lisp::any_text(prompt.get(key)?);
+    let absolute = &|name: &str| texts(prompt.get::<Value>(":absolute")?.call((name,))?);
+    let prompt =
+        Prompt { host: &field(":host")?, root: &field(":root")?, here: &field(":here")?, absolute };
+    let readings = prompt.readings(&lisp::any_text(text)?)?;
+    lisp::list(env, readings, |reading| with_place(env, reading.name, reading.place))
+}
+
+/// Return (REST LINE COLUMN) for the first place in TEXT, but in HOST, or nil.
+/// REST is the text from there on.
+#[defun]
+fn pasted_place<'e>(env: &'e Env, text: Value, host: Value) -> Result<Option<Value<'e>>> {
+    let first = pasted::first_place(&lisp::any_text(text)?, &lisp::any_text(host)?);
+    first.map(|(rest, place)| with_place(env, rest, place)).transpose()
+}
+
+fn with_place(env: &Env, text: String, place: Place) -> Result<Value<'_>> {
+    env.list((text, place.line, place.column))
 }
 
 fn shared(choices: Value) -> Result<Arc<Choices>> {

@@ -3,6 +3,7 @@
 //! Every name gets a quick look, which orders it roughly.  Only the best get a close one.
 
 mod filter;
+pub mod pasted;
 mod query;
 mod spelling;
 
