@@ -106,7 +106,7 @@ impl<'t> Builder<'t> {
     pub fn extend(&mut self, target: ExprId) {
         let scope = self.scope;
         self[scope].target = target;
-        self[scope].label = match self.facts[self.head(target)] {
+        self[scope].label = match self.facts[self.facts.head(target)] {
             Expr::Name(used) | Expr::Member(_, used) => used.name,
             Expr::Builtin(name) => name,
             _ => Word::default(),
@@ -197,8 +197,7 @@ impl<'t> Builder<'t> {
             return self.typed(span, sort, ty);
         };
         self.add_type(symbol, ty);
-        let expr = self.expr(Expr::Symbol(symbol));
-        self.used(span, expr);
+        self.again(span, symbol);
         symbol
     }
 
@@ -291,7 +290,7 @@ impl<'t> Builder<'t> {
     pub fn builtin(&mut self, name: &str, arguments: &[ExprId]) -> ExprId {
         let name = self.word(name);
         let ty = self.expr(Expr::Builtin(name));
-        if arguments.is_empty() { ty } else { self.expr(Expr::Apply(ty, arguments.into())) }
+        self.applied(ty, arguments.into())
     }
 
     pub fn module(&mut self, path: &str) -> ExprId {
@@ -310,13 +309,14 @@ impl<'t> Builder<'t> {
 
     /// A call.  The name that it calls counts as called, and its lambdas learn what is expected.
     pub fn call(&mut self, callee: ExprId, arguments: Vec<ExprId>) -> ExprId {
-        self.calls.extend(self.starts.get(&self.head(callee)).map(|&start| start as usize));
+        self.calls.extend(self.starts.get(&self.facts.head(callee)).map(|&start| start as usize));
         self.mention(callee, arguments)
     }
 
     /// The same, where the arguments only tell which function is meant, and nothing is called.
     pub fn mention(&mut self, callee: ExprId, arguments: Vec<ExprId>) -> ExprId {
-        let (call, head) = (self.expr(Expr::Call(callee, arguments.clone())), self.head(callee));
+        let (call, head) =
+            (self.expr(Expr::Call(callee, arguments.clone())), self.facts.head(callee));
         let first = if let Expr::Either(first, _) = self.facts[head] { first } else { head };
         if let Expr::Name(used) | Expr::Member(_, used) = &mut self.facts.exprs[first.0 as usize] {
             used.call = call;
@@ -361,11 +361,6 @@ impl<'t> Builder<'t> {
         let used = self.usage(self.spell(span), span.start, space);
         let expr = self.expr(make(used));
         self.used(span, expr)
-    }
-
-    /// `expr` without its type arguments.
-    fn head(&self, expr: ExprId) -> ExprId {
-        if let Expr::Apply(head, _) = self.facts[expr] { head } else { expr }
     }
 
     fn definition(&self, id: SymbolId) -> Option<Definition> {

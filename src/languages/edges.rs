@@ -9,18 +9,18 @@ pub fn plain(text: &str, at: usize) -> bool {
     character(text, at).is_some_and(|it| it.is_alphanumeric() || it == '_' || is_combining_mark(it))
 }
 
-/// Those and `$`.
+/// The plain ones and `$`.
 pub fn with_dollar(text: &str, at: usize) -> bool {
     plain(text, at) || character(text, at) == Some('$')
 }
 
-/// Those, and `-` after the start of a name.
+/// The plain ones, and `-` after the start of a name.
 pub fn with_dash(text: &str, at: usize) -> bool {
     let follows_name = || before(text, at).trim_end_matches('-').ends_with(is_letter);
     plain(text, at) || character(text, at) == Some('-') && follows_name()
 }
 
-/// Those, and the primes of `x'`, but not the quotes of `'x'`.
+/// The plain ones, and the primes of `x'`, but not the quotes of `'x'`.
 pub fn with_primes(text: &str, at: usize) -> bool {
     if character(text, at) != Some('\'') {
         return plain(text, at);
@@ -31,7 +31,7 @@ pub fn with_primes(text: &str, at: usize) -> bool {
     word.contains(is_letter) && !is_closer
 }
 
-/// Those, and the marks of an operator that touches no other name, as in `a +++ b`.
+/// The plain ones, and the marks of an operator that touches no other name, as in `a +++ b`.
 pub fn with_operators(text: &str, at: usize) -> bool {
     let is_mark = |it: char| "+-*/%&|^~!<>=?:".contains(it);
     let is_apart = || {

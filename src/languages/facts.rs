@@ -1,7 +1,7 @@
 //! What one file says of its names, in a vocabulary that all languages share.
 //!
-//! Facts depend on the file's text alone.  Types and values are both written as [`Expr`]s, and
-//! an expression that names a type stands for its instances too.
+//! Facts depend on no other file.  Types and values are both written as [`Expr`]s, and an
+//! expression that names a type stands for its instances too.
 
 use std::mem::discriminant;
 use std::ops::{BitOr, Index, Range};
@@ -314,12 +314,21 @@ impl Facts {
         }
     }
 
+    /// `expr` without its type arguments.
+    pub fn head(&self, expr: ExprId) -> ExprId {
+        if let Expr::Apply(head, _) = self[expr] { head } else { expr }
+    }
+
     /// Where the name in `expr` starts, if it is one, with or without type arguments.
     pub fn position(&self, expr: ExprId) -> Option<usize> {
-        match self.form(if let Expr::Apply(head, _) = self[expr] { head } else { expr }) {
+        match self.form(self.head(expr)) {
             Expr::Name(used) | Expr::Member(_, used) => Some(used.at as usize),
             _ => None,
         }
+    }
+
+    pub fn scope_ids(&self) -> impl Iterator<Item = ScopeId> + use<> {
+        (0..self.scopes.len() as u32).map(ScopeId)
     }
 
     /// `scope`, and then those around it.

@@ -146,6 +146,10 @@ impl Language {
         has_unseen_names: true,
         ..Self::PLAIN
     };
+
+    pub fn has_headers(&self) -> bool {
+        !self.headers.is_empty()
+    }
 }
 
 impl From<Option<PathBuf>> for Located {

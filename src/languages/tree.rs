@@ -74,6 +74,16 @@ pub trait Tree<'t>: Sized {
         self.all().into_iter().filter(|it| !it.is_extra() || it.is_error()).collect()
     }
 
+    /// The parts of the child in a field, if there is one.
+    fn parts_in(self, name: &str) -> Vec<Node<'t>> {
+        self.field(name).map_or(Vec::new(), Tree::parts)
+    }
+
+    /// The parts of the first child of `kind`, if there is one.
+    fn parts_of(self, kind: &str) -> Vec<Node<'t>> {
+        self.first(kind).map_or(Vec::new(), Tree::parts)
+    }
+
     /// The first child of `kind`, which may be a keyword or a mark.
     fn first(self, kind: &str) -> Option<Node<'t>>;
 

@@ -48,7 +48,7 @@ pub fn class(b: &mut Builder, node: Node) {
         if let Some(list) = node.first("parameter_list") {
             primary_constructor(b, list, node.kind() == "record_declaration");
         }
-        for base in node.first("base_list").map_or(Vec::new(), Tree::parts) {
+        for base in node.parts_of("base_list") {
             if base.kind() == "argument_list" {
                 read::arguments(b, UNKNOWN, Some(base));
             } else {
@@ -74,7 +74,7 @@ fn primary_constructor(b: &mut Builder, list: Node, is_record: bool) {
 }
 
 fn type_parameters(b: &mut Builder, node: Node) {
-    let list = node.first("type_parameter_list").map_or(Vec::new(), Tree::parts);
+    let list = node.parts_of("type_parameter_list");
     list.into_iter().filter_map(|it| it.field("name")).for_each(|it| b.type_parameter(it, UNKNOWN));
     for clause in node.of_kind("type_parameter_constraints_clause") {
         let Some(name) = clause.first("identifier") else { continue };

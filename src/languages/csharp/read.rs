@@ -236,8 +236,7 @@ fn simple(
     access: impl FnOnce(&mut Builder, Option<ExprId>, Node) -> ExprId,
 ) -> ExprId {
     let named = access(b, of, node.first("identifier").unwrap_or(node));
-    let arguments =
-        b.list(node.first("type_argument_list").map_or(Vec::new(), Tree::parts), written);
+    let arguments = b.list(node.parts_of("type_argument_list"), written);
     b.applied(named, arguments)
 }
 
@@ -283,7 +282,7 @@ pub fn arguments(b: &mut Builder, callee: ExprId, list: Option<Node>) -> ExprId 
 
 fn creation(b: &mut Builder, node: Node, class: ExprId) -> ExprId {
     arguments(b, class, node.first("argument_list"));
-    for part in node.first("initializer_expression").map_or(Vec::new(), Tree::parts) {
+    for part in node.parts_of("initializer_expression") {
         match part.field("left").filter(|it| it.kind() == "identifier" && part.has("=")) {
             Some(_) => initializer(b, part, class),
             None => _ = walk(b, part),

@@ -27,7 +27,7 @@ pub fn class(b: &mut Builder, node: Node) {
 
 /// Mixins hide the superclass, and that hides the interfaces.
 fn bases(b: &mut Builder, node: Node) {
-    for mixin in node.first("mixins").map_or(Vec::new(), Tree::parts).into_iter().rev() {
+    for mixin in node.parts_of("mixins").into_iter().rev() {
         b.inherit(|b| walk(b, mixin));
     }
     for part in node.parts() {
@@ -69,7 +69,7 @@ pub fn alias(b: &mut Builder, node: Node) {
 }
 
 pub fn type_parameters(b: &mut Builder, node: Node) {
-    for part in node.first("type_parameters").map_or(Vec::new(), Tree::parts) {
+    for part in node.parts_of("type_parameters") {
         let bound = field(b, part, "bound");
         part.field("name").into_iter().for_each(|name| b.type_parameter(name, bound));
     }

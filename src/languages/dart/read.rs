@@ -112,8 +112,7 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
         "function_type" => b.scoped(Region::Block, |b| {
             declare::type_parameters(b, node);
             let result = b.each(node.first("type"), walk);
-            let parameters =
-                b.list(node.first("parameter_type_list").map_or(Vec::new(), Tree::parts), walk);
+            let parameters = b.list(node.parts_of("parameter_type_list"), walk);
             b.function_type(node.start_byte(), &parameters, result)
         }),
         _ => {
@@ -195,7 +194,7 @@ fn dotted(b: &mut Builder, parts: Vec<Node>) -> ExprId {
 }
 
 fn applied(b: &mut Builder, generic: ExprId, node: Node) -> ExprId {
-    let arguments = b.list(node.first("type_arguments").map_or(Vec::new(), Tree::parts), walk);
+    let arguments = b.list(node.parts_of("type_arguments"), walk);
     b.applied(generic, arguments)
 }
 

@@ -3,7 +3,7 @@
 use super::read::{field, values, walk};
 use crate::languages::tree::{Node, Tree};
 use crate::languages::{
-    Builder, Expr, ExprId, Need, Reach, Region, ScopeId, Sort, Space, SymbolId,
+    Builder, Expr, ExprId, Need, Reach, Region, ScopeId, Sort, Space, Span, SymbolId,
 };
 
 /// How many bytes before a name its comment may start.
@@ -40,8 +40,7 @@ pub fn documented(b: &mut Builder, symbol: SymbolId) {
     let lines = above.skip(1).map_while(|line| line.trim_start().strip_prefix("//"));
     let words = lines.last().unwrap_or("").split(|it: char| !it.is_alphanumeric() && it != '_');
     if let Some(word) = words.filter(|it| !it.is_empty()).take(2).find(|&it| it == name) {
-        let (span, expr) = (b.span_of(word), b.expr(Expr::Symbol(symbol)));
-        b.used(span, expr);
+        b.again(Span::from(b.span_of(word)), symbol);
     }
 }
 
@@ -89,9 +88,7 @@ pub fn named_type(b: &mut Builder, node: Node) {
 }
 
 pub fn anonymous_type(b: &mut Builder, node: Node) -> ExprId {
-    let (symbol, expr) = b.anonymous(node.start_byte(), Sort::Type);
-    b.inside(symbol, Region::Type, |b| members(b, node));
-    expr
+    b.object(node.start_byte(), |b| members(b, node))
 }
 
 fn members(b: &mut Builder, node: Node) {
@@ -167,7 +164,7 @@ fn receiver_type(b: &mut Builder, node: Node) -> ExprId {
 }
 
 fn type_parameters(b: &mut Builder, node: Node) {
-    for part in node.field("type_parameters").map_or(Vec::new(), Tree::parts) {
+    for part in node.parts_in("type_parameters") {
         let bound = field(b, part, "type");
         part.fields("name").into_iter().for_each(|it| _ = b.typed(it, Sort::TypeParameter, bound));
     }

@@ -97,13 +97,13 @@ fn statement(b: &mut Builder, node: Node) {
         "const_declaration" => declare::constants(b, node),
         "var_spec" => _ = declare::variables(b, node, Sort::Variable, UNKNOWN),
         "short_var_declaration" | "receive_statement" if node.has(":=") => {
-            let names = node.field("left").map_or(Vec::new(), Tree::parts);
+            let names = node.parts_in("left");
             let types = values(b, node.field("right"), names.len());
             names.into_iter().zip(types).for_each(|(name, ty)| bind(b, name, ty, node));
         }
         "range_clause" if node.has(":=") => {
             let all = field(b, node, "right");
-            let names = node.field("left").map_or(Vec::new(), Tree::parts);
+            let names = node.parts_in("left");
             for (name, part) in names.into_iter().zip(["_key", "_element"]) {
                 let ty = b.implied(all, part);
                 bind(b, name, ty, node);
@@ -140,12 +140,10 @@ fn container(b: &mut Builder, node: Node, name: &str, fields: &[&str]) -> ExprId
 
 fn call(b: &mut Builder, node: Node) -> ExprId {
     let Some(function) = node.field("function") else { return UNKNOWN };
-    let mut callee = walk(b, function);
-    let types = b.list(node.field("type_arguments").map_or(Vec::new(), Tree::parts), walk);
-    if !types.is_empty() {
-        callee = b.expr(Expr::Apply(callee, types));
-    }
-    let arguments = b.list(node.field("arguments").map_or(Vec::new(), Tree::parts), walk);
+    let generic = walk(b, function);
+    let types = b.list(node.parts_in("type_arguments"), walk);
+    let callee = b.applied(generic, types);
+    let arguments = b.list(node.parts_in("arguments"), walk);
     let first = arguments.first().copied();
     let call = b.call(callee, if may_be_generic(b, function) { arguments } else { Vec::new() });
     first.filter(|_| matches!(b.spell(function), "new" | "make" | "append")).unwrap_or(call)

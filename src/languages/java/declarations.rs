@@ -13,9 +13,8 @@ const UNKNOWN: ExprId = ExprId::UNKNOWN;
 pub fn package(b: &mut Builder, node: Node) {
     let mut parts = node.parts();
     let names = parts.pop().map_or(Vec::new(), dotted);
-    let path: Vec<_> = names.iter().map(|&it| b.spell(it)).collect();
-    b.enter_namespace(&path.join("."));
-    let package = read::package(b, &names);
+    b.package(&names);
+    let package = b.namespace_of(&names);
     names.into_iter().for_each(|name| _ = b.used(name, package));
     b.each(parts, walk);
 }
@@ -28,7 +27,7 @@ pub fn import(b: &mut Builder, node: Node) {
     let length = read::package_length(b, &names).min(names.len().saturating_sub(least));
     let (path, members) = names.split_at(length);
     let space = if is_static { Space::ANY } else { Space::TYPE };
-    let mut exprs = vec![read::package(b, path)];
+    let mut exprs = vec![b.namespace_of(path)];
     for &name in members {
         let space = if name == last && !is_wildcard { space } else { Space::TYPE };
         exprs.push(b.member(exprs[exprs.len() - 1], name, space));
@@ -48,7 +47,7 @@ pub fn module(b: &mut Builder, node: Node) {
     if let Some(name) = node.field("name").and_then(|it| dotted(it).pop()) {
         define(b, name, Sort::Module, Space::TAG, UNKNOWN);
     }
-    let directives = node.field("body").map_or(Vec::new(), Tree::parts).into_iter();
+    let directives = node.parts_in("body").into_iter();
     let services = directives.filter(|it| it.has("uses") || it.has("provides"));
     b.each(services.flat_map(Tree::parts), walk);
 }
@@ -104,12 +103,10 @@ pub fn class(b: &mut Builder, node: Node) {
 }
 
 pub fn anonymous_class(b: &mut Builder, body: Node, base: ExprId) -> ExprId {
-    let (class, expr) = b.anonymous(body.start_byte(), Sort::Type);
-    b.inside(class, Region::Type, |b| {
+    b.object(body.start_byte(), |b| {
         b.base(base);
         walk(b, body);
-    });
-    expr
+    })
 }
 
 /// Each component of a record is a field, and a method unless the body has written that.
@@ -185,28 +182,15 @@ pub fn method(b: &mut Builder, node: Node) {
 }
 
 pub fn lambda(b: &mut Builder, node: Node) -> ExprId {
-    let (lambda, expr) = b.anonymous(node.start_byte(), Sort::Function);
-    b.inside(lambda, Region::Function, |b| {
+    b.lambda(node.start_byte(), |b| {
         parameters(b, node);
-        let value = field(b, node, "body");
-        returned(b, value);
-    });
-    expr
-}
-
-/// What a lambda returns gives it its type.  A method's type is expected of what it returns.
-pub fn returned(b: &mut Builder, value: ExprId) {
-    let Some(function) = b[b.nearest(|kind| kind == Region::Function)].owner else { return };
-    if b[function].is_unlisted {
-        b.add_type(function, value);
-    } else {
-        b.expect(value, b[function].ty);
-    }
+        field(b, node, "body")
+    })
 }
 
 fn type_parameters(b: &mut Builder, node: Node) {
-    for part in node.first("type_parameters").map_or(Vec::new(), Tree::parts) {
-        let bounds = b.list(part.first("type_bound").map_or(Vec::new(), Tree::parts), walk);
+    for part in node.parts_of("type_parameters") {
+        let bounds = b.list(part.parts_of("type_bound"), walk);
         let bound = b.expr(Expr::Union(bounds));
         let name = part.first("type_identifier");
         name.map(|name| define(b, name, Sort::TypeParameter, Space::TYPE, bound));

@@ -120,7 +120,7 @@ fn statement(b: &mut Builder, node: Node) {
         }
         "return_statement" => {
             let value = b.each(node.parts(), walk);
-            declare::returned(b, value);
+            b.returned(value);
         }
         "break_statement" | "continue_statement" => {
             node.first("identifier").map(|label| b.name(label, Space::LABEL));
@@ -158,7 +158,7 @@ pub fn array_of(b: &mut Builder, element: ExprId, node: Node) -> ExprId {
 
 fn applied(b: &mut Builder, generic: ExprId, arguments: Option<Node>) -> ExprId {
     let arguments = b.list(arguments.map_or(Vec::new(), Tree::parts), walk);
-    if arguments.is_empty() { generic } else { b.expr(Expr::Apply(generic, arguments)) }
+    b.applied(generic, arguments)
 }
 
 /// The names of a dotted name, or nothing if `node` is more than that.
@@ -174,15 +174,9 @@ pub fn dotted(mut node: Node) -> Vec<Node> {
     if names.iter().all(|it| it.kind().ends_with("identifier")) { names } else { Vec::new() }
 }
 
-/// The package that `names` spell.
-pub fn package(b: &mut Builder, names: &[Node]) -> ExprId {
-    let path: Vec<_> = names.iter().map(|&it| b.spell(it)).collect();
-    b.namespace(&path.join("."))
-}
-
 /// How many of `names` are those of a package, going by their small initials.
 pub fn package_length(b: &Builder, names: &[Node]) -> usize {
-    names.iter().take_while(|&&it| !b.spell(it).starts_with(char::is_uppercase)).count()
+    names.iter().take_while(|&&it| !b.is_capital(it)).count()
 }
 
 fn type_name(b: &mut Builder, node: Node) -> ExprId {
@@ -193,7 +187,7 @@ fn type_name(b: &mut Builder, node: Node) -> ExprId {
         return b.member(outer, name, Space::TYPE);
     };
     let (path, types) = before.split_at(package_length(b, before));
-    let mut of = (!path.is_empty()).then(|| package(b, path));
+    let mut of = (!path.is_empty()).then(|| b.namespace_of(path));
     path.iter().zip(of.into_iter().cycle()).for_each(|(&name, of)| _ = b.used(name, of));
     for &name in types.iter().chain([&last]) {
         of = Some(match of {
@@ -220,13 +214,13 @@ fn access(b: &mut Builder, node: Node, space: Space) -> ExprId {
     let mut of = receiver(b, object);
     if name.kind() == "this" {
         return of;
-    } else if space.meets(Space::TYPE) && b.spell(name).starts_with(char::is_uppercase) {
+    } else if space.meets(Space::TYPE) && b.is_capital(name) {
         let path = dotted(object);
         let is_variable = |name| b.facts().outward(b.scope).any(|it| b.find(it, name).is_some());
         let is_package = package_length(b, &path) == path.len()
             && path.first().is_some_and(|&it| !is_variable(b.spell(it)));
         if is_package {
-            let package = package(b, &path);
+            let package = b.namespace_of(&path);
             of = b.expr(Expr::Union(vec![of, package]));
         }
     }
@@ -235,7 +229,7 @@ fn access(b: &mut Builder, node: Node, space: Space) -> ExprId {
 
 /// A call of `callee` with the arguments of `node`.
 pub fn call(b: &mut Builder, callee: ExprId, node: Node) -> ExprId {
-    let arguments = b.list(node.field("arguments").map_or(Vec::new(), Tree::parts), walk);
+    let arguments = b.list(node.parts_in("arguments"), walk);
     b.call(callee, arguments)
 }
 
@@ -316,7 +310,7 @@ fn literal(b: &mut Builder, node: Node) -> ExprId {
 
 fn annotation(b: &mut Builder, node: Node) {
     let ty = b.each(node.field("name"), type_name);
-    for argument in node.field("arguments").map_or(Vec::new(), Tree::parts) {
+    for argument in node.parts_in("arguments") {
         match argument.field("key") {
             Some(key) => _ = (b.member(ty, key, Space::CALL), field(b, argument, "value")),
             None => _ = walk(b, argument),
@@ -341,7 +335,7 @@ fn for_each(b: &mut Builder, node: Node) {
 /// A bare name after `case` is a constant of the enum that is switched on, if it is one.
 fn switch(b: &mut Builder, node: Node) {
     let value = field(b, node, "condition");
-    let clauses = node.field("body").map_or(Vec::new(), Tree::parts);
+    let clauses = node.parts_in("body");
     for part in clauses.into_iter().flat_map(Tree::parts) {
         let labels = if part.kind() == "switch_label" { part.parts() } else { vec![part] };
         for label in labels {

@@ -1,6 +1,6 @@
 //! Narrowing: where `a instanceof B` or `isB(a)` holds, the members of `a` are first those of `B`.
 
-use super::read::{hidden, hidden_name, union, walk};
+use super::read::{hidden, hidden_name, walk};
 use super::{UNKNOWN, objects};
 use crate::languages::tree::{Node, Tree};
 use crate::languages::{Builder, Expr, ExprId, Region, Sort, lists};
@@ -27,7 +27,7 @@ pub fn branch(b: &mut Builder, node: Node) -> ExprId {
     if node.kind() == "if_statement" && first.is_some_and(leaves) {
         assume(b, &guards, false);
     }
-    if node.kind() == "ternary_expression" { union(b, values.into()) } else { UNKNOWN }
+    if node.kind() == "ternary_expression" { b.any_of(values.into()) } else { UNKNOWN }
 }
 
 /// `a && b`.
@@ -63,7 +63,7 @@ fn condition<'t>(b: &mut Builder<'t>, node: Node) -> (ExprId, Vec<Guard<'t>>) {
             guards.extend(more);
             guards.retain(|it| it.outcome == outcome);
             guards.drain(..guards.len().saturating_sub(8));
-            (if outcome { second } else { union(b, vec![first, second]) }, guards)
+            (if outcome { second } else { b.any_of(vec![first, second]) }, guards)
         }
         ("binary_expression", "instanceof", &[subject, class]) => {
             walk(b, subject);

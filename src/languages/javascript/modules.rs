@@ -12,7 +12,7 @@ pub fn import(b: &mut Builder, node: Node) {
         return;
     }
     let Some((module, all)) = node.field("source").map(|path| source(b, path)) else { return };
-    for part in node.first("import_clause").map_or(Vec::new(), Tree::parts) {
+    for part in node.parts_of("import_clause") {
         match part.kind() {
             "identifier" => {
                 let default = b.implied(module, "default");

@@ -155,7 +155,7 @@ pub fn indexed(b: &mut Builder, of: ExprId, index: Node) -> ExprId {
         Ok(index) => nth(b, of, index),
         _ if index.kind() == "string" => {
             let (named, any) = (b.member(of, key(index).0, Space::VALUE), b.implied(of, INDEX));
-            union(b, vec![named, any])
+            b.any_of(vec![named, any])
         }
         _ => b.implied(of, INDEX),
     }
@@ -164,7 +164,7 @@ pub fn indexed(b: &mut Builder, of: ExprId, index: Node) -> ExprId {
 /// The element of a tuple or an array.
 pub fn nth(b: &mut Builder, of: ExprId, index: u32) -> ExprId {
     let (part, any) = (b.expr(Expr::Nth(of, index)), b.implied(of, INDEX));
-    union(b, vec![part, any])
+    b.any_of(vec![part, any])
 }
 
 /// What a loop over `all` gets.
@@ -229,7 +229,7 @@ fn binary(b: &mut Builder, node: Node) -> ExprId {
     }
     let (left, right) = (b.each(node.field("left"), walk), b.each(node.field("right"), walk));
     match operator {
-        "||" | "??" => union(b, vec![left, right]),
+        "||" | "??" => b.any_of(vec![left, right]),
         "+" => b.builtin("String", &[]),
         "-" | "*" | "/" | "%" => b.builtin("Number", &[]),
         _ => UNKNOWN,
@@ -244,16 +244,11 @@ fn array(b: &mut Builder, node: Node) -> ExprId {
         }
         _ => walk(b, part),
     });
-    let any = union(b, elements);
+    let any = b.any_of(elements);
     b.builtin("Array", &[any])
 }
 
 /// One of `types`.  `null` and `undefined` are unknown here, and are no part of it.
-pub fn union(b: &mut Builder, mut types: Vec<ExprId>) -> ExprId {
-    types.retain(|&ty| ty != UNKNOWN);
-    if types.len() > 1 { b.expr(Expr::Union(types)) } else { types.pop().unwrap_or(UNKNOWN) }
-}
-
 /// Where the name of a member stands in `node`, without its mark or quotes, and its space.
 pub fn key(node: Node) -> (Span, Space) {
     let (start, end) = (node.start_byte(), node.end_byte());

@@ -1,6 +1,6 @@
 //! TypeScript's written types.
 
-use super::read::{hidden, indexed, union, walk};
+use super::read::{hidden, indexed, walk};
 use super::{AWAITED, INDEX, UNKNOWN, classes, functions, guards, jsdoc, objects};
 use crate::languages::tree::{Node, Tree};
 use crate::languages::{Builder, Expr, ExprId, Region, Sort, Space, lists};
@@ -45,11 +45,11 @@ pub fn read(b: &mut Builder, node: Node) -> ExprId {
         "tuple_type" => {
             let parts = b.list(node.parts(), read);
             let (tuple, array) = (b.expr(Expr::Tuple(parts)), b.builtin("Array", &[]));
-            union(b, vec![tuple, array])
+            b.any_of(vec![tuple, array])
         }
         "union_type" => {
             let types = b.list(operands(node), read);
-            union(b, types)
+            b.any_of(types)
         }
         "intersection_type" => {
             let types = b.list(operands(node), read);
@@ -132,11 +132,11 @@ fn generic(b: &mut Builder, node: Node) -> ExprId {
 /// `generic` with the type arguments of `node`, if that has any.
 pub fn apply(b: &mut Builder, generic: ExprId, node: Node) -> ExprId {
     let arguments = arguments(b, node);
-    if arguments.is_empty() { generic } else { b.expr(Expr::Apply(generic, arguments)) }
+    b.applied(generic, arguments)
 }
 
 fn arguments(b: &mut Builder, node: Node) -> Vec<ExprId> {
-    b.list(node.field("type_arguments").map_or(Vec::new(), Tree::parts), read)
+    b.list(node.parts_in("type_arguments"), read)
 }
 
 /// The type of the elements of the written type `array`.
@@ -155,7 +155,7 @@ fn conditional(b: &mut Builder, node: Node) -> ExprId {
         b.each(node.field("consequence"), read)
     });
     let second = b.each(node.field("alternative"), read);
-    union(b, vec![first, second])
+    b.any_of(vec![first, second])
 }
 
 /// `A["b"]` and `A[number]`.
@@ -167,7 +167,7 @@ fn lookup(b: &mut Builder, node: Node) -> ExprId {
 
 /// Defines the type parameters of the declaration `node`.
 pub fn parameters(b: &mut Builder, node: Node) {
-    for part in node.field("type_parameters").map_or(Vec::new(), Tree::parts) {
+    for part in node.parts_in("type_parameters") {
         let (bound, default) =
             (b.each(part.field("constraint"), read), b.each(part.field("value"), read));
         let ty = if bound == UNKNOWN { default } else { bound };

@@ -1,6 +1,6 @@
 //! Declarations of variables, and the patterns that bind names.
 
-use super::read::{element, key, nth, union, walk};
+use super::read::{element, key, nth, walk};
 use super::{AWAITED, UNKNOWN, functions, modules, objects, types};
 use crate::languages::tree::{Node, Tree};
 use crate::languages::{Builder, ExprId, Region, ScopeId, Sort, Space, SymbolId};
@@ -34,7 +34,7 @@ impl Binding {
                 let default = b.each(pattern.field("right"), walk);
                 objects::expect(b, default, value);
                 let value =
-                    if self.sort == Sort::Import { value } else { union(b, vec![value, default]) };
+                    if self.sort == Sort::Import { value } else { b.any_of(vec![value, default]) };
                 pattern.field("left").into_iter().for_each(|left| self.bind(b, left, value));
             }
             "object_pattern" => {

@@ -65,7 +65,7 @@ pub fn class_body(b: &mut Builder, node: Node) {
     {
         b.constructor(list, |b| list.parts().into_iter().for_each(|it| _ = class_parameter(b, it)));
     }
-    for base in node.first("delegation_specifiers").map_or(Vec::new(), Tree::parts) {
+    for base in node.parts_of("delegation_specifiers") {
         let Some(last) = base.parts().pop() else { continue };
         let (name, rest) =
             if is_type(&last) { (last, None) } else { (written(last).unwrap_or(last), Some(last)) };
@@ -133,7 +133,7 @@ pub fn alias(b: &mut Builder, node: Node) {
 }
 
 fn type_parameters(b: &mut Builder, node: Node) {
-    for part in node.first("type_parameters").map_or(Vec::new(), Tree::parts) {
+    for part in node.parts_of("type_parameters") {
         let bound = b.each(written(part), walk);
         part.first("identifier").into_iter().for_each(|name| b.type_parameter(name, bound));
     }

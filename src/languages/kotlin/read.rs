@@ -104,7 +104,7 @@ fn statement(b: &mut Builder, node: Node) {
 
 /// The names of the package or import `node`.
 pub fn dotted(node: Node) -> Vec<Node> {
-    node.first("qualified_identifier").map_or(Vec::new(), Tree::parts)
+    node.parts_of("qualified_identifier")
 }
 
 /// A bare name.  A local hides the members of the receivers of lambdas, however near those are.
@@ -188,11 +188,7 @@ pub fn arguments(b: &mut Builder, callee: ExprId, node: Node) -> Vec<ExprId> {
         }
         _ => b.each(argument.parts(), walk),
     };
-    node.first("value_arguments")
-        .map_or(Vec::new(), Tree::parts)
-        .into_iter()
-        .map(argument)
-        .collect()
+    node.parts_of("value_arguments").into_iter().map(argument).collect()
 }
 
 /// `given` is what a scope function such as `let` passes, and whether that is the receiver.

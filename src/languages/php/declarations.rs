@@ -27,7 +27,7 @@ pub fn class(b: &mut Builder, node: Node) {
 pub fn class_body(b: &mut Builder, node: Node) {
     field(b, node, "attributes");
     // A trait's members hide those of the parent.
-    let mut members = node.field("body").map_or(Vec::new(), Tree::parts);
+    let mut members = node.parts_in("body");
     let traits = members.iter().copied().filter(|it| it.kind() == "use_declaration");
     let lists = ["base_clause", "class_interface_clause"].map(|kind| node.first(kind));
     for name in traits.chain(lists.into_iter().flatten()).flat_map(Tree::parts) {
@@ -86,7 +86,7 @@ pub fn function(b: &mut Builder, node: Node) {
 
 /// `function () use ($x) {}`, or `fn () => $x`, which sees all the variables around it.
 pub fn closure(b: &mut Builder, node: Node) -> ExprId {
-    let taken = node.first("anonymous_function_use_clause").map_or(Vec::new(), Tree::parts);
+    let taken = node.parts_of("anonymous_function_use_clause");
     let taken = taken.into_iter().filter_map(read::name_of_variable);
     let taken: Vec<_> = taken.map(|name| (name, read::variable(b, name))).collect();
     let (closure, expr) = b.anonymous(node.start_byte(), Sort::Function);
@@ -102,7 +102,7 @@ pub fn closure(b: &mut Builder, node: Node) -> ExprId {
 /// Defines the parameters of `node`, and returns its result.
 pub fn signature(b: &mut Builder, node: Node) -> ExprId {
     field(b, node, "attributes");
-    for part in node.field("parameters").map_or(Vec::new(), Tree::parts) {
+    for part in node.parts_in("parameters") {
         let Some(name) = part.field("name").and_then(read::name_of_variable) else { continue };
         field(b, part, "attributes");
         field(b, part, "default_value");

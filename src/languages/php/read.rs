@@ -260,7 +260,7 @@ fn creation(b: &mut Builder, node: Node) -> ExprId {
 /// A call of `callee` with the arguments of `node`.
 fn call(b: &mut Builder, callee: ExprId, node: Node) -> ExprId {
     let mut arguments = Vec::new();
-    for argument in node.first("arguments").map_or(Vec::new(), Tree::parts) {
+    for argument in node.parts_of("arguments") {
         argument.field("name").map(|name| b.keyword(callee, name));
         arguments.push(b.each(argument.parts().pop(), walk));
     }
@@ -280,7 +280,7 @@ fn include(b: &mut Builder, node: Node) {
 /// The value of `node` as a path, with `*` for each part that is not known.
 fn path<'n>(b: &Builder, node: Node<'n>, strings: &mut Vec<Node<'n>>) -> String {
     let is_dirname = node.field("function").is_some_and(|it| b.spell(it).ends_with("dirname"));
-    let arguments = node.field("arguments").map_or(Vec::new(), Tree::parts);
+    let arguments = node.parts_in("arguments");
     match (node.kind(), b.spell(node), &arguments[..]) {
         ("string_content", text, _) => {
             strings.push(node);

@@ -56,7 +56,7 @@ fn stand_for_member(b: &mut Builder, symbol: SymbolId) {
 }
 
 fn type_parameters(b: &mut Builder, node: Node) {
-    for part in node.field("type_parameters").map_or(Vec::new(), Tree::parts) {
+    for part in node.parts_in("type_parameters") {
         let name = part.named_descendant_for_byte_range(part.start_byte(), part.start_byte() + 1);
         name.into_iter().for_each(|name| _ = b.define(name, Sort::TypeParameter));
     }
@@ -68,9 +68,7 @@ pub fn function(b: &mut Builder, node: Node, symbol: SymbolId, has_receiver: boo
         let is_generic = node.field("type_parameters").is_some();
         // Defaults and types do not see the parameters.
         let outer = if is_generic { b.scope } else { b[b.scope].parent };
-        for (index, part) in
-            node.field("parameters").map_or(Vec::new(), Tree::parts).into_iter().enumerate()
-        {
+        for (index, part) in node.parts_in("parameters").into_iter().enumerate() {
             let (ty, value) = b.within(outer, |b| {
                 (b.each(part.field("type"), annotation), b.each(part.field("value"), walk))
             });

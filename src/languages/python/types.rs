@@ -62,9 +62,8 @@ fn quoted(b: &mut Builder, content: Node) -> ExprId {
     let (text, mut last, mut first) = (b.spell(content), UNKNOWN, None);
     let words = text.split(|it: char| !it.is_alphanumeric() && it != '_');
     for word in words.filter(|word| !word.is_empty() && *word != "None") {
-        let at = word.as_ptr().addr() - b.text.as_ptr().addr();
-        let span = at..at + word.len();
-        last = if b.text[..at].ends_with('.') {
+        let span = b.span_of(word);
+        last = if b.text[..span.start].ends_with('.') {
             b.member(last, span.clone(), Space::ANY)
         } else {
             b.name(span.clone(), Space::ANY)

@@ -51,7 +51,7 @@ pub fn path(b: &mut Builder, node: Node, space: Space) -> ExprId {
 /// `generic` with the type arguments of `node`.  In `Item = T`, the place counts and not the name.
 fn applied(b: &mut Builder, generic: ExprId, node: Node) -> ExprId {
     let mut arguments = Vec::new();
-    for part in node.field("type_arguments").map_or(Vec::new(), Tree::parts) {
+    for part in node.parts_in("type_arguments") {
         match part.field("name").filter(|_| part.kind() == "type_binding") {
             Some(name) => {
                 b.member(generic, name, Space::TYPE);
@@ -102,7 +102,7 @@ fn function_type(b: &mut Builder, node: Node) -> ExprId {
     b.each(node.field("trait"), ty);
     let (function, expr) = b.anonymous(node.start_byte(), Sort::Function);
     b.inside(function, Region::Function, |b| {
-        for part in node.field("parameters").map_or(Vec::new(), Tree::parts) {
+        for part in node.parts_in("parameters") {
             let named = part.field("type").filter(|_| part.kind() == "parameter");
             let ty = ty(b, named.unwrap_or(part));
             b.typed(0..0, Sort::Parameter, ty);

@@ -70,7 +70,7 @@ fn written(b: &mut Builder, node: Node) -> ExprId {
             applied(b, generic, node)
         }
         "function_type" => {
-            let list = node.field("parameter_types").map_or(Vec::new(), Tree::parts);
+            let list = node.parts_in("parameter_types");
             let (parameters, result) = (b.list(list, walk), field(b, node, "return_type"));
             b.function_type(node.start_byte(), &parameters, result)
         }
@@ -118,7 +118,7 @@ pub fn field(b: &mut Builder, node: Node, name: &str) -> ExprId {
 }
 
 fn applied(b: &mut Builder, generic: ExprId, node: Node) -> ExprId {
-    let arguments = b.list(node.field("type_arguments").map_or(Vec::new(), Tree::parts), walk);
+    let arguments = b.list(node.parts_in("type_arguments"), walk);
     b.applied(generic, arguments)
 }
 

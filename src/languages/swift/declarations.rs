@@ -42,11 +42,11 @@ pub fn class(b: &mut Builder, node: Node) {
 }
 
 fn type_parameters(b: &mut Builder, node: Node) {
-    for part in node.first("type_parameters").map_or(Vec::new(), Tree::parts) {
+    for part in node.parts_of("type_parameters") {
         let bound = written(b, part);
         part.first("type_identifier").into_iter().for_each(|name| b.type_parameter(name, bound));
     }
-    for rule in node.first("type_constraints").map_or(Vec::new(), Tree::parts) {
+    for rule in node.parts_of("type_constraints") {
         let Some(rule) = rule.named_child(0) else { continue };
         let (name, bound) = (rule.field("constrained_type"), written(b, rule));
         b.qualified(&name.map_or(Vec::new(), Tree::parts), Space::TYPE);

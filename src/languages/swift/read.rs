@@ -66,8 +66,7 @@ fn type_of(b: &mut Builder, node: Node) -> ExprId {
             let mut names = node.of_kind("type_identifier");
             names.pop_if(|it| b.spell(*it) == "Type");
             let ty = b.qualified(&names, Space::TYPE);
-            let arguments =
-                b.list(node.first("type_arguments").map_or(Vec::new(), Tree::parts), walk);
+            let arguments = b.list(node.parts_of("type_arguments"), walk);
             b.applied(ty, arguments)
         }
         "array_type" | "dictionary_type" => {
@@ -79,7 +78,7 @@ fn type_of(b: &mut Builder, node: Node) -> ExprId {
             if let [only] = parts[..] { only } else { b.expr(Expr::Tuple(parts)) }
         }
         "function_type" => {
-            let parameters = b.list(node.field("params").map_or(Vec::new(), Tree::parts), written);
+            let parameters = b.list(node.parts_in("params"), written);
             let result = b.each(node.parts().pop(), walk);
             b.function_type(node.start_byte(), &parameters, result)
         }
@@ -234,7 +233,7 @@ fn invocation(b: &mut Builder, node: Node) -> ExprId {
 }
 
 fn closure(b: &mut Builder, node: Node) -> ExprId {
-    for item in node.field("captures").map_or(Vec::new(), Tree::parts) {
+    for item in node.parts_in("captures") {
         let value = b.each(item.field("value").or(item.field("name")), walk);
         let name = item.field("name").filter(|_| item.has("="));
         name.map(|name| b.variable(name, value, UNKNOWN, item.end_byte()));
