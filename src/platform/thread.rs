@@ -1,4 +1,4 @@
-//! The only place that starts threads.  Those that serve queries are kept for the next one.
+//! Where all the module's threads start.  Those that serve queries are kept for the next one.
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};

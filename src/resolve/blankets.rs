@@ -12,8 +12,7 @@ impl<'a> Walk<'a> {
         let is_type = matches!(of, Ty::Object(..) | Ty::Outside(_));
         (is_type && wanted.from.language.has_blankets && !wanted.from.is_prelude()).then_some(())?;
         let in_unit = |unit: &'a Unit| {
-            let scopes = (0..unit.scopes.len() as u32).map(ScopeId);
-            let scopes = scopes.filter(|&it| unit[it].kind == Region::Extension);
+            let scopes = unit.scope_ids().filter(|&it| unit[it].kind == Region::Extension);
             let in_scope = |scope| {
                 let part = (unit, scope, Env::default());
                 let is_own = |it: &Meaning| it.defs().first().is_some_and(|it| it.unit == unit);

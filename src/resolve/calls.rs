@@ -1,7 +1,7 @@
 //! Calls: which overload is meant, what it returns, and what it expects of its arguments.
 
 use super::value::{Def, Env, Meaning, Outside, Ty, Unit};
-use super::walk::{Step, Walk, Wanted};
+use super::walk::{Step, Walk, Wanted, keep_best};
 use crate::languages::{Expr, ExprId, Need, Reach, Sort, Space};
 
 /// The closeness of types of which too little is known, and of one type to itself.
@@ -19,8 +19,7 @@ impl<'a> Walk<'a> {
                 if is_foreign { Ty::outside(origin) } else { Ty::Unknown }
             }
             Ty::Object(def, _) if self.is_constructed(unit, callee, &ty) => {
-                let is_generic = def.parts(Sort::TypeParameter).next().is_some();
-                match is_generic.then(|| self.callee(&ty, wanted)).flatten() {
+                match def.is_generic().then(|| self.callee(&ty, wanted)).flatten() {
                     Some((made, env)) => Ty::Object(*def, self.inferred(made, env, wanted, true)),
                     None => ty,
                 }
@@ -37,8 +36,7 @@ impl<'a> Walk<'a> {
 
     /// Whether a call of `callee`, which is a `ty`, makes one, and is no call of an object.
     fn is_constructed(&self, unit: &'a Unit, callee: ExprId, ty: &Ty<'a>) -> bool {
-        let head = if let Expr::Apply(head, _) = unit[callee] { head } else { callee };
-        let meaning = self.meaning(unit, head, &Env::default());
+        let meaning = self.meaning(unit, unit.head(callee), &Env::default());
         meaning.defs().first().is_some_and(|def| matches!(def.sort, Sort::Type | Sort::Alias))
             || self.callable(ty, unit).is_none()
     }
@@ -76,18 +74,14 @@ impl<'a> Walk<'a> {
             defs.retain(|def| def.space != Space::TAG);
         }
         if defs.len() > 1 && defs[0].unit.language.has_overloads {
-            let fits: Vec<_> = defs.iter().map(|&def| self.fit(def, env, wanted)).collect();
-            let (best, mut fits) = (fits.iter().max(), fits.iter());
-            defs.retain(|_| fits.next() == best);
+            keep_best(&mut defs, |&def| self.fit(def, env, wanted));
         }
         defs
     }
 
     /// How well `def` fits the arguments of `wanted`, or `None` if it cannot take them.
     pub fn fit(&self, def: Def<'a>, env: &Env<'a>, wanted: Wanted<'a>) -> Option<u32> {
-        let is_function =
-            matches!(def.sort, Sort::Function | Sort::Constructor) && def.inner.is_some();
-        let Some(arguments) = wanted.arguments.filter(|_| is_function) else { return Some(0) };
+        let Some(arguments) = arguments_for(def, wanted) else { return Some(0) };
         self.takes(def, wanted).then_some(())?;
         let is_variadic = def.parts(Sort::Parameter).any(|it| it.need == Need::Many);
         if def.unit.named_in(def.scope, def.name()).len() == 1 && !def.home().kind.has_members() {
@@ -122,9 +116,7 @@ impl<'a> Walk<'a> {
 
     /// Whether `def` is no function, or can take as many arguments as `wanted` has.
     pub fn takes(&self, def: Def<'a>, wanted: Wanted<'a>) -> bool {
-        let is_function =
-            matches!(def.sort, Sort::Function | Sort::Constructor) && def.inner.is_some();
-        let Some(arguments) = wanted.arguments.filter(|_| is_function) else { return true };
+        let Some(arguments) = arguments_for(def, wanted) else { return true };
         let count = |need| def.parts(Sort::Parameter).filter(|it| it.need == need).count();
         let most = if count(Need::Many) > 0 {
             usize::MAX
@@ -140,16 +132,13 @@ impl<'a> Walk<'a> {
             (_, Ty::Union(types)) => types.iter().filter_map(|it| self.closeness(given, it)).max(),
             (Ty::Outside(a), Ty::Outside(b)) if a.origin == b.origin => Some(UNKNOWN + 1),
             (Ty::Functions(defs, _), Ty::Functions(..) | Ty::Object(..)) => {
-                let arity = |def: Def| def.parts(Sort::Parameter).count();
                 let signature =
-                    self.signature(expected).map(|(def, _)| arity(def) == arity(defs[0]));
+                    self.signature(expected).map(|(def, _)| def.arity() == defs[0].arity());
                 Some(signature.map_or(0, |is_same| if is_same { SAME } else { 1 }))
             }
             (Ty::Object(own, _), Ty::Object(def, _)) if own == def && def.unit.is_prelude() => {
-                let held = given
-                    .held()
-                    .zip(expected.held())
-                    .filter(|_| !def.unit.language.headers.is_empty());
+                let held =
+                    given.held().zip(expected.held()).filter(|_| def.unit.language.has_headers());
                 held.map_or(Some(SAME), |(a, b)| Some(self.closeness(&a, &b).unwrap_or(0)))
             }
             (Ty::Object(own, _), Ty::Object(def, _)) => {
@@ -167,8 +156,7 @@ impl<'a> Walk<'a> {
                         .any(|it| self.ty(it.unit, it.ty, &Env::default()).def() == Some(*own))
                 };
                 let other = || {
-                    (!is_closed)
-                        .then(|| u32::from(!def.unit.language.headers.is_empty() && converts()))
+                    (!is_closed).then(|| u32::from(def.unit.language.has_headers() && converts()))
                 };
                 distance.map(|it| SAME - (it as u32).min(UNKNOWN)).or_else(other)
             }
@@ -198,12 +186,12 @@ impl<'a> Walk<'a> {
                 a.zip(b).is_some_and(|(a, b)| a.name() != b.name())
             };
             if theirs.iter().zip(&own).any(|(a, b)| differs(a.0, b.0) || differs(a.1, b.1))
-                && !declared.unit.language.headers.is_empty()
+                && declared.unit.language.has_headers()
             {
                 return None;
             }
             let same = theirs.iter().zip(&own).filter(|(a, b)| a == b).count();
-            (def.parts(Sort::Parameter).count() == own.len()).then_some(same)
+            (def.arity() == own.len()).then_some(same)
         };
         let is_overloaded = declared.unit.named_in(declared.scope, declared.name()).len() > 1;
         let best = defs.iter().filter_map(|&def| likeness(def)).max();
@@ -309,6 +297,12 @@ impl<'a> Walk<'a> {
         };
         self.merge(callee.clone().choices().into_iter().map(of_one))
     }
+}
+
+/// The arguments of `wanted`, if `def` is a function with parameters to hold them against.
+fn arguments_for<'a>(def: Def, wanted: Wanted<'a>) -> Option<&'a [ExprId]> {
+    let is_function = matches!(def.sort, Sort::Function | Sort::Constructor) && def.inner.is_some();
+    wanted.arguments.filter(|_| is_function)
 }
 
 /// The parameter of `def` that takes the argument with this `index`.

@@ -18,9 +18,8 @@ impl<'a> Walk<'a> {
         // Beside a declaration, a macro or a private function is a stand-in for another build.
         let is_stand_in = |def: &Def| def.sort == Sort::Macro || def.reach == Reach::Bare;
         let has_only_stand_ins = defs.iter().all(|def| def.is_declaration || is_stand_in(def));
-        let is_open = |def: &Def| {
-            has_only_stand_ins && !def.unit.language.headers.is_empty() && !is_stand_in(def)
-        };
+        let is_open =
+            |def: &Def| has_only_stand_ins && def.unit.language.has_headers() && !is_stand_in(def);
         let real = |def: Def<'a>| match def.is_declaration {
             true if is_open(&def) => self.definitions(def),
             true => Vec::new(),
@@ -34,7 +33,7 @@ impl<'a> Walk<'a> {
         let Def { unit, .. } = declared;
         let language = unit.language;
         let is_abstract = declared.home().kind.has_members() && !language.has_extensions;
-        if is_abstract && language.is_global && language.headers.is_empty() {
+        if is_abstract && language.is_global && !language.has_headers() {
             Vec::new()
         } else if language.is_global && !unit.is_prelude() {
             self.in_any_file(declared).unwrap_or_default()

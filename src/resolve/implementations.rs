@@ -167,25 +167,24 @@ impl<'a> Walk<'a> {
         let (mut found, mut bases, mut next) = (self.with_methods_of(base), vec![base], 0);
         while let Some(&base) = bases.get(next) {
             next += 1;
-            for unit in self.mentioning(base) {
-                for scope in (0..unit.scopes.len() as u32).map(ScopeId) {
-                    self.rest();
-                    if !self
-                        .bases(&(unit, scope, Env::default()))
-                        .iter()
-                        .any(|it| it.def() == Some(base))
-                    {
-                        continue;
-                    }
-                    let def = self.this(unit, scope).def();
-                    let def = def
-                        .filter(|def| self.units.is_in_project(def.unit) && !def.name().is_empty());
-                    bases.extend(def.filter(|def| !bases.contains(def)));
-                    found.push(Subtype { def, members: Some((unit, scope)) });
-                }
+            for (unit, scope) in self.extending(base) {
+                let def = self.this(unit, scope).def();
+                let def =
+                    def.filter(|def| self.units.is_in_project(def.unit) && !def.name().is_empty());
+                bases.extend(def.filter(|def| !bases.contains(def)));
+                found.push(Subtype { def, members: Some((unit, scope)) });
             }
         }
         found
+    }
+
+    /// The scopes that have `base` among their own bases.
+    fn extending(&self, base: Def<'a>) -> impl Iterator<Item = (&'a Unit, ScopeId)> {
+        let scopes = |unit: &'a Unit| unit.scope_ids().map(move |scope| (unit, scope));
+        self.mentioning(base).into_iter().flat_map(scopes).filter(move |&(unit, scope)| {
+            self.rest();
+            self.bases(&(unit, scope, Env::default())).iter().any(|it| it.def() == Some(base))
+        })
     }
 
     /// The files that may name `def`.  They have the name of its package too, if its path does.
@@ -219,17 +218,8 @@ impl<'a> Walk<'a> {
         let mut next = 0;
         while let Some(&inner) = types.get(next).filter(|_| next < 1000) {
             next += 1;
-            for unit in self.mentioning(inner) {
-                let outer = (0..unit.scopes.len() as u32).map(ScopeId).filter(|&scope| {
-                    self.rest();
-                    self.bases(&(unit, scope, Env::default()))
-                        .iter()
-                        .any(|it| it.def() == Some(inner))
-                });
-                let outer: Vec<_> =
-                    outer.filter_map(|scope| self.this(unit, scope).def()).collect();
-                types
-                    .extend(outer.into_iter().filter(|it| !types.contains(it)).collect::<Vec<_>>());
+            for (unit, scope) in self.extending(inner) {
+                types.extend(self.this(unit, scope).def().filter(|it| !types.contains(it)));
             }
         }
         let has = |ty: Def<'a>, method: Def<'a>| {

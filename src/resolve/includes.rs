@@ -60,8 +60,7 @@ impl<'a> Walk<'a> {
         if let Some(known) = self.includes.found.borrow().get(&question) {
             return known.clone();
         }
-        let origin =
-            self.origin.get().filter(|&it| it != from && !from.language.headers.is_empty());
+        let origin = self.origin.get().filter(|&it| it != from && from.language.has_headers());
         let starts = || [from].into_iter().chain(origin);
         let (mut forward, mut doubtful) = (Vec::new(), Vec::new());
         let mut search = |start, places: std::ops::Range<usize>| {
@@ -102,7 +101,7 @@ impl<'a> Walk<'a> {
         scope: ScopeId,
         wanted: Wanted<'a>,
     ) -> Option<Meaning<'a>> {
-        (!from.language.headers.is_empty()).then_some(())?;
+        from.language.has_headers().then_some(())?;
         let mut headers = (1..4 * NEAR).map_while(|place| self.nth_included(from, place));
         let opened =
             headers.find_map(|unit| self.in_opens(unit, ScopeId::FILE, wanted, false).sure());
@@ -120,7 +119,7 @@ impl<'a> Walk<'a> {
 
     /// Whether to read all the files that may define `name`.  For a mere step that can be too dear.
     pub fn is_worth_seeking(&self, from: &Unit, name: &str) -> bool {
-        from.language.headers.is_empty() || !self.is_in_step() || self.units.is_rare(name, "")
+        !from.language.has_headers() || !self.is_in_step() || self.units.is_rare(name, "")
     }
 
     /// What a name that few headers have means, if one of them defines it or none does.

@@ -3,7 +3,7 @@
 
 use super::calls::{SAME, UNKNOWN};
 use super::value::{Def, Env, Meaning, Ty};
-use super::walk::{Walk, Wanted};
+use super::walk::{Walk, Wanted, keep_best};
 use crate::languages::{Reach, Sort};
 
 impl<'a> Walk<'a> {
@@ -37,9 +37,7 @@ impl<'a> Walk<'a> {
         if all.len() == defs.len() {
             return found;
         }
-        let fits: Vec<_> = all.iter().map(|(def, env)| self.fit(*def, env, wanted)).collect();
-        let (best, mut fits) = (fits.iter().max(), fits.iter());
-        all.retain(|_| fits.next() == best);
+        keep_best(&mut all, |(def, env)| self.fit(*def, env, wanted));
         Meaning::Symbols(all.iter().map(|it| it.0).collect(), all[0].1.clone())
     }
 

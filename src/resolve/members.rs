@@ -183,7 +183,7 @@ impl<'a> Walk<'a> {
     }
 
     /// The files that may add members to `def`, and have `names`.
-    pub fn extenders(
+    fn extenders(
         &self,
         def: Def<'a>,
         how: Having,
@@ -224,7 +224,7 @@ impl<'a> Walk<'a> {
         for unit in units {
             let mut scopes: Vec<_> = match member {
                 Some(name) => unit.named(name).iter().map(|&id| unit[id].scope).collect(),
-                None => (0..unit.scopes.len() as u32).map(ScopeId).collect(),
+                None => unit.scope_ids().collect(),
             };
             scopes.dedup();
             scopes.retain(|&scope| {

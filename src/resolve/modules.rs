@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::units::Having;
 use super::value::{Def, Env, Meaning, Module, Ty, Unit};
-use super::walk::{Walk, Wanted};
+use super::walk::{Walk, Wanted, keep_best};
 use crate::languages::{Located, Reach, Region, ScopeId, Sort};
 
 impl<'a> Walk<'a> {
@@ -58,8 +58,7 @@ impl<'a> Walk<'a> {
     /// A member of the module whose inside is `scope`.
     pub fn in_scope(&self, unit: &'a Unit, scope: ScopeId, wanted: Wanted<'a>) -> Meaning<'a> {
         let mut defs = self.among(unit, scope, wanted, Reach::Bare);
-        let latest = defs.iter().map(|def| def.from).max();
-        defs.retain(|def| Some(def.from) == latest);
+        keep_best(&mut defs, |def| def.from);
         if defs.is_empty() {
             return self.in_opens(unit, scope, wanted, true);
         }
@@ -88,7 +87,7 @@ impl<'a> Walk<'a> {
         let is_builtin = || {
             self.units.prelude(from.language).is_some_and(|it| !it.named(wanted.name).is_empty())
         };
-        let has_headers = !from.language.headers.is_empty();
+        let has_headers = from.language.has_headers();
         let titled = || (!has_headers).then(|| project(Having::Titled))?;
         let near = || found(self.included(from, path, wanted)).or_else(titled);
         if let Some(meaning) = is_global.then(near).flatten() {

@@ -1,7 +1,7 @@
 //! What a bare name means: scopes from the inside outward, then imports, then the prelude.
 
 use super::value::{Def, Env, Meaning, Ty, Unit};
-use super::walk::{Step, Walk, Wanted};
+use super::walk::{Step, Walk, Wanted, keep_best};
 use crate::languages::{Expr, ExprId, Odds, Reach, Region, ScopeId, Sort, Use};
 
 /// The kinds of scope that a walk outward has left.
@@ -173,10 +173,9 @@ impl<'a> Walk<'a> {
                 && !(hides_members && def.reach != Reach::Bare)
                 && !(left.frame && kind.is_code() && is_variable)
                 // A header may have the overload that is meant.
-                && (unit.language.headers.is_empty() || kind.has_members() || self.takes(*def, wanted))
+                && (!unit.language.has_headers() || kind.has_members() || self.takes(*def, wanted))
         });
-        let latest = defs.iter().map(|def| def.from).max();
-        defs.retain(|def| Some(def.from) == latest);
+        keep_best(&mut defs, |def| def.from);
         defs
     }
 
@@ -207,7 +206,7 @@ impl<'a> Walk<'a> {
         found.flatten().unwrap_or(Meaning::UNKNOWN)
     }
 
-    pub fn is_include(&self, unit: &Unit, open: ExprId, is_exported: bool) -> bool {
+    fn is_include(&self, unit: &Unit, open: ExprId, is_exported: bool) -> bool {
         unit.language.is_global && is_exported && matches!(unit[open], Expr::Module(_))
     }
 

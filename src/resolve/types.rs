@@ -135,7 +135,7 @@ impl<'a> Walk<'a> {
             pairs.fold(env, |env, (parameter, ty)| env.with(Some(parameter), ty.clone()))
         };
         let generic = match generic {
-            Meaning::Symbols(defs, env) if defs[0].parts(Sort::TypeParameter).next().is_some() => {
+            Meaning::Symbols(defs, env) if defs[0].is_generic() => {
                 let env = defs.iter().fold(env, |env, &def| bind(def, env));
                 return self.ty_of(defs, &env);
             }

@@ -15,7 +15,7 @@ use crate::names::Finder;
 use crate::platform::fs;
 use crate::search::{Document, Needle, Search, Source};
 
-/// How many files one walk reads.  Past that, the rest seem to be missing.
+/// How many files one query reads.  Past that, the rest seem to be missing.
 const MAX_UNITS: usize = 20_000;
 
 /// A name is rare if no more files than this have it.

@@ -145,6 +145,10 @@ impl<'a> Def<'a> {
         self.parts(Sort::Parameter).count()
     }
 
+    pub fn is_generic(self) -> bool {
+        self.parts(Sort::TypeParameter).next().is_some()
+    }
+
     /// Its name with those of all the types and namespaces around it, innermost first.
     pub fn path(self) -> impl Iterator<Item = &'a str> {
         let labels = self.unit.outward(self.scope).map(move |it| &self.unit[self.unit[it].label]);
@@ -189,8 +193,7 @@ impl<'a> Ty<'a> {
 
     /// What it holds, if it is a builtin container of a builtin, such as an array of bytes.
     pub fn element(&self) -> Option<Def<'a>> {
-        let Self::Object(def, env) = self else { return None };
-        let element = env.get(Some(def.parts(Sort::TypeParameter).next()?))?.def()?;
+        let (def, element) = (self.def()?, self.held()?.def()?);
         (def.unit.is_prelude() && element.unit.is_prelude()).then_some(element)
     }
 
@@ -205,9 +208,7 @@ impl<'a> Ty<'a> {
         match self {
             Self::Outside(outside) => !outside.holds_ours,
             Self::Standard(_) => true,
-            Self::Object(def, _) => {
-                def.unit.is_prelude() && def.parts(Sort::TypeParameter).next().is_none()
-            }
+            Self::Object(def, _) => def.unit.is_prelude() && !def.is_generic(),
             _ => false,
         }
     }

@@ -21,8 +21,9 @@ pub struct Walk<'a> {
     pub reads_standard: bool,
     /// That made a difference, or may have.
     pub met_standard: Cell<bool>,
-    /// The types of names and calls, where those are known.
+    /// The types of calls, arguments and modules, where those are known.
     pub types: RefCell<HashMap<(&'a Unit, ExprId), Ty<'a>>>,
+    /// The symbols that bare names mean.
     pub meanings: RefCell<HashMap<(&'a Unit, ExprId), Meaning<'a>>>,
     pub includes: Includes<'a>,
     /// The file of the use that is being resolved.
@@ -121,6 +122,13 @@ impl<'a> Wanted<'a> {
     pub fn plain(from: &'a Unit, name: &'a str) -> Self {
         Self { name, space: Space::ANY, from, arguments: None }
     }
+}
+
+/// Keeps those of `items` that have the highest `rank`.  It is asked once for each.
+pub fn keep_best<T, R: Ord>(items: &mut Vec<T>, rank: impl Fn(&T) -> R) {
+    let ranks: Vec<_> = items.iter().map(rank).collect();
+    let (best, mut ranks) = (ranks.iter().max(), ranks.iter());
+    items.retain(|_| ranks.next() == best);
 }
 
 fn stack_address() -> usize {
