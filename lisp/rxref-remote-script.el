@@ -68,7 +68,7 @@ Its arguments are the one for `receive', and then ARGUMENTS."
   (goto-char (point-max))
   (insert "\n")
   (let* ((lines (number-to-string (count-lines (point-min) (point-max))))
-         (process (make-process :name "rxref install" :file-handler t
+         (process (make-process :name "rxref install" :file-handler t :connection-type 'pipe
                                 :command (rxref--script-command script (cons lines arguments))
                                 :filter #'rxref--script-filter :sentinel #'ignore))
          (sent nil))
