@@ -30,7 +30,8 @@
         ('file-name-nondirectory (file-name-nondirectory entry))
         ((or 'directory-file-name 'file-name-as-directory 'file-name-directory)
          (concat root (and (not (equal entry "")) (funcall operation entry))))
-        ('unhandled-file-name-directory (file-name-directory (rproject--archive-file name)))
+        ('unhandled-file-name-directory
+         (and (not (rxref--host name)) (file-name-directory (rproject--archive-file name))))
         ((or 'file-exists-p 'file-readable-p) (and (rproject--archive-size name) t))
         ((or 'file-accessible-directory-p 'file-directory-p) (eq (rproject--archive-size name) t))
         ('file-regular-p (numberp (rproject--archive-size name)))
@@ -81,9 +82,9 @@ DIR defaults to `default-directory'."
 ;;;; Entries
 
 (defun rproject--archive-call (function name &rest arguments)
-  "Call the module's FUNCTION with the entry NAME and ARGUMENTS."
+  "Call the module's FUNCTION for the entry NAME, with more ARGUMENTS."
   (rxref--require-module)
-  (apply function (rxref--encode-name name) arguments))
+  (apply function (rxref--host name) (rxref--encode-name (rxref--local-name name)) arguments))
 
 (defun rproject--archive-file (name)
   "Return the file that has the entry NAME."
@@ -114,7 +115,9 @@ A damaged archive seems to have every entry: reading one gives the cause."
 (defun rproject--archive-attributes (name &optional id-format)
   "Return the attributes of the entry NAME, with its owners in ID-FORMAT."
   (when-let* ((size (rproject--archive-size name))
-              (attributes (file-attributes (file-truename (rproject--archive-file name)) id-format)))
+              (file (file-truename (rproject--archive-file name)))
+              ;; TRAMP keeps the list that it returns.
+              (attributes (copy-sequence (file-attributes file id-format))))
     (setf (nth 0 attributes) (eq size t)
           (nth 7 attributes) (if (eq size t) 0 size)
           (nth 8 attributes) (if (eq size t) "dr-xr-xr-x" "-r--r--r--")

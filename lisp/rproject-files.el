@@ -13,14 +13,11 @@
 (require 'cl-lib)
 (require 'project)
 (require 'subr-x)
-(require 'rxref-module)
 (require 'rproject-locate)
 (require 'rproject-types)
 
+(declare-function rxref--forget-remotes "rxref-remote")
 (declare-function rxref--list "ext:rxref-native")
-(declare-function rxref--listing-edits "ext:rxref-native")
-(declare-function rxref--listing-gaps "ext:rxref-native")
-(declare-function rxref--listing-open-p "ext:rxref-native")
 (declare-function rxref--close-projects "ext:rxref-native")
 (declare-function rxref--resolve-directory "ext:rxref-native")
 
@@ -34,7 +31,8 @@ the limit are read again for each query: slower, and as fresh."
 (defcustom rxref-cache-directory
   (let ((home (getenv "XDG_CACHE_HOME")))
     (expand-file-name "rxref/" (if (and home (file-name-absolute-p home)) home "~/.cache")))
-  "The directory where indexes are kept between sessions, or nil to keep none."
+  "The directory where indexes are kept between sessions, or nil to keep none.
+A remote host keeps its own, in its user's cache directory."
   :type '(choice directory (const :tag "Keep none" nil))
   :group 'rxref)
 
@@ -64,11 +62,11 @@ without an index."
   "How many Lisp file lists are kept.")
 
 (defconst rproject--min-kept-list 500
-  "The length below which a file list is not worth keeping.")
+  "The length below which a local file list is not worth keeping.")
 
 (defvar rproject--lists nil
-  "Recent file lists, as (KEY LISTING . NAMES).
-NAMES are those of the native LISTING, and are never given out.")
+  "Recent file lists, as (KEY DIGEST . NAMES).
+NAMES are never given out.")
 
 ;;;; Describing directories
 
@@ -76,34 +74,50 @@ NAMES are those of the native LISTING, and are never given out.")
   "Return globs for the directories of version control systems."
   (mapcar (lambda (name) (concat name "/")) vc-directory-exclusion-list))
 
-(defun rproject--environment ()
-  "Return the encoded entries of the environment that bear on file lists."
-  (cl-loop with count = (string-to-number (or (getenv-internal "GIT_CONFIG_COUNT") "0"))
-           for name in (append (cl-loop for n below (min count (length process-environment))
+(defun rproject--entries (names environment)
+  "Return the encoded entries of the list ENVIRONMENT for the variables NAMES."
+  (cl-loop for name in names
+           for value = (rxref--getenv name environment)
+           when value
+           collect (concat name "=" (rxref--encode-name value))))
+
+(defun rproject--vc-entries (environment)
+  "Return the encoded entries of ENVIRONMENT that bear on file lists."
+  (let ((count (string-to-number (or (rxref--getenv "GIT_CONFIG_COUNT" environment) "0"))))
+    (rproject--entries (append (cl-loop for n below (min count (length environment))
                                         collect (format "GIT_CONFIG_KEY_%d" n)
                                         collect (format "GIT_CONFIG_VALUE_%d" n))
                                rproject--vc-variables)
-           for value = (getenv-internal name)
-           when value
-           collect (concat name "=" (rxref--encode-name value))))
+                       environment)))
+
+(defun rproject--cache (host environment)
+  "Return the encoded directory of the caches on HOST, which has ENVIRONMENT."
+  (cond ((not rxref-cache-directory) nil)
+        ((not host) (rxref--encode-name (expand-file-name rxref-cache-directory)))
+        (t (cl-loop for (name . rest) in '(("XDG_CACHE_HOME" . "/rxref/") ("HOME" . "/.cache/rxref/"))
+                    for dir = (rxref--getenv name environment)
+                    when (and dir (string-prefix-p "/" dir))
+                    return (concat (rxref--encode-name dir) rest)))))
 
 (defun rproject--describe (dir true-dir scope ignores &rest options)
   "Return the module's description of the directory DIR.
 Its encoded true name is TRUE-DIR, and it lies in the tree of SCOPE, of
 which the globs IGNORES are left out.  OPTIONS are the rest of the plist."
-  (let ((top (or (plist-get options :top) scope)))
+  (let* ((top (or (plist-get options :top) scope))
+         (host (rxref--host dir))
+         (environment (rxref--environment host)))
     `(:top ,top
       ,@options
+      :host ,host
       :name ,(if (rproject--archive-p dir)
                  true-dir
-               (rxref--encode-name (file-name-as-directory (expand-file-name dir))))
+               (rxref--encode-name (rxref--local-name (rxref--expand-directory dir))))
       :scope ,(substring scope (length top))
       :dir ,(substring true-dir (length top))
       :ignores ,(mapcar #'rxref--encode-name ignores)
-      :environment ,(rproject--environment)
+      :environment ,(rproject--vc-entries environment)
       :watch-limit ,rxref-max-watches
-      :cache ,(and rxref-cache-directory
-                   (rxref--encode-name (expand-file-name rxref-cache-directory)))
+      :cache ,(rproject--cache host environment)
       :budget ,rxref-memory-budget)))
 
 (defun rproject--archive-p (name)
@@ -111,15 +125,16 @@ which the globs IGNORES are left out.  OPTIONS are the rest of the plist."
   (and (stringp name) (string-match-p rproject--archive-regexp name)))
 
 (defun rproject--true-dir (dir)
-  "Return the encoded true name of the local directory DIR, with a final slash."
-  (let ((dir (file-name-unquote (file-name-as-directory (expand-file-name dir)))))
-    (or (rxref--resolve-directory (rxref--encode-name dir))
-        (rxref--encode-name (file-truename dir)))))
+  "Return the encoded true name that DIR has on its host, with a final slash."
+  (let ((host (rxref--host dir))
+        (dir (rxref--expand-directory dir)))
+    (rxref--native-name (or (rxref--resolve-directory host (rxref--native-name dir))
+                            (if host dir (file-truename dir))))))
 
 (defun rproject--plain-tree (dir ignores &rest options)
   "Return the description of DIR as a tree of its own.
 IGNORES are left out, and OPTIONS are the rest of the plist."
-  (rxref--require-module)
+  (rxref--require-host dir)
   (let ((true-dir (rproject--true-dir dir)))
     (apply #'rproject--describe dir true-dir true-dir ignores :merge-submodules t options)))
 
@@ -147,17 +162,17 @@ match one."
     (and (not (plist-get tree :foreign)) tree)))
 
 (defun rproject--any-tree (project dir)
-  "Describe DIR in PROJECT, of whatever type, or return nil if it is remote."
+  "Describe DIR in PROJECT, of whatever type, or return nil if it is not served."
   (cond
    ((rproject--archive-p dir)
-    (let ((top (rxref--encode-name (substring dir 0 (and (string-match rproject--archive-regexp dir)
-                                                         (match-end 0))))))
+    (let* ((end (and (string-match rproject--archive-regexp dir) (match-end 0)))
+           (top (rxref--encode-name (rxref--local-name (substring dir 0 end)))))
       (rproject--describe dir top top nil)))
    ((rproject--usable-p dir)
     (let* ((root (project-root project))
            (true-dir (rproject--true-dir dir))
            (scope (cond ((equal dir root) true-dir)
-                        ((not (file-remote-p root)) (rproject--true-dir root)))))
+                        ((equal (rxref--host root) (rxref--host dir)) (rproject--true-dir root)))))
       (cond ((and scope (string-prefix-p scope true-dir) (not (eq (car-safe project) 'transient)))
              (rproject--inner-tree project dir true-dir scope))
             ((rproject--vc-p project)
@@ -173,7 +188,8 @@ TRUE-DIR and SCOPE are the encoded true names of the two."
        (vc (rproject--vc-p project))
        (named (and vc (consp (cdr project)) (cadr project)))
        (`(,top . ,backend) (and (or named (not vc) (stringp (cdr project)))
-                                (rproject--repository (rxref--decode-name scope) named)))
+                                (rproject--repository (concat (rxref--host dir) (rxref--decode-name scope))
+                                                      named)))
        (foreign (not (memq (or backend named) '(nil Git Hg JJ Sapling))))
        (options (if vc (rproject--options root) '(:untracked t :merge-submodules t)))
        (ignores (plist-get options :ignores)))
@@ -189,7 +205,7 @@ TRUE-DIR and SCOPE are the encoded true names of the two."
                (setq ignores own
                      scope true-dir)))))
     (rproject--describe dir true-dir scope (append ignores (unless backend (rproject--vc-directories)))
-                        :top (and top (not foreign) (rxref--encode-name top))
+                        :top (and top (not foreign) (rxref--native-name top))
                         :backend (and backend (not foreign) (symbol-name backend))
                         :foreign foreign
                         :tracked-only (not (plist-get options :untracked))
@@ -208,53 +224,63 @@ does not ask `project-files'."
         (rproject--file-root (project-files project (list dir))))))
 
 (defun rproject--file-root (files)
-  "Return what the module needs to search the local FILES."
-  (when-let* ((remote (cl-find-if #'file-remote-p files)))
-    (user-error "rxref: Only local files can be searched: %s" remote))
-  (list :files (mapcar (lambda (file) (rxref--encode-name (file-name-unquote (expand-file-name file))))
-                       files)))
+  "Return what the module needs to search FILES, which are on one host."
+  (let ((host (and files (rxref--require-host (rxref--expand (car files))))))
+    (list :host host
+          :files (cl-loop for file in files
+                          for name = (rxref--expand file)
+                          unless (equal (rxref--host name) host)
+                          do (user-error "rxref: Files to search must be on one host: %s" file)
+                          collect (rxref--native-name name)))))
 
 ;;;; Lisp lists
 
 (defun rproject--patch (names edits)
-  "Return NAMES after EDITS from `rxref--listing-edits', reusing its cells."
-  (if (null names)
-      edits
-    (let* ((head (cons nil names))
-           (tail head))
-      (dolist (edit edits)
-        (cond ((stringp edit) (setq tail (setcdr tail (cons edit (cdr tail)))))
-              ((> edit 0) (setq tail (nthcdr edit tail)))
-              (t (setcdr tail (nthcdr (- edit) (cdr tail))))))
-      (cdr head))))
+  "Return NAMES after EDITS from `rxref--list', reusing its cells."
+  (let* ((head (cons nil names))
+         (tail head))
+    (dolist (edit edits)
+      (cond ((stringp edit) (setq tail (setcdr tail (cons edit (cdr tail)))))
+            ((>= edit 0) (setq tail (nthcdr edit tail)))
+            (t (setcdr tail (nthcdr (- edit) (cdr tail))))))
+    (cdr head)))
 
-(defun rproject--list (root prefix)
+(defun rproject--list (root &optional base directories)
   "Return a new list of the files of ROOT as they are now.
-The encoded PREFIX stands for ROOT in their names."
-  (let* ((key (list prefix root (rxref--name-coding)))
-         (listing (rxref--list root (bound-and-true-p rxref-mode)))
-         (entry (or (assoc key rproject--lists) (list key nil)))
-         (edits (rxref--listing-edits (cadr entry) listing prefix))
-         (inhibit-quit t))
-    (setcdr entry (cons listing (if (eq edits t) (cddr entry) (rproject--patch (cddr entry) edits))))
-    ;; A list would keep the index of a project that was dropped to save memory.
-    (setq rproject--lists (cl-delete-if-not #'rxref--listing-open-p (delq entry rproject--lists)
-                                            :key #'cadr))
-    (when (nthcdr rproject--min-kept-list entry)
-      (setq rproject--lists (cons entry (seq-take rproject--lists (1- rproject--max-lists)))))
-    (pcase (rxref--listing-gaps listing)
-      (`((,dir . ,cause) . ,more)
-       (message "rxref: Not read: %s (%s)%s" dir cause
-                (if more (format ", and %d more" (length more)) ""))))
-    (copy-sequence (cddr entry))))
+Those under the directory BASE are relative to it, and with t, all are to
+ROOT.  With DIRECTORIES, return the directories that have files."
+  (pcase-let*
+      ((host (plist-get root :host))
+       (name (rxref--whole-name (and host (rxref--encode-name host)) (plist-get root :name)))
+       (prefix (if (eq base t) "" (string-remove-prefix (rxref--encode-name (or base "")) name)))
+       (key (list prefix root directories (rxref--name-coding)))
+       (entry (assoc key rproject--lists))
+       (`(,_ ,known . ,names) entry)
+       (`(,digest ,gaps ,whole . ,edits)
+        (rxref--list root (list :prefix prefix :directories directories :known known
+                                :index (bound-and-true-p rxref-mode)))))
+    (if (and entry (not whole) (not (memq entry rproject--lists)))
+        ;; Some other call has patched that list meanwhile.
+        (rproject--list root base directories)
+      (setq rproject--lists (cl-delete key rproject--lists :key #'car :test #'equal)
+            names (if whole edits (rproject--patch names edits)))
+      (when (or host (nthcdr rproject--min-kept-list names))
+        (setq rproject--lists (cons `(,key ,digest . ,names)
+                                    (seq-take rproject--lists (1- rproject--max-lists)))))
+      (when gaps
+        (message "rxref: Not read: %s (%s)%s" (caar gaps) (cdar gaps)
+                 (if (cdr gaps) (format ", and %d more" (length (cdr gaps))) "")))
+      (copy-sequence names))))
 
 (defun rproject--forget-all ()
-  "Forget every project, and stop its threads and watches."
+  "Forget every project and host, and stop their threads and watches."
   (setq rproject--lists nil)
   (clrhash rproject--stock-projects)
   (clrhash rproject--locals)
+  (when rxref--remotes
+    (rxref--forget-remotes))
   (when (eq rxref--module-state t)
-    (rxref--close-projects nil nil)))
+    (rxref--close-projects)))
 
 (provide 'rproject-files)
 ;;; rproject-files.el ends here

@@ -12,9 +12,6 @@
 (require 'rproject)
 (require 'rproject-fuzzy)
 
-(declare-function rxref--list "ext:rxref-native")
-(declare-function rxref--listing-directories "ext:rxref-native")
-
 (defconst rproject--max-recent 500
   "How many of the files visited last are preferred among equal matches.")
 
@@ -29,11 +26,12 @@ If the first of REST is non-nil, offer ignored files too.  FUNCTION is the
 advised `project-find-file-in'."
   (if (not (rproject--reads-names-p project dirs))
       (apply function suggested dirs project rest)
-    (let* ((root (file-name-as-directory (expand-file-name (project-root project))))
+    (let* ((root (rxref--expand-directory (project-root project)))
            ;; In Emacs 28 the commands take no argument.
            (all (if (< emacs-major-version 29) (or (car rest) current-prefix-arg) (car rest)))
            (names (rxref--with-one-collection
-                    (mapcan (lambda (dir) (rproject--choices project root dir all)) dirs))))
+                    (rxref--freshly
+                      (mapcan (lambda (dir) (rproject--choices project root dir all)) dirs)))))
       (when (cl-some (lambda (dir) (string-prefix-p root (expand-file-name dir))) (cdr dirs))
         (setq names (delete-dups names)))
       (pcase-let ((`(,file ,line ,column) (rproject--read-name "Find file" project names suggested)))
@@ -47,7 +45,7 @@ advised `project-find-file-in'."
          (tree (and (rproject--reads-names-p project (list root)) (rproject--tree project root))))
     (if tree
         (dired (car (rproject--read-name
-                     "Dired" project (cons "./" (rxref--listing-directories (rxref--list tree nil)))
+                     "Dired" project (cons "./" (rproject--list tree t t))
                      default-directory)))
       (let ((project-find-functions (list (lambda (_) project))))
         (funcall function)))))
@@ -58,7 +56,7 @@ Those under ROOT are relative to it.  ALL adds the ignored files."
   (if-let* ((tree (if (and all (not (rproject--archive-p dir)))
                       (rproject--whole-tree dir (rproject--vc-directories))
                     (rproject--tree project dir))))
-      (rproject--list tree (string-remove-prefix (rxref--encode-name root) (plist-get tree :name)))
+      (rproject--list tree root)
     (mapcar (lambda (file) (string-remove-prefix root (expand-file-name file dir)))
             (project-files project (list dir)))))
 
@@ -129,7 +127,7 @@ Return a list (NAME LINE COLUMN).  FUTURE and HISTORY are lists of names."
   "Read one of NAMES in PROJECT, or a new one, with PROMPT.
 Return a list (FILE LINE COLUMN), where FILE is absolute and the others
 may be nil.  SUGGESTED is a name or a list of them, for future history."
-  (pcase-let* ((root (file-name-as-directory (expand-file-name (project-root project))))
+  (pcase-let* ((root (rxref--expand-directory (project-root project)))
                (here (expand-file-name (if buffer-file-name
                                            (file-name-directory buffer-file-name)
                                          default-directory)))

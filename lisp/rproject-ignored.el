@@ -13,18 +13,28 @@
 (require 'rproject-files)
 
 (declare-function rxref--exclusion "ext:rxref-native")
+(declare-function rxref--ignores-all-p "ext:rxref-native")
 
 (defvar rproject--verdicts (make-hash-table :test #'equal)
   "For each key of `rproject--remember', a cons of stamps and a value.")
 
 (defun rproject--try-repository (dir)
   "Return the project of DIR under version control, or an ignored one within."
-  (let ((project (rproject--try-vc dir)))
-    (or (and project (rproject--ignored-project dir project)) project)))
+  (cl-flet ((find ()
+              (if-let* ((project (rproject--try-vc dir)))
+                  (or (rproject--ignored-project dir project) project)
+                ;; Through TRAMP, `project-try-vc' takes long to find nothing.
+                (and (rxref--host dir)
+                     (equal (memq 'project-try-vc project-find-functions)
+                            '(project-try-vc rproject--try-build-file))
+                     (rproject--try-build-file dir)))))
+    ;; No query follows that would have the host confirm that there is none.
+    (or (find)
+        (and (rxref--host dir) (rxref--may-use-tramp-p) (rxref--freshly (or (find) (rxref--confirm)))))))
 
 (defun rproject--ignored-project (dir outer)
   "Return the marked project at or above DIR, if ignored by the project OUTER."
-  (when-let* ((top (expand-file-name (project-root outer)))
+  (when-let* ((top (rxref--expand (project-root outer)))
               (git (concat top ".git/"))
               (rules (list (concat top ".gitignore") (concat git "info/exclude")))
               (found (rproject--locate dir (cons ".git" (if (cl-some #'rproject--ignores-all-p rules)
@@ -32,6 +42,7 @@
                                                           '(".projectile")))))
               ((not (equal (cdr found) ".git")))
               ((and (string-prefix-p top (car found)) (not (equal top (car found)))))
+              ((or (gethash found rproject--verdicts) (not (rproject--out-of-reach-p dir))))
               ((rproject--remember found (cons (concat git "index") rules)
                                    (lambda () (rproject--ignores-marker-p outer found)))))
     (rproject--build-project found (list top))))
@@ -44,13 +55,7 @@
 
 (defun rproject--ignores-all-p (file)
   "Return non-nil if FILE has a rule of Git that matches every name."
-  (rproject--remember file (list file)
-                      (lambda ()
-                        (and (file-regular-p file)
-                             (file-readable-p file)
-                             (with-temp-buffer
-                               (insert-file-contents-literally file nil 0 65536)
-                               (re-search-forward "^\\(?:\357\273\277\\)?/?\\*\\*?[ \r]*$" nil t))))))
+  (rxref--ignores-all-p (rxref--host file) (rxref--native-name file)))
 
 (defun rproject--remember (key files compute)
   "Return the value of COMPUTE for KEY, calling it anew only if FILES have changed."

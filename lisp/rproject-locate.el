@@ -12,7 +12,11 @@
 
 (require 'cl-lib)
 (require 'project)
-(require 'rxref-module)
+(require 'rxref-host)
+
+(declare-function rxref--build-root "ext:rxref-native")
+(declare-function rxref--file-stamp "ext:rxref-native")
+(declare-function rxref--nearest-marker "ext:rxref-native")
 
 (defcustom rproject-build-files
   '(".projectile" "Cargo.toml" "package.json" "deno.json" "deno.jsonc" "go.mod"
@@ -33,18 +37,6 @@ workspace or of a larger build.  The home directory never is."
   :type '(repeat string)
   :group 'rxref)
 
-(defconst rproject--weak-markers
-  '("Makefile" "GNUmakefile" "compile_commands.json" "compile_flags.txt"
-    "tsconfig.json" "jsconfig.json")
-  "The build files that often serve a part of a project, such as its manual.")
-
-(defconst rproject--workspaces
-  '(("Cargo.toml" . "^[^#\n]*\\[workspace") ("package.json" . "\"workspaces\"")
-    ("pyproject.toml" . "\\.workspace]") ("CMakeLists.txt" . "add_subdirectory")
-    ("pnpm-workspace.yaml") ("go.work") ("settings.gradle") ("settings.gradle.kts")
-    ("cabal.project") ("*.sln") ("*.slnx") (".projectile"))
-  "The files that gather the builds below them, if they match these regexps.")
-
 (defconst rproject--vc-markers
   '((Git . ".git") (Hg . ".hg") (Bzr . ".bzr") (SVN . ".svn") (Mtn . "_MTN")
     (DARCS . "_darcs") (Fossil . ".fslckout") (Got . ".got"))
@@ -61,50 +53,26 @@ workspace or of a larger build.  The home directory never is."
 
 ;;;; Markers
 
-(defun rproject--usable-p (dir)
-  "Return non-nil if the module can list the directory DIR."
-  (and (not (file-remote-p dir)) (rxref--module-p)))
-
 (defun rproject--parent (dir)
   "Return the directory above the expanded DIR, or nil if there is none."
   (let ((parent (file-name-directory (directory-file-name dir))))
     (and (not (equal parent dir)) parent)))
 
-(defun rproject--marker-test (markers)
-  "Return a function that gives the first of MARKERS that a directory has.
-They are names or globs."
-  (if (not (string-match-p "[[*?]" (apply #'concat markers)))
-      (lambda (dir) (cl-loop for name in markers thereis (and (file-exists-p (concat dir name)) name)))
-    (let* ((globs (cl-loop for marker in markers
-                           when (string-match-p "[[*?]" marker)
-                           collect (cons marker (wildcard-to-regexp marker))))
-           (any (mapconcat #'cdr globs "\\|")))
-      (lambda (dir)
-        (let* ((case-fold-search nil)
-               (names (ignore-error file-error (directory-files dir nil nil t)))
-               (matches (cl-loop for name in names when (string-match-p any name) collect name)))
-          (cl-loop for marker in markers
-                   when (or (member marker names)
-                            (when-let* ((matches) (regexp (cdr (assq marker globs))))
-                              (cl-member regexp matches :test #'string-match-p)))
-                   return marker))))))
-
 (defun rproject--nearest (dir markers &optional stop)
   "Return (ROOT . MARKER) for the nearest of MARKERS at or above DIR, or nil.
-DIR is local and expanded.  A name that matches the regexp STOP ends the
-search.  This takes a fifth of the time that `locate-dominating-file' does."
-  (let ((file-name-handler-alist nil)
-        (test (rproject--marker-test markers))
-        marker)
-    (while (and dir (not (setq marker (funcall test dir))))
-      (setq dir (rproject--parent dir))
-      (when (and dir stop (string-match-p stop dir))
-        (setq dir nil)))
-    (and dir (cons dir marker))))
+DIR is expanded, and MARKERS are names or globs.  A name that matches
+the regexp STOP ends the search."
+  (let ((limit (and stop (rxref--local-name dir))))
+    (let ((file-name-handler-alist nil))
+      (while (and limit (setq limit (rproject--parent limit)) (not (string-match-p stop limit)))))
+    (when-let* ((found (rxref--nearest-marker (rxref--host dir) (rxref--native-name dir)
+                                              (mapcar #'rxref--encode-name markers)
+                                              (rxref--encode-name (or limit "")))))
+      (cons (car found) (nth (cdr found) markers)))))
 
 (defun rproject--locate (dir markers)
   "Return (ROOT . MARKER) for the nearest of MARKERS that VC would see from DIR."
-  (rproject--nearest (file-name-as-directory (expand-file-name dir)) markers
+  (rproject--nearest (rxref--expand-directory dir) markers
                      (or vc-ignore-dir-regexp locate-dominating-stop-dir-regexp)))
 
 (defun rproject--backends ()
@@ -125,38 +93,42 @@ If BACKEND is non-nil, it is of that system."
 
 ;;;; Options
 
+(defun rproject--locals-home (dir)
+  "Return the nearest directory at or above DIR that has local variables."
+  (car (rproject--nearest dir (list dir-locals-file ".dir-locals-2.el"))))
+
 (defun rproject--local-variables (dir)
   "Return the alist of directory-local variables for DIR, evaluating nothing."
-  (setq dir (file-name-as-directory (expand-file-name dir)))
-  (let* ((names (list dir-locals-file ".dir-locals-2.el"))
-         (home (car (rproject--nearest dir names)))
-         (classes (cl-loop for (top class time) in dir-locals-directory-cache
-                           when (and (not time) (string-prefix-p top dir))
-                           collect (cons top (dir-locals-get-class-variables class)))))
-    (when (and enable-dir-local-variables (or home classes))
-      (let ((key (list home classes
-                       (and home (mapcar (lambda (name) (rproject--stamp (concat home name))) names))))
-            (known (gethash dir rproject--locals)))
-        (cdr (if (equal key (car known))
-                 known
-               (puthash dir (cons (copy-tree key) (rproject--read-local-variables dir))
-                        rproject--locals)))))))
+  (setq dir (rxref--expand-directory dir))
+  (when (and enable-dir-local-variables (or enable-remote-dir-locals (not (rxref--host dir))))
+    (let* ((home (rproject--locals-home dir))
+           (classes (cl-loop for (top class time) in dir-locals-directory-cache
+                             when (and (not time) (string-prefix-p top dir))
+                             collect (cons top (dir-locals-get-class-variables class))))
+           (key (list home classes (and home (rproject--stamp (concat home dir-locals-file)))
+                      (and home (rproject--stamp (concat home ".dir-locals-2.el")))))
+           (known (gethash dir rproject--locals)))
+      (cdr (cond ((not (or home classes)) nil)
+                 ((or (equal key (car known)) (rproject--out-of-reach-p dir)) known)
+                 (t (puthash dir (cons (copy-tree key) (rproject--read-local-variables dir))
+                             rproject--locals)))))))
+
+(defun rproject--out-of-reach-p (dir)
+  "Return non-nil if Emacs's own file operations must not be used on DIR now."
+  (and (rxref--host dir) (not (rxref--may-use-tramp-p))))
 
 (defun rproject--stamp (file)
-  "Return a value that stands for this version of the local FILE."
-  (when-let* ((attributes (let ((file-name-handler-alist nil))
-                            (file-attributes (file-chase-links file 40)))))
-    (let ((changed (file-attribute-status-change-time attributes)))
-      ;; A second change within a tick of the clock would leave the same time.
-      (list (if (time-less-p (time-add changed 2) nil) changed (current-time))
-            (file-attribute-inode-number attributes)))))
+  "Return a value that stands for this version of FILE."
+  (let ((stamp (rxref--file-stamp (rxref--host file) (rxref--native-name file))))
+    (if (eql stamp 0) (current-time) stamp)))
 
 (defun rproject--read-local-variables (dir)
   "Have Emacs read the directory-local variables for DIR, and return their alist."
   (with-temp-buffer
     (setq default-directory dir)
     (let ((enable-local-variables :all)
-          (enable-local-eval nil))
+          (enable-local-eval nil)
+          (remote-file-name-inhibit-cache t))
       (with-demoted-errors "rxref: Cannot read .dir-locals.el: %S"
         (hack-dir-local-variables)))
     file-local-variables-alist))
@@ -180,18 +152,23 @@ If BACKEND is non-nil, it is of that system."
 (defun rproject--try-vc (dir)
   "Return the project of DIR under version control, or at an extra root marker.
 It is that of `project-try-vc', unless that misses a nearer root."
-  (when (rproject--usable-p dir)
-    (setq dir (file-name-as-directory (expand-file-name dir)))
+  (when (rproject--usable-p dir 'unasked)
+    (setq dir (rxref--expand-directory dir))
     (let* ((options (rproject--options dir))
            (backends (rproject--backends))
            (found (rproject--locate dir (append (mapcar #'cdr backends) (plist-get options :markers))))
-           (stock (rproject--stock-project dir (list found vc-handled-backends options)))
+           (remote (rxref--host dir))
+           ;; It takes TRAMP many round trips, so it is asked once for a root.
+           (stock (and (or found (not remote))
+                       (rproject--stock-project (if remote (car found) dir)
+                                                (list found vc-handled-backends options))))
            (backend (car (rassoc (cdr found) backends))))
       (if (and found
-               (or (not backend) (assq backend rproject--own-markers))
-               (not (and stock (string-prefix-p (car found) (expand-file-name (project-root stock))))))
+               (or (not backend) (assq backend rproject--own-markers)
+                   (and remote (not stock) (not (rproject--out-of-reach-p dir))))
+               (not (and stock (string-prefix-p (car found) (rxref--expand (project-root stock))))))
           (list 'rproject (or backend (cdr (rproject--repository (car found))))
-                (abbreviate-file-name (car found)))
+                (rxref--abbreviate (car found)))
         stock))))
 
 (defun rproject--stock-project (dir evidence)
@@ -203,52 +180,35 @@ notice a new repository."
       (vc-file-clearprops dir)
       (setq known nil))
     ;; Only in Emacs 28 is the root the whole cdr.
-    (or (and (stringp (cddr known)) (cdr known))
-        ;; Emacs 28 would run the forms and modes in the repository's .dir-locals.el.
-        (let* ((ignored-local-variables `(eval mode ,@ignored-local-variables))
-               (project (project-try-vc dir)))
-          (puthash dir (cons (copy-tree evidence) project) rproject--stock-projects)
-          project))))
+    (cond ((and known (or (stringp (cddr known)) (rxref--host dir))) (cdr known))
+          ((not (rproject--out-of-reach-p dir))
+           ;; Emacs 28 would run the forms and modes in the repository's .dir-locals.el.
+           (let* ((ignored-local-variables `(eval mode ,@ignored-local-variables))
+                  (remote-file-name-inhibit-cache (current-time))
+                  (project (project-try-vc dir)))
+             (puthash dir (cons (copy-tree evidence) project) rproject--stock-projects)
+             project)))))
 
 ;;;; Outside version control
 
-(defun rproject--workspace-p (dir)
-  "Return non-nil if DIR has one of `rproject--workspaces'."
-  (cl-loop for (name . regexp) in rproject--workspaces
-           for file = (concat dir name)
-           thereis (if (not regexp)
-                       (funcall (rproject--marker-test (list name)) dir)
-                     (and (file-regular-p file)
-                          (file-readable-p file)
-                          (with-temp-buffer
-                            (insert-file-contents-literally file nil 0 65536)
-                            (let ((case-fold-search t))
-                              (re-search-forward regexp nil t)))))))
-
 (defun rproject--try-build-file (dir)
   "Return the project at or above DIR that has one of `rproject-build-files'."
-  (when-let* (((rproject--usable-p dir))
+  (when-let* (((rproject--usable-p dir 'unasked))
               (found (rproject--locate dir rproject-build-files)))
     (rproject--build-project found nil)))
 
 (defun rproject--build-project (found limits)
   "Return the project of the build that FOUND, a (DIR . MARKER), belongs to.
 Its root is below any of the directories LIMITS."
-  (setq limits (append limits (list nil "/" (expand-file-name "~/"))))
-  (unless (member (car found) limits)
-    (let* ((file-name-handler-alist nil)
-           (root (car found))
-           (above root)
-           (continues-p (rproject--marker-test (if (member (cdr found) rproject--weak-markers)
-                                                   rproject-build-files
-                                                 (list (cdr found))))))
-      ;; The user put a .projectile there for this very purpose.
-      (while (not (or (file-exists-p (concat root ".projectile"))
-                      (member (setq above (rproject--parent above)) limits)))
-        (when (or (and (equal above (rproject--parent root)) (funcall continues-p above))
-                  (rproject--workspace-p above))
-          (setq root above)))
-      (list 'rproject nil (abbreviate-file-name root)))))
+  (let* ((host (rxref--host (car found)))
+         (home (if host (rxref--getenv "HOME" (rxref--environment host)) (expand-file-name "~")))
+         (markers (if (member (cdr found) rproject-build-files) rproject-build-files (list (cdr found))))
+         (root (rxref--build-root
+                host (rxref--native-name (car found)) (mapcar #'rxref--encode-name markers)
+                (or (cl-position (cdr found) markers :test #'equal) 0)
+                `("/" ,(rxref--encode-name (concat (string-remove-suffix "/" (or home "")) "/"))
+                  ,@(mapcar #'rxref--native-name limits)))))
+    (and root (list 'rproject nil (rxref--abbreviate root)))))
 
 (provide 'rproject-locate)
 ;;; rproject-locate.el ends here

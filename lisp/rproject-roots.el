@@ -12,7 +12,6 @@
 
 (require 'cl-lib)
 (require 'project)
-(require 'rxref-module)
 (require 'rproject-files)
 
 (declare-function rxref--survey-roots "ext:rxref-native")
@@ -81,11 +80,12 @@ plist, which is also what PREDICATE gets:
 Roots can nest, and a file belongs to the innermost.  The current buffer
 counts in two ways: its mode can supply roots, and build files are read
 in each directory from PROJECT's root down to `default-directory'."
-  (let ((main (file-name-as-directory (project-root project)))
+  (let ((main (project-root project))
         (supplied (rproject--supplied-roots project)))
-    (cl-loop for root in (if (or (file-remote-p main) (not (rxref--module-p)))
-                             (rproject--plain-roots main supplied)
-                           (rproject--surveyed-roots (expand-file-name main) supplied))
+    (cl-loop for root in (if (rproject--usable-p main 'unasked)
+                             (rxref--freshly
+                               (rproject--surveyed-roots (rxref--expand-directory main) supplied))
+                           (rproject--plain-roots main supplied))
              when (or (not predicate) (funcall predicate root))
              collect (copy-sequence root))))
 
@@ -115,20 +115,21 @@ A language server would index every library as a workspace of its own."
   (cons (rproject--plain-root main 'main)
         (mapcar #'rproject--plain-root
                 (project-subtract-directories (project-combine-directories supplied)
-                                              (list main)))))
+                                              (list (file-name-as-directory main))))))
 
 ;;;; Asking the module
 
 (defun rproject--surveyed-roots (main supplied)
-  "Return the roots of the local project at MAIN, with the directories SUPPLIED.
+  "Return the roots of the project at MAIN, with the directories SUPPLIED.
 The caller must not change them."
-  (let* ((values (mapcar #'getenv-internal rproject--root-variables))
-         (key (list main default-directory supplied values (rxref--name-coding)
+  (let* ((host (rxref--host main))
+         (entries (rproject--entries rproject--root-variables (rxref--environment host)))
+         (key (list main default-directory supplied entries (rxref--name-coding)
                     (rproject--root-settings)))
          (entry (assoc key rproject--surveys))
          (rest (remq entry rproject--surveys)))
-    (unless (and entry (rxref--survey-holds (nth 1 entry)))
-      (let ((survey (rproject--survey main supplied values)))
+    (unless (and entry (rxref--survey-holds host (nth 1 entry)))
+      (let ((survey (rproject--survey main supplied entries)))
         (rproject--report-problems (nth 3 entry) (nth 2 survey))
         (setq entry (cons (copy-tree key) survey))))
     (setq rproject--surveys (cons entry (seq-take rest (1- rproject--max-surveys))))
@@ -138,31 +139,31 @@ The caller must not change them."
   "Return all that decides `rproject--root-options' and is not in a file.
 The module looks after the files: to ask Emacs would double the time."
   (list (mapcar #'default-value rproject--root-options)
-        enable-dir-local-variables
+        enable-dir-local-variables enable-remote-dir-locals
         (cl-loop for (dir class time) in dir-locals-directory-cache
                  unless time collect (cons dir (dir-locals-get-class-variables class)))))
 
-(defun rproject--survey (main supplied values)
+(defun rproject--survey (main supplied entries)
   "Return (EVIDENCE ROOTS PROBLEMS) for the project at MAIN, which has SUPPLIED.
-VALUES are those of `rproject--root-variables'."
-  (cl-flet ((encode (name) (rxref--encode-name (file-name-unquote (expand-file-name name)))))
-    (pcase-let*
-        ((`(,rules . ,faults) (rproject--root-rules main))
-         (`(,evidence ,roots ,problems)
-          (rxref--survey-roots
-           (list :main (encode main)
-                 :current (encode (if (file-remote-p default-directory) main default-directory))
-                 :supplied (mapcar #'encode (cl-remove-if #'file-remote-p supplied))
-                 :rules rules
-                 :rule-files (mapcar #'rxref--encode-name
-                                     (list dir-locals-file
-                                           (concat (file-name-base dir-locals-file) "-2.el")))
-                 :environment (cl-loop for name in rproject--root-variables
-                                       for value in values
-                                       when value
-                                       collect (concat name "=" (rxref--encode-name value))))))
-         (remote (mapcar #'rproject--plain-root (cl-remove-if-not #'file-remote-p supplied))))
-      (list evidence `(,(car roots) ,@remote ,@(cdr roots)) (append faults problems)))))
+ENTRIES are those of the environment for `rproject--root-variables'."
+  (pcase-let*
+      ((host (rxref--host main))
+       (near-p (lambda (dir) (equal (rxref--host dir) host)))
+       (`(,rules . ,faults) (rproject--root-rules main))
+       (`(,evidence ,roots ,problems)
+        (rxref--survey-roots
+         host
+         (list :main (rxref--native-name main)
+               :current (rxref--native-name (if (funcall near-p default-directory) default-directory main))
+               :supplied (mapcar #'rxref--native-name (cl-remove-if-not near-p supplied))
+               :rules rules
+               :rule-files (mapcar #'rxref--encode-name
+                                   (list dir-locals-file
+                                         (concat (file-name-base dir-locals-file) "-2.el")))
+               :environment entries)))
+       (far (cl-remove-if near-p supplied))
+       (others (mapcar #'rproject--plain-root (if host (project-combine-directories far) far))))
+    (list evidence `(,(car roots) ,@others ,@(cdr roots)) (append faults problems))))
 
 (defun rproject--report-problems (old new)
   "Say which of the problems NEW are news, and forget those of OLD that are mended."
@@ -206,7 +207,7 @@ VALUES are those of `rproject--root-variables'."
 
 (defun rproject--locals-file (dir)
   "Return the name of the file that has the directory-local variables of DIR."
-  (let ((found (dir-locals-find-file dir)))
+  (let ((found (if (file-remote-p dir) (rproject--locals-home dir) (dir-locals-find-file dir))))
     (expand-file-name dir-locals-file (or (car-safe found) found dir))))
 
 (defun rproject--root-rule (entry adds source)
@@ -219,7 +220,7 @@ With ADDS, its directory is itself a root."
           :library (eq (plist-get properties :kind) 'library)
           :sets-read-only (plist-member properties :read-only)
           :read-only (plist-get properties :read-only)
-          :source (and source (rxref--encode-name source)))))
+          :source (and source (rxref--native-name source)))))
 
 (provide 'rproject-roots)
 ;;; rproject-roots.el ends here

@@ -49,7 +49,8 @@ nil, Emacs filters and sorts the names as at any other prompt."
 
 (cl-defmethod project-external-roots :extra "rproject" ((project (head vc)))
   "Return the roots outside PROJECT, with those that its build files name."
-  (if (and rproject-mode (not rproject--stock-roots) (rproject--usable-p (project-root project)))
+  (if (and rproject-mode (not rproject--stock-roots)
+           (rproject--usable-p (project-root project) 'unasked))
       (rproject--other-roots project)
     (cl-call-next-method)))
 
@@ -70,11 +71,12 @@ STOCK gives those of a directory that the module cannot list."
          ;; Emacs 28 would evaluate the forms in the repository's .dir-locals.el.
          (enable-local-eval nil))
     (rxref--with-one-collection
-      (mapcan (lambda (dir)
-                (if-let* ((root (rproject--known-tree project dir)))
-                    (rproject--list root (if relative "" (plist-get root :name)))
-                  (funcall stock dir)))
-              dirs))))
+      (rxref--freshly
+        (mapcan (lambda (dir)
+                  (if-let* ((root (rproject--known-tree project dir)))
+                      (rproject--list root (and relative t))
+                    (funcall stock dir)))
+                dirs)))))
 
 (defun rproject--other-roots (project)
   "Return the directories of the roots of PROJECT, but for the main one."

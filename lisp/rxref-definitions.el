@@ -17,7 +17,6 @@
 (declare-function rxref--companion-news "ext:rxref-native")
 (declare-function rxref--find-implementations "ext:rxref-native")
 (declare-function rxref--find-uses "ext:rxref-native")
-(declare-function rxref--find-references "ext:rxref-native")
 (declare-function rxref--find-references-of-kinds "ext:rxref-native")
 
 (defconst rxref--kinds '(definition call code comment string)
@@ -36,7 +35,7 @@
 (defmacro rxref--reading (&rest body)
   "Run BODY, which may have files parsed, and say once if that cannot be done."
   (declare (indent 0) (debug t))
-  `(prog1 (rxref--with-one-collection (rxref--require-module) ,@body)
+  `(prog1 (rxref--with-one-collection (rxref--require-module) (rxref--freshly ,@body))
      (when-let* ((problem (rxref--companion-news)))
        (message "rxref: %s, so definitions are found by keywords; run M-x rxref-build-module"
                 problem))))
@@ -78,21 +77,24 @@ Without a project there may be a tags table, so asking for one would annoy."
 (defun rxref--point (identifier)
   "Describe for the module where IDENTIFIER was taken from, if from this buffer."
   (let ((start (and (> (length identifier) 0) (get-text-property 0 'rxref--start identifier)))
-        (file (buffer-file-name (buffer-base-buffer))))
+        (file (buffer-file-name (buffer-base-buffer)))
+        (host (rxref--host default-directory)))
     (save-restriction
       (widen)
-      (when (and start file (<= (+ start (length identifier)) (point-max) rxref--max-context)
+      (when (and start file (equal (rxref--host file) host)
+                 (<= (+ start (length identifier)) (point-max) rxref--max-context)
                  (equal identifier (buffer-substring-no-properties start (+ start (length identifier)))))
         (let ((before (rxref--encode-text (buffer-substring-no-properties 1 start)))
               (after (rxref--encode-text (buffer-substring-no-properties start (point-max)))))
-          (list :file (rxref--encode-name file)
+          (list :file (rxref--encode-name (rxref--local-name file))
                 :text (concat before after)
                 :offset (length before)
                 :libraries (cl-loop for root in (when-let* ((project (project-current)))
                                                   (rproject-roots project))
                                     when (eq (plist-get root :kind) 'library)
-                                    collect (rxref--encode-name (plist-get root :directory)))
-                :environment (mapcar #'rxref--encode-name process-environment)))))))
+                                    collect (rxref--encode-name
+                                             (rxref--local-name (plist-get root :directory))))
+                :environment (mapcar #'rxref--encode-name (rxref--environment host))))))))
 
 (defun rxref--ask-tags (method argument)
   "Call the xref METHOD of etags with ARGUMENT, if a tags table is visited."
@@ -131,27 +133,26 @@ KINDS, if non-nil, is a list of the kinds of reference to keep:
   (dolist (kind kinds)
     (unless (memq kind rxref--kinds)
       (error "No such kind of reference: %S; there are %S" kind rxref--kinds)))
-  (let ((scope (rxref--scope (rxref--roots dirs predicate)))
-        (name (rxref--encode-text identifier)))
-    (rxref--reading
-      (if kinds
-          (rxref--find-references-of-kinds scope name (mapcar #'symbol-name kinds))
-        (rxref--find-references scope name)))))
+  (rxref--reading
+    (rxref--gather (rxref--roots dirs predicate)
+                   (lambda (scope)
+                     (rxref--find-references-of-kinds scope (rxref--encode-text identifier)
+                                                      (mapcar #'symbol-name kinds))))))
 
 (defun rxref--narrowed-references (identifier by-symbol &optional kinds)
   "Return the references to IDENTIFIER that are of KINDS, or that the options keep.
 With BY-SYMBOL, leave out the namesakes of the name at point, if it is that."
-  (let* ((kinds (or kinds (unless rxref-references-in-comments-and-strings '(definition call code))))
-         ;; A prompt gives the name at point back without its position.
-         (at-point (xref-backend-identifier-at-point 'rxref))
-         (point (and by-symbol
-                     (or (rxref--point identifier)
-                         (and (equal identifier at-point) (rxref--point at-point))))))
-    (if point
-        (rxref--reading
+  (rxref--reading
+    (let* ((kinds (or kinds (unless rxref-references-in-comments-and-strings '(definition call code))))
+           ;; A prompt gives the name at point back without its position.
+           (at-point (xref-backend-identifier-at-point 'rxref))
+           (point (and by-symbol
+                       (or (rxref--point identifier)
+                           (and (equal identifier at-point) (rxref--point at-point))))))
+      (if point
           (rxref--find-uses (rxref--scope (rxref--roots)) (rxref--encode-text identifier) point
-                            (mapcar #'symbol-name kinds)))
-      (rxref-references identifier :kinds kinds))))
+                            (mapcar #'symbol-name kinds))
+        (rxref-references identifier :kinds kinds)))))
 
 (defun rxref--show-at-point (noun finder)
   "Show the NOUN of the name at point, from calling FINDER with that name.

@@ -176,14 +176,14 @@ Return ITEMS."
 (defun rxref-eglot--outdated-name ()
   "Return the true name of the current buffer's local file, if the two differ.
 The server knows the buffer's text, even where the file has changed since."
-  (let ((name (rxref--buffer-name)))
+  (let ((name (rxref--buffer-name nil)))
     (and name (or (rxref--differs-p) (not (verify-visited-file-modtime))) name)))
 
 (defun rxref-eglot--buffer-text (name)
   "Return the text of the buffer that stands in for the file with the true NAME."
   (cl-loop for buffer in (buffer-list)
            thereis (with-current-buffer buffer
-                     (and (equal (rxref--buffer-name) name)
+                     (and (equal (rxref--buffer-name nil) name)
                           (rxref-eglot--outdated-name)
                           (rxref--whole-text)))))
 

@@ -13,9 +13,9 @@
 (require 'rxref-edit)
 (require 'rxref-regexp)
 
-(declare-function rxref--next-matches "ext:rxref-native")
 (declare-function rxref--start-matches "ext:rxref-native")
-(declare-function rxref--stop-matches "ext:rxref-native")
+(declare-function rxref--stop "ext:rxref-native")
+(declare-function rxref--take "ext:rxref-native")
 (declare-function wgrep-construct-filename-property "ext:wgrep")
 (declare-function wgrep-setup "ext:wgrep")
 
@@ -28,7 +28,8 @@
   "The element of `compilation-error-regexp-alist' for the lines of `rxref-grep'.")
 
 (defvar-local rxref--grep nil
-  "The search that is filling this buffer, as (STREAM TIMER COUNT).")
+  "The search that is filling this buffer, as (STREAMS TIMER COUNT).
+There is a stream for each host.")
 
 ;;;###autoload
 (defun rxref-grep (regexp)
@@ -43,10 +44,9 @@ the search, and \\[recompile] starts it again."
          (root (expand-file-name (project-root project)))
          (origin (current-buffer))
          (dir (rxref--directory-in project))
-         (stream (if (file-remote-p root)
-                     (user-error "rxref: Only local files can be searched; try M-x rgrep")
-                   (let ((default-directory dir))
-                     (rxref--search-regexp #'rxref--start-matches regexp (rxref--roots))))))
+         (streams (let ((default-directory dir))
+                    (rxref--search-regexp (lambda (&rest it) (list (apply #'rxref--start-matches it)))
+                                          regexp (rxref--freshly (rxref--roots))))))
     (with-current-buffer (get-buffer-create "*rxref-grep*")
       (rxref--grep-stop)
       (let ((inhibit-read-only t))
@@ -58,7 +58,7 @@ the search, and \\[recompile] starts it again."
       (goto-char (point-min))
       (setq mode-line-process ":searching"
             next-error-last-buffer (current-buffer)
-            rxref--grep (list stream (run-with-timer 0 0.01 #'rxref--grep-take (current-buffer)) 0))
+            rxref--grep (list streams (run-with-timer 0 0.01 #'rxref--grep-take (current-buffer)) 0))
       (display-buffer (current-buffer))
       (current-buffer))))
 
@@ -98,12 +98,12 @@ the search, and \\[recompile] starts it again."
   (with-current-buffer buffer
     (unless (input-pending-p)
       (condition-case error
-          (let* ((inhibit-quit nil)
-                 (items (rxref--next-matches (car rxref--grep))))
-            (if (eq items t)
-                (rxref--grep-stop "finished")
-              (cl-incf (nth 2 rxref--grep) (length items))
-              (rxref--grep-insert items)))
+          (pcase-let* ((inhibit-quit nil)
+                       (`(,done . ,items) (rxref--take (caar rxref--grep) 0.008)))
+            (cl-incf (nth 2 rxref--grep) (length items))
+            (rxref--grep-insert items)
+            (when (and done (not (setcar rxref--grep (cdar rxref--grep))))
+              (rxref--grep-stop "finished")))
         (quit (rxref--grep-stop "stopped"))
         (error (rxref--grep-stop "failed" (error-message-string error)))))))
 
@@ -139,9 +139,9 @@ the search, and \\[recompile] starts it again."
 (defun rxref--grep-stop (&optional outcome cause)
   "End the current buffer's search, and report any OUTCOME with its CAUSE."
   (pcase (prog1 rxref--grep (setq rxref--grep nil))
-    (`(,stream ,timer ,count)
+    (`(,streams ,timer ,count)
      (cancel-timer timer)
-     (rxref--stop-matches stream)
+     (mapc #'rxref--stop streams)
      (when outcome
        (setq mode-line-process (concat ":" outcome))
        (force-mode-line-update)

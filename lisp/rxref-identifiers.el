@@ -15,8 +15,9 @@
 (require 'rxref-xref)
 
 (declare-function rxref--complete-name "ext:rxref-native")
-(declare-function rxref--serve-collection "ext:rxref-native")
 (declare-function rxref--start-collecting "ext:rxref-native")
+(declare-function rxref--stop "ext:rxref-native")
+(declare-function rxref--take "ext:rxref-native")
 
 (defcustom rxref-max-identifiers 2000
   "The number of identifiers past which completion offers only the shortest."
@@ -54,7 +55,7 @@ Interfaces that list a table only once need to know that it has more.")
          (let ((request (rxref--name-request string)))
            ;; One key asks the same several times.  A program may edit files between its calls.
            (unless (and (minibufferp) (equal key (cons num-input-keys request)))
-             (setq answer (with-current-buffer buffer (rxref--names request))
+             (setq answer (with-current-buffer buffer (rxref--freshly (rxref--names request)))
                    key (cons num-input-keys request))))
          (let ((result (complete-with-action action (rxref--with-default (cdr answer))
                                              string predicate)))
@@ -105,7 +106,7 @@ name at point need not be defined, nor be among the shortest."
 (defun rxref--names (request)
   "Return (COMPLETE . NAMES) for REQUEST, and have the background see to the rest."
   ;; Without a project, `rxref--roots' would prompt inside the prompt.
-  (when-let* ((roots (and (project-current) (rxref--roots))))
+  (when-let* ((roots (and (rproject--usable-p default-directory) (project-current) (rxref--roots))))
     (let* (;; In a prompt, a message would wait for a redisplay, and show no progress.
            (set-message-function nil)
            (inhibit-message (or inhibit-message (plist-get request :patience)))
@@ -131,7 +132,7 @@ name at point need not be defined, nor be among the shortest."
                (or (not (or noninteractive (time-less-p 0.3 (or (current-idle-time) 0))))
                    (with-local-quit
                      (with-demoted-errors "rxref: Collecting definitions failed: %S"
-                       (rxref--serve-collection (nth 1 rxref--collection) nil)))))
+                       (not (car (rxref--take (nth 1 rxref--collection) 0.005)))))))
     (rxref--stop-collecting)))
 
 (defun rxref--stop-collecting ()
@@ -139,7 +140,7 @@ name at point need not be defined, nor be among the shortest."
   (pcase (prog1 rxref--collection (setq rxref--collection nil))
     (`(,_roots ,task ,timer)
      (cancel-timer timer)
-     (rxref--serve-collection task t))))
+     (rxref--stop task))))
 
 ;;;; In a buffer
 

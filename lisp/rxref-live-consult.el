@@ -24,7 +24,7 @@
 ;;;###autoload
 (defun rxref-consult-ripgrep (&optional dir initial)
   "Run `rxref-live-grep', or `consult-ripgrep' where rxref cannot answer.
-That is on another host, in a list of files, without the module, and
+That is in a list of files, without the module or a host's program, and
 after RET on input with a flag that only ripgrep has.
 DIR and INITIAL are as for `consult-ripgrep'."
   (interactive "P")

@@ -15,9 +15,9 @@
 (require 'rxref-search)
 
 (declare-function rxref--find-all-offers "ext:rxref-native")
-(declare-function rxref--next-offers "ext:rxref-native")
 (declare-function rxref--start-offers "ext:rxref-native")
-(declare-function rxref--stop-offers "ext:rxref-native")
+(declare-function rxref--stop "ext:rxref-native")
+(declare-function rxref--take "ext:rxref-native")
 
 (defcustom rxref-live-limit 100
   "The number of offers at which a live search cuts its list."
@@ -51,22 +51,20 @@
 (defun rxref-live--open (symbols dir)
   "Return a session in DIR, or else in the project.  SYMBOLS is its slot."
   (let* ((project (unless dir (project-current t)))
-         (top (file-name-as-directory (expand-file-name (or dir (project-root project))))))
-    (when (file-remote-p top)
-      (user-error "rxref: Only local files can be searched: %s" top))
-    (rxref--require-module)
-    (rxref-live--make-session
-     :symbols symbols
-     :top top
-     :near (or (with-current-buffer (or (buffer-base-buffer) (current-buffer)) (rxref--buffer-name))
-               (rxref--encode-name (if (file-remote-p default-directory)
-                                       top
-                                     (file-truename default-directory))))
-     :roots (cond (dir (rxref--roots (list top)))
-                  ;; The user may just have been asked for the project.
-                  (symbols (let ((project-find-functions (list (lambda (_) project))))
-                             (rxref--roots)))
-                  (t (list (rproject--listed-root project top)))))))
+         (top (rxref--expand-directory (or dir (project-root project))))
+         (host (rxref--require-host top)))
+    (rxref--freshly
+      (rxref-live--make-session
+       :symbols symbols
+       :top top
+       :near (or (with-current-buffer (or (buffer-base-buffer) (current-buffer))
+                   (rxref--buffer-name host))
+                 (rproject--true-dir (if (equal (rxref--host default-directory) host) default-directory top)))
+       :roots (cond (dir (rxref--roots (list top)))
+                    ;; The user may just have been asked for the project.
+                    (symbols (let ((project-find-functions (list (lambda (_) project))))
+                               (rxref--roots)))
+                    (t (list (rproject--listed-root project top))))))))
 
 (defun rxref-live--call (session input function &rest arguments)
   "Call the module's FUNCTION for INPUT in SESSION, with more ARGUMENTS.
@@ -116,7 +114,7 @@ it has been chosen, and is the only one."
 (defun rxref-live--stop (session &optional state)
   "End the search of SESSION, and leave it in STATE."
   (when-let* ((search (rxref-live--search session)))
-    (rxref--stop-offers search))
+    (rxref--stop search))
   (when-let* ((timer (rxref-live--timer session)))
     (cancel-timer timer))
   (setf (rxref-live--search session) nil
@@ -157,7 +155,7 @@ If a key cuts it short offers may be lost, so the search is then forgotten."
   (rxref-live--step
    session
    (lambda ()
-     (pcase-let* ((`(,done . ,new) (rxref--next-offers (rxref-live--search session)))
+     (pcase-let* ((`(,done . ,new) (rxref--take (rxref-live--search session) 0.001))
                   (all (append (rxref-live--offers session)
                                (mapcar (lambda (it) (apply #'rxref-live--make-offer session it))
                                        new))))

@@ -49,7 +49,7 @@ ORIGINAL is `projectile-project-files'."
                    (rxref-projectile--ordinary-p root)
                    (rproject--known-tree (cons 'projectile root) root))))
     (if (member (plist-get tree :backend) '("Git" "Hg"))
-        (rxref--with-one-collection (rproject--list tree ""))
+        (rxref--with-one-collection (rproject--list tree t))
       (funcall original root))))
 
 (provide 'rxref-projectile)

@@ -26,20 +26,24 @@
 ;;;###autoload
 (cl-defun rxref-matches (regexp &key dirs files predicate)
   "Return the xref items for the matches of REGEXP, line by line.
-Search the directories DIRS and the local FILES, or if there are
+Search the directories DIRS and FILES, or if there are
 neither, the roots of the current project.  PREDICATE, called with a
 root from `rproject-roots', says whether to search it.  Case is ignored
 where incremental search would ignore it."
-  (rxref--matches regexp (append (and (or dirs (not files)) (rxref--roots dirs predicate))
-                                 (and files (list (rproject--file-root files))))))
+  (rxref--freshly
+    (rxref--matches regexp (append (and (or dirs (not files)) (rxref--roots dirs predicate))
+                                   (and files (list (rproject--file-root files)))))))
 
 (defun rxref--search-regexp (function regexp roots &rest arguments)
-  "Call the module's FUNCTION for REGEXP in the native ROOTS, with more ARGUMENTS."
+  "Call the module's FUNCTION for REGEXP in the native ROOTS, with more ARGUMENTS.
+It gives a list for each host, and those are joined."
   ;; Only Emacs can say what is wrong with a regexp.
   (with-temp-buffer (re-search-forward regexp nil t))
-  (apply function (plist-put (rxref--scope roots) :mode nil) (rxref--encode-text regexp)
-         (and case-fold-search (or (not search-upper-case) (isearch-no-upper-case-p regexp t)))
-         arguments))
+  (let ((fold (and case-fold-search (or (not search-upper-case) (isearch-no-upper-case-p regexp t)))))
+    (rxref--gather roots
+                   (lambda (scope)
+                     (apply function (plist-put scope :mode nil) (rxref--encode-text regexp)
+                            fold arguments)))))
 
 (defun rxref--matches (regexp roots)
   "Return the xref items for the matches of REGEXP in the native ROOTS."
@@ -80,7 +84,7 @@ no other.  If a line is too long for the matcher, return (1 0)."
 
 (defun rxref--show-matches (regexp roots)
   "Show the matches of REGEXP in the native roots from calling ROOTS."
-  (rxref--show (lambda () (rxref--matches regexp (funcall roots))) "matches" regexp))
+  (rxref--show (lambda () (rxref--freshly (rxref--matches regexp (funcall roots)))) "matches" regexp))
 
 ;;;; project.el
 
@@ -117,7 +121,7 @@ If the module cannot search it, run STOCK."
   (require 'grep)
   (let ((default-directory (file-name-as-directory dir))
         (globs (grep-read-files regexp)))
-    (if (file-remote-p dir)
+    (if (not (rproject--usable-p dir))
         (rxref--show (lambda () (xref-matches-in-directory regexp globs dir nil)) "matches" regexp)
       (rxref--show-matches
        regexp (lambda () (list (rproject--whole-tree dir nil (split-string globs))))))))
@@ -126,14 +130,14 @@ If the module cannot search it, run STOCK."
   "Show the matches of REGEXP in all roots.  FUNCTION is the advised command."
   (rxref--in-project (funcall function regexp)
     (let ((dirs (cons root (project-external-roots project))))
-      (if (cl-some #'file-remote-p dirs)
+      (if (rxref--on-other-hosts-p project)
           (funcall function regexp)
         (rxref--show-matches
          regexp (lambda () (mapcar (lambda (dir) (rproject--listed-root project dir)) dirs)))))))
 
 (defun rxref--files-to-visit (regexp project)
   "Return the files of PROJECT in which a search for REGEXP may succeed."
-  (let ((roots (list (rproject--listed-root project (project-root project)))))
+  (let ((roots (rxref--freshly (list (rproject--listed-root project (project-root project))))))
     ;; Each file's own buffer decides about case.
     (delete-dups (cl-loop for fold in '(t nil)
                           nconc (let ((case-fold-search fold))

@@ -30,10 +30,10 @@ of a line."
                (not (equal text (buffer-substring-no-properties (point) end))))))))
 
 (defun rxref--true-roots (project)
-  "Return (TRUE-NAME . READ-ONLY) for the local roots of PROJECT, longest first."
+  "Return (TRUE-NAME . READ-ONLY) for the roots of PROJECT, longest first."
   (cl-sort (cl-loop for root in (rproject-roots project)
                     for dir = (plist-get root :directory)
-                    unless (file-remote-p dir)
+                    when (rproject--usable-p dir 'unasked)
                     collect (cons (file-truename dir) (plist-get root :read-only)))
            #'> :key (lambda (root) (length (car root)))))
 
@@ -42,7 +42,8 @@ of a line."
   (let* ((project (and (rproject--usable-p default-directory) (project-current)))
          (roots (and project (rxref--true-roots project)))
          (names (cl-loop for file in files
-                         unless (file-remote-p file) collect (cons file (file-truename file))))
+                         when (rproject--usable-p file 'unasked)
+                         collect (cons file (file-truename file))))
          (strays (cl-loop for (_ . name) in names
                           unless (assoc name roots #'string-prefix-p)
                           collect (file-name-directory name))))
@@ -58,7 +59,7 @@ of a line."
   "Return those of FILES that are hard links to earlier ones, and share buffers."
   (cl-loop with seen = (make-hash-table :test #'equal)
            for file in files
-           for attributes = (and (not (file-remote-p file)) (file-attributes file))
+           for attributes = (and (rproject--usable-p file 'unasked) (file-attributes file))
            for key = (nthcdr 10 attributes)
            when (and attributes (> (file-attribute-link-number attributes) 1))
            if (gethash key seen) collect file else do (puthash key t seen)))

@@ -16,6 +16,7 @@
 (require 'rxref-text)
 
 (declare-function rxref--make-buffer "ext:rxref-native")
+(declare-function rxref--resolve-directory "ext:rxref-native")
 
 (defcustom rxref-max-results 200000
   "The number of results past which a search is refused."
@@ -29,7 +30,7 @@
   :group 'rxref)
 
 (defvar-local rxref--buffer-name nil
-  "A cons of `buffer-file-truename' and its encoded, expanded form.")
+  "A list of `buffer-file-truename', its host, and perhaps its name there.")
 
 (defvar-local rxref--description nil
   "The value of `rxref--describe-buffer', followed by all that it depends on.")
@@ -40,87 +41,111 @@
   "Return the native roots for a search from the current buffer.
 They are DIRS, or else the roots of the current project for which
 PREDICATE is true.  Without one, they are the main root, its siblings
-and what `rxref-search-libraries' adds; if LIBRARIES is `only', the rest."
+and what `rxref-search-libraries' adds; if LIBRARIES is `only', the rest.
+Of other hosts than the project's, only this machine counts."
   (let ((project (unless dirs (or (project-current) (project-current t))))
         (near-p (lambda (root)
                   (or rxref-search-libraries (not (eq (plist-get root :kind) 'library))))))
     (if dirs
         (mapcar #'rxref--chosen-root dirs)
-      (cl-loop for root in (rproject-roots project predicate)
+      (cl-loop with host = (rxref--require-host (project-root project))
+               for root in (rproject-roots project predicate)
                for dir = (plist-get root :directory)
                when (and (or predicate (xor (funcall near-p root) (eq libraries 'only)))
-                         (not (file-remote-p dir)))
+                         (member (rxref--host dir) (list nil host)))
                collect (rproject--native-root project dir)))))
+
+(defun rxref--on-other-hosts-p (project)
+  "Return non-nil if PROJECT has a root on a remote host other than its own."
+  (let ((hosts (list nil (rxref--host (project-root project)))))
+    (cl-notevery (lambda (dir) (member (rxref--host dir) hosts)) (project-external-roots project))))
 
 (defun rxref--chosen-root (dir)
   "Return the native root for DIR, which a caller has named."
-  (when (file-remote-p dir)
-    (user-error "rxref: Only local files can be searched: %s" dir))
-  (unless (or (rproject--archive-p dir) (file-directory-p dir))
+  (unless (or (rproject--archive-p dir)
+              (rxref--resolve-directory (rxref--require-host (rxref--expand dir))
+                                        (rxref--native-name (file-name-as-directory dir))))
     (user-error "rxref: No such directory: %s" dir))
-  (setq dir (file-name-as-directory (expand-file-name dir)))
+  (setq dir (rxref--expand-directory dir))
   (rproject--native-root (or (and (not (rproject--archive-p dir)) (project-current nil dir))
                              (cons 'transient dir))
                          dir))
 
-(defun rxref--buffer-name ()
-  "Return the encoded true name of the current buffer's file, if it is local."
+(defun rxref--by-host (roots)
+  "Return a list of those of the native ROOTS on each host, in their order."
+  (mapcar (lambda (host) (cl-remove-if-not (lambda (root) (equal (plist-get root :host) host)) roots))
+          (or (delete-dups (mapcar (lambda (root) (plist-get root :host)) roots)) '(nil))))
+
+(defun rxref--gather (roots function)
+  "Join the lists from calling FUNCTION with the scope of ROOTS on each host."
+  (mapcan (lambda (roots) (funcall function (rxref--scope roots))) (rxref--by-host roots)))
+
+;;;; Buffers
+
+(defun rxref--buffer-name (host)
+  "Return the encoded true name of the current buffer's file, if that is on HOST."
   (when (and buffer-file-name buffer-file-truename)
     (unless (eq (car rxref--buffer-name) buffer-file-truename)
-      (setq rxref--buffer-name
-            (cons buffer-file-truename
-                  (and (not (file-remote-p buffer-file-truename))
-                       (rxref--encode-name
-                        (file-name-unquote (expand-file-name buffer-file-truename)))))))
-    (cdr rxref--buffer-name)))
+      (setq rxref--buffer-name (list buffer-file-truename (rxref--host buffer-file-truename) nil)))
+    ;; To expand the name on any other host could connect to it.
+    (when (equal (nth 1 rxref--buffer-name) host)
+      (or (nth 2 rxref--buffer-name)
+          (setf (nth 2 rxref--buffer-name) (rxref--native-name buffer-file-truename))))))
 
 (defun rxref--differs-p ()
   "Return non-nil if the current buffer is not what visiting its file would give."
   (or (buffer-modified-p)
-      (and (car-safe buffer-file-coding-system-explicit) (verify-visited-file-modtime))))
+      (and (car-safe buffer-file-coding-system-explicit)
+           (or (rproject--out-of-reach-p buffer-file-name) (verify-visited-file-modtime)))))
 
-(defun rxref--describe-buffer ()
-  "Return the module's description of the current buffer, if its file is local.
+(defun rxref--describe-buffer (host)
+  "Return the module's description of the current buffer, if its file is on HOST.
 It keeps a modified buffer's text, so it is made anew after any change."
-  (let ((tick (and (rxref--differs-p) (buffer-chars-modified-tick))))
-    (pcase rxref--description
-      ((and `(,description ,file ,mode ,multibyte . ,old-tick)
-            (guard (and (eq file buffer-file-truename) (eq mode major-mode)
-                        (eq multibyte enable-multibyte-characters) (eql old-tick tick))))
-       description)
-      (_ (let ((name (rxref--buffer-name)))
-           (car (setq rxref--description
-                      `(,(and name (rxref--make-buffer name (rxref--mode-name) tick))
-                        ,buffer-file-truename ,major-mode ,enable-multibyte-characters
-                        . ,tick))))))))
+  (when-let* ((name (rxref--buffer-name host)))
+    (let ((tick (and (rxref--differs-p) (buffer-chars-modified-tick))))
+      (pcase rxref--description
+        ((and `(,description ,file ,mode ,multibyte . ,old-tick)
+              (guard (and (eq file name) (eq mode major-mode)
+                          (eq multibyte enable-multibyte-characters) (eql old-tick tick))))
+         description)
+        (_ (car (setq rxref--description
+                      `(,(rxref--make-buffer name (rxref--mode-name) tick)
+                        ,name ,major-mode ,enable-multibyte-characters . ,tick))))))))
 
-(defun rxref--buffers ()
-  "Return the module's descriptions of the buffers that visit local files."
+(defun rxref--buffers (host)
+  "Return the module's descriptions of the buffers that visit files on HOST."
   (save-current-buffer
     (cl-loop for buffer in (buffer-list)
-             when (and (buffer-file-name buffer) (set-buffer buffer) (rxref--describe-buffer))
+             when (and (buffer-file-name buffer) (set-buffer buffer) (rxref--describe-buffer host))
              collect it)))
 
-(defun rxref--buffer-text (name)
-  "Return the text of the buffer that stands in for the file with the true NAME."
-  (cl-loop for buffer in (buffer-list)
-           thereis (with-current-buffer buffer
-                     (and (equal (rxref--buffer-name) name)
-                          (rxref--differs-p)
-                          (rxref--whole-text)))))
+(defun rxref--buffer-text (file)
+  "Return the text of the buffer that stands in for FILE, which is a true name."
+  (let* ((host (rxref--host file))
+         (name (rxref--encode-name (rxref--local-name file)))
+         (buffers (cl-remove-if-not (lambda (buffer)
+                                      (with-current-buffer buffer (equal (rxref--buffer-name host) name)))
+                                    (buffer-list))))
+    (when buffers
+      (with-current-buffer (or (cl-find-if #'buffer-modified-p buffers) (car buffers))
+        (rxref--whole-text)))))
 
 (defun rxref--scope (roots)
-  "Return the description of a search of the native ROOTS from the current buffer."
+  "Return the description of a search of the native ROOTS from the current buffer.
+Only those on the host of the first count."
   (rxref--require-module)
   (with-current-buffer (or (buffer-base-buffer) (current-buffer))
-    (list :roots roots
-          :buffers (rxref--buffers)
-          :current (rxref--buffer-name)
-          :visited (and (rxref--buffer-name) (rxref--encode-name buffer-file-name))
-          :mode (rxref--mode-name)
-          :modes (rxref--modes)
-          :max-results rxref-max-results
-          :max-file-size rxref-max-file-size)))
+    (let* ((host (plist-get (car roots) :host))
+           (current (rxref--buffer-name host)))
+      (list :host host
+            :roots (car (rxref--by-host roots))
+            :buffers (rxref--buffers host)
+            :current current
+            :visited (and current (rxref--encode-name (rxref--local-name buffer-file-name)))
+            :mode (rxref--mode-name)
+            :modes (rxref--modes)
+            :max-results rxref-max-results
+            :max-file-size rxref-max-file-size))))
 
 (provide 'rxref-search)
 ;;; rxref-search.el ends here

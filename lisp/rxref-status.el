@@ -4,16 +4,18 @@
 
 ;;; Commentary:
 
-;; A buffer with the state of the module and of each open project, and
-;; with why one file is searched or not.
+;; A buffer with the state of the module, of each open project and host,
+;; and with why one file is searched or not.
 
 ;;; Code:
 
 (require 'rxref)
 (require 'rxref-explain)
 
+(autoload 'rxref--status-remote "rxref-remote-status")
+
 (declare-function rxref--build-index "ext:rxref-native")
-(declare-function rxref--close-projects "ext:rxref-native")
+(declare-function rxref--close-project "ext:rxref-native")
 (declare-function rxref--companion-status "ext:rxref-native")
 (declare-function rxref--eglot-status "rxref-eglot")
 (declare-function rxref--projects "ext:rxref-native")
@@ -86,9 +88,11 @@ If FILE is nil, only bring the status up to date."
     (rxref--status-line "Eglot" "%s" (if (featurep 'rxref-eglot) (rxref--eglot-status) "not loaded"))
     (rxref--status-line "Cache" "%s" (or rxref-cache-directory "none"))
     (unless problem
-      (rxref--status-companion (rxref--companion-status))
-      (rxref--status-explanation)
-      (mapc #'rxref--status-project (rxref--projects)))
+      (let ((default-directory temporary-file-directory))
+        (rxref--status-companion (rxref--companion-status))
+        (rxref--status-explanation)
+        (mapc #'rxref--status-project (rxref--projects)))
+      (mapc #'rxref--status-remote (reverse (mapcar #'cdr rxref--remotes))))
     (when rxref--skipped
       (insert (format "\nSkipped by the last search: %d\n" (length rxref--skipped)))
       (pcase-dolist (`(,file . ,cause) (seq-take rxref--skipped rxref--max-skipped-shown))
@@ -120,7 +124,7 @@ FAILURES are the files that ended it, each with the cause."
   "Describe the project at DIRECTORY, with FILES of which UNINDEXED have no index.
 It takes MEMORY bytes, and WATCHED of its DIRECTORIES are watched.
 CACHE-ERROR says why its cache could not be written."
-  (insert "\n" (propertize (abbreviate-file-name directory) 'face 'bold))
+  (insert "\n" (propertize (rxref--abbreviate directory) 'face 'bold))
   (pcase-dolist (`(,label ,rebuild) '(("Rebuild" t) ("Forget" nil)))
     (insert "  ")
     (insert-text-button label 'action (lambda (_) (rxref--status-drop directory rebuild))))
@@ -138,9 +142,10 @@ CACHE-ERROR says why its cache could not be written."
 (defun rxref--status-drop (directory rebuild)
   "Forget the project at DIRECTORY and its cache.  With REBUILD, index it anew."
   (setq rproject--lists nil)
-  (rxref--close-projects (rxref--encode-name directory) t)
-  (when rebuild
-    (rxref--build-index (rxref--roots (list directory)) 0.0))
+  (let ((host (rxref--host directory)))
+    (rxref--close-project host (rxref--encode-name (rxref--local-name directory)))
+    (when rebuild
+      (rxref--build-index host (rxref--roots (list directory)) 0.0)))
   (rxref--status-fill))
 
 (provide 'rxref-status)

@@ -63,6 +63,9 @@ A file can name any function as its mode, a global minor mode for one."
 (defun rxref--call-mode (name)
   "Put the current buffer in the mode called NAME, without running hooks.
 Return non-nil if it then has a mode."
+  ;; A mode may look for programs, and TRAMP may be busy.
+  (when (file-remote-p default-directory)
+    (setq default-directory temporary-file-directory))
   (rxref--quietly
     ;; A mode that lacks its grammar has set its syntax by the time it fails.
     (ignore-errors

@@ -11,7 +11,7 @@
 ;;; Code:
 
 (require 'cl-lib)
-(require 'rxref-module)
+(require 'rxref-host)
 (require 'rxref-syntax)
 
 (declare-function editorconfig-call-get-properties-function "ext:editorconfig")
@@ -83,15 +83,18 @@
         (apply #'concat (nreverse pieces))))))
 
 (defun rxref--with-bytes (name bytes function)
-  "Call FUNCTION with the decoded file NAME, in a buffer of that file's BYTES."
+  "Call FUNCTION with the file NAME, in a buffer of that file's BYTES."
   (with-temp-buffer
     (insert (string-to-multibyte bytes))
     (goto-char (point-min))
     (rxref--quietly
-      (let* ((file-name-handler-alist nil)
+      (let* (;; The coding system may depend on a host's .editorconfig.
+             (file-name-handler-alist
+              (and (bound-and-true-p editorconfig-mode) (file-remote-p name) (rxref--may-use-tramp-p)
+                   file-name-handler-alist))
              (last-coding-system-used nil)
              ;; The bytes are already uncompressed.
-             (name (string-remove-suffix ".gz" (rxref--decode-name name)))
+             (name (string-remove-suffix ".gz" name))
              (auto-coding-functions
               (append auto-coding-functions (list (lambda (_) (rxref--configured-coding name))))))
         (funcall function name)))))
@@ -108,14 +111,14 @@ Before Emacs 30, that mode acts only while a file is being visited."
       (and (not (eq coding 'undecided)) coding))))
 
 (defun rxref--decode-file (name bytes)
-  "Return the text of the file with the encoded NAME and the contents BYTES."
+  "Return the text of the file NAME, which has the contents BYTES."
   (rxref--with-bytes name bytes
                      (lambda (name)
                        (decode-coding-inserted-region (point-min) (point-max) name)
                        (rxref--whole-text))))
 
 (defun rxref--declares-utf-8-p (name ends)
-  "Return non-nil if a cookie chooses UTF-8 for the file with the encoded NAME.
+  "Return non-nil if a cookie chooses UTF-8 for the file NAME.
 ENDS are its first and its last bytes."
   (pcase (rxref--with-bytes name ends (lambda (name) (find-auto-coding name (buffer-size))))
     (`(,(or 'utf-8 'utf-8-unix 'utf-8-emacs 'utf-8-emacs-unix) . :coding) t)))

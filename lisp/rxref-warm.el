@@ -13,8 +13,9 @@
 (require 'cl-lib)
 (require 'rxref-search)
 
-(declare-function rxref--advance-warm-up "ext:rxref-native")
 (declare-function rxref--start-warm-up "ext:rxref-native")
+(declare-function rxref--stop "ext:rxref-native")
+(declare-function rxref--take "ext:rxref-native")
 
 (defcustom rxref-warm-up t
   "Non-nil means that visiting a file prepares its project for searches.
@@ -71,7 +72,7 @@ Whatever goes wrong is left for a command to report."
   (when rxref--warm-timer
     (cancel-timer rxref--warm-timer))
   (when rxref--warm-task
-    (rxref--advance-warm-up rxref--warm-task t))
+    (rxref--stop rxref--warm-task))
   (setq rxref--warm-timer nil
         rxref--warm-task nil))
 
@@ -101,7 +102,7 @@ If a program visited it and killed it, take that of the selected window."
 
 (defun rxref--warm-advance ()
   "Serve the module's warm-up, and then load the Lisp of the commands."
-  (if (rxref--advance-warm-up rxref--warm-task nil)
+  (if (not (car (rxref--take rxref--warm-task 0.0)))
       (rxref--warm-after rxref--warm-interval #'rxref--warm-advance)
     (setq rxref--warm-task nil)
     (require 'rxref-buffer)

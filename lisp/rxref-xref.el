@@ -81,7 +81,9 @@ For the name at point it then does as `rxref-find-uses', and
   (rxref--require-module)
   (if (and rxref-references-in-comments-and-strings (not rxref-narrow-references))
       (rxref--with-one-collection
-        (rxref--find-references (rxref--scope (rxref--roots)) (rxref--encode-text identifier)))
+        (rxref--freshly
+          (rxref--gather (rxref--roots)
+                         (lambda (scope) (rxref--find-references scope (rxref--encode-text identifier))))))
     (rxref--narrowed-references identifier rxref-narrow-references)))
 
 (cl-defmethod xref-backend-definitions ((_backend (eql rxref)) identifier)

@@ -56,8 +56,10 @@ DIR defaults to `default-directory'.  Return t, or nil if TIMEOUT
 seconds pass first; the index then grows on in the background."
   (rxref--require-module)
   (let* ((default-directory (file-name-as-directory (expand-file-name (or dir "."))))
-         (roots (rxref--roots (unless (project-current) (list default-directory)))))
-    (rxref--build-index roots (and timeout (float timeout)))))
+         (roots (rxref--freshly (rxref--roots (unless (project-current) (list default-directory))))))
+    (cl-loop for roots in (rxref--by-host roots)
+             always (rxref--build-index (plist-get (car roots) :host) roots
+                                        (and timeout (float timeout))))))
 
 ;; Eglot's integration is loaded only once Eglot is.
 (defun rxref--after-load (_file)

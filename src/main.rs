@@ -3,6 +3,7 @@
 fn main() -> anyhow::Result<()> {
     match std::env::args().nth(1).as_deref() {
         None => rxref::companion::serve(),
+        Some("--serve") => rxref::remote::serve(),
         Some("--version") => {
             println!("{}", rxref::VERSION);
             Ok(())

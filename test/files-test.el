@@ -70,6 +70,8 @@
     (should (= (length (rxref--projects)) 1))))
 
 (ert-deftest files-odd-names-are-listed-and-open ()
+  ;; TRAMP cannot open a file with a newline in its name.
+  :tags '(local)
   (let ((names (list "a b" "a\nb" "привет" (decode-coding-string "\xff\xfe" 'utf-8) "-n" "%s")))
     (rxref-testing-in-project (mapcar (lambda (name) (list name "foo")) names)
       (should (equal (rxref-testing-files) (sort (copy-sequence names) #'string<)))
@@ -101,12 +103,6 @@
     (rxref-testing-write "d/a" "foo")
     (rxref-testing-write "d/b" "foo")
     (should (equal (rxref-testing-references "foo") '(("d/a" 1 0) ("d/b" 1 0))))))
-
-(ert-deftest files-remote-directories-go-to-stock ()
-  (should-not (rproject--try-vc "/ssh:localhost:/tmp/"))
-  (should-not (rproject--try-build-file "/ssh:localhost:/tmp/"))
-  (let ((default-directory "/ssh:localhost:/tmp/"))
-    (should (eq (xref-find-backend) 'etags))))
 
 (ert-deftest files-the-vc-options-keep-their-meaning ()
   (rxref-testing-in-project '(("a.c" "") ("a.o" "") ("d/a.o" "") ("d/top" "") ("top" "")
@@ -213,6 +209,9 @@
             (let ((default-directory (expand-file-name "w/")))
               (should (equal (rxref-testing-references "foo") '(("d/a.c" 1 0)))))
             (rxref-testing-git "add" "-f" "w")
+            ;; A host tells of the change with its next answer.
+            (when rxref-testing-host
+              (rxref-testing-references "foo"))
             (should (equal (root) "./"))))))))
 
 (ert-deftest files-git-configuration-is-followed-and-fresh ()
@@ -313,16 +312,17 @@
         (random (format "files-%d" seed))
         (dotimes (step 70)
           (dotimes (_ (1+ (random 3)))
-            (files-test-random-change))
+            (rxref-testing-directly (files-test-random-change)))
           (ert-info ((format "Seed %d, step %d" seed step))
             (let ((files (files-testing-by-git)))
               (should (equal (rxref-testing-files) files))
               (should (equal (sort (mapcar #'car (rxref-testing-references "foo")) #'string<)
                              (cl-remove-if-not
                               (lambda (file)
-                                (and (file-regular-p file)
-                                     (not (file-symlink-p file))
-                                     (string-search "foo" (rxref-testing-bytes file))))
+                                (rxref-testing-directly
+                                  (and (file-regular-p file)
+                                       (not (file-symlink-p file))
+                                       (string-search "foo" (rxref-testing-bytes file)))))
                               files))))))))))
 
 (provide 'files-test)

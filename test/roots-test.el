@@ -262,7 +262,7 @@ project P is\n   for Source_Dirs use (\"src\", \"../common/**\");\nend P;")
     (roots-test--roots)
     (rxref-testing-write "new.rs" "")
     (make-symbolic-link "lock" ".#a.py")
-    (cl-letf (((symbol-function 'rxref--survey-roots) (lambda (_) (error "Read again"))))
+    (cl-letf (((symbol-function 'rxref--survey-roots) (lambda (&rest _) (error "Read again"))))
       (should (equal (roots-test--directories) '("../a/"))))))
 
 (ert-deftest roots-follow-the-environment-of-lisp ()

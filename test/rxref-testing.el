@@ -14,11 +14,20 @@
   (expand-file-name ".." (file-name-directory (macroexp-file-name)))
   "The top of the checkout.")
 
+(defvar rxref-testing-host nil
+  "The TRAMP prefix through which scratch directories are reached, or nil.")
+
+(defmacro rxref-testing-directly (&rest body)
+  "Run BODY in `default-directory' as its own host reaches it."
+  (declare (indent 0) (debug t))
+  `(let ((default-directory (rxref--local-name default-directory)))
+     ,@body))
+
 (defun rxref-testing-write (name contents &optional coding)
   "Write the string CONTENTS to the file NAME in CODING, by default UTF-8."
   (let ((coding-system-for-write (or coding 'utf-8-unix))
-        (file-name-handler-alist nil)
-        (name (expand-file-name name)))
+        (name (expand-file-name (rxref--local-name name) (rxref--local-name default-directory)))
+        (file-name-handler-alist nil))
     (make-directory (file-name-directory name) t)
     (write-region contents nil name nil 'silent)))
 
@@ -32,8 +41,10 @@
 (defun rxref-testing-run (program &rest arguments)
   "Run PROGRAM with ARGUMENTS, expect success, and return its standard output."
   (with-temp-buffer
-    (let ((coding-system-for-read 'utf-8-unix))
-      (unless (eql 0 (apply #'call-process program nil '(t nil) nil arguments))
+    (let ((coding-system-for-read 'utf-8-unix)
+          (default-directory (rxref--local-name default-directory)))
+      (unless (eql 0 (apply #'call-process program nil '(t nil) nil
+                            (mapcar #'rxref--local-name arguments)))
         (error "Failed: %s %S: %s" program arguments (buffer-string))))
     (buffer-string)))
 
@@ -63,8 +74,8 @@ Each of FILES is a list of arguments for `rxref-testing-write'."
          (inhibit-message t))
     (unwind-protect
         (with-temp-buffer
-          (setq default-directory (concat scratch "/p/"))
-          (make-directory default-directory)
+          (make-directory (concat scratch "/p/"))
+          (setq default-directory (concat rxref-testing-host scratch "/p/"))
           (make-directory (concat scratch "/home"))
           (dolist (file files)
             (apply #'rxref-testing-write file))
@@ -99,11 +110,18 @@ Each of FILES is a list of arguments for `rxref-testing-write'."
      (ert-info ((format "Watch limit: %s" rxref-max-watches))
        ,@body)))
 
+(defun rxref-testing-relative (file &optional dir)
+  "Return FILE relative to DIR, with which it must share a host."
+  (setq dir (expand-file-name (or dir default-directory)))
+  (if (and (rxref--known-host dir) (equal (rxref--known-host file) (rxref--known-host dir)))
+      (file-relative-name (rxref--local-name file) (rxref--local-name dir))
+    (file-relative-name file dir)))
+
 (defun rxref-testing-places (items &optional dir)
   "Return (FILE LINE COLUMN) for each of the xref ITEMS, with FILE relative to DIR."
   (mapcar (lambda (item)
             (let ((location (xref-item-location item)))
-              (list (file-relative-name (xref-file-location-file location) dir)
+              (list (rxref-testing-relative (xref-file-location-file location) dir)
                     (xref-file-location-line location)
                     (xref-file-location-column location))))
           items))
@@ -117,7 +135,7 @@ Each of FILES is a list of arguments for `rxref-testing-write'."
 
 (defun rxref-testing-files (&optional dirs)
   "Return the sorted relative names of the current project's files in DIRS."
-  (sort (mapcar #'file-relative-name (project-files (project-current) dirs)) #'string<))
+  (sort (mapcar #'rxref-testing-relative (project-files (project-current) dirs)) #'string<))
 
 (defun rxref-testing-replace-all (to)
   "Replace every match in the xref buffer with TO, as `r' and `Y' do, and save."

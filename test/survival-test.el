@@ -12,7 +12,7 @@
 (declare-function rxref--rpc-owns-pipes-p "ext:rxref-native")
 (declare-function rxref--find-matches "ext:rxref-native")
 (declare-function rxref--find-references "ext:rxref-native")
-(declare-function rxref--list "ext:rxref-native")
+(declare-function rxref--make-link "ext:rxref-native")
 (declare-function rxref--panic "ext:rxref-native")
 (declare-function rxref--projects "ext:rxref-native")
 
@@ -21,7 +21,7 @@
   (list nil t 'symbol 0 -1 most-positive-fixnum (expt 2 70) 0.0e+NaN "" "a\0b" "\377"
         (string-to-multibyte "\377") (string #x3fff00 #xd800) (make-string 300000 ?é) '(1 . 2)
         '("a" nil 3) (let ((loop (list 1))) (nconc loop loop)) [] [nil] (current-buffer)
-        (rxref--modes) (rxref--list (car (rxref--roots)) nil)))
+        (rxref--modes) (rxref--make-link) (car (rxref--roots))))
 
 (defun survival-test-spoil (plist value)
   "Return a copy of PLIST for each of its keys, with VALUE for that key."

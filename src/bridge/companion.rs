@@ -1,8 +1,7 @@
 //! The companion program.
 
-use emacs::{Env, IntoLisp, Result, Value, defun};
+use emacs::{Env, Result, defun};
 
-use super::lisp::{self, Names};
 use crate::platform::fs;
 use crate::{companion, names};
 
@@ -26,20 +25,4 @@ fn companion_version() -> Result<&'static str> {
 #[defun]
 fn companion_news() -> Result<Option<String>> {
     Ok(companion::news())
-}
-
-/// Return a plist of the companion's :processes, its :problem, and its :failures.
-/// Those are the files that ended a process, each as (FILE . CAUSE).
-#[defun]
-fn companion_status(env: &Env) -> Result<Value<'_>> {
-    let (status, names) = (companion::status(), Names::new(env)?);
-    let failure = |(file, cause): (Vec<u8>, String)| env.cons(names.decode(&file)?, cause);
-    lisp::plist(
-        env,
-        [
-            (":processes", lisp::list(env, status.processes, |id| id.into_lisp(env))?),
-            (":problem", status.problem.into_lisp(env)?),
-            (":failures", lisp::list(env, status.failures, failure)?),
-        ],
-    )
 }

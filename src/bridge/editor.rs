@@ -3,55 +3,62 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use emacs::{Result, Value, defun};
+use emacs::{IntoLisp, Result, Value, defun};
 
 use super::lisp::{self, Plist};
-use super::task::Emacs;
+use super::spelling::Names;
 use crate::regexp;
-use crate::text::{Editor, Excerpt, ModeRule, ModeRules, Modes, Syntax};
+use crate::text::{Excerpt, ModeRule, ModeRules, Modes, Question, Reply};
 
-impl Editor for Emacs {
-    fn decode(&self, name: &[u8], bytes: &[u8]) -> Result<String> {
-        let arguments = (name.to_vec(), bytes.to_vec());
-        self.ask(|env| lisp::text(env.call("rxref--decode-file", arguments)?))
-    }
-
-    fn declares_utf8(&self, name: &[u8], ends: &[u8]) -> Result<bool> {
-        let arguments = (name.to_vec(), ends.to_vec());
-        self.ask(|env| Ok(env.call("rxref--declares-utf-8-p", arguments)?.is_not_nil()))
-    }
-
-    fn buffer_text(&self, true_name: &[u8]) -> Result<Option<String>> {
-        let arguments = (true_name.to_vec(),);
-        self.ask(|env| {
-            let text: Option<Value> = env.call("rxref--buffer-text", arguments)?.into_rust()?;
-            text.map(lisp::text).transpose()
-        })
-    }
-
-    fn syntax(&self, mode: &str) -> Result<Syntax> {
-        let arguments = (mode.to_owned(),);
-        self.ask(|env| {
-            let syntax = Plist(env.call("rxref--describe-syntax", arguments)?);
-            let (mode, language): (String, String) =
-                (syntax.get(":mode")?, syntax.get(":language")?);
-            Ok(Syntax::new(&mode, &language, &syntax.get::<Vec<u8>>(":constituents")?))
-        })
-    }
-
-    fn is_constituent(&self, mode: &str, character: char) -> Result<bool> {
-        let arguments = (mode.to_owned(), character as u32);
-        self.ask(|env| Ok(env.call("rxref--constituent-p", arguments)?.is_not_nil()))
-    }
-
-    fn matches(&self, excerpt: Excerpt) -> Result<Vec<Range<usize>>> {
-        let Excerpt { regexp, fold_case, mode, text, skips_line, lines } = excerpt;
-        self.ask(move |env| {
+/// Has Lisp answer `question`, which is about the host of `names`.
+pub fn answer(names: &Names, question: Question) -> Result<Reply> {
+    let env = names.env;
+    let flag = |value: Value| Reply::Flag(value.is_not_nil());
+    let text = |value: Value| -> Result<_> {
+        Ok(Reply::Text(value.is_not_nil().then(|| lisp::text(value)).transpose()?))
+    };
+    Ok(match question {
+        Question::Decode { name, bytes } => {
+            text(env.call("rxref--decode-file", (names.decode(&name)?, bytes))?)?
+        }
+        Question::DeclaresUtf8 { name, ends } => {
+            flag(env.call("rxref--declares-utf-8-p", (names.decode(&name)?, ends))?)
+        }
+        Question::BufferText { true_name } => {
+            text(env.call("rxref--buffer-text", [names.decode(&true_name)?])?)?
+        }
+        Question::Syntax { mode } => {
+            let syntax = Plist(env.call("rxref--describe-syntax", (mode,))?);
+            let (mode, language) = (syntax.get(":mode")?, syntax.get(":language")?);
+            Reply::Syntax { mode, language, constituents: syntax.get(":constituents")? }
+        }
+        Question::IsConstituent { mode, character } => {
+            flag(env.call("rxref--constituent-p", (mode, character as u32))?)
+        }
+        Question::IsForCode { mode } => flag(env.call("rxref--code-mode-p", (mode,))?),
+        Question::Survey { mode, text } => {
+            let survey = Plist(env.call("rxref--survey", (mode, text))?);
+            let part = |key| ranges(survey.get(key)?);
+            Reply::Survey([part(":names")?, part(":comments")?, part(":strings")?])
+        }
+        Question::Matches(Excerpt { regexp, fold_case, mode, text, skips_line, lines }) => {
+            let lines = lines.min(text.len());
             let arguments = (regexp, fold_case, mode, text, skips_line, lines);
-            let edges: Vec<usize> = lisp::elements(env.call("rxref--match-lines", arguments)?)?;
-            Ok(edges.as_chunks().0.iter().map(|&[start, end]| start..end).collect())
-        })
-    }
+            Reply::Ranges(ranges(env.call("rxref--match-lines", arguments)?)?)
+        }
+        Question::MatchingNames { regexp, fold_case, names: all } => {
+            names.admit(all.len())?;
+            let all = lisp::list(env, all, |name| name.into_lisp(env))?;
+            Reply::Names(lisp::elements(
+                env.call("rxref--matching-names", (regexp, fold_case, all))?,
+            )?)
+        }
+    })
+}
+
+/// Reads a flat list of starts and ends.
+fn ranges(edges: Value) -> Result<Vec<Range<usize>>> {
+    Ok(lisp::elements(edges)?.as_chunks().0.iter().map(|&[start, end]| start..end).collect())
 }
 
 /// Return an object that chooses major modes by the plist RULES.

@@ -1,14 +1,15 @@
 //! The only place that makes xref items.
 
-use emacs::{Env, Result, Value};
+use emacs::{Result, Value};
 
-use super::lisp::Names;
+use super::spelling::Names;
 use crate::text::{FileHits, Hit};
 
 /// The list of xref match items for `files`.  The hits of a file share its name.
-pub fn to_lisp<'e>(env: &'e Env, files: &[FileHits]) -> Result<Value<'e>> {
-    let (names, make) = (Names::new(env)?, env.intern("rxref--make-item")?);
-    let mut items = Vec::with_capacity(files.iter().map(|file| file.hits.len()).sum());
+pub fn to_lisp<'e>(names: &Names<'e>, files: &[FileHits]) -> Result<Value<'e>> {
+    let (env, count) = (names.env, files.iter().map(|file| file.hits.len()).sum());
+    names.admit(count)?;
+    let (make, mut items) = (env.intern("rxref--make-item")?, Vec::with_capacity(count));
     for file in files {
         let name = names.decode(&file.name)?;
         for hit in &file.hits {

@@ -3,7 +3,9 @@
 //! File names come in as unibyte strings from `rxref--encode-name`, and text
 //! from `rxref--encode-text`: a multibyte string with raw bytes cannot cross.
 
-use emacs::{Env, FromLisp, IntoLisp, Result, Value, Vector};
+use std::time::Duration;
+
+use emacs::{Env, FromLisp, Result, Value, Vector};
 
 /// The elements of a list or vector.
 pub fn elements<'e, T: FromLisp<'e>>(sequence: Value<'e>) -> Result<Vec<T>> {
@@ -36,6 +38,11 @@ pub fn any_text(string: Value) -> Result<String> {
     text(string.env.call("rxref--encode-text", [string])?)
 }
 
+/// So many `seconds`, unless they are without end.
+pub fn duration(seconds: Option<f64>) -> Option<Duration> {
+    Duration::try_from_secs_f64(seconds?.max(0.0)).ok()
+}
+
 #[derive(Clone, Copy)]
 pub struct Plist<'e>(pub Value<'e>);
 
@@ -57,24 +64,5 @@ impl<'e> Plist<'e> {
 
     pub fn elements<T: FromLisp<'e>>(self, key: &str) -> Result<Vec<T>> {
         elements(self.get(key)?)
-    }
-}
-
-/// Makes Lisp file names of encoded ones.
-pub struct Names<'e> {
-    env: &'e Env,
-    is_utf8: bool,
-}
-
-impl<'e> Names<'e> {
-    pub fn new(env: &'e Env) -> Result<Self> {
-        Ok(Self { env, is_utf8: env.call("rxref--utf-8-names-p", [])?.is_not_nil() })
-    }
-
-    pub fn decode(&self, name: &[u8]) -> Result<Value<'e>> {
-        match str::from_utf8(name) {
-            Ok(name) if self.is_utf8 || name.is_ascii() => name.into_lisp(self.env),
-            _ => self.env.call("rxref--decode-name", (name,)),
-        }
     }
 }

@@ -1,41 +1,21 @@
-//! Definitions, uses and implementations of the name at point, and kinds of use.
+//! Definitions, uses and implementations of the name at point.
 
-use anyhow::bail;
+use anyhow::Context;
 use emacs::{Env, IntoLisp, Result, Value, defun};
 
 use super::lisp::{self, Plist};
 use super::{items, search};
-use crate::languages::{Kind, Language, Surroundings, edges};
-use crate::names::{Finder, OfKinds, Point};
-use crate::platform::fs;
-use crate::resolve;
-use crate::search::Found;
+use crate::languages::{Language, edges};
+use crate::query::Place;
+use crate::query::names::{Definitions, Implementations, Uses};
 
 /// Reads what `rxref--point` made for `name`.
-fn point(point: Plist, name: &str) -> Result<(Point, Surroundings)> {
-    let (start, text): (usize, _) = (point.get(":offset")?, lisp::text(point.get(":text")?)?);
-    let range = start..start.saturating_add(name.len());
-    if name.is_empty() || text.get(range.clone()) != Some(name) {
-        bail!("{name} is no longer where it was");
-    }
-    let libraries =
-        point.elements::<Vec<u8>>(":libraries")?.iter().map(|it| fs::path(it)).collect();
-    let around = Surroundings { libraries, environment: point.elements(":environment")? };
-    Ok((Point { text, range, name: point.get(":file")? }, around))
-}
-
-fn kinds(names: Value) -> Result<Vec<Kind>> {
-    let kind = |name: String| {
-        Ok(match &*name {
-            "definition" => Kind::Definition,
-            "call" => Kind::Call,
-            "code" => Kind::Code,
-            "comment" => Kind::Comment,
-            "string" => Kind::String,
-            _ => bail!("No such kind of reference: {name}"),
-        })
-    };
-    lisp::elements(names)?.into_iter().map(kind).collect()
+fn place(point: Plist, name: &str) -> Result<Place> {
+    let text = lisp::text(point.get(":text")?)?;
+    let mut place = Place::new(point.get(":file")?, text, point.get(":offset")?, name)?;
+    place.libraries = point.elements(":libraries")?;
+    place.environment = point.elements(":environment")?;
+    Ok(place)
 }
 
 /// Return the name between the encoded texts BEFORE and AFTER, in a buffer with FILE and MODE.
@@ -65,75 +45,31 @@ fn name_bounds<'e>(
 #[defun]
 fn find_definitions<'e>(
     env: &'e Env,
-    scope: Plist,
+    scope: Plist<'e>,
     name: Value,
     point: Option<Plist>,
 ) -> Result<Value<'e>> {
     let name = lisp::text(name)?;
-    let (point, around) = point.map(|it| self::point(it, &name)).transpose()?.unzip();
-    let answers = search::run(scope, "Finding definitions", move |search, emacs| {
-        resolve::definitions(
-            &Finder::new(search, emacs),
-            &around.unwrap_or_default(),
-            &name,
-            point.as_ref(),
-        )
-    })?;
-    let verdict = match &answers[0].outside {
+    let place = point.map(|point| place(point, &name)).transpose()?;
+    let (host, mut answers) = search::run(scope, Definitions(name, place))?;
+    let answer = answers.pop().context("The host gave no answer")?;
+    let verdict = match answer.outside {
         Some(origin) => origin.into_lisp(env)?,
-        None => answers[0].is_doubtful.into_lisp(env)?,
+        None => answer.is_doubtful.into_lisp(env)?,
     };
-    env.cons(verdict, items::to_lisp(env, &answers[0].files)?)
+    env.cons(verdict, items::to_lisp(&host.names, &answer.files)?)
 }
 
 /// Return the xref items in SCOPE that are or may be the symbol NAME at POINT.
 /// KINDS is nil, or a list of the names of the kinds to keep.
 #[defun]
-fn find_uses<'e>(
-    env: &'e Env,
-    scope: Plist,
-    name: Value,
-    point: Plist,
-    kinds: Value,
-) -> Result<Value<'e>> {
-    let (name, kinds) = (lisp::text(name)?, Some(self::kinds(kinds)?).filter(|it| !it.is_empty()));
-    let (point, around) = self::point(point, &name)?;
-    let files = search::run(scope, "Resolving uses", move |search, emacs| {
-        let pattern = search::symbol(&name, search)?;
-        resolve::uses(&Finder::new(search, emacs), &around, &pattern, &point, kinds.as_deref())
-    })?;
-    items::to_lisp(env, &files)
+fn find_uses<'e>(scope: Plist<'e>, name: Value, point: Plist, kinds: Value) -> Result<Value<'e>> {
+    let name = lisp::text(name)?;
+    search::items(scope, Uses { place: place(point, &name)?, name, kinds: search::kinds(kinds)? })
 }
 
 /// Return the xref items in SCOPE that implement the type or method NAME at POINT.
 #[defun]
-fn find_implementations<'e>(
-    env: &'e Env,
-    scope: Plist,
-    name: Value,
-    point: Plist,
-) -> Result<Value<'e>> {
-    let (point, around) = self::point(point, &lisp::text(name)?)?;
-    let files = search::run(scope, "Finding implementations", move |search, emacs| {
-        let results = resolve::implementations(&Finder::new(search, emacs), &around, &point)?;
-        Ok(Found { results, skipped: Vec::new() })
-    })?;
-    items::to_lisp(env, &files)
-}
-
-/// Return the xref items for the symbol NAME in SCOPE that are of one of KINDS.
-/// KINDS is a list of the names of kinds.
-#[defun]
-fn find_references_of_kinds<'e>(
-    env: &'e Env,
-    scope: Plist,
-    name: Value,
-    kinds: Value,
-) -> Result<Value<'e>> {
-    let (name, kinds) = (lisp::text(name)?, self::kinds(kinds)?);
-    let files = search::run(scope, "Searching", move |search, emacs| {
-        let (finder, pattern) = (&Finder::new(search, emacs), &search::symbol(&name, search)?);
-        search.hits(&OfKinds { finder, pattern, kinds: &kinds })
-    })?;
-    items::to_lisp(env, &files)
+fn find_implementations<'e>(scope: Plist<'e>, name: Value, point: Plist) -> Result<Value<'e>> {
+    search::items(scope, Implementations(place(point, &lisp::text(name)?)?))
 }

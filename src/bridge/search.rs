@@ -1,16 +1,19 @@
-//! Searches of text.
+//! Searches of text, and the scope that every search has.
 
 use std::sync::Arc;
 
-use anyhow::ensure;
+use anyhow::bail;
 use emacs::{Env, Result, Value, defun};
 
-use super::lisp::{self, Names, Plist};
-use super::task::{self, Emacs};
+use super::host::{self, Host};
+use super::lisp::{self, Plist};
+use super::stream::{self, Stream};
 use super::{files, items};
-use crate::languages::Language;
-use crate::search::{Buffer, Found, Scope, Search, Symbol};
-use crate::text::{Edges, Modes, Skip};
+use crate::languages::Kind;
+use crate::query::Query;
+use crate::query::text::{Matches, MatchingFiles, References};
+use crate::search::{Buffer, Found, Scope};
+use crate::text::{FileHits, Modes};
 
 /// Return a description of a buffer that visits the true NAME in MODE, for `rxref--scope'.
 /// If MODIFIED is non-nil, the buffer's text is asked for once, and kept.
@@ -34,44 +37,79 @@ pub fn scope(scope: Plist) -> Result<Scope> {
     })
 }
 
-/// Runs `query` over the Lisp `scope` on a worker, and tells the user of skipped files.
-pub fn run<T: Send + 'static>(
-    scope: Plist,
-    label: &str,
-    query: impl FnOnce(&Search, &Emacs) -> Result<Found<T>> + Send + 'static,
-) -> Result<Vec<T>> {
-    let (env, scope) = (scope.0.env, self::scope(scope)?);
-    let found =
-        task::run(env, label, move |job, emacs| query(&Search::new(&scope, emacs, job)?, emacs))?;
-    report_skipped(env, &found.skipped)?;
-    Ok(found.results)
+/// Reads a list of the names of kinds of reference.
+pub fn kinds(names: Value) -> Result<Vec<Kind>> {
+    let kind = |name: String| {
+        Ok(match &*name {
+            "definition" => Kind::Definition,
+            "call" => Kind::Call,
+            "code" => Kind::Code,
+            "comment" => Kind::Comment,
+            "string" => Kind::String,
+            _ => bail!("No such kind of reference: {name}"),
+        })
+    };
+    lisp::elements(names)?.into_iter().map(kind).collect()
 }
 
-pub fn report_skipped(env: &Env, skipped: &[(Vec<u8>, Skip)]) -> Result<()> {
-    let names = Names::new(env)?;
-    let skipped = lisp::list(env, skipped, |(name, skip)| {
-        let cause = if let Skip::Unreadable(cause) = skip { Some(cause) } else { None };
-        env.cons(names.decode(name)?, cause)
-    })?;
-    env.call("rxref--note-skipped", [skipped]).map(drop)
+/// The results of `query` over the Lisp `scope`, and the host that they are from.
+pub fn run<T>(
+    scope: Plist<'_>,
+    query: impl Query<Answer = Found<T>>,
+) -> Result<(Host<'_>, Vec<T>)> {
+    let host: Host = scope.get(":host")?;
+    let results = host::results(&host.names, host.run(query, Some(self::scope(scope)?))?)?;
+    Ok((host, results))
 }
 
-/// The pattern for `name`, whose ends and case count as in the language that the user is in.
-pub fn symbol(name: &str, search: &Search) -> Result<Symbol> {
-    ensure!(!name.is_empty() && !name.contains('\n'), "A name must be one line of text");
-    let syntax =
-        search.scope.modes.named(search.scope.mode.as_deref().unwrap_or(""), search.editor)?;
-    let is_symbol = |end: Option<char>| syntax.is_constituent(end.unwrap_or(' '), search.editor);
-    let ends = [is_symbol(name.chars().next())?, is_symbol(name.chars().next_back())?];
-    let language =
-        Language::of_buffer(search.scope.current.as_deref(), search.scope.mode.as_deref());
-    Symbol::new(name, Edges::Name(ends), language.is_some_and(|it| it.ignores_case))
+/// The xref items for `query` over the Lisp `scope`.
+pub fn items(scope: Plist<'_>, query: impl Query<Answer = Found<FileHits>>) -> Result<Value<'_>> {
+    let (host, files) = run(scope, query)?;
+    items::to_lisp(&host.names, &files)
 }
 
 /// Return the xref items for the symbol NAME in SCOPE.
 #[defun]
-fn find_references<'e>(env: &'e Env, scope: Plist, name: Value) -> Result<Value<'e>> {
-    let name = lisp::text(name)?;
-    let files = run(scope, "Searching", move |search, _| search.hits(&symbol(&name, search)?))?;
-    items::to_lisp(env, &files)
+fn find_references<'e>(scope: Plist<'e>, name: Value) -> Result<Value<'e>> {
+    items(scope, References { name: lisp::text(name)?, kinds: Vec::new() })
+}
+
+/// Return the xref items for the symbol NAME in SCOPE that are of one of KINDS.
+/// KINDS is a list of the names of kinds.
+#[defun]
+fn find_references_of_kinds<'e>(scope: Plist<'e>, name: Value, kinds: Value) -> Result<Value<'e>> {
+    items(scope, References { name: lisp::text(name)?, kinds: self::kinds(kinds)? })
+}
+
+/// Return the xref items for the matches of REGEXP in SCOPE.  With FOLD, case is ignored.
+#[defun]
+fn find_matches<'e>(scope: Plist<'e>, regexp: Value, fold: Value) -> Result<Value<'e>> {
+    items(
+        scope,
+        Matches { regexp: lisp::text(regexp)?, fold_case: fold.is_not_nil(), is_stream: false },
+    )
+}
+
+/// Start to search SCOPE for REGEXP, by FOLD.  Return a stream of xref items, for `rxref--take'.
+#[defun(user_ptr)]
+fn start_matches(scope: Plist, regexp: Value, fold: Value) -> Result<Stream> {
+    let query =
+        Matches { regexp: lisp::text(regexp)?, fold_case: fold.is_not_nil(), is_stream: true };
+    stream::start(scope, query, Some(|names, file| items::to_lisp(names, &[file])))
+}
+
+/// Return the names of the files in SCOPE with a line that REGEXP matches, by FOLD.
+/// If LOOSE is non-nil, return every file that it may match, across lines too.
+#[defun]
+fn find_matching_files<'e>(
+    env: &'e Env,
+    scope: Plist<'e>,
+    regexp: Value,
+    fold: Value,
+    loose: Value,
+) -> Result<Value<'e>> {
+    let (regexp, fold_case, is_loose) =
+        (lisp::text(regexp)?, fold.is_not_nil(), loose.is_not_nil());
+    let (host, files) = run(scope, MatchingFiles { regexp, fold_case, is_loose })?;
+    lisp::list(env, files, |name| host.names.decode(&name))
 }

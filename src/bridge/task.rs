@@ -2,7 +2,6 @@
 //!
 //! Whatever may touch the disk goes through here, so that no disk can hang Emacs.
 
-use std::cell::Cell;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -10,8 +9,11 @@ use anyhow::Context;
 use crossbeam_channel::{Receiver, Sender, bounded, select, unbounded};
 use emacs::{Env, Result};
 
+use super::editor;
+use super::spelling::Names;
 use crate::job::Job;
 use crate::platform::thread;
+use crate::text::{Editor, Question, Reply};
 
 /// How long Emacs waits before it looks for C-g again.
 const TICK: Duration = Duration::from_millis(10);
@@ -21,12 +23,23 @@ const REPORT_EVERY: Duration = Duration::from_millis(300);
 
 type Call = Box<dyn FnOnce(&Env) -> Result<()> + Send>;
 
-/// Work under way.  Dropping it stops the work, without waiting.
+/// Work under way, here or on a host.  Dropping it stops the work, without waiting.
+pub trait Work<T> {
+    /// Serves it for up to `time`, and returns its result if it has finished.
+    fn poll(&mut self, env: &Env, time: Duration) -> Result<Option<T>>;
+
+    /// The next part of the result that it has handed on ahead.
+    fn part(&mut self) -> Result<Option<T>>;
+
+    fn progress(&self) -> (usize, usize);
+}
+
+/// Work on a thread.
 pub struct Task<T> {
     job: Arc<Job>,
     calls: Receiver<Call>,
+    parts: Receiver<T>,
     result: Receiver<Result<T>>,
-    reported: Cell<Instant>,
     /// Keeps `calls` open when the worker is done with it.
     _emacs: Emacs,
 }
@@ -41,34 +54,62 @@ pub fn run<T: Send + 'static>(
     label: &str,
     work: impl FnOnce(&Job, &Emacs) -> Result<T> + Send + 'static,
 ) -> Result<T> {
-    let task = Task::start(work)?;
+    let mut task = Task::start(move |job, emacs, _| work(job, emacs))?;
+    wait(env, label, &mut task, None)?.context("The work has not ended")
+}
+
+/// The result of `work`, unless `timeout` passes first.  It fails if the user quits.
+pub fn wait<T>(
+    env: &Env,
+    label: &str,
+    work: &mut dyn Work<T>,
+    timeout: Option<Duration>,
+) -> Result<Option<T>> {
+    let (start, mut reported) = (Instant::now(), Instant::now());
     loop {
-        if let Some(result) = task.wait_a_little(env, label)? {
-            return Ok(result);
+        let result = work.poll(env, TICK)?;
+        if result.is_some() || timeout.is_some_and(|timeout| start.elapsed() >= timeout) {
+            return env.call("rxref--progress", []).map(|_| result);
+        } else if reported.elapsed() >= REPORT_EVERY {
+            reported = Instant::now();
+            let (done, total) = work.progress();
+            env.call("rxref--progress", (label, done, total))?;
+        } else {
+            // Any call returns a pending quit.  A caller with a deadline throws from this hook.
+            env.call("run-hooks", [env.intern("rxref--waiting-hook")?])?;
         }
     }
 }
 
+/// Signals a `user-error` with `message`.
+pub fn fail<T>(env: &Env, message: String) -> Result<Option<T>> {
+    env.call("rxref--fail", (message,)).map(|_| None)
+}
+
 impl<T: Send + 'static> Task<T> {
-    pub fn start(work: impl FnOnce(&Job, &Emacs) -> Result<T> + Send + 'static) -> Result<Self> {
-        let ((caller, calls), (finisher, result)) = (unbounded(), bounded(1));
-        let (job, emacs) = (Arc::new(Job::default()), Emacs(caller));
-        let reported = Cell::new(Instant::now());
-        let task = Self { job: job.clone(), calls, result, reported, _emacs: emacs.clone() };
-        thread::start(move || _ = finisher.send(thread::catch(|| work(&job, &emacs))))?;
+    /// The last argument of `work` hands on a part of its result.
+    pub fn start(
+        work: impl FnOnce(&Job, &Emacs, &dyn Fn(T)) -> Result<T> + Send + 'static,
+    ) -> Result<Self> {
+        let ((caller, calls), (giver, parts)) = (unbounded(), unbounded());
+        let (job, emacs, (finisher, result)) =
+            (Arc::new(Job::default()), Emacs(caller), bounded(1));
+        let task = Self { job: job.clone(), calls, parts, result, _emacs: emacs.clone() };
+        let work = move || work(&job, &emacs, &|part| _ = giver.send(part));
+        thread::start(move || _ = finisher.send(thread::catch(work)))?;
         Ok(task)
     }
+}
 
-    /// Serves the worker for up to `time`, and returns its result if it has finished.
-    pub fn poll(&self, env: &Env, time: Duration) -> Result<Option<T>> {
+impl<T> Work<T> for Task<T> {
+    fn poll(&mut self, env: &Env, time: Duration) -> Result<Option<T>> {
         let deadline = Instant::now() + time;
         loop {
             select! {
                 recv(self.calls) -> call => call?(env)?,
-                recv(self.result) -> result => return match result? {
-                    Ok(value) => Ok(Some(value)),
-                    Err(error) => env.call("rxref--fail", (format!("{error:#}"),)).map(|_| None),
-                },
+                recv(self.result) -> result => {
+                    return result?.map(Some).or_else(|error| fail(env, format!("{error:#}")));
+                }
                 default(deadline.saturating_duration_since(Instant::now())) => {}
             }
             if Instant::now() >= deadline {
@@ -77,20 +118,12 @@ impl<T: Send + 'static> Task<T> {
         }
     }
 
-    /// Polls for a moment, shows the progress now and then, and fails if the user has quit.
-    pub fn wait_a_little(&self, env: &Env, label: &str) -> Result<Option<T>> {
-        let result = self.poll(env, TICK)?;
-        if result.is_some() {
-            env.call("rxref--progress", [])?;
-        } else if self.reported.get().elapsed() >= REPORT_EVERY {
-            self.reported.set(Instant::now());
-            let (done, total) = self.job.progress();
-            env.call("rxref--progress", (label, done, total))?;
-        } else {
-            // Any call returns a pending quit.  A caller with a deadline throws from this hook.
-            env.call("run-hooks", [env.intern("rxref--waiting-hook")?])?;
-        }
-        Ok(result)
+    fn part(&mut self) -> Result<Option<T>> {
+        Ok(self.parts.try_recv().ok())
+    }
+
+    fn progress(&self) -> (usize, usize) {
+        self.job.progress()
     }
 }
 
@@ -102,12 +135,18 @@ impl<T> Drop for Task<T> {
 
 impl Emacs {
     /// Runs `call` on Emacs's thread.  If it signals, so does the task.
-    pub fn ask<T: Send + 'static>(
+    pub fn call<T: Send + 'static>(
         &self,
         call: impl FnOnce(&Env) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let (sender, answer) = bounded(1);
         let call = Box::new(move |env: &Env| call(env).map(|value| _ = sender.send(value)));
         self.0.send(call).ok().and_then(|()| answer.recv().ok()).context("The work was stopped")
+    }
+}
+
+impl Editor for Emacs {
+    fn ask(&self, question: Question) -> Result<Reply> {
+        self.call(|env| editor::answer(&Names::new(env)?, question))
     }
 }

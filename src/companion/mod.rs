@@ -14,6 +14,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use parking_lot::{Condvar, Mutex};
+use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::job::Job;
@@ -53,6 +54,7 @@ pub enum Outcome {
 }
 
 /// What `rxref-status` shows.
+#[derive(Serialize, Deserialize)]
 pub struct Status {
     pub processes: Vec<u32>,
     pub problem: Option<String>,

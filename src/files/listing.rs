@@ -1,6 +1,7 @@
 //! The files of a directory tree at one moment.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
@@ -99,6 +100,19 @@ impl Listing {
         Self { range: start..start + count, depth: dir.len(), ..self.clone() }
     }
 
+    /// The directories that hold its files, from its own and with final slashes, as if they were files.
+    pub fn directories(&self) -> Self {
+        let mut dirs = BTreeSet::new();
+        for file in self.files() {
+            let mut dir = super::parent(self.relative(file));
+            while !dir.is_empty() && dirs.insert(dir) {
+                dir = super::parent(dir);
+            }
+        }
+        let dirs = dirs.into_iter().map(|dir| File::new(dir, false)).collect();
+        Self::new(&self.top, dirs, self.unreadable.to_vec())
+    }
+
     /// The files at `positions`, under the same names.
     pub fn slice(&self, positions: Range<usize>) -> Self {
         let start = self.range.start;
@@ -169,7 +183,8 @@ impl Listing {
     }
 
     pub fn is_same(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.all, &other.all) && self.range == other.range
+        Arc::ptr_eq(&self.all, &other.all)
+            && (&self.range, self.depth) == (&other.range, other.depth)
     }
 
     /// Whether `other` is a part of this very listing.

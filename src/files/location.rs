@@ -9,7 +9,7 @@ use super::Spec;
 use crate::platform::fs::{self, Stamp};
 
 /// A version control system whose rules are known.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum System {
     #[default]
     Git,

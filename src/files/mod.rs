@@ -20,7 +20,7 @@ pub mod config;
 mod dir;
 mod explain;
 pub mod git_index;
-mod glob;
+pub mod glob;
 pub mod ignore;
 mod listing;
 mod location;
@@ -33,6 +33,8 @@ mod tree;
 
 use std::path::{Path, PathBuf};
 
+use serde::{Deserialize, Serialize};
+
 use crate::platform::fs;
 
 pub use explain::{explain, why_unreadable};
@@ -42,7 +44,7 @@ pub use memo::Memo;
 pub use tree::Tree;
 
 /// Everything that decides the files of a tree, other than the disk, and how they are kept.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Spec {
     /// The true name of the directory where the walk starts, with a final slash.
     /// It may be the URI of an archive.
@@ -96,6 +98,6 @@ pub fn parent(path: &[u8]) -> &[u8] {
 }
 
 /// The directories above `path`, nearest first.
-fn ancestors(path: &[u8]) -> impl Iterator<Item = &[u8]> {
+pub fn ancestors(path: &[u8]) -> impl Iterator<Item = &[u8]> {
     std::iter::successors(Some(path), |path| (!path.is_empty()).then(|| parent(path))).skip(1)
 }

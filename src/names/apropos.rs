@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use super::Finder;
 use super::filter::NameFilter;
@@ -14,13 +14,8 @@ use crate::search::{Found, Needle};
 use crate::text::{self, FileHits};
 
 impl Finder<'_> {
-    /// `confirm` keeps the names that Emacs matches, where the translation of `regexp` is loose.
-    pub fn apropos(
-        &self,
-        regexp: &str,
-        fold_case: bool,
-        confirm: impl Fn(Vec<String>) -> Result<Vec<String>> + Sync,
-    ) -> Result<Found<FileHits>> {
+    /// Emacs confirms the names where the translation of `regexp` is loose.
+    pub fn apropos(&self, regexp: &str, fold_case: bool) -> Result<Found<FileHits>> {
         let (search, filter) = (self.search, NameFilter::new(regexp, fold_case)?);
         let collection = self.collect(None)?;
         let files = search.job.filter_map(
@@ -33,7 +28,7 @@ impl Finder<'_> {
                 Ok(has_match.then_some((*source, *file)))
             },
         )?;
-        let (count, limit) = (AtomicUsize::new(0), search.scope.max_results);
+        let count = AtomicUsize::new(0);
         let found = search.visit_files(&files, &Needle::default(), |document| {
             let mut found = self.definitions(document, |name| filter.is_match(name))?;
             let name = |range: &std::ops::Range<usize>| document.text[range.clone()].to_owned();
@@ -41,14 +36,12 @@ impl Finder<'_> {
             if filter.fidelity == Fidelity::Superset
                 || filter.fidelity != Fidelity::Exact && !is_ascii()
             {
-                let confirmed = confirm(found.iter().map(|it| name(&it.range)).collect())?;
+                let names = found.iter().map(|it| name(&it.range)).collect();
+                let confirmed = search.deferring().matching(regexp, fold_case, names)?;
                 let confirmed: HashSet<_> = confirmed.into_iter().collect();
                 found.retain(|it| confirmed.contains(&name(&it.range)));
             }
-            ensure!(
-                count.fetch_add(found.len(), Relaxed) + found.len() <= limit,
-                "More than {limit} results; narrow the search, or raise rxref-max-results"
-            );
+            search.scope.allow(count.fetch_add(found.len(), Relaxed) + found.len())?;
             let ranges: Vec<_> = found.iter().map(|it| it.range.clone()).collect();
             let about = found.iter().map(|it| (name(&it.range), it.role == Role::Declaration));
             let hits: Vec<_> = about.zip(text::locate(document.text, &ranges)).collect();

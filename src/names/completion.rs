@@ -2,25 +2,28 @@
 
 use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use parking_lot::Mutex;
+use serde::{Deserialize, Serialize};
 
 use super::Finder;
 use super::filter::NameFilter;
 use super::table::{Table, common_length};
 
+#[derive(Serialize, Deserialize)]
 pub struct Completion {
     /// Emacs regexps that a name must all match.  Emacs is left to confirm them.
     pub regexps: Vec<String>,
     pub fold_case: bool,
     /// Past this many names, the shortest are kept.
     pub limit: usize,
-    /// When to stop collecting definitions, and answer from those that are known.
-    pub deadline: Option<Instant>,
+    /// For how long to collect definitions, before answering from those that are known.
+    pub patience: Option<Duration>,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Completions {
     /// Shortest first.  If some are left out, up to two more keep the common prefix right.
     pub names: Vec<String>,
@@ -37,7 +40,8 @@ struct Matches {
 
 impl Finder<'_> {
     pub fn complete(&self, completion: &Completion) -> Result<Completions> {
-        let Completion { ref regexps, fold_case, limit, deadline } = *completion;
+        let Completion { ref regexps, fold_case, limit, patience } = *completion;
+        let deadline = patience.and_then(|patience| Instant::now().checked_add(patience));
         let filter = |regexp: &String| NameFilter::new(regexp, fold_case);
         let first = filter(regexps.first().unwrap_or(&String::new()))?;
         let others = regexps.iter().skip(1).map(filter).collect::<Result<Vec<_>>>()?;

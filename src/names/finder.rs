@@ -11,13 +11,12 @@ use parking_lot::Mutex;
 use super::table::{self, Table};
 use crate::files::File;
 use crate::languages::keywords::{Modes, Survey};
-use crate::languages::{Definition, Language, Reader};
+use crate::languages::{Definition, Kind, Language, Reader};
 use crate::platform;
 use crate::search::{Document, Needle, Search, Skipped, Source};
 
 pub struct Finder<'a> {
     pub search: &'a Search<'a>,
-    modes: &'a dyn Modes,
     /// The answers of [`Modes::is_for_code`].
     code_modes: Mutex<HashMap<String, bool>>,
     /// The addresses of the files that a modified buffer stands in for.
@@ -39,13 +38,13 @@ const MANY: usize = 1000;
 struct Late;
 
 impl<'a> Finder<'a> {
-    pub fn new(search: &'a Search<'a>, modes: &'a dyn Modes) -> Self {
+    pub fn new(search: &'a Search<'a>) -> Self {
         let modified = search.scope.buffers.iter().filter(|buffer| buffer.is_modified);
         let files = modified.flat_map(|buffer| {
             search.sources.iter().filter_map(|source| source.listing.find(&buffer.true_name))
         });
         let edited = files.map(|file| address::<File>(file)).collect();
-        Self { search, modes, code_modes: Mutex::default(), edited }
+        Self { search, code_modes: Mutex::default(), edited }
     }
 
     /// Reads the files whose definitions are unknown, until `deadline` if there is one.
@@ -122,9 +121,7 @@ impl<'a> Finder<'a> {
 
     /// The text of the modified buffer that stands in for the file with this true name, if any does.
     pub fn edited_text(&self, true_name: &[u8]) -> Option<String> {
-        let mut buffers = self.search.scope.buffers.iter();
-        buffers.find(|it| it.is_modified && it.true_name == true_name)?;
-        self.search.editor.buffer_text(true_name).ok()?
+        self.search.edited_text(true_name).ok()?.map(String::from)
     }
 
     /// The definitions in `document` whose names are wanted.
@@ -187,13 +184,18 @@ impl Modes for Finder<'_> {
         if let Some(&known) = self.code_modes.lock().get(mode) {
             return Ok(known);
         }
-        let answer = self.modes.is_for_code(mode)?;
+        let answer = self.search.editor.is_for_code(mode)?;
         self.code_modes.lock().insert(mode.into(), answer);
         Ok(answer)
     }
 
     fn survey(&self, mode: &str, text: &str) -> Result<Survey> {
-        self.modes.survey(mode, text)
+        let [names, comments, strings] = self.search.deferring().survey(mode, text)?;
+        let comments = comments.into_iter().map(|range| (range, Kind::Comment));
+        let mut prose: Vec<_> =
+            comments.chain(strings.into_iter().map(|it| (it, Kind::String))).collect();
+        prose.sort_by_key(|(range, _)| range.start);
+        Ok(Survey { names, prose })
     }
 }
 

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use nucleo_matcher::pattern::{Atom, AtomKind, CaseMatching, Normalization};
 use nucleo_matcher::{Matcher, Utf32Str};
 
@@ -63,12 +63,9 @@ impl Finder<'_> {
 
     /// Every definition that matches, from the file with the best one on.
     pub fn all_names(&self, query: &Query) -> Result<Found<FileHits>> {
-        let (count, limit) = (AtomicUsize::new(0), self.search.scope.max_results);
+        let count = AtomicUsize::new(0);
         self.visit_best(query, &Fuzzy::new(query), usize::MAX, |document, found| {
-            ensure!(
-                count.fetch_add(found.len(), Relaxed) + found.len() <= limit,
-                "More than {limit} results; narrow the search, or raise rxref-max-results"
-            );
+            self.search.scope.allow(count.fetch_add(found.len(), Relaxed) + found.len())?;
             let hits = found.into_iter().map(|(_, hit)| hit).collect();
             Ok(FileHits { name: document.name.clone(), hits })
         })

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use anyhow::{Result, ensure};
 use bstr::ByteSlice;
+use serde::{Deserialize, Serialize};
 
 use super::Finder;
 use super::request::Request;
@@ -37,6 +38,7 @@ pub struct Context {
     pub is_tag: bool,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Answer {
     pub files: Vec<FileHits>,
     /// Where the name comes from, if that is not the project and has no source here.
@@ -102,8 +104,7 @@ impl Finder<'_> {
         if candidates.iter().any(|it| it.definition.role == Role::Type) {
             prefer(&mut candidates, |it| !it.is_constructor(request.name));
         }
-        let limit = self.search.scope.max_results;
-        ensure!(candidates.len() <= limit, "More than {limit} results; raise rxref-max-results");
+        self.search.scope.allow(candidates.len())?;
         let is_other_sort = |it: &Candidate| context.is_of_object && it.definition.scope.is_empty();
         candidates.sort_by_key(|it| Rank { is_other_sort: is_other_sort(it), ..it.rank });
         let files = candidates.into_iter().map(|it| FileHits { name: it.file, hits: vec![it.hit] });

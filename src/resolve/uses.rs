@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use super::value::{Def, Unit};
 use super::{Resolution, Resolver, use_of, with_resolver};
@@ -70,9 +70,7 @@ pub fn uses(
         all.results.extend(with_resolver(finder, around, |resolver| {
             Ok(resolver.sift(found.results, &target))
         })?);
-        let count: usize = all.results.iter().map(|it: &FileHits| it.hits.len()).sum();
-        let limit = search.scope.max_results;
-        ensure!(count <= limit, "More than {limit} results; raise rxref-max-results");
+        search.scope.allow(all.results.iter().map(|it: &FileHits| it.hits.len()).sum())?;
     }
     Ok(all)
 }

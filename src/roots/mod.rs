@@ -10,6 +10,7 @@ pub mod glob;
 pub mod gnat;
 pub mod go;
 pub mod gradle;
+pub mod markers;
 pub mod npm;
 pub mod python;
 pub mod ruby;
@@ -20,6 +21,7 @@ mod walk;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use serde::{Deserialize, Serialize};
 
 pub use self::disk::Evidence;
 use self::walk::Walk;
@@ -36,34 +38,34 @@ pub struct Survey {
     pub evidence: Evidence,
 }
 
-/// Everything that decides the roots, other than the disk.
-#[derive(Default)]
+/// What decides the roots, other than the disk and where the user is.  Names are encoded.
+#[derive(Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Request {
-    pub main: PathBuf,
-    /// Where the user is.  Build files count in each directory from `main` down to here.
-    pub current: PathBuf,
+    pub main: Vec<u8>,
     /// The directories that the major mode or another type of project supplies.
-    pub supplied: Vec<PathBuf>,
+    pub supplied: Vec<Vec<u8>>,
     /// Of two rules for one directory, the later prevails.
     pub rules: Vec<Rule>,
     /// The base names of the files, in `main` or above it, that `rules` can come from.
-    pub rule_files: Vec<PathBuf>,
+    pub rule_files: Vec<Vec<u8>>,
     /// The variables that locate installed packages, as `NAME=value`.
     pub environment: Vec<Vec<u8>>,
 }
 
 /// What an option says of the roots at or under `path`.
+#[derive(Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Rule {
     /// It may start with `~`, or be relative to the main root.
-    pub path: PathBuf,
+    pub path: Vec<u8>,
     /// `path` is itself a root.
     pub adds: bool,
     pub kind: Option<Kind>,
     pub read_only: Option<bool>,
     /// The file that has the rule, unless it comes from the user's own settings.
-    pub source: Option<PathBuf>,
+    pub source: Option<Vec<u8>>,
 }
 
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Root {
     /// A directory's name with a final slash, or a `jar:` URI.
     pub name: Vec<u8>,
@@ -73,7 +75,7 @@ pub struct Root {
     pub source: Option<Vec<u8>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Kind {
     Main,
     /// Edited together with the main root.
@@ -81,12 +83,22 @@ pub enum Kind {
     Library,
 }
 
-pub fn survey(request: &Request, job: &Job) -> Result<Survey> {
-    let mut walk = Walk::new(request, job);
-    for dir in request.main.ancestors() {
-        request.rule_files.iter().for_each(|name| walk.disk.stamp(&dir.join(name)));
+impl Request {
+    /// The files that `rules` can come from.
+    pub fn rule_paths(&self) -> Vec<PathBuf> {
+        let main = fs::path(&self.main);
+        let paths_in = |dir: &Path| {
+            self.rule_files.iter().map(|it| dir.join(fs::path(it))).collect::<Vec<_>>()
+        };
+        main.ancestors().flat_map(paths_in).collect()
     }
-    let current = walk.disk.resolve(&request.current).filter(|it| it.starts_with(&walk.main));
+}
+
+/// Build files count in each directory from the main root down to `current`, where the user is.
+pub fn survey(request: &Request, current: &Path, job: &Job) -> Result<Survey> {
+    let mut walk = Walk::new(request, job);
+    request.rule_paths().iter().for_each(|path| walk.disk.stamp(path));
+    let current = walk.disk.resolve(current).filter(|it| it.starts_with(&walk.main));
     let current = current.unwrap_or_else(|| walk.main.clone());
     let dirs: Vec<_> = current.ancestors().take_while(|it| it.starts_with(&walk.main)).collect();
     for dir in dirs.into_iter().rev() {
@@ -97,7 +109,10 @@ pub fn survey(request: &Request, job: &Job) -> Result<Survey> {
         }
     }
     if walk.disk.is_spent() {
-        walk.complain(&request.main, "its build files lead to more than a million names");
+        walk.complain(
+            &fs::path(&request.main),
+            "its build files lead to more than a million names",
+        );
     }
     // What the user names is found in any case.
     walk.disk.looks = 0;

@@ -10,27 +10,28 @@ use crate::platform::fs;
 
 pub fn roots(walk: &mut Walk, request: &Request) -> Vec<Root> {
     let mut names = Names(HashMap::new());
-    for dir in &request.supplied {
-        if walk.disk.is_dir(dir) {
-            names.learn(walk.add(dir, Kind::Sibling, None), dir);
+    for dir in request.supplied.iter().map(|dir| fs::path(dir)) {
+        if walk.disk.is_dir(&dir) {
+            names.learn(walk.add(&dir, Kind::Sibling, None), &dir);
         }
     }
     let mut rules = Vec::new();
     for rule in &request.rules {
-        let path = walk.expand(&walk.main, &rule.path);
+        let (written, source) = (fs::path(&rule.path), rule.source.as_deref().map(fs::path));
+        let path = walk.expand(&walk.main, &written);
         if rule.adds {
-            let added = walk.add(&path, Kind::Sibling, rule.source.as_deref());
+            let added = walk.add(&path, Kind::Sibling, source.as_deref());
             // A relative name in the user's own settings is for the projects that have it.
-            if added.is_none() && (rule.source.is_some() || !path.starts_with(&walk.main)) {
-                let source = rule.source.as_deref().unwrap_or(&path);
-                walk.complain(source, format!("no directory or archive {}", rule.path.display()));
+            if added.is_none() && (source.is_some() || !path.starts_with(&walk.main)) {
+                let source = source.as_deref().unwrap_or(&path);
+                walk.complain(source, format!("no directory or archive {}", written.display()));
             }
             names.learn(added, &path);
         }
         rules.extend(walk.disk.resolve(&path).map(|path| (path, rule)));
     }
     rules.sort_by_key(|(path, _)| path.components().count());
-    names.0.insert(walk.main.clone(), request.main.clone());
+    names.0.insert(walk.main.clone(), fs::path(&request.main));
 
     let main = Found { path: walk.main.clone(), is_archive: false, kind: Kind::Main, source: None };
     walk.found.sort_by_key(|found| found.kind);

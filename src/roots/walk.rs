@@ -42,7 +42,8 @@ pub struct Found {
 impl<'a> Walk<'a> {
     pub fn new(request: &'a Request, job: &'a Job) -> Self {
         let mut disk = Disk::default();
-        let main = disk.resolve(&request.main).unwrap_or_else(|| request.main.clone());
+        let main = fs::path(&request.main);
+        let main = disk.resolve(&main).unwrap_or(main);
         let (found, problems, broken, visited) = Default::default();
         let environment = &request.environment;
         Self { disk, main, found, problems, broken, visited, environment, job }

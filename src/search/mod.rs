@@ -22,7 +22,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use crate::text::FileHits;
 
@@ -90,15 +90,11 @@ impl Search<'_> {
         pattern: &dyn Pattern,
         count: &AtomicUsize,
     ) -> Result<Option<FileHits>> {
-        let limit = self.scope.max_results;
-        let ranges = pattern.find(document, limit.saturating_add(1))?;
+        let ranges = pattern.find(document, self.scope.max_results.saturating_add(1))?;
         if ranges.is_empty() {
             return Ok(None);
         }
-        ensure!(
-            count.fetch_add(ranges.len(), Relaxed) + ranges.len() <= limit,
-            "More than {limit} results; narrow the search, or raise rxref-max-results"
-        );
+        self.scope.allow(count.fetch_add(ranges.len(), Relaxed) + ranges.len())?;
         Ok(Some(FileHits { name: document.name.clone(), hits: document.locate(&ranges) }))
     }
 }

@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use regex::Regex;
 
-use super::{Document, Needle, Pattern};
+use super::{Document, Needle, Pattern, Search};
 use crate::languages::Language;
 use crate::regexp;
 use crate::text::{Edges, Syntax};
@@ -20,10 +20,16 @@ pub struct Symbol {
 }
 
 impl Symbol {
-    /// `name` is not empty.
-    pub fn new(name: &str, edges: Edges, ignores_case: bool) -> Result<Self> {
+    /// The ends and the case of `name` count as in the language that the user is in.
+    pub fn new(name: &str, Search { scope, editor, .. }: &Search) -> Result<Self> {
+        ensure!(!name.is_empty() && !name.contains('\n'), "A name must be one line of text");
+        let syntax = scope.modes.named(scope.mode.as_deref().unwrap_or(""), *editor)?;
+        let is_symbol = |end: Option<char>| syntax.is_constituent(end.unwrap_or(' '), *editor);
+        let edges =
+            Edges::Name([is_symbol(name.chars().next())?, is_symbol(name.chars().next_back())?]);
+        let language = Language::of_buffer(scope.current.as_deref(), scope.mode.as_deref());
         let regex = Regex::new(&regex::escape(name))?;
-        if !ignores_case {
+        if !language.is_some_and(|it| it.ignores_case) {
             return Ok(Self { needle: Needle::symbol(name), regex, in_any_case: None, edges });
         }
         let in_any_case = Some(Regex::new(&regexp::in_any_case(name))?);

@@ -174,7 +174,7 @@ impl Regexp {
             skips_line: first.start > 0,
             lines: lines.len(),
         };
-        for range in document.search.editor.matches(request)? {
+        for range in document.search.deferring().matches(request)? {
             ensure!(range.start <= range.end, Skip::Unreadable(OVERFLOW.into()));
             let index = starts.partition_point(|&start| start <= range.start).saturating_sub(1);
             let start = lines[index].start + range.start.saturating_sub(starts[index]);

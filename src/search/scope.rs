@@ -2,18 +2,23 @@
 
 use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use once_cell::race::OnceBox;
+use serde::{Deserialize, Serialize};
 
 use crate::files::{self, File, Listing, Spec, Tree};
 use crate::index::Index;
 use crate::job::Job;
+use crate::platform::fs;
 use crate::project::Project;
 use crate::text::{Editor, Modes};
 
+/// Its buffers and modes outlast a query, so a host is sent them apart, and only once.
+#[derive(Serialize, Deserialize)]
 pub struct Scope {
     pub roots: Vec<Root>,
-    /// The buffers that visit local files.
+    /// The buffers that visit files of the same host.
+    #[serde(skip)]
     pub buffers: Vec<Arc<Buffer>>,
     /// The true name of the file that the user is in.
     pub current: Option<Vec<u8>>,
@@ -21,11 +26,13 @@ pub struct Scope {
     pub visited: Option<Vec<u8>>,
     /// The major mode that the user is in, if results are ordered by language.
     pub mode: Option<String>,
+    #[serde(skip)]
     pub modes: Arc<Modes>,
     pub max_results: usize,
     pub max_file_size: u64,
 }
 
+#[derive(Serialize, Deserialize)]
 pub enum Root {
     /// The directory `dir` of a tree, which the user calls `name`.
     Tree { name: Vec<u8>, spec: Spec, dir: Vec<u8> },
@@ -87,6 +94,18 @@ pub fn sources(roots: &[Root], purpose: Purpose, job: &Job) -> Result<Vec<Source
     Ok(sources)
 }
 
+impl Scope {
+    /// Fails if `count` results are more than a search may have.
+    pub fn allow(&self, count: usize) -> Result<()> {
+        let limit = self.max_results;
+        ensure!(
+            count <= limit,
+            "More than {limit} results; narrow the search, or raise rxref-max-results"
+        );
+        Ok(())
+    }
+}
+
 impl Buffer {
     pub fn new(true_name: Vec<u8>, mode: String, is_modified: bool) -> Self {
         Self { true_name, mode, is_modified, text: OnceBox::new() }
@@ -94,11 +113,15 @@ impl Buffer {
 
     /// Its text, if that stands in for its file's.
     pub fn text(&self, editor: &dyn Editor) -> Result<Option<&str>> {
+        self.text_from(|| editor.buffer_text(&self.true_name))
+    }
+
+    /// The same, from `read` if it is not known yet.
+    pub fn text_from(&self, read: impl FnOnce() -> Result<Option<String>>) -> Result<Option<&str>> {
         if !self.is_modified {
             return Ok(None);
         }
-        let ask = || editor.buffer_text(&self.true_name).map(Box::new);
-        Ok(self.text.get_or_try_init(ask)?.as_deref())
+        Ok(self.text.get_or_try_init(|| read().map(Box::new))?.as_deref())
     }
 }
 
@@ -109,6 +132,12 @@ impl Source {
     }
 
     fn of_tree(name: &[u8], spec: &Spec, dir: &[u8], purpose: Purpose, job: &Job) -> Result<Self> {
+        let is_absolute = |name: &Vec<u8>| fs::path(name).is_absolute();
+        let has_top = is_absolute(&spec.top) || files::archive::split(&spec.top).is_some();
+        ensure!(
+            has_top && spec.cache.iter().all(is_absolute),
+            "A directory's name must be absolute"
+        );
         if spec.everything {
             let listing = Tree::new(Spec { watch_limit: Some(0), ..spec.clone() }).refresh(job)?;
             return Ok(Self::new(name, listing));

@@ -8,18 +8,20 @@ use std::sync::Arc;
 use anyhow::Result;
 use bstr::ByteSlice;
 use once_cell::unsync::OnceCell;
+use serde::{Deserialize, Serialize};
 
 use super::excerpt::{self, Origins};
 use super::{Buffer, Candidate, Needle, Purpose, Scope, Source};
 use crate::files::{File, Listing};
 use crate::job::Job;
 use crate::platform::fs;
-use crate::text::{self, Editor, Hit, Skip, Syntax};
+use crate::text::{self, Deferring, Editor, Hit, Later, Skip, Syntax};
 
 /// One query's view of the files: fresh as of its making.
 pub struct Search<'a> {
     pub scope: &'a Scope,
     pub editor: &'a dyn Editor,
+    deferring: Deferring<'a>,
     pub job: &'a Job,
     pub sources: Vec<Source>,
     /// By the names that the listings have for their files.
@@ -48,6 +50,7 @@ struct Contents<'a> {
     origins: Option<Origins>,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Found<T> {
     /// In the order of the roots, and then of file names.
     pub results: Vec<T>,
@@ -76,7 +79,7 @@ impl<'a> Search<'a> {
             }
             buffers.insert(respelled.map_or(name.into(), Cow::Owned), &**buffer);
         }
-        Ok(Self { scope, editor, job, sources, buffers })
+        Ok(Self { scope, editor, deferring: Deferring(editor), job, sources, buffers })
     }
 
     /// Calls `visitor`, in parallel, on each text file that may hold `needle`.
@@ -106,10 +109,11 @@ impl<'a> Search<'a> {
         needle: &Needle,
         visitor: impl Fn(&Document) -> Result<Option<T>> + Sync,
     ) -> Result<Found<T>> {
-        let outcomes = self.job.filter_map(candidates, |bytes, candidate| {
+        let outcomes = self.in_rounds(candidates, |bytes, candidate| {
             let Candidate { source, file, .. } = *candidate;
             let Some(true_name) = self.true_name(source, file) else { return Ok(None) };
-            let outcome = match self.contents(candidate, &true_name, needle, bytes)? {
+            let contents = self.contents(candidate, &true_name, needle, bytes);
+            let outcome = match contents.or_else(|error| error.downcast().map(Err))? {
                 Ok(Contents { text, is_from_file, origins }) => {
                     let document = Document {
                         search: self,
@@ -147,11 +151,48 @@ impl<'a> Search<'a> {
         Ok(found)
     }
 
+    /// The editor for a visitor's questions about one file.  The visitor may then be called on
+    /// that file again, so it must ask before it counts or keeps anything.
+    pub fn deferring(&self) -> &dyn Editor {
+        &self.deferring
+    }
+
+    /// The text of the modified buffer that stands in for the file with this true name, if any does.
+    pub fn edited_text(&self, true_name: &[u8]) -> Result<Option<&'a str>> {
+        self.buffers.get(true_name).map_or(Ok(None), |buffer| buffer.text(self.editor))
+    }
+
     /// The language that the user is in.
     pub fn language(&self) -> Result<Option<String>> {
         let Some(mode) = &self.scope.mode else { return Ok(None) };
         let syntax = self.scope.modes.named(mode, self.editor)?;
         Ok(Some(language(&syntax, self.scope.current.as_deref().unwrap_or_default())))
+    }
+
+    /// Like [`Job::filter_map`].  Work that ends in [`Later`] is done again when Emacs has
+    /// answered, so that the questions about all files share one round trip.
+    fn in_rounds<'c, C: Sync, T: Send>(
+        &self,
+        items: &'c [C],
+        work: impl Fn(&mut Vec<u8>, &'c C) -> Result<Option<T>> + Sync,
+    ) -> Result<Vec<T>> {
+        let attempt = |bytes: &mut _, item| match work(bytes, item) {
+            Err(error) if error.is::<Later>() => Ok(Some(Err(item))),
+            outcome => outcome.map(|it| it.map(|result| Ok(Some(result)))),
+        };
+        let mut outcomes = self.job.filter_map(items, attempt)?;
+        loop {
+            let waiting: Vec<_> = outcomes.iter_mut().filter(|it| it.is_err()).collect();
+            if waiting.is_empty() {
+                return Ok(outcomes.into_iter().flatten().flatten().collect());
+            }
+            self.editor.catch_up()?;
+            let items: Vec<_> =
+                waiting.iter().filter_map(|it| it.as_ref().err().copied()).collect();
+            let again =
+                self.job.filter_map(&items, |bytes, item| attempt(bytes, item).map(Some))?;
+            waiting.into_iter().zip(again).for_each(|(old, new)| *old = new.unwrap_or(Ok(None)));
+        }
     }
 
     pub(super) fn rule(&self, source: &Source, file: &File) -> usize {
@@ -183,9 +224,7 @@ impl<'a> Search<'a> {
             let contents = Contents { text: text.into(), is_from_file: false, origins };
             needle.admits(text.as_bytes()).then_some(contents).ok_or(Skip::NotText)
         };
-        if let Some(buffer) = self.buffers.get(true_name)
-            && let Some(text) = buffer.text(self.editor)?
-        {
+        if let Some(text) = self.edited_text(true_name)? {
             return Ok(passing(text, None));
         }
         let (listing, limit) = (&source.listing, self.scope.max_file_size);
@@ -205,9 +244,16 @@ impl<'a> Search<'a> {
         if !needle.admits(bytes) {
             return Ok(Err(Skip::NotText));
         }
-        let text = text::buffer_text(&source.name_of(file), bytes, &self.scope.modes, self.editor)?;
+        let (name, modes) = (source.name_of(file), &self.scope.modes);
+        let text = text::buffer_text(&name, bytes, modes, self.deferring())?;
         let contents = |text| Contents { text, is_from_file: !file.is_link, origins: None };
         Ok(text.map(contents).ok_or(Skip::NotText))
+    }
+}
+
+impl<T> From<Vec<T>> for Found<T> {
+    fn from(results: Vec<T>) -> Self {
+        Self { results, skipped: Vec::new() }
     }
 }
 

@@ -47,7 +47,7 @@ pub fn buffer_text<'a>(
         || modes.has_coding_rule(name) || modes.editorconfig && may_be_configured(name, bytes);
     Ok(match decode(bytes, has_rule) {
         Decoded::Text(text) => Some(text),
-        Decoded::Declared(text) if editor.declares_utf8(name, &[head, tail].concat())? => {
+        Decoded::Declared(text) if editor.declares_utf8(name, [head, tail].concat())? => {
             Some(text.into())
         }
         Decoded::Binary => None,

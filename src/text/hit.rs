@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use memchr::{memchr, memchr_iter, memrchr};
+use serde::{Deserialize, Serialize};
 
 /// A summary has at most this many bytes on either side of its match.
 const CONTEXT: usize = 400;
@@ -10,7 +11,7 @@ const CONTEXT: usize = 400;
 /// Stands for a character of the buffer that Unicode lacks, a raw byte for one.
 const UNKNOWN: char = char::REPLACEMENT_CHARACTER;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct FileHits {
     /// The encoded file name, spelled as the user reached it.
     pub name: Vec<u8>,
@@ -18,7 +19,7 @@ pub struct FileHits {
 }
 
 /// A match.  Everything counts characters of the buffer that would visit the file.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Hit {
     /// From 1.
     pub line: usize,

@@ -12,6 +12,7 @@ use bstr::ByteSlice;
 use once_cell::race::OnceBox;
 use parking_lot::Mutex;
 use regex::bytes::{Regex, RegexBuilder, RegexSet, RegexSetBuilder};
+use serde::{Deserialize, Serialize};
 
 use super::{Editor, Syntax};
 
@@ -30,6 +31,7 @@ static INTERPRETER: LazyLock<Regex> = LazyLock::new(|| {
 });
 
 /// An entry of `auto-mode-alist` or its like.
+#[derive(Clone, Serialize, Deserialize)]
 pub struct ModeRule {
     /// In the syntax of the `regex` crate.
     pub pattern: String,
@@ -40,7 +42,7 @@ pub struct ModeRule {
 }
 
 /// Emacs's settings, in the order in which `set-auto-mode` tries them.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct ModeRules {
     pub interpreters: Vec<ModeRule>,
     pub magic: Vec<ModeRule>,
@@ -97,6 +99,18 @@ impl Modes {
             fallback: Table::new(rules.fallback, r"\A", ""),
             codings: Table::new(rules.codings, "", ""),
             editorconfig: rules.editorconfig,
+        }
+    }
+
+    /// What it was made of.
+    pub fn rules(&self) -> ModeRules {
+        ModeRules {
+            interpreters: self.interpreters.rules.clone(),
+            magic: self.magic.rules.clone(),
+            names: self.names.rules.clone(),
+            fallback: self.fallback.rules.clone(),
+            codings: self.codings.rules.clone(),
+            editorconfig: self.editorconfig,
         }
     }
 
@@ -168,6 +182,12 @@ impl Modes {
             }
         }
         found
+    }
+}
+
+impl Default for Modes {
+    fn default() -> Self {
+        Self::new(ModeRules::default())
     }
 }
 

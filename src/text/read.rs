@@ -5,6 +5,7 @@ use std::fs::{File, Metadata};
 use std::io::{self, Read};
 
 use flate2::read::MultiGzDecoder;
+use serde::{Deserialize, Serialize};
 
 use crate::platform::MAPPED;
 
@@ -13,7 +14,7 @@ const SAMPLE_ABOVE: u64 = 1 << 20;
 const SAMPLE: u64 = 8 << 10;
 
 /// Why a file was not searched.  As a visitor's error, it ends the search of that file alone.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Skip {
     /// It is gone, or is no text file.  Nobody misses it.
     NotText,

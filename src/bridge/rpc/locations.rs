@@ -7,7 +7,8 @@ use emacs::{Env, Result, Value, defun};
 use lsp_types::{Position, Range};
 
 use super::Json;
-use crate::bridge::lisp::{self, Names, Plist};
+use crate::bridge::lisp::{self, Plist};
+use crate::bridge::spelling::Names;
 use crate::bridge::{items, task};
 use crate::rpc::locations::{self, Encoding, Location, Part, Resolver};
 use crate::text::Modes;
@@ -42,7 +43,7 @@ fn resolve_locations<'e>(
     let parts = task::run(env, "Reading locations", move |job, editor| {
         let buffer_text = &|name: &[u8]| {
             let arguments = (name.to_vec(),);
-            editor.ask(|env| {
+            editor.call(|env| {
                 let text: Option<Value> =
                     env.call("rxref-eglot--buffer-text", arguments)?.into_rust()?;
                 text.map(lisp::text).transpose()
@@ -55,7 +56,7 @@ fn resolve_locations<'e>(
 
     let names = Names::new(env)?;
     lisp::list(env, parts, |part| match part {
-        Part::Hits(files) => items::to_lisp(env, &files),
+        Part::Hits(files) => items::to_lisp(&names, &files),
         Part::Other(Location { uri, range }, name) => {
             let name = name.map(|name| names.decode(&name)).transpose()?;
             other.call((uri, range_to_lisp(env, range)?, name))

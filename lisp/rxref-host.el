@@ -1,0 +1,151 @@
+;;; rxref-host.el --- The machine that a file is on  -*- lexical-binding: t; -*-
+
+;; SPDX-License-Identifier: GPL-3.0-or-later
+
+;;; Commentary:
+
+;; A host is TRAMP's prefix, or nil for this machine.  The module is given
+;; a host and the names that files have there, and gives back whole names.
+;; Nothing here loads TRAMP, or asks it what only a connection could tell.
+
+;;; Code:
+
+(require 'cl-lib)
+(require 'rxref-module)
+
+(declare-function rxref--confirm-remotes "rxref-remote")
+
+(autoload 'rxref--host-environment "rxref-remote")
+(autoload 'rxref--link "rxref-remote")
+(autoload 'rxref--served-p "rxref-remote")
+
+(defvar rxref--remotes nil
+  "An alist from each host that has been tried to its `rxref--remote'.")
+
+(defvar rxref--round nil
+  "The number of the call of `rxref--freshly' that is under way, if any is.")
+
+(defvar rxref--rounds 0
+  "How many calls of `rxref--freshly' there have been.")
+
+(defvar rxref--repeats nil
+  "How many more times the current round may start again.")
+
+;;;; Names
+
+(defun rxref--known-host (name)
+  "Return the host in `rxref--remotes' that NAME starts with, if any.
+TRAMP takes a quarter of a millisecond for any operation on a name, and
+a query would need a hundred."
+  (cl-loop for (host) in rxref--remotes thereis (and (string-prefix-p host name) host)))
+
+(defun rxref--scheme (name)
+  "Return what precedes the name of the archive in NAME, or \"\" if it is in none."
+  (cond ((string-prefix-p "jar:file://" name) "jar:file://")
+        ((string-prefix-p "zipfile://" name) "zipfile://")
+        (t "")))
+
+(defun rxref--host (name)
+  "Return the host of the file NAME, which may be in an archive."
+  (setq name (string-remove-prefix (rxref--scheme name) name))
+  (or (rxref--known-host name) (file-remote-p name)))
+
+(defun rxref--local-name (name)
+  "Return the name that the file NAME has on its own host."
+  (let* ((scheme (rxref--scheme name))
+         (rest (string-remove-prefix scheme name))
+         (host (rxref--known-host rest)))
+    (concat scheme (if host (substring rest (length host)) (file-local-name rest)))))
+
+(defun rxref--whole-name (host name)
+  "Return the name by which Emacs knows the file that HOST has as NAME."
+  (let ((scheme (rxref--scheme name)))
+    (concat scheme host (string-remove-prefix scheme name))))
+
+(defun rxref--expand (name)
+  "Return the file NAME expanded."
+  (let ((host (rxref--known-host name)))
+    (if (and host (eq (string-search "/" name (length host)) (length host))
+             (not (string-match-p "/\\(?:/\\|\\.\\.?\\(?:/\\|\\'\\)\\)" name)))
+        name
+      (expand-file-name name))))
+
+(defun rxref--expand-directory (dir)
+  "Return DIR expanded, with a final slash."
+  (setq dir (rxref--expand dir))
+  (if (string-suffix-p "/" dir) dir (file-name-as-directory dir)))
+
+(defun rxref--native-name (name)
+  "Return the bytes by which its own host knows the file NAME."
+  (rxref--encode-name (file-name-unquote (rxref--local-name (rxref--expand name)))))
+
+(defun rxref--abbreviate (name)
+  "Return the short form of the file NAME.  That of a remote one would need TRAMP."
+  (if (rxref--host name) name (abbreviate-file-name name)))
+
+;;;; Hosts
+
+(defun rproject--usable-p (dir &optional unasked)
+  "Return non-nil if the module can list the directory DIR.
+UNASKED means that the user may not be after a file or a search."
+  (and (rxref--module-p)
+       (let ((host (rxref--host dir)))
+         (or (not host) (rxref--served-p host unasked)))))
+
+(defun rxref--require-host (name)
+  "Return the host of the file NAME, or say why it cannot be searched."
+  (rxref--require-module)
+  (when-let* ((host (rxref--host name)))
+    (rxref--link host)
+    host))
+
+(defun rxref--may-use-tramp-p ()
+  "Return non-nil if the user is waiting, so that TRAMP is free and may connect.
+A timer, a filter or redisplay can run while TRAMP is busy."
+  (not (or non-essential inhibit-quit throw-on-input (backtrace-frame 0 'timer-event-handler))))
+
+(defun rxref--environment (host)
+  "Return the `process-environment' that a program would have on HOST."
+  (if host
+      (let ((usual (default-toplevel-value 'process-environment)))
+        ;; TRAMP passes on what has been bound, and no more.
+        (append (cl-remove-if (lambda (entry) (member entry usual)) process-environment)
+                (rxref--host-environment host)))
+    process-environment))
+
+(defun rxref--getenv (name environment)
+  "Return the value of the variable NAME in the list ENVIRONMENT, or nil."
+  (let ((value (and environment (getenv-internal name environment))))
+    (and (stringp value) value)))
+
+;;;; Rounds
+
+(defmacro rxref--freshly (&rest body)
+  "Run BODY, and again if it went by a fact of a host that no longer holds.
+A host confirms such facts as it answers, in the same round trip."
+  (declare (indent 0) (debug t))
+  `(rxref--call-freshly (lambda () ,@body)))
+
+(defun rxref--call-freshly (function)
+  "Call FUNCTION as the body of `rxref--freshly'."
+  (if rxref--round
+      (funcall function)
+    (let ((rxref--round (cl-incf rxref--rounds))
+          (rxref--repeats 3)
+          value)
+      (while (catch 'rxref--stale
+               (setq value (funcall function))
+               (rxref--confirm)))
+      value)))
+
+(defun rxref--confirm ()
+  "Have hosts confirm the facts that this round has gone by so far.  Return nil."
+  (ignore (and rxref--remotes (rxref--confirm-remotes))))
+
+(defun rxref--repeat-round (round)
+  "Start ROUND again, if it is the current one."
+  (when (and round (eql round rxref--round) (natnump (cl-decf rxref--repeats)))
+    (throw 'rxref--stale t)))
+
+(provide 'rxref-host)
+;;; rxref-host.el ends here

@@ -1,0 +1,190 @@
+;;; rxref-remote.el --- The companion program on another host  -*- lexical-binding: t; -*-
+
+;; SPDX-License-Identifier: GPL-3.0-or-later
+
+;;; Commentary:
+
+;; TRAMP starts the program, and is not needed again: its process is one
+;; of its own, whose lines this file carries to and from the module.
+
+;;; Code:
+
+(require 'tramp)
+(require 'rxref-host)
+(require 'rxref-remote-install)
+
+(declare-function rxref--close-link "ext:rxref-native")
+(declare-function rxref--confirm-round "ext:rxref-native")
+(declare-function rxref--feed-link "ext:rxref-native")
+(declare-function rxref--greet "ext:rxref-native")
+(declare-function rxref--make-link "ext:rxref-native")
+
+(cl-defstruct (rxref--remote (:constructor rxref--make-remote (host))
+                             (:copier nil))
+  "What is known of a host."
+  (host nil :documentation "TRAMP's prefix.")
+  (program-file nil :documentation "The name that the companion program has there.")
+  (process nil :documentation "The process that runs it.")
+  (link nil :documentation "The module's end of that process.")
+  (environment nil :documentation "The environment of that process.")
+  (problem nil :documentation "Why it was last not served, or nil.")
+  (holds-p #'ignore :documentation "A function that says whether PROBLEM still holds."))
+
+(defvar rxref--connecting nil
+  "Non-nil while a host is being connected to.")
+
+(defun rxref--remote (host)
+  "Return what is known of HOST, or nil if it has not been tried."
+  (cdr (assoc host rxref--remotes)))
+
+(defun rxref--remote-live-p (remote)
+  "Return non-nil if the program of REMOTE is running."
+  (and remote (process-live-p (rxref--remote-process remote))))
+
+(defun rxref--remote-cause (remote)
+  "Return why REMOTE is not to be tried, or nil."
+  (and remote (funcall (rxref--remote-holds-p remote)) (rxref--remote-problem remote)))
+
+(defun rxref--host-environment (host)
+  "Return the environment of the program on HOST."
+  (rxref--link host)
+  (rxref--remote-environment (rxref--remote host)))
+
+;;;; Connecting
+
+(defun rxref--served-p (host &optional unasked)
+  "Return non-nil if the program runs on HOST, starting it if that is in order.
+UNASKED means that the user may not be after a file or a search."
+  (let ((remote (rxref--remote host)))
+    (cond ((rxref--remote-live-p remote))
+          ((and (not (or rxref--connecting (rxref--remote-cause remote)))
+                (rxref--may-use-tramp-p)
+                (tramp-tramp-file-p host)
+                (or (not unasked) (and (rxref--searching-command-p) (file-remote-p host nil t))))
+           (rxref--connect (or remote (cdar (push (cons host (rxref--make-remote host)) rxref--remotes))))))))
+
+(defun rxref--searching-command-p ()
+  "Return non-nil if the current command is one that rxref answers, or a program's."
+  (or noninteractive
+      (and (symbolp this-command)
+           (string-match-p "\\`\\(?:r?project\\|r?xref\\)-" (symbol-name this-command)))))
+
+(defun rxref--link (host)
+  "Return the module's link to HOST, or say why there is none."
+  (unless (rxref--served-p host)
+    (rxref--fail (format "%s cannot be searched: %s" host
+                         (or (when-let* ((remote (rxref--remote host))) (rxref--remote-problem remote))
+                             "it is not connected"))))
+  (rxref--remote-link (rxref--remote host)))
+
+(defun rxref--connect (remote)
+  "Start the program of REMOTE, and return non-nil if it answers.
+If it does not, say why."
+  (let* ((host (rxref--remote-host remote))
+         (rxref--connecting t)
+         (rxref--round nil)
+         (process-environment (default-toplevel-value 'process-environment))
+         (default-directory (concat host "/"))
+         program answered)
+    (unwind-protect
+        (condition-case error
+            (save-match-data
+              (setq program (rxref--remote-program (lambda () (rxref--forget-remote host))))
+              (rxref--start-program remote program)
+              (setf (rxref--remote-environment remote) (rxref--greet host)
+                    (rxref--remote-problem remote) nil
+                    answered t))
+          (error (rxref--note-problem remote error (and (not program) (eq (car error) 'user-error)))))
+      (unless answered
+        (rxref--disconnect remote "it did not start")))
+    answered))
+
+(defun rxref--note-problem (remote error lasting)
+  "Say that REMOTE is not served because of ERROR.
+If that is LASTING, it is not tried again until `rxref-remote-install'
+changes, and else not until the next command."
+  (let ((cause (string-remove-prefix "rxref: " (error-message-string error)))
+        (option rxref-remote-install)
+        (keys num-input-keys))
+    (setf (rxref--remote-problem remote) cause
+          (rxref--remote-holds-p remote) (lambda ()
+                                           (if lasting
+                                               (eq option rxref-remote-install)
+                                             (and (not noninteractive) (= keys num-input-keys)))))
+    (message "rxref: %s.  Emacs works on %s as it does without rxref."
+             cause (rxref--remote-host remote))))
+
+(defun rxref--start-program (remote program)
+  "Start PROGRAM for REMOTE, whose host is that of `default-directory'."
+  (let* ((link (rxref--make-link))
+         (process-adaptive-read-buffering nil)
+         (process (make-process
+                   :name "rxref" :command (list program "--serve") :file-handler t
+                   :noquery t
+                   :filter (lambda (process output)
+                             (unless (rxref--feed-link link (encode-coding-string output 'utf-8-unix t))
+                               (delete-process process)))
+                   :sentinel (lambda (process _event)
+                               (unless (process-live-p process)
+                                 (rxref--close-link link "its program ended"))))))
+    (unless (processp process)
+      (user-error "This method runs no programs"))
+    (set-process-coding-system process 'binary 'binary)
+    (set-process-thread process nil)
+    (setf (rxref--remote-program-file remote) program
+          (rxref--remote-process remote) process
+          (rxref--remote-link remote) link)))
+
+(defun rxref--disconnect (remote cause)
+  "End the program of REMOTE.  Its queries fail, with CAUSE."
+  (when-let* ((process (rxref--remote-process remote)))
+    (rxref--close-link (rxref--remote-link remote) cause)
+    (delete-process process)))
+
+(defun rxref--forget-remote (host)
+  "End the program on HOST, and forget all about it, a refusal too."
+  (when-let* ((remote (rxref--remote host)))
+    (rxref--disconnect remote "it was closed")
+    (setq rxref--remotes (rassq-delete-all remote rxref--remotes))))
+
+(defun rxref--forget-remotes ()
+  "Forget every host."
+  (mapc #'rxref--forget-remote (mapcar #'car rxref--remotes)))
+
+(defun rxref--confirm-remotes ()
+  "Have each host confirm the facts that the current round went by."
+  (pcase-dolist (`(,host . ,remote) rxref--remotes)
+    (when (rxref--remote-live-p remote)
+      (rxref--confirm-round host rxref--round))))
+
+;;;; Calls from the module
+
+(defun rxref--link-send (host lines)
+  "Send LINES to the program on HOST."
+  (let* ((remote (rxref--remote host))
+         (process (rxref--remote-process remote)))
+    (condition-case error
+        (cl-loop for start below (length lines) by rxref--script-piece
+                 ;; Emacs sleeps for 20 ms whenever it fills a terminal's queue.
+                 do (when (> start 0) (accept-process-output process 0.0001 nil 0))
+                 do (process-send-string
+                     process (substring lines start (min (length lines) (+ start rxref--script-piece)))))
+      (error (rxref--disconnect remote (error-message-string error))))))
+
+(defun rxref--link-wait (host seconds)
+  "Wait up to SECONDS for output of the program on HOST.  No timer runs meanwhile."
+  (let ((remote (rxref--remote host)))
+    (unless (or (accept-process-output (rxref--remote-process remote) (max seconds 1e-6) nil 0)
+                (rxref--remote-live-p remote))
+      (rxref--disconnect remote "its program ended"))))
+
+(defun rxref--link-lost (host cause)
+  "Signal that a link to HOST is of no more use, for CAUSE."
+  (let ((remote (rxref--remote host)))
+    ;; The host may have a newer link by now.
+    (when (and remote (not (rxref--feed-link (rxref--remote-link remote) "")))
+      (rxref--disconnect remote cause)))
+  (rxref--fail (format "The link to %s was lost: %s" host cause)))
+
+(provide 'rxref-remote)
+;;; rxref-remote.el ends here

@@ -1,0 +1,81 @@
+//! The facts that a host has given, and which of them have yet to be confirmed.
+
+use std::collections::HashMap;
+
+use anyhow::Result;
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::MAX_SIZE;
+use crate::query::decode;
+use crate::query::lookup::{Fact, Lookup};
+
+#[derive(Default)]
+pub struct Facts {
+    known: HashMap<Lookup, Known>,
+    /// The bytes that were ever put in `known`.
+    size: usize,
+    /// What goes with the next query, each with the digest of the fact that was used.
+    doubts: HashMap<Lookup, Option<u64>>,
+    /// The latest round in which one was added.
+    doubted: Option<u64>,
+    uses: u64,
+}
+
+/// A round is one run of a command.  Within it, a fact is confirmed once.
+struct Known {
+    fact: Fact,
+    digest: u64,
+    round: Option<u64>,
+    last_use: u64,
+}
+
+impl Facts {
+    /// The fact for `lookup`, which the next query confirms.  If there is none, it fetches it.
+    pub fn get(&mut self, lookup: &Lookup, round: Option<u64>) -> Option<Fact> {
+        self.uses += 1;
+        let Some(known) = self.known.get_mut(lookup) else {
+            let lookups = self.companions(lookup).into_iter().chain([lookup.clone()]);
+            self.doubts.extend(lookups.map(|lookup| (lookup, None)));
+            return None;
+        };
+        if round.is_none() || known.round != round {
+            self.doubts.insert(lookup.clone(), Some(known.digest));
+            self.doubted = round.or(self.doubted);
+        }
+        (known.round, known.last_use) = (round, self.uses);
+        Some(known.fact.clone())
+    }
+
+    /// Whether a fact was used in `round` that no query has confirmed.
+    pub fn are_doubted(&self, round: u64) -> bool {
+        self.doubted == Some(round)
+    }
+
+    pub fn take_doubts(&mut self) -> Vec<(Lookup, Option<u64>)> {
+        self.doubted = None;
+        self.doubts.drain().collect()
+    }
+
+    /// Takes in an encoded lookup and its fact, which has just been seen in `round`.
+    pub fn learn(&mut self, lookup: &[u8], fact: &[u8], round: Option<u64>) -> Result<()> {
+        self.size += lookup.len() + fact.len() + size_of::<(Lookup, Known)>();
+        if self.size > MAX_SIZE / 4 {
+            (self.known, self.size) = (HashMap::new(), 0);
+        }
+        let known = Known { fact: decode(fact)?, digest: xxh3_64(fact), round, last_use: 0 };
+        self.known.insert(decode(lookup)?, known);
+        Ok(())
+    }
+
+    /// What was looked up in the last directory of which the same was wanted, for this one.
+    /// So a new directory costs one round trip, and not one for each fact.
+    fn companions(&self, Lookup(name, wanted): &Lookup) -> Vec<Lookup> {
+        let alike = self.known.iter().filter(|(lookup, _)| lookup.1 == *wanted);
+        let Some((Lookup(model, _), _)) = alike.max_by_key(|(_, known)| known.last_use) else {
+            return Vec::new();
+        };
+        let others = self.known.keys().filter(|lookup| lookup.0 == *model);
+        let others = others.map(|lookup| Lookup(name.clone(), lookup.1.clone()));
+        others.filter(|lookup| !self.known.contains_key(lookup)).collect()
+    }
+}
