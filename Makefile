@@ -1,6 +1,7 @@
 # make         builds the module and its companion program, and compiles the Lisp
 # make run     opens Emacs with rxref in DIR; with SYMBOL=name, prints its references
 # make test    runs the Rust tests and ERT; TESTS=regexp chooses among the latter
+# make test-remote runs the tests of answers again, through TRAMP and an sshd on loopback
 # make test-packages runs and lints the tests beside Vertico, Projectile and others, on Emacs 30.2
 # make lint    checks format, clippy, byte-compilation and docstrings
 # make check-systems type-checks the module and its companion program for macOS and Windows
@@ -27,7 +28,7 @@ CARGO_FLAGS := --locked --profile $(PROFILE) $(if $(FEATURES),--features $(FEATU
 BATCH := $(EMACS) -Q --batch -L lisp -l scripts/make.el
 
 .PHONY: all module run test ert lint bench bench-scale clean need-emacs package test-install fuzz
-.PHONY: test-packages bench-accuracy check-systems
+.PHONY: test-remote test-packages bench-accuracy check-systems
 
 all: module
 	@if command -v $(firstword $(EMACS)) >/dev/null; then $(BATCH) -f rxref-make-compile; fi
@@ -56,6 +57,10 @@ ert: need-emacs module
 	@for script in scripts/need-for-*; do $$script || exit; done
 	$(BATCH) -f rxref-make-test
 
+test-remote: need-emacs module
+	@for script in scripts/need-for-*; do $$script || exit; done
+	$(BATCH) -f rxref-make-test-remote
+
 test-packages: module
 	@for script in scripts/need-for-*; do $$script || exit; done
 	scripts/emacs packages -Q --batch -L lisp -l scripts/make.el -f rxref-make-lint-packages
@@ -72,6 +77,7 @@ check-systems:
 	@scripts/check-systems
 
 bench: module
+	@scripts/need-for-remote
 	PEERS=$$(scripts/search-peers) && LINUX=$$(scripts/linux-tree) && NPM=$$(scripts/npm-tree) && \
 		export PEERS LINUX NPM && PATH="$$PEERS/bin:$$PATH" \
 		scripts/emacs 30 -Q --batch -L lisp -l scripts/make.el -f rxref-make-bench

@@ -12,9 +12,15 @@
 (defvar byte-compile-dest-file-function)
 (defvar byte-compile-error-on-warn)
 (declare-function checkdoc-file "checkdoc")
+(declare-function remote-path-take "remote-path")
 (declare-function rxref-scale "rxref-scale")
 
 (setq load-prefer-newer t)
+
+(defconst rxref-make--remote-tests
+  '("archive" "definitions" "definitions-*" "editorconfig" "explain" "files" "git" "index" "kinds"
+    "live" "project" "references" "regexp" "resolve-*" "results" "roots" "systems")
+  "Globs for the files of tests whose answers must be the same on a remote host.")
 
 (defun rxref-make--setting (name)
   "Return the value of the make variable NAME, or nil if it is empty."
@@ -93,13 +99,25 @@ With STRICT, a warning is an error.  Return non-nil on success."
                        (xref-file-location-line location)
                        (xref-file-location-column location)))))))
 
-(defun rxref-make-test ()
-  "Run ERT, with the selector from the Makefile."
+(defun rxref-make--load-tests (&rest globs)
+  "Load the compiled package, and the files of tests that match GLOBS."
   (rxref-make--use-compiled)
   (push (expand-file-name "test") load-path)
-  (dolist (file (rxref-make--files "test/*-test.el"))
-    (load file nil t))
+  (dolist (file (apply #'rxref-make--files globs))
+    (load file nil t)))
+
+(defun rxref-make-test ()
+  "Run ERT, with the selector from the Makefile."
+  (rxref-make--load-tests "test/*-test.el")
   (ert-run-tests-batch-and-exit (or (rxref-make--setting "TESTS") t)))
+
+(defun rxref-make-test-remote ()
+  "Run the tests of answers again, with their projects on a remote host."
+  (apply #'rxref-make--load-tests
+         (mapcar (lambda (name) (format "test/%s-test.el" name)) rxref-make--remote-tests))
+  (require 'remote-path)
+  (remote-path-take)
+  (ert-run-tests-batch-and-exit `(and ,(or (rxref-make--setting "TESTS") t) (not (tag local)))))
 
 (defun rxref-make-test-packages ()
   "Run ERT under other packages, with the selector from the Makefile.

@@ -204,6 +204,7 @@ It must be the same before and after indexing."
     (should (equal (live-test-offers "frsh" t) '("b.c:1:fresh  variable")))))
 
 (ert-deftest live-symbols-work-as-the-first-command-of-an-emacs ()
+  :tags '(local)
   (rxref-testing-in-project '(("a.pl" "sub read_line { }\n"))
     (should (string-search
              "a.pl:1:read_line"

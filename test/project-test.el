@@ -80,6 +80,7 @@
         (should-not (project-external-roots (list 'rproject nil default-directory)))))))
 
 (ert-deftest project-a-users-methods-for-vc-are-obeyed ()
+  :tags '(local)
   (rxref-testing-in-project '(("a" "foo") ("b" "foo") ("../s/c" "foo"))
     (let ((replace '(cl-defmethod project-files ((_ (head vc)) &optional _) (list (expand-file-name "b"))))
           (filter '(cl-defmethod project-files :around ((_ (head vc)) &optional _)
