@@ -128,7 +128,9 @@ If BACKEND is non-nil, it is of that system."
     (setq default-directory dir)
     (let ((enable-local-variables :all)
           (enable-local-eval nil)
-          (remote-file-name-inhibit-cache t))
+          (remote-file-name-inhibit-cache t)
+          ;; Emacs keeps a file by its time, which TRAMP has only in whole seconds.
+          (dir-locals-directory-cache (cl-remove-if #'caddr dir-locals-directory-cache)))
       (with-demoted-errors "rxref: Cannot read .dir-locals.el: %S"
         (hack-dir-local-variables)))
     file-local-variables-alist))
@@ -176,7 +178,7 @@ It is that of `project-try-vc', unless that misses a nearer root."
 Emacs 28 would take a millisecond each time, and Emacs 30 would never
 notice a new repository."
   (let ((known (gethash dir rproject--stock-projects)))
-    (unless (or (not known) (equal (car known) evidence))
+    (unless (if known (equal (car known) evidence) (not (rxref--host dir)))
       (vc-file-clearprops dir)
       (setq known nil))
     ;; Only in Emacs 28 is the root the whole cdr.

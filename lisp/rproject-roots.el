@@ -150,6 +150,8 @@ ENTRIES are those of the environment for `rproject--root-variables'."
       ((host (rxref--host main))
        (near-p (lambda (dir) (equal (rxref--host dir) host)))
        (`(,rules . ,faults) (rproject--root-rules main))
+       ;; The answer is kept, so its rules must not be from a file that has changed.
+       (_ (when enable-remote-dir-locals (rxref--confirm)))
        (`(,evidence ,roots ,problems)
         (rxref--survey-roots
          host

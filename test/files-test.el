@@ -211,7 +211,7 @@
             (rxref-testing-git "add" "-f" "w")
             ;; A host tells of the change with its next answer.
             (when rxref-testing-host
-              (rxref-testing-references "foo"))
+              (rxref-references "foo" :dirs '("w/d/")))
             (should (equal (root) "./"))))))))
 
 (ert-deftest files-git-configuration-is-followed-and-fresh ()

@@ -38,6 +38,9 @@
         (should (equal (project-current nil dir) (project-try-vc dir)))))
     (rxref-testing-git "init" "-q" "d")
     (let ((default-directory (expand-file-name "d/")))
+      ;; A host tells of the change with its next answer.
+      (when rxref-testing-host
+        (rxref-testing-references "foo"))
       (should (equal (project-root (project-current)) default-directory))
       (should (equal (project-current) (project-try-vc default-directory))))))
 

@@ -68,7 +68,8 @@
           (when (ignore-error invalid-regexp (string-match-p regexp "") t)
             (ert-info ((format "Seed %d: %S" seed regexp))
               (should (equal (regexp-test-by-rxref regexp)
-                             (mapcan (apply-partially #'regexp-test-by-emacs regexp) files))))))))))
+                             (rxref-testing-directly
+                               (mapcan (apply-partially #'regexp-test-by-emacs regexp) files)))))))))))
 
 (ert-deftest regexp-a-bad-one-gives-emacs-s-own-error ()
   (rxref-testing-in-project '(("a" ""))
@@ -151,7 +152,8 @@
       (cl-letf* ((insert (symbol-function 'insert-file-contents))
                  ((symbol-function 'insert-file-contents)
                   (lambda (file &rest rest)
-                    (cl-pushnew (file-name-nondirectory file) visited :test #'equal)
+                    (when (string-prefix-p root (expand-file-name file))
+                      (cl-pushnew (file-name-nondirectory file) visited :test #'equal))
                     (apply insert file rest))))
         (save-current-buffer
           (project-search "four[^x]f")
@@ -218,6 +220,8 @@
     (accept-process-output nil 0.01)))
 
 (ert-deftest regexp-grep-lists-lines-and-next-error-is-exact ()
+  ;; TRAMP cannot open a file with a newline in its name.
+  :tags '(local)
   (rxref-testing-in-project `(("a:1:b\nc" "x\n\tfoo, foo\n")
                               ("long.txt" ,(concat (make-string 5000 ?x) " foo"))
                               ,@(cl-loop for n below 1200 collect (list (format "z/%d" n) "foo")))

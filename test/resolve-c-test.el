@@ -136,7 +136,7 @@ typedef struct { struct b all[2], *(*get)(int); union { struct b inner; }; } c_t
         (progn (write-region "extern int puts (const char *__s) __THROW;\n" nil header nil 'quiet)
                (should (equal (resolve-c-files "a.c" "#include <stdio.h>\nint n = ‸puts(\"\");"
                                                "b.c" "int puts(char *s) {}")
-                              (list header))))
+                              (list (concat rxref-testing-host header)))))
       (delete-directory dir t))))
 
 ;;;; C++

@@ -142,7 +142,7 @@ func f(t lib.T, r R) {
    '(("../go/src/bytes/buffer.go" "package bytes\ntype Buffer struct{}\nfunc (*Buffer) «1Len() int")
      ("../go/src/builtin/builtin.go" "package builtin\nfunc «2new(Type) *Type")
      ("a.go" "package a\nimport \"bytes\"\nfunc Len() int { return ‸2new(bytes.Buffer).‸1Len() }"))
-   nil (lambda () (push (concat "GOROOT=" (expand-file-name "../go")) process-environment))))
+   nil (lambda () (push (concat "GOROOT=" (file-local-name (expand-file-name "../go"))) process-environment))))
 
 (ert-deftest resolve-go-prefers-what-is-built ()
   (resolve-go-check

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::MAX_SIZE;
@@ -26,6 +26,7 @@ struct Known {
     fact: Fact,
     digest: u64,
     round: Option<u64>,
+    /// It is 0 until the fact is used.
     last_use: u64,
 }
 
@@ -52,6 +53,9 @@ impl Facts {
     }
 
     pub fn take_doubts(&mut self) -> Vec<(Lookup, Option<u64>)> {
+        if self.size > MAX_SIZE / 4 {
+            (self.known, self.size) = (HashMap::new(), 0);
+        }
         self.doubted = None;
         self.doubts.drain().collect()
     }
@@ -59,9 +63,7 @@ impl Facts {
     /// Takes in an encoded lookup and its fact, which has just been seen in `round`.
     pub fn learn(&mut self, lookup: &[u8], fact: &[u8], round: Option<u64>) -> Result<()> {
         self.size += lookup.len() + fact.len() + size_of::<(Lookup, Known)>();
-        if self.size > MAX_SIZE / 4 {
-            (self.known, self.size) = (HashMap::new(), 0);
-        }
+        ensure!(self.size <= MAX_SIZE, "its facts are larger than {} MiB", MAX_SIZE >> 20);
         let known = Known { fact: decode(fact)?, digest: xxh3_64(fact), round, last_use: 0 };
         self.known.insert(decode(lookup)?, known);
         Ok(())
@@ -74,8 +76,8 @@ impl Facts {
         let Some((Lookup(model, _), _)) = alike.max_by_key(|(_, known)| known.last_use) else {
             return Vec::new();
         };
-        let others = self.known.keys().filter(|lookup| lookup.0 == *model);
-        let others = others.map(|lookup| Lookup(name.clone(), lookup.1.clone()));
+        let others = self.known.iter().filter(|(it, known)| it.0 == *model && known.last_use > 0);
+        let others = others.map(|(lookup, _)| Lookup(name.clone(), lookup.1.clone()));
         others.filter(|lookup| !self.known.contains_key(lookup)).collect()
     }
 }
