@@ -23,11 +23,12 @@
 (defconst remote-bench-uses '("try_to_wake_up" "raw_spin_lock" "sched_clock_cpu" "nr_running")
   "Names that kernel/sched/core.c uses, and that \\[xref-find-definitions] is asked about.")
 
-(defun remote-bench-commands (runs)
-  "Return a list (NAME TARGET SECONDS HITS) for each command, as the median of RUNS."
+(defun remote-bench-commands (count)
+  "Return (NAME TARGET SECONDS HITS) for each command, by the median of COUNT."
   (cl-flet ((row (name target function)
               (let* (hits
-                     (times (cl-loop repeat runs collect (rxref-measure-once (setq hits (funcall function))))))
+                     (times (cl-loop repeat count
+                                     collect (rxref-measure-once (setq hits (funcall function))))))
                 (list name target (rxref-measure-percentile 0.5 times) hits))))
     `(,@(cl-loop for name in remote-bench-symbols
                  collect (row (concat "M-? " name) 100

@@ -53,7 +53,8 @@ If it has a slash, it is matched against the name from the project's root."
                        (project-files-relative-names nil))
                    (mapcar (lambda (file)
                              (replace-regexp-in-string "\\`~" "./~" (string-remove-prefix root file)))
-                           (cl-remove-if-not #'file-attributes (rxref--freshly (funcall finder project)))))))
+                           (cl-remove-if-not #'file-attributes
+                                             (rxref--freshly (funcall finder project)))))))
          (files (progn (rxref--require-host root)
                        (or (funcall find) (user-error "No files match: %s" query)))))
     (pop-to-buffer-same-window (get-buffer-create "*Project files*"))

@@ -188,8 +188,8 @@ TRUE-DIR and SCOPE are the encoded true names of the two."
        (vc (rproject--vc-p project))
        (named (and vc (consp (cdr project)) (cadr project)))
        (`(,top . ,backend) (and (or named (not vc) (stringp (cdr project)))
-                                (rproject--repository (concat (rxref--host dir) (rxref--decode-name scope))
-                                                      named)))
+                                (rproject--repository
+                                 (concat (rxref--host dir) (rxref--decode-name scope)) named)))
        (foreign (not (memq (or backend named) '(nil Git Hg JJ Sapling))))
        (options (if vc (rproject--options root) '(:untracked t :merge-submodules t)))
        (ignores (plist-get options :ignores)))

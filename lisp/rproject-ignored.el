@@ -30,7 +30,8 @@
                      (rproject--try-build-file dir)))))
     ;; No query follows that would have the host confirm that there is none.
     (or (find)
-        (and (rxref--host dir) (rxref--may-use-tramp-p) (rxref--freshly (or (find) (rxref--confirm)))))))
+        (and (rxref--host dir) (rxref--may-use-tramp-p)
+             (rxref--freshly (or (find) (rxref--confirm)))))))
 
 (defun rproject--ignored-project (dir outer)
   "Return the marked project at or above DIR, if ignored by the project OUTER."

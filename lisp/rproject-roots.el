@@ -156,7 +156,8 @@ ENTRIES are those of the environment for `rproject--root-variables'."
         (rxref--survey-roots
          host
          (list :main (rxref--native-name main)
-               :current (rxref--native-name (if (funcall near-p default-directory) default-directory main))
+               :current (rxref--native-name
+                         (if (funcall near-p default-directory) default-directory main))
                :supplied (mapcar #'rxref--native-name (cl-remove-if-not near-p supplied))
                :rules rules
                :rule-files (mapcar #'rxref--encode-name

@@ -56,10 +56,7 @@ return the module's file name, and signal an error if the build fails."
                    (let ((exec-path (list (expand-file-name
                                            "bin" (or (getenv "CARGO_HOME") "~/.cargo")))))
                      (executable-find "cargo"))))
-        (needed (with-temp-buffer
-                  (insert-file-contents (expand-file-name "Cargo.toml" source))
-                  (re-search-forward "^rust-version = \"\\(.*\\)\"")
-                  (match-string 1))))
+        (needed (rxref--oldest-rust source)))
     (cl-flet ((fail (cause &rest arguments)
                 (rxref--fail (concat (apply #'format cause arguments)
                                      ", then run M-x rxref-build-module"))))

@@ -134,10 +134,8 @@ KINDS, if non-nil, is a list of the kinds of reference to keep:
     (unless (memq kind rxref--kinds)
       (error "No such kind of reference: %S; there are %S" kind rxref--kinds)))
   (rxref--reading
-    (rxref--gather (rxref--roots dirs predicate)
-                   (lambda (scope)
-                     (rxref--find-references-of-kinds scope (rxref--encode-text identifier)
-                                                      (mapcar #'symbol-name kinds))))))
+    (rxref--gather (rxref--roots dirs predicate) #'rxref--find-references-of-kinds
+                   (rxref--encode-text identifier) (mapcar #'symbol-name kinds))))
 
 (defun rxref--narrowed-references (identifier by-symbol &optional kinds)
   "Return the references to IDENTIFIER that are of KINDS, or that the options keep.

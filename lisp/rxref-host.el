@@ -19,6 +19,16 @@
 (autoload 'rxref--link "rxref-remote")
 (autoload 'rxref--served-p "rxref-remote")
 
+(defcustom rxref-remote-install 'ask
+  "Whether to install the companion program on a remote host that lacks it.
+The value is `ask', t or nil.  A host that has had it installed is not
+asked about again.  A matching program that is there is always used."
+  :type '(choice (const :tag "Ask once for a host" ask)
+                 (const :tag "Install" t)
+                 (const :tag "Do not" nil))
+  :group 'rxref
+  :risky t)
+
 (defvar rxref--remotes nil
   "An alist from each host that has been tried to its `rxref--remote'.")
 
@@ -34,7 +44,7 @@
 ;;;; Names
 
 (defun rxref--known-host (name)
-  "Return the host in `rxref--remotes' that NAME starts with, if any.
+  "Return the host in `rxref--remotes' that is a prefix of NAME, if any.
 TRAMP takes a quarter of a millisecond for any operation on a name, and
 a query would need a hundred."
   (cl-loop for (host) in rxref--remotes thereis (and (string-prefix-p host name) host)))
@@ -121,7 +131,7 @@ A timer, a filter or redisplay can run while TRAMP is busy."
 ;;;; Rounds
 
 (defmacro rxref--freshly (&rest body)
-  "Run BODY, and again if it went by a fact of a host that no longer holds.
+  "Run BODY, and again if it went by an outdated fact of a host.
 A host confirms such facts as it answers, in the same round trip."
   (declare (indent 0) (debug t))
   `(rxref--call-freshly (lambda () ,@body)))

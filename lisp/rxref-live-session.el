@@ -59,7 +59,8 @@
        :top top
        :near (or (with-current-buffer (or (buffer-base-buffer) (current-buffer))
                    (rxref--buffer-name host))
-                 (rproject--true-dir (if (equal (rxref--host default-directory) host) default-directory top)))
+                 (rproject--true-dir
+                  (if (equal (rxref--host default-directory) host) default-directory top)))
        :roots (cond (dir (rxref--roots (list top)))
                     ;; The user may just have been asked for the project.
                     (symbols (let ((project-find-functions (list (lambda (_) project))))

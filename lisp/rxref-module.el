@@ -85,6 +85,18 @@ It has a version because overwriting a loaded module crashes Emacs."
     (seq-find (lambda (dir) (file-exists-p (expand-file-name "src/bridge/lisp.rs" dir)))
               (list lisp (file-name-directory (directory-file-name lisp))))))
 
+(defun rxref--source-files (source)
+  "Return the relative names of the Rust in the directory SOURCE."
+  (let ((default-directory source))
+    `("Cargo.toml" "Cargo.lock" ,@(directory-files-recursively "src" "\\`[^.#].*[^~]\\'"))))
+
+(defun rxref--oldest-rust (source)
+  "Return the oldest version of Rust that builds the directory SOURCE."
+  (with-temp-buffer
+    (insert-file-contents (expand-file-name "Cargo.toml" source))
+    (re-search-forward "^rust-version = \"\\(.*\\)\"")
+    (match-string 1)))
+
 (defun rxref--source-digest (source)
   "Return a digest of the Rust in the directory SOURCE, and of the kind of machine.
 It tells apart the commits of one version, as installed from Git."
@@ -92,8 +104,7 @@ It tells apart the commits of one version, as installed from Git."
     (set-buffer-multibyte nil)
     (setq default-directory source)
     (insert (symbol-name system-type) (car (split-string system-configuration "-")))
-    (dolist (file `("Cargo.toml" "Cargo.lock"
-                    ,@(directory-files-recursively "src" "\\`[^.#].*[^~]\\'")))
+    (dolist (file (rxref--source-files source))
       (insert (rxref--encode-name file))
       (forward-char (cadr (insert-file-contents-literally file))))
     (substring (secure-hash 'sha1 (current-buffer)) 0 12)))

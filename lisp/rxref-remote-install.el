@@ -16,20 +16,10 @@
 (require 'cl-lib)
 (require 'seq)
 (require 'subr-x)
-(require 'rxref-module)
+(require 'rxref-host)
 (require 'rxref-remote-script)
 
 (declare-function rxref--companion-version "ext:rxref-native")
-
-(defcustom rxref-remote-install 'ask
-  "Whether to install the companion program on a remote host that lacks it.
-The value is `ask', t or nil.  A host that has had it installed is not
-asked about again.  A matching program that is there is always used."
-  :type '(choice (const :tag "Ask once for a host" ask)
-                 (const :tag "Install" t)
-                 (const :tag "Do not" nil))
-  :group 'rxref
-  :risky t)
 
 (defvar rxref--deploy-answers nil
   "An alist from each host that was asked about to whether the user agreed.")
@@ -221,10 +211,7 @@ WHEN-BUILT is as for `rxref--remote-program'."
   "Return what a build lacks on the host, of which FOUND is known, or nil."
   (if-let* ((source (rxref--source-directory)))
       (let ((cargo (alist-get 'cargo found ""))
-            (needed (with-temp-buffer
-                      (insert-file-contents (expand-file-name "Cargo.toml" source))
-                      (re-search-forward "^rust-version = \"\\(.*\\)\"")
-                      (match-string 1))))
+            (needed (rxref--oldest-rust source)))
         (cond
          ((not (and (string-match "\\`cargo \\([0-9]+\\.[0-9]+\\)" cargo)
                     (version<= needed (match-string 1 cargo))))
@@ -283,8 +270,8 @@ KIND is \"program\", or \"sources\" for a tar."
   (let* ((source (rxref--source-directory))
          (files (let ((default-directory source))
                   (seq-filter #'file-exists-p
-                              `("Cargo.toml" "Cargo.lock" "rxref-imenu.el" "lisp/rxref-imenu.el"
-                                ,@(directory-files-recursively "src" "\\`[^.#].*[^~]\\'")))))
+                              `("rxref-imenu.el" "lisp/rxref-imenu.el"
+                                ,@(rxref--source-files source)))))
          ;; Otherwise the tar of macOS adds a file of attributes for each.
          (process-environment (cons "COPYFILE_DISABLE=1" process-environment)))
     (with-temp-buffer

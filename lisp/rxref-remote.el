@@ -53,7 +53,7 @@
 ;;;; Connecting
 
 (defun rxref--served-p (host &optional unasked)
-  "Return non-nil if the program runs on HOST, starting it if that is in order.
+  "Return non-nil if HOST is served, connecting to it if that is in order.
 UNASKED means that the user may not be after a file or a search."
   (let ((remote (rxref--remote host)))
     (cond ((rxref--remote-live-p remote))
@@ -61,7 +61,9 @@ UNASKED means that the user may not be after a file or a search."
                 (rxref--may-use-tramp-p)
                 (tramp-tramp-file-p host)
                 (or (not unasked) (and (rxref--searching-command-p) (file-remote-p host nil t))))
-           (rxref--connect (or remote (cdar (push (cons host (rxref--make-remote host)) rxref--remotes))))))))
+           (unless remote
+             (push (cons host (rxref--make-remote host)) rxref--remotes))
+           (rxref--connect (rxref--remote host))))))
 
 (defun rxref--searching-command-p ()
   "Return non-nil if the current command is one that rxref answers, or a program's."
@@ -165,14 +167,14 @@ changes, and else not until the next command."
          (process (rxref--remote-process remote)))
     (condition-case error
         (cl-loop for start below (length lines) by rxref--script-piece
+                 for end = (min (length lines) (+ start rxref--script-piece))
                  ;; Emacs sleeps for 20 ms whenever it fills a terminal's queue.
                  do (when (> start 0) (accept-process-output process 0.0001 nil 0))
-                 do (process-send-string
-                     process (substring lines start (min (length lines) (+ start rxref--script-piece)))))
+                 do (process-send-string process (substring lines start end)))
       (error (rxref--disconnect remote (error-message-string error))))))
 
 (defun rxref--link-wait (host seconds)
-  "Wait up to SECONDS for output of the program on HOST.  No timer runs meanwhile."
+  "Wait up to SECONDS for output of the program on HOST, and run no timer."
   (let ((remote (rxref--remote host)))
     (unless (or (accept-process-output (rxref--remote-process remote) (max seconds 1e-6) nil 0)
                 (rxref--remote-live-p remote))

@@ -76,9 +76,10 @@ Of other hosts than the project's, only this machine counts."
   (mapcar (lambda (host) (cl-remove-if-not (lambda (root) (equal (plist-get root :host) host)) roots))
           (or (delete-dups (mapcar (lambda (root) (plist-get root :host)) roots)) '(nil))))
 
-(defun rxref--gather (roots function)
-  "Join the lists from calling FUNCTION with the scope of ROOTS on each host."
-  (mapcan (lambda (roots) (funcall function (rxref--scope roots))) (rxref--by-host roots)))
+(defun rxref--gather (roots function &rest arguments)
+  "Call FUNCTION with the scope of ROOTS on each host, and ARGUMENTS.
+Return its lists, joined."
+  (mapcan (lambda (roots) (apply function (rxref--scope roots) arguments)) (rxref--by-host roots)))
 
 ;;;; Buffers
 
@@ -124,7 +125,7 @@ It keeps a modified buffer's text, so it is made anew after any change."
   (let* ((host (rxref--host file))
          (name (rxref--encode-name (rxref--local-name file)))
          (buffers (cl-remove-if-not (lambda (buffer)
-                                      (with-current-buffer buffer (equal (rxref--buffer-name host) name)))
+                                      (equal (with-current-buffer buffer (rxref--buffer-name host)) name))
                                     (buffer-list))))
     (when buffers
       (with-current-buffer (or (cl-find-if #'buffer-modified-p buffers) (car buffers))

@@ -82,8 +82,7 @@ For the name at point it then does as `rxref-find-uses', and
   (if (and rxref-references-in-comments-and-strings (not rxref-narrow-references))
       (rxref--with-one-collection
         (rxref--freshly
-          (rxref--gather (rxref--roots)
-                         (lambda (scope) (rxref--find-references scope (rxref--encode-text identifier))))))
+          (rxref--gather (rxref--roots) #'rxref--find-references (rxref--encode-text identifier))))
     (rxref--narrowed-references identifier rxref-narrow-references)))
 
 (cl-defmethod xref-backend-definitions ((_backend (eql rxref)) identifier)

@@ -100,7 +100,7 @@ With STRICT, a warning is an error.  Return non-nil on success."
                        (xref-file-location-column location)))))))
 
 (defun rxref-make--load-tests (&rest globs)
-  "Load the compiled package, and the files of tests that match GLOBS."
+  "Load the compiled package, and the files that match GLOBS."
   (rxref-make--use-compiled)
   (push (expand-file-name "test") load-path)
   (dolist (file (apply #'rxref-make--files globs))
@@ -112,7 +112,7 @@ With STRICT, a warning is an error.  Return non-nil on success."
   (ert-run-tests-batch-and-exit (or (rxref-make--setting "TESTS") t)))
 
 (defun rxref-make-test-remote ()
-  "Run the tests of answers again, with their projects on a remote host."
+  "Run ERT again, with each scratch project on a remote host."
   (apply #'rxref-make--load-tests
          (mapcar (lambda (name) (format "test/%s-test.el" name)) rxref-make--remote-tests))
   (require 'remote-path)

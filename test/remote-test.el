@@ -65,7 +65,7 @@ It has the messages sent, TRAMP's commands, and the bytes received."
              collect id)))
 
 (defun remote-test-until (predicate)
-  "Wait until PREDICATE returns non-nil."
+  "Wait until PREDICATE is true."
   (with-timeout (20 (ert-fail "It never came to pass"))
     (while (not (funcall predicate))
       (accept-process-output nil 0.02))))

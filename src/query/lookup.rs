@@ -19,7 +19,13 @@ use crate::roots::{self, Evidence, Request, Root, markers};
 const MAX_SURVEYS: usize = 32;
 
 /// The latest last.
-static SURVEYS: Mutex<Vec<Arc<(Lookup, Evidence, Arc<Roots>)>>> = Mutex::new(Vec::new());
+static SURVEYS: Mutex<Vec<Survey>> = Mutex::new(Vec::new());
+
+struct Survey {
+    lookup: Lookup,
+    evidence: Evidence,
+    roots: Arc<Roots>,
+}
 
 /// What is wanted of the file or directory with an encoded name.
 #[derive(Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -77,8 +83,8 @@ impl Lookup {
 
     /// Build files are read again only when the disk no longer bears out the last survey.
     fn roots(&self, request: &Request, job: &Job) -> Result<Arc<Roots>> {
-        let known = SURVEYS.lock().extract_if(.., |survey| survey.0 == *self).next();
-        let survey = match known.filter(|survey| survey.1.holds()) {
+        let known = SURVEYS.lock().extract_if(.., |survey| survey.lookup == *self).next();
+        let survey = match known.filter(|survey| survey.evidence.holds()) {
             Some(survey) => survey,
             None => {
                 let stamps: Vec<_> =
@@ -89,14 +95,14 @@ impl Lookup {
                     problems.into_iter().map(|(it, cause)| (fs::name(&it), cause)).collect();
                 let digest = xxh3_64(&encode(&(&roots, &problems, &stamps)));
                 let digest = (!stamps.contains(&Stamp::UNSETTLED.0)).then_some(digest);
-                Arc::new((self.clone(), evidence, Arc::new(Roots { roots, problems, digest })))
+                let roots = Arc::new(Roots { roots, problems, digest });
+                Survey { lookup: self.clone(), evidence, roots }
             }
         };
         let mut surveys = SURVEYS.lock();
         let excess = surveys.len().saturating_sub(MAX_SURVEYS - 1);
         surveys.drain(..excess);
-        surveys.push(survey.clone());
-        Ok(survey.2.clone())
+        Ok(surveys.push_mut(survey).roots.clone())
     }
 }
 

@@ -164,11 +164,14 @@ impl<'a> Resolver<'a> {
 
     /// Whether the name at `range` is a word of a sentence, in a file that is not about `target`.
     fn is_plain_word(&self, unit: &Unit, range: &Range<usize>, target: &Target) -> bool {
-        let current = self.units.finder.search.scope.current.as_deref().map(fs::path);
-        let mut homes = current.iter().chain(target.family.iter().map(|it| &it.0));
+        let current = self.units.finder.search.scope.current.as_deref();
+        let is_home = || {
+            target.family.iter().any(|it| it.0 == unit.path)
+                || current.is_some_and(|it| fs::path(it) == unit.path)
+        };
         is_in_sentence(&unit.text, range)
             && use_of(unit, range).is_none()
-            && !homes.any(|home| *home == unit.path)
+            && !is_home()
             && unit.layout.is_prose(range.start)
     }
 
