@@ -14,7 +14,7 @@
 (defconst remote-bench-delay 40
   "The round trip in milliseconds.")
 
-(defconst remote-bench-symbols '("wake_up_new_task" "vfs_read" "kobject_del")
+(defconst remote-bench-symbols '("wake_up_new_task" "vfs_read" "copy_namespaces")
   "Names with up to 100 hits.")
 
 (defconst remote-bench-regexps '("suspend_prepare" "tcp_v[46]_connect" "out of memory.*skb")

@@ -110,9 +110,9 @@ UNASKED means that the user may not be after a file or a search."
     host))
 
 (defun rxref--may-use-tramp-p ()
-  "Return non-nil if the user is waiting, so that TRAMP is free and may connect.
-A timer, a filter or redisplay can run while TRAMP is busy."
-  (not (or non-essential inhibit-quit throw-on-input (backtrace-frame 0 'timer-event-handler))))
+  "Return non-nil if the user is waiting, so that TRAMP is free.
+A timer, a filter or redisplay can run while it is busy."
+  (not (or inhibit-quit inhibit-redisplay throw-on-input (backtrace-frame 0 'timer-event-handler))))
 
 (defun rxref--environment (host)
   "Return the `process-environment' that a program would have on HOST."

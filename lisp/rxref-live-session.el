@@ -67,6 +67,14 @@
                                (rxref--roots)))
                     (t (list (rproject--listed-root project top))))))))
 
+(defun rxref-live--reconnect (session)
+  "If SESSION failed on a remote host, connect to that, and let it search again.
+That cannot be done between keys."
+  (when (and (stringp (rxref-live--state session))
+             (rxref--host (rxref-live--top session))
+             (rproject--usable-p (rxref-live--top session)))
+    (rxref-live--stop session)))
+
 (defun rxref-live--call (session input function &rest arguments)
   "Call the module's FUNCTION for INPUT in SESSION, with more ARGUMENTS.
 Return nil if INPUT has no term."

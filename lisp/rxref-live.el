@@ -107,6 +107,7 @@ The flags and keys, DIR and INITIAL are those of `rxref-live-grep'."
 
 (defun rxref-live--go (session answer)
   "Go to the offer of SESSION that ANSWER is, or else to the first one for it."
+  (rxref-live--reconnect session)
   (let ((offer (car (rxref-live--update session answer 1)))
         (state (rxref-live--state session)))
     (cond (offer (rxref-live--visit offer))

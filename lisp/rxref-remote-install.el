@@ -230,7 +230,12 @@ COPY and BUILD say which ways are open."
                                         rxref--deploy-answers)))))
               rxref-remote-install)
       (user-error "There is no companion program on %s; put rxref-companion on its PATH, \
-or set rxref-remote-install to t" host))))
+or %s" host (if rxref-remote-install "try again from M-x rxref-status" "set rxref-remote-install")))))
+
+(defun rxref--deploy-forget-answer (host)
+  "Have the user asked again about HOST, which is TRAMP's prefix."
+  (let ((default-directory (concat host "/")))
+    (setq rxref--deploy-answers (assoc-delete-all (rxref--deploy-host) rxref--deploy-answers))))
 
 (defun rxref--deploy-ask (found copy build)
   "Ask whether to COPY or BUILD the program on the host, of which FOUND is known."

@@ -23,7 +23,9 @@
     (insert-text-button (if live "Disconnect" "Try again")
                         'action (lambda (_)
                                   (rxref--forget-remote host)
-                                  (unless live (rxref--served-p host))
+                                  (unless live
+                                    (rxref--deploy-forget-answer host)
+                                    (rxref--served-p host))
                                   (rxref--status-fill)))
     (insert "\n")
     (rxref--status-line "Program" "%s" (or (rxref--remote-problem remote)

@@ -30,6 +30,17 @@
   (problem nil :documentation "Why it was last not served, or nil.")
   (holds-p #'ignore :documentation "A function that says whether PROBLEM still holds."))
 
+(defconst rxref--searching-commands
+  (rx bos (or "rxref-" "rproject-" "xref-find-" "project-find-" "project-or-external-"
+              "project-search" "project-query-replace"))
+  "Matches the names of the commands for which looking for a project may connect.")
+
+(defconst rxref--max-silence 30
+  "The seconds after which a silent host counts as gone.")
+
+(defconst rxref--max-frozen 2
+  "The same, where the user can neither quit nor do anything else.")
+
 (defvar rxref--connecting nil
   "Non-nil while a host is being connected to.")
 
@@ -60,7 +71,9 @@ UNASKED means that the user may not be after a file or a search."
           ((and (not (or rxref--connecting (rxref--remote-cause remote)))
                 (rxref--may-use-tramp-p)
                 (tramp-tramp-file-p host)
-                (or (not unasked) (and (rxref--searching-command-p) (file-remote-p host nil t))))
+                (if unasked
+                    (and (rxref--searching-command-p) (file-remote-p host nil t))
+                  (not (or non-essential (eq this-command 'context-menu-open)))))
            (unless remote
              (push (cons host (rxref--make-remote host)) rxref--remotes))
            (rxref--connect (rxref--remote host))))))
@@ -69,14 +82,14 @@ UNASKED means that the user may not be after a file or a search."
   "Return non-nil if the current command is one that rxref answers, or a program's."
   (or noninteractive
       (and (symbolp this-command)
-           (string-match-p "\\`\\(?:r?project\\|r?xref\\)-" (symbol-name this-command)))))
+           (string-match-p rxref--searching-commands (symbol-name this-command)))))
 
 (defun rxref--link (host)
   "Return the module's link to HOST, or say why there is none."
   (unless (rxref--served-p host)
     (rxref--fail (format "%s cannot be searched: %s" host
                          (or (when-let* ((remote (rxref--remote host))) (rxref--remote-problem remote))
-                             "it is not connected"))))
+                             "the link is down until the next command"))))
   (rxref--remote-link (rxref--remote host)))
 
 (defun rxref--connect (remote)
@@ -85,6 +98,7 @@ If it does not, say why."
   (let* ((host (rxref--remote-host remote))
          (rxref--connecting t)
          (rxref--round nil)
+         (non-essential nil)
          (process-environment (default-toplevel-value 'process-environment))
          (default-directory (concat host "/"))
          program answered)
@@ -95,17 +109,29 @@ If it does not, say why."
               (rxref--start-program remote program)
               (setf (rxref--remote-environment remote) (rxref--greet host)
                     (rxref--remote-problem remote) nil
-                    answered t))
-          (error (rxref--note-problem remote error (and (not program) (eq (car error) 'user-error)))))
+                    answered t)
+              ;; TRAMP's last word is about the process.
+              (unless noninteractive (message nil)))
+          (error (rxref--note-problem
+                  remote (concat (error-message-string error) (and program (rxref--last-words remote)))
+                  ;; A program may fail to start once, if the link drops just then.
+                  (if program (rxref--remote-problem remote) (eq (car error) 'user-error)))))
       (unless answered
         (rxref--disconnect remote "it did not start")))
     answered))
 
-(defun rxref--note-problem (remote error lasting)
-  "Say that REMOTE is not served because of ERROR.
+(defun rxref--last-words (remote)
+  "Return what the process of REMOTE printed last, as the end of a sentence."
+  (when-let* ((process (rxref--remote-process remote))
+              (line (car (last (split-string (or (process-get process 'output) "") "[\r\n]+" t))))
+              ((not (string-search "#rxref" line))))
+    (format " after \"%s\"" (rxref--script-text line))))
+
+(defun rxref--note-problem (remote problem lasting)
+  "Say that REMOTE is not served because of PROBLEM.
 If that is LASTING, it is not tried again until `rxref-remote-install'
 changes, and else not until the next command."
-  (let ((cause (string-remove-prefix "rxref: " (error-message-string error)))
+  (let ((cause (string-remove-prefix "rxref: " problem))
         (option rxref-remote-install)
         (keys num-input-keys))
     (setf (rxref--remote-problem remote) cause
@@ -124,6 +150,8 @@ changes, and else not until the next command."
                    :name "rxref" :command (list program "--serve") :file-handler t
                    :noquery t
                    :filter (lambda (process output)
+                             (when rxref--connecting
+                               (rxref--script-filter process output))
                              (unless (rxref--feed-link link (encode-coding-string output 'utf-8-unix t))
                                (delete-process process)))
                    :sentinel (lambda (process _event)
@@ -144,7 +172,7 @@ changes, and else not until the next command."
     (delete-process process)))
 
 (defun rxref--forget-remote (host)
-  "End the program on HOST, and forget all about it, a refusal too."
+  "End the program on HOST, and forget any problem with it."
   (when-let* ((remote (rxref--remote host)))
     (rxref--disconnect remote "it was closed")
     (setq rxref--remotes (rassq-delete-all remote rxref--remotes))))
@@ -161,6 +189,11 @@ changes, and else not until the next command."
 
 ;;;; Calls from the module
 
+(defun rxref--link-patience (awaited)
+  "Return for how many seconds a host may be silent.
+AWAITED means that Emacs does nothing else meanwhile."
+  (if (and awaited inhibit-quit) rxref--max-frozen rxref--max-silence))
+
 (defun rxref--link-send (host lines)
   "Send LINES to the program on HOST."
   (let* ((remote (rxref--remote host))
@@ -170,7 +203,8 @@ changes, and else not until the next command."
                  for end = (min (length lines) (+ start rxref--script-piece))
                  ;; Emacs sleeps for 20 ms whenever it fills a terminal's queue.
                  do (when (> start 0) (accept-process-output process 0.0001 nil 0))
-                 do (process-send-string process (substring lines start end)))
+                 do (with-timeout ((rxref--link-patience t) (error "It takes no more input"))
+                      (process-send-string process (substring lines start end))))
       (error (rxref--disconnect remote (error-message-string error))))))
 
 (defun rxref--link-wait (host seconds)

@@ -87,7 +87,8 @@ Return its lists, joined."
   "Return the encoded true name of the current buffer's file, if that is on HOST."
   (when (and buffer-file-name buffer-file-truename)
     (unless (eq (car rxref--buffer-name) buffer-file-truename)
-      (setq rxref--buffer-name (list buffer-file-truename (rxref--host buffer-file-truename) nil)))
+      ;; In Emacs 28, a true name lacks the hops to its host.
+      (setq rxref--buffer-name (list buffer-file-truename (rxref--host buffer-file-name) nil)))
     ;; To expand the name on any other host could connect to it.
     (when (equal (nth 1 rxref--buffer-name) host)
       (or (nth 2 rxref--buffer-name)

@@ -51,14 +51,16 @@ In that of Fundamental mode, \"&foo\" and \"foo->bar\" are single symbols.")
 A file can name any function as its mode, a global minor mode for one."
   (and (fboundp mode)
        (not (memq mode minor-mode-list))
-       (progn (autoload-do-load (indirect-function mode) mode)
-              (not (eq (get mode 'mode-class) 'special)))
-       (or (get mode 'derived-mode-parent)
-           (rassq mode auto-mode-alist)
-           (rassq mode interpreter-mode-alist)
-           (rassq mode magic-fallback-mode-alist)
-           (rassq mode magic-mode-alist)
-           (and (symbolp (symbol-function mode)) (rxref--file-mode-p (symbol-function mode))))))
+       (let ((listed (cl-some (lambda (alist) (rassq mode alist))
+                              (list auto-mode-alist interpreter-mode-alist
+                                    magic-fallback-mode-alist magic-mode-alist))))
+         (when (or listed (string-suffix-p "-mode" (symbol-name mode)))
+           (autoload-do-load (indirect-function mode) mode))
+         (and (not (eq (get mode 'mode-class) 'special))
+              (or listed
+                  (get mode 'derived-mode-parent)
+                  (and (symbolp (symbol-function mode))
+                       (rxref--file-mode-p (symbol-function mode))))))))
 
 (defun rxref--call-mode (name)
   "Put the current buffer in the mode called NAME, without running hooks.

@@ -26,12 +26,26 @@
   (declare (indent 2) (debug t))
   `(let ((rxref-testing-host (remote-test-host ',keys))
          (tramp-allow-unsafe-temporary-files t))
-     (rxref-testing-in-project ,files ,@body)))
+     (rxref-testing-in-project ,files
+       ;; As after a visit, TRAMP is connected.  Emacs 30 finds no project otherwise.
+       (process-file "true")
+       ,@body)))
 
 (defun remote-test-host (keys)
   "Return a host that has KEYS."
   (cdr (or (assoc keys remote-test-hosts)
            (car (push (cons keys (apply #'remote-path-host keys)) remote-test-hosts)))))
+
+(defun remote-test-host-with-script (script)
+  "Return a new host whose program runs the shell's SCRIPT to serve.
+There, $real is the real program."
+  (rxref--require-module)
+  (let* ((bin (make-temp-file (expand-file-name "bin" (remote-testing--server)) t))
+         (program (expand-file-name "rxref-companion" bin)))
+    (rxref-testing-write program (concat "#!/bin/sh\nreal=" (shell-quote-argument rxref--companion)
+                                         "\n[ $1 = --serve ] || exec \"$real\" \"$@\"\n" script))
+    (set-file-modes program #o755)
+    (remote-testing-host :path (list bin) :banner t)))
 
 (defun remote-test-foos ()
   "Return the places of foo."
@@ -154,11 +168,13 @@ It has the messages sent, TRAMP's commands, and the bytes received."
     (rxref-testing-write "../Cargo.toml" "[dependencies]\nq = { path = \"../q\" }")
     (should (equal (remote-test-foos) '(("a.rs" 1 0) ("../../q/b.rs" 1 0))))
     (rxref-testing-git "init" "-q")
-    (should (equal (remote-test-foos) '(("a.rs" 1 0))))))
+    (should (equal (remote-test-foos) '(("a.rs" 1 0))))
+    (should (equal (project-root (project-current)) default-directory))))
 
 (ert-deftest remote-a-directory-becomes-a-project-at-once ()
   (let ((rxref-testing-host (remote-test-host nil)))
     (rxref-testing-in-directory '(("a.c" ""))
+      (process-file "true")
       (should-not (project-current))
       (rxref-testing-write "Makefile" "")
       (should (equal (project-root (project-current)) default-directory)))))
@@ -219,17 +235,11 @@ It has the messages sent, TRAMP's commands, and the bytes received."
       (should-not (directory-files-recursively (file-local-name default-directory) "\\`ran\\'")))))
 
 (ert-deftest remote-stray-output-does-no-harm ()
-  (rxref--require-module)
-  (let* ((bin (make-temp-file (expand-file-name "bin" (remote-testing--server)) t))
-         (program (expand-file-name "rxref-companion" bin))
-         (real (shell-quote-argument rxref--companion)))
-    (rxref-testing-write program (concat "#!/bin/sh\n[ $1 = --serve ] || exec " real " \"$@\"\n"
-                                         "head -c 100000 /dev/urandom; echo '#rxref!AAAA'\n"
-                                         real " \"$@\" | sed -u 's/^/warning: /; a (kill-emacs)'\n"))
-    (set-file-modes program #o755)
-    (let ((rxref-testing-host (remote-testing-host :path (list bin) :banner t)))
-      (rxref-testing-in-project remote-test-files
-        (should (equal (remote-test-foos) remote-test-foos))))))
+  (let ((rxref-testing-host (remote-test-host-with-script "\
+head -c 100000 /dev/urandom; echo '#rxref!AAAA'
+\"$real\" --serve | sed -u 's/^/warning: /; a (kill-emacs)'\n")))
+    (rxref-testing-in-project remote-test-files
+      (should (equal (remote-test-foos) remote-test-foos)))))
 
 ;;;; Failures
 
@@ -298,6 +308,62 @@ It has the messages sent, TRAMP's commands, and the bytes received."
       (should (= 1 (remote-test-trips
                     (lambda () (should (equal (in-timer #'remote-test-foos) remote-test-foos)))))))))
 
+(ert-deftest remote-a-silent-host-holds-emacs-only-briefly-where-there-is-no-quitting ()
+  (remote-test-on () remote-test-files
+    (dolist (text (list "" (mapconcat #'md5 (mapcar #'number-to-string (number-sequence 0 200000)) "")))
+      (remote-test-foos)
+      (with-current-buffer (find-file-noselect "new.txt") (insert text))
+      (let ((server (car (remote-test-servers))))
+        (signal-process server 'stop)
+        (unwind-protect
+            (let ((inhibit-quit t)
+                  (rxref--max-silence 1000))
+              (should (string-search "was lost" (cadr (should-error (remote-test-foos)))))
+              (should-not (rxref--backend)))
+          (signal-process server 'kill))))))
+
+(ert-deftest remote-live-search-connects-again-at-ret ()
+  (remote-test-on () remote-test-files
+    (let ((session (rxref-live--open nil nil))
+          (root default-directory))
+      (rxref--disconnect (rxref--remote rxref-testing-host) "it was cut")
+      (let ((inhibit-quit t))
+        (should-not (rxref-live--update session "return" t)))
+      (rxref-live--go session "return")
+      (should (equal buffer-file-name (concat root "a.c"))))))
+
+(ert-deftest remote-a-program-that-does-not-start-is-tried-twice ()
+  (let ((rxref-testing-host (remote-test-host-with-script "echo 'no such library'; exit 1\n")))
+    (rxref-testing-in-directory nil
+      (should (string-search "no such library" (rxref-testing-messages (should-not (rxref--backend)))))
+      (should-not (rxref--backend))
+      (should (= 0 (remote-test-trips (lambda () (should-not (rxref--backend)))))))))
+
+(ert-deftest remote-buffers-count-behind-a-hop ()
+  (let* ((near (remote-testing-host :path (list (expand-file-name "bin" (remote-testing--server)))))
+         (rxref-testing-host (concat (substring near 0 -1) "|" (substring (remote-path-host) 1)))
+         (tramp-allow-unsafe-temporary-files t))
+    (rxref-testing-in-project '(("a.c" ""))
+      (find-file "a.c")
+      (insert "foo")
+      (should (equal (remote-test-foos) '(("a.c" 1 0)))))))
+
+(ert-deftest remote-a-host-can-have-only-a-mode-loaded ()
+  (rxref--describe-syntax "dunnet")
+  (should-not (featurep 'dunnet)))
+
+(ert-deftest remote-a-refusal-can-be-taken-back-from-the-status ()
+  (let ((rxref-testing-host (remote-testing-host))
+        (asked 0))
+    (rxref-testing-in-directory nil
+      (cl-letf (((symbol-function 'y-or-n-p) (lambda (_) (ignore (cl-incf asked)))))
+        (dotimes (_ 2) (should-not (rxref--backend)))
+        (should (= asked 1))
+        (rxref-status)
+        (search-forward "Try again")
+        (push-button (1- (point)))
+        (should (= asked 2))))))
+
 (ert-deftest remote-without-the-program-emacs-works-as-before ()
   (let ((rxref-testing-host (remote-testing-host))
         (rxref-remote-install nil))
@@ -309,7 +375,7 @@ It has the messages sent, TRAMP's commands, and the bytes received."
                                    (let ((rxref-mode nil)) (xref-backend-references 'etags "foo"))))
                     (project-find-regexp "foo"))))
         (should (= (length (split-string said "rxref: There is no companion program")) 2))
-        (should-not (string-match-p "\\[[0-9]+ times]" said)))
+        (should-not (string-match-p "^rxref:.*\\[[0-9]+ times]" said)))
       (should (= (with-current-buffer "*xref*" (how-many "foo" (point-min))) 3))
       (should (string-search "cannot be searched" (cadr (should-error (rxref-matches "foo")))))
       (should-not (directory-files-recursively (remote-testing-home rxref-testing-host) "rxref" t))

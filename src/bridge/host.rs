@@ -29,13 +29,15 @@ impl<'e> FromLisp<'e> for Host<'e> {
 }
 
 impl Host<'_> {
+    /// `is_awaited` if Emacs will do nothing else until the answer comes.
     pub fn start<Q: Query>(
         &self,
         query: Q,
         scope: Option<Scope>,
+        is_awaited: bool,
     ) -> Result<Box<dyn Work<Q::Answer>>> {
         Ok(match &self.remote {
-            Some(remote) => Box::new(remote.start(&self.names, query.into(), scope)?),
+            Some(remote) => Box::new(remote.start(&self.names, query.into(), scope, is_awaited)?),
             None => Box::new(Task::start(move |job, editor, hand_on| {
                 query.answer(&Context { job, editor, scope: scope.as_ref(), hand_on })
             })?),
@@ -49,7 +51,7 @@ impl Host<'_> {
         scope: Option<Scope>,
         timeout: Option<Duration>,
     ) -> Result<Option<Q::Answer>> {
-        let answer = task::wait(self.env, Q::LABEL, &mut *self.start(query, scope)?, timeout);
+        let answer = task::wait(self.env, Q::LABEL, &mut *self.start(query, scope, true)?, timeout);
         // After C-g too, the host is to hear that it can stop.
         self.remote.iter().for_each(|remote| remote.send_stops(self.env));
         answer

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, bail, ensure};
+use anyhow::{Context, bail};
 use emacs::{Env, IntoLisp, Result, Value, defun};
 use parking_lot::Mutex;
 use serde::de::DeserializeOwned;
@@ -35,6 +35,8 @@ pub struct Remote {
 pub struct Errand<T> {
     remote: Remote,
     number: u64,
+    /// For how long the host may be silent.
+    patience: Duration,
     has_ended: bool,
     answer: PhantomData<T>,
 }
@@ -53,7 +55,17 @@ impl Remote {
         Ok(Self { prefix, link })
     }
 
-    pub fn start<T>(&self, names: &Names, query: Any, scope: Option<Scope>) -> Result<Errand<T>> {
+    /// `is_awaited` if Emacs will do nothing else until the answer comes.
+    pub fn start<T>(
+        &self,
+        names: &Names,
+        query: Any,
+        scope: Option<Scope>,
+        is_awaited: bool,
+    ) -> Result<Errand<T>> {
+        let patience = Duration::from_secs(
+            names.env.call("rxref--link-patience", (is_awaited,))?.into_rust()?,
+        );
         // To send a modified buffer at once spares a round trip.
         for buffer in scope.iter().flat_map(|scope| &scope.buffers) {
             let question = || Question::BufferText { true_name: buffer.true_name.clone() };
@@ -64,7 +76,13 @@ impl Remote {
         }
         let round = round(names.env)?;
         let number = self.link.lock().start(query, scope, round)?;
-        let errand = Errand { remote: self.clone(), number, has_ended: false, answer: PhantomData };
+        let errand = Errand {
+            remote: self.clone(),
+            number,
+            patience,
+            has_ended: false,
+            answer: PhantomData,
+        };
         self.send(names.env).map(|()| errand)
     }
 
@@ -141,7 +159,7 @@ impl<T: DeserializeOwned> Work<T> for Errand<T> {
                     }
                 }
                 Ok(Turn::Wait) if has_waited && left.is_zero() => {
-                    link.lock().mind_silence();
+                    link.lock().mind_silence(self.patience);
                     return Ok(None);
                 }
                 Ok(Turn::Wait) => {
@@ -195,7 +213,9 @@ fn close_link(link: &Arc<Mutex<Link>>, cause: String) -> Result<()> {
 #[defun]
 fn greet(host: Host<'_>) -> Result<Value<'_>> {
     let (version, environment) = host.run(Hello, None)?;
-    ensure!(version == crate::VERSION, "The program there is of another version");
+    if version != crate::VERSION {
+        task::fail::<()>(host.env, "The program there is of another version".into())?;
+    }
     host.names.admit(environment.len())?;
     lisp::list(host.env, environment, |entry| entry.into_lisp(host.env))
 }

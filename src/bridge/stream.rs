@@ -45,7 +45,7 @@ pub fn start<T: 'static>(
     convert: Option<Convert<T>>,
 ) -> Result<Stream> {
     let host: Host = scope.get(":host")?;
-    let work = host.start(query, Some(search::scope(scope)?))?;
+    let work = host.start(query, Some(search::scope(scope)?), false)?;
     let search = Search { work, has_ended: false, waiting: VecDeque::new(), convert };
     Ok(Stream { search: Some(Box::new(search)), remote: host.remote })
 }

@@ -1,13 +1,19 @@
 //! The facts that a host has given, and which of them have yet to be confirmed.
 
-use std::collections::HashMap;
+use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
 
 use anyhow::{Result, ensure};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::MAX_SIZE;
 use crate::query::decode;
-use crate::query::lookup::{Fact, Lookup};
+use crate::query::lookup::{Fact, Lookup, Wanted};
+
+/// The most bytes that are kept.  At half of that, all are forgotten before the next query.
+const MAX_SIZE: usize = 16 << 20;
+
+/// How many facts are fetched on a guess.
+const MAX_COMPANIONS: usize = 10;
 
 #[derive(Default)]
 pub struct Facts {
@@ -53,7 +59,7 @@ impl Facts {
     }
 
     pub fn take_doubts(&mut self) -> Vec<(Lookup, Option<u64>)> {
-        if self.size > MAX_SIZE / 4 {
+        if self.size > MAX_SIZE / 2 {
             (self.known, self.size) = (HashMap::new(), 0);
         }
         self.doubted = None;
@@ -69,15 +75,15 @@ impl Facts {
         Ok(())
     }
 
-    /// What was looked up in the last directory of which the same was wanted, for this one.
+    /// If `lookup` starts the search for a directory's project, what was lately wanted of others.
     /// So a new directory costs one round trip, and not one for each fact.
-    fn companions(&self, Lookup(name, wanted): &Lookup) -> Vec<Lookup> {
-        let alike = self.known.iter().filter(|(lookup, _)| lookup.1 == *wanted);
-        let Some((Lookup(model, _), _)) = alike.max_by_key(|(_, known)| known.last_use) else {
-            return Vec::new();
-        };
-        let others = self.known.iter().filter(|(it, known)| it.0 == *model && known.last_use > 0);
-        let others = others.map(|(lookup, _)| Lookup(name.clone(), lookup.1.clone()));
-        others.filter(|lookup| !self.known.contains_key(lookup)).collect()
+    fn companions(&self, Lookup(dir, wanted): &Lookup) -> Vec<Lookup> {
+        let Wanted::Nearest { .. } = wanted else { return Vec::new() };
+        let mut used: Vec<_> = self.known.iter().filter(|(_, known)| known.last_use > 0).collect();
+        used.sort_by_key(|(_, known)| Reverse(known.last_use));
+        let mut seen = HashSet::new();
+        let lately = used.into_iter().map(|(lookup, _)| &lookup.1).filter(|&it| seen.insert(it));
+        let lookups = lately.take(MAX_COMPANIONS).map(|wanted| Lookup(dir.clone(), wanted.clone()));
+        lookups.filter(|lookup| !self.known.contains_key(lookup)).collect()
     }
 }

@@ -14,9 +14,6 @@ use crate::query::{Any, decode, encode};
 use crate::search::{Buffer, Scope};
 use crate::text::{Modes, Question, Reply};
 
-/// A host reports on its work three times a second.  One that is silent this long is gone.
-const MAX_SILENCE: Duration = Duration::from_secs(30);
-
 /// How many characters of a host's error are shown.
 const MAX_ERROR: usize = 500;
 
@@ -127,10 +124,10 @@ impl Link {
         }
     }
 
-    /// To be called after waiting for output in vain.
-    pub fn mind_silence(&mut self) {
-        if self.heard.elapsed() > MAX_SILENCE {
-            self.fail(format!("it was silent for {} seconds", MAX_SILENCE.as_secs()));
+    /// To be called after waiting for output in vain.  A host at work reports three times a second.
+    pub fn mind_silence(&mut self, patience: Duration) {
+        if self.heard.elapsed() > patience {
+            self.fail(format!("it was silent for {} seconds", patience.as_secs()));
         }
     }
 
