@@ -39,7 +39,7 @@
       ,(row "project-files" 5 (lambda () (length (project-files (project-current))))))))
 
 (defun remote-bench-definitions ()
-  "Return the median seconds in which definitions are found from the current buffer."
+  "Return the median seconds of finding a definition from the current buffer."
   (rxref-measure-percentile
    0.5 (cl-loop for name in remote-bench-uses
                 do (goto-char (point-max))

@@ -37,7 +37,7 @@
            (car (push (cons keys (apply #'remote-path-host keys)) remote-test-hosts)))))
 
 (defun remote-test-host-with-script (script)
-  "Return a new host whose program runs the shell's SCRIPT to serve.
+  "Return a new host whose program is the shell's SCRIPT for --serve.
 There, $real is the real program."
   (rxref--require-module)
   (let* ((bin (make-temp-file (expand-file-name "bin" (remote-testing--server)) t))
