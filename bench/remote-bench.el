@@ -65,7 +65,7 @@
          (local (prog1 (remote-bench-typing live-bench-file) (rproject--forget-all))))
     (setq default-directory (concat host rxref-measure-linux))
     (c-mode)
-    (file-exists-p "Makefile")
+    (process-file "true")
     (rxref-measure-note "remote: connecting, and the first file list" "%8.1f ms"
                         (* 1000 (rxref-measure-once (project-files (project-current)))))
     (cl-loop for name in '("M-." "a key of live search")
