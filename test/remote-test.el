@@ -248,8 +248,13 @@ head -c 100000 /dev/urandom; echo '#rxref!AAAA'
     (dolist (cut (list (lambda () (remote-testing-drop rxref-testing-host))
                        (lambda () (signal-process (car (remote-test-servers)) 'kill))))
       (should (equal (remote-test-foos) remote-test-foos))
-      (let ((error (should-error (remote-test-while-waiting (funcall cut) (remote-test-foos))
-                                 :type 'user-error)))
+      (let* ((server (car (remote-test-servers)))
+             (error (progn
+                      ;; So that it has not answered by the time of the cut.
+                      (signal-process server 'stop)
+                      (should-error (remote-test-while-waiting (funcall cut) (remote-test-foos))
+                                    :type 'user-error))))
+        (signal-process server 'kill)
         (should (string-search "was lost" (cadr error))))
       (should (equal (remote-test-foos) remote-test-foos))
       ;; Between commands it costs none.
