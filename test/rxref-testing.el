@@ -81,7 +81,8 @@ Each of FILES is a list of arguments for `rxref-testing-write'."
             (apply #'rxref-testing-write file))
           (save-window-excursion (funcall body)))
       (dolist (buffer (cl-set-difference (buffer-list) buffers))
-        (when (and (buffer-live-p buffer) (not (string-prefix-p " " (buffer-name buffer))))
+        ;; TRAMP's connections are kept for the next test.
+        (when (and (buffer-live-p buffer) (not (string-match-p "\\`\\(?: \\|\\*tramp/\\)" (buffer-name buffer))))
           (with-current-buffer buffer
             (set-buffer-modified-p nil)
             (let ((kill-buffer-query-functions nil))
