@@ -161,9 +161,10 @@ It is that of `project-try-vc', unless that misses a nearer root."
            (found (rproject--locate dir (append (mapcar #'cdr backends) (plist-get options :markers))))
            (remote (rxref--host dir))
            ;; It takes TRAMP many round trips, so it is asked once for a root.
-           (stock (and (or found (not remote))
-                       (rproject--stock-project (if remote (car found) dir)
-                                                (list found vc-handled-backends options))))
+           (stock (if (or found (not remote))
+                      (rproject--stock-project (if remote (car found) dir)
+                                               (list found vc-handled-backends options))
+                    (ignore (vc-file-clearprops dir))))
            (backend (car (rassoc (cdr found) backends))))
       (if (and found
                (or (not backend) (assq backend rproject--own-markers)

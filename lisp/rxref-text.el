@@ -88,24 +88,25 @@
     (insert (string-to-multibyte bytes))
     (goto-char (point-min))
     (rxref--quietly
-      (let* (;; The coding system may depend on a host's .editorconfig.
-             (file-name-handler-alist
-              (and (bound-and-true-p editorconfig-mode) (file-remote-p name) (rxref--may-use-tramp-p)
-                   file-name-handler-alist))
+      (let* ((handlers file-name-handler-alist)
+             (file-name-handler-alist nil)
              (last-coding-system-used nil)
              ;; The bytes are already uncompressed.
              (name (string-remove-suffix ".gz" name))
              (auto-coding-functions
-              (append auto-coding-functions (list (lambda (_) (rxref--configured-coding name))))))
+              (append auto-coding-functions
+                      (list (lambda (_) (rxref--configured-coding name handlers))))))
         (funcall function name)))))
 
-(defun rxref--configured-coding (name)
+(defun rxref--configured-coding (name handlers)
   "Return the coding system that `editorconfig-mode' gives the file NAME, if any.
-Before Emacs 30, that mode acts only while a file is being visited."
+Before Emacs 30, that mode acts only while a file is being visited.
+HANDLERS reach the files of a remote host."
   (when (and (bound-and-true-p editorconfig-mode)
              (not (memq 'editorconfig--get-coding-system auto-coding-functions))
              (file-name-absolute-p name))
-    (let* ((properties (editorconfig-call-get-properties-function name))
+    (let* ((file-name-handler-alist (and (rxref--known-host name) (rxref--may-use-tramp-p) handlers))
+           (properties (editorconfig-call-get-properties-function name))
            (coding (editorconfig-merge-coding-systems (gethash 'end_of_line properties)
                                                       (gethash 'charset properties))))
       (and (not (eq coding 'undecided)) coding))))

@@ -19,11 +19,13 @@
       (dolist (on '(-1 1 -1))
         (editorconfig-mode on)
         (unwind-protect
-            (let* ((items (xref-backend-references 'rxref "foo"))
+            ;; TRAMP decodes a local copy, to which the mode does not apply.
+            (let* ((applies (and (> on 0) (not rxref-testing-host)))
+                   (items (xref-backend-references 'rxref "foo"))
                    (ends (mapcar #'car (rxref-testing-places (rxref-matches "foo$")))))
               (should (= (length items) 5))
-              (should (eq (not (member "a.lf" ends)) (> on 0)))
-              (should (member (list "l/a.txt" 1 (if (> on 0) 3 2)) (rxref-testing-places items)))
+              (should (eq (not (member "a.lf" ends)) applies))
+              (should (member (list "l/a.txt" 1 (if applies 3 2)) (rxref-testing-places items)))
               (pcase-dolist (`(,file ,_ ,column) (rxref-testing-places items))
                 (with-current-buffer (find-file-noselect file)
                   (should (eql (string-search "foo" (buffer-string)) column))
