@@ -22,7 +22,9 @@ install_packages() {
     have apt-get || die "$what is missing. Install it (Debian calls it: $*) and try again."
     say "$what is missing; installing $* with apt."
     as_root apt-get -qq update >&2 || say "Some package lists could not be updated."
-    as_root env DEBIAN_FRONTEND=noninteractive \
+    # A package may compile its Lisp with the system's Emacs, which scripts/emacs would mislead.
+    as_root env -u EMACSLOADPATH -u EMACSDATA -u EMACSDOC -u EMACSPATH \
+        DEBIAN_FRONTEND=noninteractive \
         apt-get -qq install --no-install-recommends "$@" >&2
 }
 
