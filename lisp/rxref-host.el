@@ -57,15 +57,18 @@ a query would need a hundred."
 
 (defun rxref--host (name)
   "Return the host of the file NAME, which may be in an archive."
-  (setq name (string-remove-prefix (rxref--scheme name) name))
-  (or (rxref--known-host name) (file-remote-p name)))
+  (let ((scheme (rxref--scheme name)))
+    (if (equal scheme "")
+        (or (rxref--known-host name) (file-remote-p name))
+      (rxref--host (substring name (length scheme))))))
 
 (defun rxref--local-name (name)
   "Return the name that the file NAME has on its own host."
-  (let* ((scheme (rxref--scheme name))
-         (rest (string-remove-prefix scheme name))
-         (host (rxref--known-host rest)))
-    (concat scheme (if host (substring rest (length host)) (file-local-name rest)))))
+  (let ((scheme (rxref--scheme name))
+        (host (rxref--known-host name)))
+    (cond (host (substring name (length host)))
+          ((equal scheme "") (file-local-name name))
+          (t (concat scheme (rxref--local-name (substring name (length scheme))))))))
 
 (defun rxref--whole-name (host name)
   "Return the name by which Emacs knows the file that HOST has as NAME."
@@ -87,7 +90,8 @@ a query would need a hundred."
 
 (defun rxref--native-name (name)
   "Return the bytes by which its own host knows the file NAME."
-  (rxref--encode-name (file-name-unquote (rxref--local-name (rxref--expand name)))))
+  (setq name (rxref--local-name (rxref--expand name)))
+  (rxref--encode-name (if (string-prefix-p "/:" name) (file-name-unquote name) name)))
 
 (defun rxref--abbreviate (name)
   "Return the short form of the file NAME.  That of a remote one would need TRAMP."
