@@ -84,7 +84,7 @@ DIR defaults to `default-directory'."
 (defun rproject--archive-call (function name &rest arguments)
   "Call the module's FUNCTION for the entry NAME, with more ARGUMENTS."
   (rxref--require-module)
-  (apply function (rxref--host name) (rxref--encode-name (rxref--local-name name)) arguments))
+  (apply function (rxref--host name) (rxref--encode-local-name name) arguments))
 
 (defun rproject--archive-file (name)
   "Return the file that has the entry NAME."

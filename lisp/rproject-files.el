@@ -111,7 +111,7 @@ which the globs IGNORES are left out.  OPTIONS are the rest of the plist."
       :host ,host
       :name ,(if (rproject--archive-p dir)
                  true-dir
-               (rxref--encode-name (rxref--local-name (rxref--expand-directory dir))))
+               (rxref--encode-local-name (rxref--expand-directory dir)))
       :scope ,(substring scope (length top))
       :dir ,(substring true-dir (length top))
       :ignores ,(mapcar #'rxref--encode-name ignores)
@@ -166,7 +166,7 @@ match one."
   (cond
    ((rproject--archive-p dir)
     (let* ((end (and (string-match rproject--archive-regexp dir) (match-end 0)))
-           (top (rxref--encode-name (rxref--local-name (substring dir 0 end)))))
+           (top (rxref--encode-local-name (substring dir 0 end))))
       (rproject--describe dir top top nil)))
    ((rproject--usable-p dir)
     (let* ((root (project-root project))

@@ -86,14 +86,13 @@ Without a project there may be a tags table, so asking for one would annoy."
                  (equal identifier (buffer-substring-no-properties start (+ start (length identifier)))))
         (let ((before (rxref--encode-text (buffer-substring-no-properties 1 start)))
               (after (rxref--encode-text (buffer-substring-no-properties start (point-max)))))
-          (list :file (rxref--encode-name (rxref--local-name file))
+          (list :file (rxref--encode-local-name file)
                 :text (concat before after)
                 :offset (length before)
                 :libraries (cl-loop for root in (when-let* ((project (project-current)))
                                                   (rproject-roots project))
                                     when (eq (plist-get root :kind) 'library)
-                                    collect (rxref--encode-name
-                                             (rxref--local-name (plist-get root :directory))))
+                                    collect (rxref--encode-local-name (plist-get root :directory)))
                 :environment (mapcar #'rxref--encode-name (rxref--environment host))))))))
 
 (defun rxref--ask-tags (method argument)

@@ -70,6 +70,10 @@ a query would need a hundred."
           ((equal scheme "") (file-local-name name))
           (t (concat scheme (rxref--local-name (substring name (length scheme))))))))
 
+(defun rxref--encode-local-name (name)
+  "Return the bytes of the name that NAME has on its own host, as it is spelled."
+  (rxref--encode-name (rxref--local-name name)))
+
 (defun rxref--whole-name (host name)
   "Return the name by which Emacs knows the file that HOST has as NAME."
   (let ((scheme (rxref--scheme name)))

@@ -124,7 +124,7 @@ It keeps a modified buffer's text, so it is made anew after any change."
 (defun rxref--buffer-text (file)
   "Return the text of the buffer that stands in for FILE, which is a true name."
   (let* ((host (rxref--host file))
-         (name (rxref--encode-name (rxref--local-name file)))
+         (name (rxref--encode-local-name file))
          (buffers (cl-remove-if-not (lambda (buffer)
                                       (equal (with-current-buffer buffer (rxref--buffer-name host)) name))
                                     (buffer-list))))
@@ -143,7 +143,7 @@ Only those on the host of the first count."
             :roots (car (rxref--by-host roots))
             :buffers (rxref--buffers host)
             :current current
-            :visited (and current (rxref--encode-name (rxref--local-name buffer-file-name)))
+            :visited (and current (rxref--encode-local-name buffer-file-name))
             :mode (rxref--mode-name)
             :modes (rxref--modes)
             :max-results rxref-max-results

@@ -143,7 +143,7 @@ CACHE-ERROR says why its cache could not be written."
   "Forget the project at DIRECTORY and its cache.  With REBUILD, index it anew."
   (setq rproject--lists nil)
   (let ((host (rxref--host directory)))
-    (rxref--close-project host (rxref--encode-name (rxref--local-name directory)))
+    (rxref--close-project host (rxref--encode-local-name directory))
     (when rebuild
       (rxref--build-index host (rxref--roots (list directory)) 0.0)))
   (rxref--status-fill))
