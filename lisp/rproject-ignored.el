@@ -43,7 +43,6 @@
                                                           '(".projectile")))))
               ((not (equal (cdr found) ".git")))
               ((and (string-prefix-p top (car found)) (not (equal top (car found)))))
-              ((or (gethash found rproject--verdicts) (not (rproject--out-of-reach-p dir))))
               ((rproject--remember found (cons (concat git "index") rules)
                                    (lambda () (rproject--ignores-marker-p outer found)))))
     (rproject--build-project found (list top))))
@@ -59,10 +58,11 @@
   (rxref--ignores-all-p (rxref--host file) (rxref--native-name file)))
 
 (defun rproject--remember (key files compute)
-  "Return the value of COMPUTE for KEY, calling it anew only if FILES have changed."
+  "Return the value of COMPUTE for KEY, calling it anew only if FILES have changed.
+While they are out of reach, the last value stands, if there is one."
   (let ((stamps (mapcar #'rproject--stamp files))
         (known (gethash key rproject--verdicts)))
-    (cdr (if (equal stamps (car known))
+    (cdr (if (or (equal stamps (car known)) (rproject--out-of-reach-p (car files)))
              known
            (puthash key (cons stamps (funcall compute)) rproject--verdicts)))))
 

@@ -313,6 +313,16 @@ head -c 100000 /dev/urandom; echo '#rxref!AAAA'
       (should (= 1 (remote-test-trips
                     (lambda () (should (equal (in-timer #'remote-test-foos) remote-test-foos)))))))))
 
+(ert-deftest remote-an-ignored-project-is-not-judged-anew-while-tramp-may-be-busy ()
+  (remote-test-on () '((".gitignore" "w/") ("w/.projectile" "") ("w/a.c" "foo"))
+    (setq default-directory (concat default-directory "w/"))
+    (should (equal (remote-test-foos) '(("a.c" 1 0))))
+    (rxref-testing-write "../.gitignore" "w/\nx")
+    (let ((inhibit-quit t)
+          (remote-file-name-inhibit-cache t))
+      (should (= 0 (nth 1 (remote-test-cost
+                           (lambda () (should (equal (remote-test-foos) '(("a.c" 1 0))))))))))))
+
 (ert-deftest remote-a-silent-host-holds-emacs-only-briefly-where-there-is-no-quitting ()
   (remote-test-on () remote-test-files
     (dolist (text (list "" (mapconcat #'md5 (mapcar #'number-to-string (number-sequence 0 200000)) "")))
