@@ -15,11 +15,25 @@
 (require 'subr-x)
 (require 'rproject-locate)
 (require 'rproject-types)
+(require 'rxref-host)
+(require 'rxref-module)
+(require 'rxref-remote)
 
-(declare-function rxref--forget-remotes "rxref-remote")
 (declare-function rxref--list "ext:rxref-native")
 (declare-function rxref--close-projects "ext:rxref-native")
 (declare-function rxref--resolve-directory "ext:rxref-native")
+
+(defcustom rproject-native-completion 'auto
+  "How \\[project-find-file] matches and ranks names.
+With `auto', it matches fuzzily unless you have changed
+`completion-styles'.  If you have, your styles say what matches, and the
+module filters and ranks for them.  With t, it matches fuzzily unless
+`completion-category-overrides' has styles for `project-file'.  With
+nil, Emacs filters and sorts the names as at any other prompt."
+  :type '(choice (const :tag "Your own styles if you have any, else fuzzy" auto)
+                 (const :tag "Fuzzy" t)
+                 (const :tag "Leave it to Emacs" nil))
+  :group 'rxref)
 
 (defcustom rxref-max-watches nil
   "How many directories rxref may ask the system to watch.
@@ -277,8 +291,7 @@ ROOT.  With DIRECTORIES, return the directories that have files."
   (setq rproject--lists nil)
   (clrhash rproject--stock-projects)
   (clrhash rproject--locals)
-  (when rxref--remotes
-    (rxref--forget-remotes))
+  (rxref--forget-remotes)
   (when (eq rxref--module-state t)
     (rxref--close-projects)))
 

@@ -9,7 +9,7 @@
 
 ;;; Code:
 
-(require 'rproject)
+(require 'rproject-files)
 (require 'rproject-fuzzy)
 
 (defconst rproject--max-recent 500

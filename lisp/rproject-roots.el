@@ -99,12 +99,6 @@ in each directory from PROJECT's root down to `default-directory'."
                       (let ((rproject--stock-roots t))
                         (project-external-roots project)))))
 
-(defun rproject--with-stock-roots (original &rest arguments)
-  "Call ORIGINAL with ARGUMENTS, while projects have only their stock roots.
-A language server would index every library as a workspace of its own."
-  (let ((rproject--stock-roots t))
-    (apply original arguments)))
-
 (defun rproject--plain-root (dir &optional kind)
   "Return the root DIR, of KIND or else a sibling, which no file named."
   (list :directory (file-name-as-directory dir) :kind (or kind 'sibling)

@@ -25,18 +25,6 @@
 (autoload 'rproject-find-name-dired "rproject-dired"
   "Show in Dired the files of the project whose names match a glob." t)
 
-(defcustom rproject-native-completion 'auto
-  "How \\[project-find-file] matches and ranks names.
-With `auto', it matches fuzzily unless you have changed
-`completion-styles'.  If you have, your styles say what matches, and the
-module filters and ranks for them.  With t, it matches fuzzily unless
-`completion-category-overrides' has styles for `project-file'.  With
-nil, Emacs filters and sorts the names as at any other prompt."
-  :type '(choice (const :tag "Your own styles if you have any, else fuzzy" auto)
-                 (const :tag "Fuzzy" t)
-                 (const :tag "Leave it to Emacs" nil))
-  :group 'rxref)
-
 (defvar rproject-mode)
 
 ;;;; Methods for project.el's type
@@ -81,6 +69,12 @@ STOCK gives those of a directory that the module cannot list."
 (defun rproject--other-roots (project)
   "Return the directories of the roots of PROJECT, but for the main one."
   (mapcar (lambda (root) (plist-get root :directory)) (cdr (rproject-roots project))))
+
+(with-eval-after-load 'eglot
+  (cl-defmethod eglot-workspace-folders :extra "rproject" :around (_server)
+    "Leave out our roots, each of which a server would index as a workspace."
+    (let ((rproject--stock-roots t))
+      (cl-call-next-method))))
 
 ;;;; Methods for our type
 
@@ -129,8 +123,7 @@ STOCK gives those of a directory that the module cannot list."
 
 (defconst rproject--advice
   '((project-find-file-in :around rproject--find-file-in "rproject-find" (3 . 3) (3 . 4))
-    (project-find-dir :around rproject--find-dir "rproject-find" (0 . 0))
-    (eglot-workspace-folders :around rproject--with-stock-roots "rproject-roots"))
+    (project-find-dir :around rproject--find-dir "rproject-find" (0 . 0)))
   "The advice of `rproject-mode', as `rxref--set-advice' takes it.")
 
 ;;;###autoload

@@ -11,29 +11,11 @@
 ;;; Code:
 
 (require 'cl-lib)
+(require 'subr-x)
 (require 'rxref-module)
+(require 'rxref-remote)
 
-(declare-function rxref--confirm-remotes "rxref-remote")
-
-(autoload 'rxref--host-environment "rxref-remote")
-(autoload 'rxref--link "rxref-remote")
-(autoload 'rxref--served-p "rxref-remote")
-
-(defcustom rxref-remote-install 'ask
-  "Whether to install the companion program on a remote host that lacks it.
-The value is `ask', t or nil.  A host that has had it installed is not
-asked about again.  A matching program that is there is always used."
-  :type '(choice (const :tag "Ask once for a host" ask)
-                 (const :tag "Install" t)
-                 (const :tag "Do not" nil))
-  :group 'rxref
-  :risky t)
-
-(defvar rxref--remotes nil
-  "An alist from each host that has been tried to its `rxref--remote'.")
-
-(defvar rxref--round nil
-  "The number of the call of `rxref--freshly' that is under way, if any is.")
+(declare-function rxref--confirm-round "ext:rxref-native")
 
 (defvar rxref--rounds 0
   "How many calls of `rxref--freshly' there have been.")
@@ -117,18 +99,14 @@ UNASKED means that the user may not be after a file or a search."
     (rxref--link host)
     host))
 
-(defun rxref--may-use-tramp-p ()
-  "Return non-nil if the user is waiting, so that TRAMP is free.
-A timer, a filter or redisplay can run while it is busy."
-  (not (or inhibit-quit inhibit-redisplay throw-on-input (backtrace-frame 0 'timer-event-handler))))
-
 (defun rxref--environment (host)
   "Return the `process-environment' that a program would have on HOST."
   (if host
       (let ((usual (default-toplevel-value 'process-environment)))
+        (rxref--link host)
         ;; TRAMP passes on what has been bound, and no more.
         (append (cl-remove-if (lambda (entry) (member entry usual)) process-environment)
-                (rxref--host-environment host)))
+                (rxref--remote-environment (rxref--remote host))))
     process-environment))
 
 (defun rxref--getenv (name environment)
@@ -158,7 +136,9 @@ A host confirms such facts as it answers, in the same round trip."
 
 (defun rxref--confirm ()
   "Have hosts confirm the facts that this round has gone by so far.  Return nil."
-  (ignore (and rxref--remotes (rxref--confirm-remotes))))
+  (pcase-dolist (`(,host . ,remote) rxref--remotes)
+    (when (rxref--remote-live-p remote)
+      (rxref--confirm-round host rxref--round))))
 
 (defun rxref--repeat-round (round)
   "Start ROUND again, if it is the current one."

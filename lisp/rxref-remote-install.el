@@ -16,7 +16,7 @@
 (require 'cl-lib)
 (require 'seq)
 (require 'subr-x)
-(require 'rxref-host)
+(require 'rxref-module)
 (require 'rxref-remote-script)
 
 (declare-function rxref--companion-version "ext:rxref-native")
@@ -103,11 +103,11 @@ It leaves the newest of the others, which another Emacs may be using.")
 
 ;;;; Finding the program
 
-(defun rxref--remote-program (&optional when-built)
+(defun rxref--remote-program (policy &optional when-built)
   "Return the local name of a matching companion program on the current host.
-Install it if need be, as `rxref-remote-install' allows, or signal a
-`user-error' that says what is needed.  A lost connection is a
-`file-error' instead, after which another call may succeed.
+Install it if need be, as POLICY allows, which is like `rxref-remote-install',
+or signal a `user-error' that says what is needed.  A lost connection
+is a `file-error' instead, after which another call may succeed.
 
 Except in batch, a build goes on in the background, and the error says
 so.  WHEN-BUILT is called with no arguments when it ends, however it ends."
@@ -124,7 +124,7 @@ so.  WHEN-BUILT is called with no arguments when it ends, however it ends."
      ((rxref--deploy-program found))
      (building (rxref--deploy-leave-building build when-built))
      ((and build (rxref--deploy-check (rxref--script-so-far build))))
-     ((assq 'directory found) (rxref--deploy found when-built))
+     ((assq 'directory found) (rxref--deploy found policy when-built))
      ((file-remote-p host nil t)
       (user-error "A POSIX shell is needed on %s, and none answers" (rxref--deploy-host)))
      (t (rxref--deploy-result nil)))))
@@ -164,9 +164,9 @@ so.  WHEN-BUILT is called with no arguments when it ends, however it ends."
 
 ;;;; Installing it
 
-(defun rxref--deploy (found when-built)
+(defun rxref--deploy (found policy when-built)
   "Install the program on the host, of which FOUND is known, and return its name.
-WHEN-BUILT is as for `rxref--remote-program'."
+POLICY and WHEN-BUILT are as for `rxref--remote-program'."
   (let* ((host (rxref--deploy-host))
          (no-copy (rxref--deploy-why-no-copy found))
          (no-build (rxref--deploy-why-no-build found))
@@ -178,7 +178,7 @@ WHEN-BUILT is as for `rxref--remote-program'."
        (.shared (user-error "%s on %s is open to others; make it yours, with mode 700"
                             (rxref--script-text .directory) host))))
     (unless (and no-copy no-build)
-      (rxref--deploy-get-consent found (not no-copy) (not no-build)))
+      (rxref--deploy-get-consent found policy (not no-copy) (not no-build)))
     (unless no-copy
       (setq report (rxref--script-wait (rxref--deploy-start rxref--companion "program" found)))
       (when-let* ((said (alist-get 'unfit report)))
@@ -219,18 +219,18 @@ WHEN-BUILT is as for `rxref--remote-program'."
          ((not (assq 'cc found)) "the C compiler cc there")))
     "the Rust sources of rxref on this machine"))
 
-(defun rxref--deploy-get-consent (found copy build)
+(defun rxref--deploy-get-consent (found policy copy build)
   "Signal an error unless we may install on the host, of which FOUND is known.
-COPY and BUILD say which ways are open."
+POLICY says whether to ask.  COPY and BUILD say which ways are open."
   (let ((host (rxref--deploy-host)))
-    (unless (if (eq rxref-remote-install 'ask)
+    (unless (if (eq policy 'ask)
                 (or (assq 'ours found)
                     (cdr (or (assoc host rxref--deploy-answers)
                              (car (push (cons host (rxref--deploy-ask found copy build))
                                         rxref--deploy-answers)))))
-              rxref-remote-install)
+              policy)
       (user-error "There is no companion program on %s; put rxref-companion on its PATH, \
-or %s" host (if rxref-remote-install "try again from M-x rxref-status" "set rxref-remote-install")))))
+or %s" host (if policy "try again from M-x rxref-status" "set rxref-remote-install")))))
 
 (defun rxref--deploy-forget-answer (host)
   "Have the user asked again about HOST, which is TRAMP's prefix."

@@ -9,15 +9,28 @@
 
 ;;; Code:
 
-(require 'tramp)
-(require 'rxref-host)
-(require 'rxref-remote-install)
+(require 'cl-lib)
+(require 'subr-x)
+(require 'rxref-module)
+(require 'rxref-remote-script)
 
 (declare-function rxref--close-link "ext:rxref-native")
-(declare-function rxref--confirm-round "ext:rxref-native")
 (declare-function rxref--feed-link "ext:rxref-native")
 (declare-function rxref--greet "ext:rxref-native")
 (declare-function rxref--make-link "ext:rxref-native")
+(declare-function tramp-tramp-file-p "tramp")
+
+(autoload 'rxref--remote-program "rxref-remote-install")
+
+(defcustom rxref-remote-install 'ask
+  "Whether to install the companion program on a remote host that lacks it.
+The value is `ask', t or nil.  A host that has had it installed is not
+asked about again.  A matching program that is there is always used."
+  :type '(choice (const :tag "Ask once for a host" ask)
+                 (const :tag "Install" t)
+                 (const :tag "Do not" nil))
+  :group 'rxref
+  :risky t)
 
 (cl-defstruct (rxref--remote (:constructor rxref--make-remote (host))
                              (:copier nil))
@@ -41,6 +54,12 @@
 (defconst rxref--max-frozen 2
   "The same, where the user can neither quit nor do anything else.")
 
+(defvar rxref--remotes nil
+  "An alist from each host that has been tried to its `rxref--remote'.")
+
+(defvar rxref--round nil
+  "The number of the call of `rxref--freshly' that is under way, if any is.")
+
 (defvar rxref--connecting nil
   "Non-nil while a host is being connected to.")
 
@@ -56,12 +75,12 @@
   "Return why REMOTE is not to be tried, or nil."
   (and remote (funcall (rxref--remote-holds-p remote)) (rxref--remote-problem remote)))
 
-(defun rxref--host-environment (host)
-  "Return the environment of the program on HOST."
-  (rxref--link host)
-  (rxref--remote-environment (rxref--remote host)))
-
 ;;;; Connecting
+
+(defun rxref--may-use-tramp-p ()
+  "Return non-nil if the user is waiting, so that TRAMP is free.
+A timer, a filter or redisplay can run while it is busy."
+  (not (or inhibit-quit inhibit-redisplay throw-on-input (backtrace-frame 0 'timer-event-handler))))
 
 (defun rxref--served-p (host &optional unasked)
   "Return non-nil if HOST is served, connecting to it if that is in order.
@@ -70,6 +89,7 @@ UNASKED means that the user may not be after a file or a search."
     (cond ((rxref--remote-live-p remote))
           ((and (not (or rxref--connecting (rxref--remote-cause remote)))
                 (rxref--may-use-tramp-p)
+                (featurep 'tramp)
                 (tramp-tramp-file-p host)
                 (if unasked
                     (and (rxref--searching-command-p) (file-remote-p host nil t))
@@ -105,7 +125,8 @@ If it does not, say why."
     (unwind-protect
         (condition-case error
             (save-match-data
-              (setq program (rxref--remote-program (lambda () (rxref--forget-remote host))))
+              (setq program (rxref--remote-program rxref-remote-install
+                                                   (lambda () (rxref--forget-remote host))))
               (rxref--start-program remote program)
               (setf (rxref--remote-environment remote) (rxref--greet host)
                     (rxref--remote-problem remote) nil
@@ -180,12 +201,6 @@ changes, and else not until the next command."
 (defun rxref--forget-remotes ()
   "Forget every host."
   (mapc #'rxref--forget-remote (mapcar #'car rxref--remotes)))
-
-(defun rxref--confirm-remotes ()
-  "Have each host confirm the facts that the current round went by."
-  (pcase-dolist (`(,host . ,remote) rxref--remotes)
-    (when (rxref--remote-live-p remote)
-      (rxref--confirm-round host rxref--round))))
 
 ;;;; Calls from the module
 

@@ -11,13 +11,15 @@
 
 (require 'rxref)
 (require 'rxref-explain)
+(require 'rxref-remote)
 
-(autoload 'rxref--status-remote "rxref-remote-status")
+(autoload 'rxref--deploy-forget-answer "rxref-remote-install")
 
 (declare-function rxref--build-index "ext:rxref-native")
 (declare-function rxref--close-project "ext:rxref-native")
 (declare-function rxref--companion-status "ext:rxref-native")
 (declare-function rxref--eglot-status "rxref-eglot")
+(declare-function rxref--greet "ext:rxref-native")
 (declare-function rxref--projects "ext:rxref-native")
 
 (defconst rxref--max-skipped-shown 200
@@ -138,6 +140,33 @@ CACHE-ERROR says why its cache could not be written."
                       watched (- directories watched))
   (when cache-error
     (rxref--status-line "  Cache" "not written: %s" cache-error)))
+
+(defun rxref--status-remote (remote)
+  "Describe REMOTE and its projects.  No connection is opened."
+  (let ((host (rxref--remote-host remote))
+        (live (rxref--remote-live-p remote)))
+    (insert "\n" (propertize (concat "Host " host) 'face 'bold) "  ")
+    (insert-text-button (if live "Disconnect" "Try again")
+                        'action (lambda (_)
+                                  (rxref--forget-remote host)
+                                  (unless live
+                                    (rxref--deploy-forget-answer host)
+                                    (rxref--served-p host))
+                                  (rxref--status-fill)))
+    (insert "\n")
+    (rxref--status-line "Program" "%s" (or (rxref--remote-problem remote)
+                                           (rxref--remote-program-file remote)
+                                           "none"))
+    (condition-case error
+        (if (not live)
+            (rxref--status-line "Link" "not connected")
+          (let ((default-directory (concat host "/"))
+                (start (float-time)))
+            (rxref--greet host)
+            (rxref--status-line "Link" "round trip %.0f ms" (* 1000 (- (float-time) start)))
+            (rxref--status-companion (rxref--companion-status))
+            (mapc #'rxref--status-project (rxref--projects))))
+      (error (rxref--status-line "Link" "%s" (error-message-string error))))))
 
 (defun rxref--status-drop (directory rebuild)
   "Forget the project at DIRECTORY and its cache.  With REBUILD, index it anew."

@@ -9,6 +9,7 @@
 
 (require 'ert)
 (require 'remote-testing)
+(require 'rxref-remote)
 (require 'rxref-remote-install)
 
 (declare-function rxref--companion-version "ext:rxref-native")
@@ -70,10 +71,14 @@
   (declare (indent 1) (debug t))
   `(remote-install-test--call (list ,@keys) (lambda () ,@body)))
 
+(defun remote-install-test--program (&optional when-built)
+  "Return the program of the current host.  WHEN-BUILT is passed on."
+  (rxref--remote-program rxref-remote-install when-built))
+
 (defun remote-install-test--refusal (regexp &optional when-built)
   "Check that there is no program, for a reason that matches REGEXP.
 WHEN-BUILT is passed on."
-  (let ((sentence (cadr (should-error (rxref--remote-program when-built) :type 'user-error))))
+  (let ((sentence (cadr (should-error (remote-install-test--program when-built) :type 'user-error))))
     (should (string-match-p regexp sentence))
     (should-not (string-match-p "\\`rxref: \\|\\.\\'\\|[[:cntrl:]]" sentence))))
 
@@ -118,7 +123,7 @@ WHEN-BUILT is passed on."
     (dolist (name (list ".local/bin/rxref-companion" ".cargo/bin/rxref-companion"
                         (concat "bin/rxref-companion-" rxref--version)))
       (let ((file (remote-install-test--stub name (rxref--companion-version))))
-        (should (equal (file-truename (rxref--remote-program)) (file-truename file)))))
+        (should (equal (file-truename (remote-install-test--program)) (file-truename file)))))
     (should-not (file-exists-p (remote-install-test--file ".local/share")))))
 
 (ert-deftest remote-install-reads-only-well-formed-reports ()
@@ -138,7 +143,7 @@ WHEN-BUILT is passed on."
   (let ((real rxref--companion))
     (remote-install-test--on-host (:banner t :delay 10)
       (setq rxref--companion real)
-      (let ((program (rxref--remote-program))
+      (let ((program (remote-install-test--program))
             (commands 0))
         (should (equal (list program) (remote-install-test--installed)))
         (should (= (file-modes (file-name-directory program)) #o700))
@@ -150,7 +155,7 @@ WHEN-BUILT is passed on."
         (cl-letf* ((send (symbol-function 'tramp-send-string))
                    ((symbol-function 'tramp-send-string)
                     (lambda (&rest arguments) (cl-incf commands) (apply send arguments))))
-          (should (equal (rxref--remote-program) program)))
+          (should (equal (remote-install-test--program) program)))
         (should (= commands 1))))))
 
 (ert-deftest remote-install-asks-once-for-a-host ()
@@ -174,7 +179,7 @@ WHEN-BUILT is passed on."
                    (rxref--deploy-answers nil))
           (remote-install-test--stub "../ours" version)
           (should (= (length (remote-install-test--questions
-                              #'always (lambda () (push (rxref--remote-program) programs))))
+                              #'always (lambda () (push (remote-install-test--program) programs))))
                      (if (zerop number) 1 0)))))
       (should (equal (remote-install-test--installed) (cdr (reverse programs))))
       (should (= (length (directory-files (file-name-directory (car programs)) nil "checked")) 2)))
@@ -183,10 +188,10 @@ WHEN-BUILT is passed on."
 
 (ert-deftest remote-install-does-not-run-a-changed-program ()
   (remote-install-test--on-host ()
-    (let ((program (rxref--remote-program)))
+    (let ((program (remote-install-test--program)))
       (remote-install-test--write program "#!/bin/sh\ntouch \"$HOME/ran\"\n")
       (set-file-times program (time-add nil 5))
-      (should (equal (rxref--remote-program) program))
+      (should (equal (remote-install-test--program) program))
       (should-not (file-exists-p (remote-install-test--file "ran")))
       (set-file-modes (file-name-directory program) #o777)
       (remote-install-test--refusal "open to others"))))
@@ -200,7 +205,7 @@ WHEN-BUILT is passed on."
     (cl-letf* ((find (symbol-function 'executable-find))
                ((symbol-function 'executable-find)
                 (lambda (name &rest rest) (and (not (equal name "gzip")) (apply find name rest)))))
-      (delete-file (rxref--remote-program)))
+      (delete-file (remote-install-test--program)))
     (remote-install-test--write "bin/openssl" "#!/bin/sh\nexit 1\n")
     (remote-install-test--refusal "needs sha256sum, shasum or openssl")))
 
@@ -231,11 +236,11 @@ WHEN-BUILT is passed on."
                    (when (and label interrupt)
                      (should (remote-install-test--installed))
                      (funcall (prog1 interrupt (setq interrupt nil)))))))
-        (should (eq outcome (condition-case nil (rxref--remote-program)
+        (should (eq outcome (condition-case nil (remote-install-test--program)
                               (quit 'quit)
                               (remote-file-error 'lost)))))
       (remote-install-test--until (lambda () (not (remote-install-test--installed)))))
-    (should (equal (list (rxref--remote-program)) (remote-install-test--installed)))))
+    (should (equal (list (remote-install-test--program)) (remote-install-test--installed)))))
 
 ;;;; Building
 
@@ -243,11 +248,11 @@ WHEN-BUILT is passed on."
   (remote-install-test--on-host ()
     (remote-install-test--stub "../ours" "GLIBC_9 not found")
     (remote-install-test--give-rust)
-    (let ((program (rxref--remote-program)))
+    (let ((program (remote-install-test--program)))
       (should (equal (list program) (remote-install-test--installed)))
       (setq rxref-remote-install nil)
       (mapc #'delete-file (directory-files (file-name-directory program) t "checked"))
-      (should (equal (rxref--remote-program) program)))))
+      (should (equal (remote-install-test--program) program)))))
 
 (ert-deftest remote-install-builds-in-the-background ()
   (remote-install-test--on-host ()
@@ -265,7 +270,7 @@ WHEN-BUILT is passed on."
       (remote-install-test--give-rust)
       (remote-install-test--refusal "being built" when-built)
       (remote-install-test--until (lambda () (= calls 2)))
-      (should (equal (list (rxref--remote-program)) (remote-install-test--installed))))))
+      (should (equal (list (remote-install-test--program)) (remote-install-test--installed))))))
 
 (ert-deftest remote-install-ends-a-build-with-its-connection ()
   (remote-install-test--on-host ()
