@@ -49,9 +49,9 @@ run: need-emacs all
 	then $(EMACS) -Q -L lisp -l rxref -- "$$DIR"; \
 	else $(BATCH) -f rxref-make-run; fi
 
-# Optimizing the crate again would take longer than its tests do.
+# Optimizing the crates again would take longer than their tests do.
 test: ert
-	$(CARGO) test $(CARGO_FLAGS) --lib --config profile.$(PROFILE).package.rxref.opt-level=0
+	$(CARGO) test $(CARGO_FLAGS) --workspace --lib --config test/unoptimized.toml
 
 ert: need-emacs module
 	@for script in scripts/need-for-*; do $$script || exit; done
@@ -67,10 +67,10 @@ test-packages: module
 	scripts/emacs packages -Q --batch -L lisp -l scripts/make.el -f rxref-make-test-packages
 
 lint: need-emacs
-	$(CARGO) fmt --check
-	rustfmt --check --edition 2024 src/languages/*/mod.rs
-	$(CARGO) clippy --locked --all-targets -- -D warnings
-	$(CARGO) clippy --locked --all-targets --no-default-features --features portable -- -D warnings
+	$(CARGO) fmt --all --check
+	rustfmt --check --edition 2024 src/languages/*/mod.rs src/readers/*/mod.rs
+	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
+	$(CARGO) clippy --locked --workspace --all-targets --no-default-features --features portable -- -D warnings
 	$(BATCH) -f rxref-make-lint
 
 check-systems:

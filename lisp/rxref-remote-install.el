@@ -83,7 +83,7 @@ find . -name 'part.*' -prune -mtime +0 -exec rm -rf {} +
 cd \"$part\" && receive $lines | $unpack >sent
 [ \"$(digest sent)\" = $sum ] || fail damaged
 if [ $kind = sources ]; then
-{ tar -xf sent && exec cargo install --locked --color never --path . --root . \\
+{ tar -xf sent && exec cargo install --locked --color never --path src/companion --root . \\
 --target-dir target; } </dev/null >build.log 2>&1 &
 wait $! && mv bin/rxref-companion sent || { mv build.log ..; fail unbuilt \"$dir/build.log\"; }
 rm -f ../build.log

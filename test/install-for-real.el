@@ -17,7 +17,8 @@
          (process-environment (cons (concat "CARGO_TARGET_DIR=" target) process-environment))
          (files (lambda () (directory-files-recursively "../home/.emacs.d/elpa" ""))))
     (rxref-testing-write "../.cargo/config.toml"
-                         (format "profile.%s.package.rxref.opt-level = 0" profile))
+                         (rxref-testing-bytes
+                          (expand-file-name "test/unoptimized.toml" rxref-testing-checkout)))
     (should-not (string-search "Error: " (install-testing-emacs install)))
     (should (directory-files-recursively "../home" "\\`rxref\\.elc"))
     (should-not (directory-files-recursively "../home" "rxref-native\\|-test\\.elc"))

@@ -121,7 +121,7 @@
 
 (ert-deftest install-an-upgrade-never-pairs-new-lisp-with-an-old-module ()
   (install-test--with-links
-    (let ((upgrade '(progn (write-region "\n" nil "../clone/src/lib.rs" t)
+    (let ((upgrade '(progn (write-region "\n" nil "../clone/src/bridge/lib.rs" t)
                            (load "rxref-module")))
           (type '(princ (format "[%s]" (xref-find-backend)))))
       (let ((output (install-test--emacs '(rxref-build-module) '(load "rxref-module") type

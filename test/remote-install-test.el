@@ -104,12 +104,13 @@ WHEN-BUILT is passed on."
      "bin/cargo" (format "#!/bin/sh\nPATH=%s:$PATH exec cargo \"$@\"\n"
                          (shell-quote-argument tools))))
   (let ((package "name = \"rxref-companion\"\nversion = \"0.1.0\"\n"))
-    (remote-install-test--write "../crate/Cargo.toml"
-                                (concat "[package]\n" package "rust-version = \"1.70\"\n"))
+    (remote-install-test--write "../crate/Cargo.toml" "[workspace]
+members = [\"src/companion\"]\n[workspace.package]\nrust-version = \"1.70\"\n")
+    (remote-install-test--write "../crate/src/companion/Cargo.toml" (concat "[package]\n" package))
     (remote-install-test--write "../crate/Cargo.lock"
                                 (concat "version = 3\n\n[[package]]\n" package)))
   (remote-install-test--write
-   "../crate/src/main.rs"
+   "../crate/src/companion/src/main.rs"
    (format "fn main() { %s }\n" (or main (format "println!(%S);" (rxref--companion-version)))))
   (setq remote-install-test--source (remote-install-test--file "../crate/")))
 

@@ -1,6 +1,6 @@
 //! The readers of build files, for the targets that share them.
 
-use rxref::roots::{cargo, composer, glob, gnat, go, gradle, npm, python, ruby};
+use rxref_core::roots::{cargo, composer, glob, gnat, go, gradle, npm, python, ruby};
 
 pub const READERS: [fn(&str); 13] = [
     |text| drop(cargo::parse_manifest(text)),

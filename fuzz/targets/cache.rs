@@ -2,10 +2,10 @@
 
 #![no_main]
 
-use rxref::index::Probe;
-use rxref::index::format::{self, Record};
-use rxref::names::table::Table;
-use rxref::regexp;
+use rxref_core::index::Probe;
+use rxref_core::index::format::{self, Record};
+use rxref_core::regexp;
+use rxref_engine::names::table::Table;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let _ = (format::top(input), format::read(input, b"/").is_some());

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use rxref::rpc::{Decoder, Frame, Framer, locations};
+use rxref_rpc::{Decoder, Frame, Framer, locations};
 
 libfuzzer_sys::fuzz_target!(|stream: &[u8]| {
     let whole = frames(stream, usize::MAX);

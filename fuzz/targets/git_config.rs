@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use rxref::files::config::Setting;
+use rxref_core::files::config::Setting;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     assert!(Setting::parse(input).is_none_or(|settings| settings.len() <= input.len() / 3));

@@ -4,6 +4,6 @@
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let index = [b"DIRC\0\0\0", input, &[0; 20]].concat();
-    let read = rxref::files::git_index::read(&index, gix_hash::Kind::Sha1);
+    let read = rxref_core::files::git_index::read(&index, gix_hash::Kind::Sha1);
     assert!(read.is_none_or(|read| read.paths.len() <= index.len() / 62));
 });

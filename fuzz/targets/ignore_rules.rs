@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use rxref::files::{ignore::Patterns, mercurial::Regexps};
+use rxref_core::files::{ignore::Patterns, mercurial::Regexps};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let end = input.iter().position(|&byte| byte == b'\n').unwrap_or(input.len());

@@ -2,12 +2,12 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use rxref::query::lookup::Confirm;
-use rxref::query::{decode, files::Listed};
-use rxref::remote::Link;
-use rxref::remote::lines::{FROM_HOST, Writer};
-use rxref::search::Found;
-use rxref::text::FileHits;
+use rxref_core::text::FileHits;
+use rxref_engine::query::lookup::Confirm;
+use rxref_engine::query::{decode, files::Listed};
+use rxref_engine::remote::Link;
+use rxref_engine::remote::lines::{FROM_HOST, Writer};
+use rxref_engine::search::Found;
 
 fuzz_target!(|bytes: &[u8]| {
     let mut link = Link::default();

@@ -4,9 +4,9 @@
 
 mod long;
 
-use rxref::files::{config::Setting, ignore::Patterns, mercurial::Regexps};
-use rxref::index::Probe;
-use rxref::regexp;
+use rxref_core::files::{config::Setting, ignore::Patterns, mercurial::Regexps};
+use rxref_core::index::Probe;
+use rxref_core::regexp;
 
 const PATH: &[u8] = b"aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa/a/a/a/a/a/a/a/a/aaaaaaaaaaaaaaaaaaaaaaaa.b";
 

@@ -5,8 +5,8 @@
 #![no_main]
 
 use regex::RegexBuilder;
-use rxref::index::{Probe, Writer};
-use rxref::regexp::{self, Fidelity};
+use rxref_core::index::{Probe, Writer};
+use rxref_core::regexp::{self, Fidelity};
 
 libfuzzer_sys::fuzz_target!(|input: &str| {
     let (source, text) = input.split_once('\0').unwrap_or((input, "a_b\nA b"));

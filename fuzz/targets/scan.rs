@@ -1,8 +1,9 @@
 //! What reads source inside Emacs, for the targets that share it: each language's scanner, and the
 //! keywords that stand in for the other languages.
 
-use rxref::languages::keywords::{self, Modes, Survey};
-use rxref::languages::{Depth, Language, Layout, Reader};
+use rxref_facts::{Depth, Layout};
+use rxref_languages::keywords::{self, Modes, Survey};
+use rxref_languages::{Language, Reader};
 
 pub type Scanner = Box<dyn Fn(&str, Depth) -> Layout>;
 

@@ -1,13 +1,13 @@
 //! Single entries of jars and zip files, each by its HOST and its encoded URI there.
 
 use emacs::{IntoLisp, Result, Value, defun};
+use rxref_core::files::archive;
+use rxref_core::platform::fs;
+use rxref_engine::query::archive::{Children, EntryBytes, EntrySize};
 
 use super::host::Host;
 use super::lisp;
 use super::spelling::Names;
-use crate::files::archive;
-use crate::platform::fs;
-use crate::query::archive::{Children, EntryBytes, EntrySize};
 
 /// Return the name of the archive that has the entry NAME of HOST.
 #[defun]

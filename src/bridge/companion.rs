@@ -1,9 +1,8 @@
 //! The companion program.
 
 use emacs::{Env, Result, defun};
-
-use crate::platform::fs;
-use crate::{companion, names};
+use rxref_core::platform::fs;
+use rxref_engine::{companion, names};
 
 /// End the companion programs, and start later ones from the file `rxref--companion'.
 #[defun]
@@ -18,7 +17,7 @@ fn reset_companion(env: &Env) -> Result<()> {
 /// Return the line that a companion program of this module's sources prints for --version.
 #[defun]
 fn companion_version() -> Result<&'static str> {
-    Ok(crate::VERSION)
+    Ok(rxref_engine::VERSION)
 }
 
 /// Return why the companion program could not be used, unless that has been returned before.

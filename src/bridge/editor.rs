@@ -4,11 +4,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use emacs::{IntoLisp, Result, Value, defun};
+use rxref_core::regexp;
+use rxref_core::text::{Excerpt, ModeRule, ModeRules, Modes, Question, Reply};
 
 use super::lisp::{self, Plist};
 use super::spelling::Names;
-use crate::regexp;
-use crate::text::{Excerpt, ModeRule, ModeRules, Modes, Question, Reply};
 
 /// Has Lisp answer `question`, which is about the host of `names`.
 pub fn answer(names: &Names, question: Question) -> Result<Reply> {

@@ -1,12 +1,12 @@
 //! File lists.
 
 use emacs::{IntoLisp, Result, Value, defun};
+use rxref_core::files::{Spec, System};
+use rxref_engine::query::files::{Exclusion, List, Listed, Names, Step, Unreadable};
+use rxref_engine::search::Root;
 
 use super::host::Host;
 use super::lisp::{self, Plist};
-use crate::files::{Spec, System};
-use crate::query::files::{Exclusion, List, Listed, Names, Step, Unreadable};
-use crate::search::Root;
 
 /// Reads a root that `rproject--native-root` made.
 pub fn root(root: Plist) -> Result<Root> {

@@ -5,11 +5,11 @@
 use std::sync::Arc;
 
 use emacs::{Env, IntoLisp, Result, Value, Vector, defun};
+use rxref_engine::search::fuzzy::pasted::{self, Place, Prompt};
+use rxref_engine::search::fuzzy::{self, Choices, Filter, Sifted};
 
 use super::lisp::{self, Plist};
 use super::task;
-use crate::search::fuzzy::pasted::{self, Place, Prompt};
-use crate::search::fuzzy::{self, Choices, Filter, Sifted};
 
 /// From this many neighbours on, a slice of the names is quicker to take than each one.
 const MIN_SLICE: usize = 8;

@@ -4,14 +4,14 @@ use std::time::Duration;
 
 use anyhow::Context as _;
 use emacs::{Env, FromLisp, Result, Value};
+use rxref_core::text::Skip;
+use rxref_engine::query::{Context, Query};
+use rxref_engine::search::{Found, Scope};
 
 use super::link::Remote;
 use super::lisp;
 use super::spelling::Names;
 use super::task::{self, Task, Work};
-use crate::query::{Context, Query};
-use crate::search::{Found, Scope};
-use crate::text::Skip;
 
 /// In Lisp it is TRAMP's prefix, or nil for this machine.
 pub struct Host<'e> {

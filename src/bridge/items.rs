@@ -1,9 +1,9 @@
 //! The only place that makes xref items.
 
 use emacs::{Result, Value};
+use rxref_core::text::{FileHits, Hit};
 
 use super::spelling::Names;
-use crate::text::{FileHits, Hit};
 
 /// The list of xref match items for `files`.  The hits of a file share its name.
 pub fn to_lisp<'e>(names: &Names<'e>, files: &[FileHits]) -> Result<Value<'e>> {

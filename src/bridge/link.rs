@@ -9,18 +9,18 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, bail};
 use emacs::{Env, IntoLisp, Result, Value, defun};
 use parking_lot::Mutex;
+use rxref_core::text::{Question, Reply};
+use rxref_engine::query::lookup::{Confirm, Fact, Lookup};
+use rxref_engine::query::projects::Hello;
+use rxref_engine::query::{self, Any};
+use rxref_engine::remote::Link;
+use rxref_engine::search::Scope;
 use serde::de::DeserializeOwned;
 
 use super::host::Host;
 use super::spelling::Names;
 use super::task::{self, Work};
 use super::{editor, lisp};
-use crate::query::lookup::{Confirm, Fact, Lookup};
-use crate::query::projects::Hello;
-use crate::query::{self, Any};
-use crate::remote::Link;
-use crate::search::Scope;
-use crate::text::{Question, Reply};
 
 /// How many characters of unsent lines cannot fill a terminal's input.
 const FEW: usize = 200;
@@ -213,7 +213,7 @@ fn close_link(link: &Arc<Mutex<Link>>, cause: String) -> Result<()> {
 #[defun]
 fn greet(host: Host<'_>) -> Result<Value<'_>> {
     let (version, environment) = host.run(Hello, None)?;
-    if version != crate::VERSION {
+    if version != rxref_engine::VERSION {
         task::fail::<()>(host.env, "The program there is of another version".into())?;
     }
     host.names.admit(environment.len())?;

@@ -1,13 +1,13 @@
 //! Search as the user types.
 
 use emacs::{IntoLisp, Result, Value, defun};
+use rxref_engine::query::text::{AllOffers, Offers};
+use rxref_engine::search::live::{Offer, Paths, Query};
 
 use super::lisp::{self, Plist};
 use super::search;
 use super::spelling::Names;
 use super::stream::{self, Stream};
-use crate::query::text::{AllOffers, Offers};
-use crate::search::live::{Offer, Paths, Query};
 
 /// Reads a query that `rxref-live--query` made.
 fn query(query: Plist) -> Result<AllOffers> {

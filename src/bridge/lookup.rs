@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use anyhow::bail;
 use emacs::{IntoLisp, Result, Value, defun};
+use rxref_core::job::Job;
+use rxref_core::roots::{Kind, Request, Rule};
+use rxref_engine::query::lookup::{Fact, Lookup, Roots, Wanted};
 
 use super::host::Host;
 use super::lisp::{self, Plist};
 use super::task;
-use crate::job::Job;
-use crate::query::lookup::{Fact, Lookup, Roots, Wanted};
-use crate::roots::{Kind, Request, Rule};
 
 /// A survey of roots, and the digest of what it found.
 struct Surveyed(Lookup, Option<u64>);

@@ -1,13 +1,13 @@
 //! Apropos, completion, and the collecting of definitions for them.
 
 use emacs::{Env, IntoLisp, Result, Value, defun};
+use rxref_engine::names::{Completion, Completions};
+use rxref_engine::query::names::{Apropos, Collect, Complete};
 
 use super::host::Host;
 use super::lisp::{self, Plist};
 use super::search;
 use super::stream::{self, Stream};
-use crate::names::{Completion, Completions};
-use crate::query::names::{Apropos, Collect, Complete};
 
 /// Return the xref items for the definitions in SCOPE whose names match REGEXP.
 /// With FOLD non-nil, case is ignored.

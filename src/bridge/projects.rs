@@ -1,13 +1,13 @@
 //! The open projects and their indexes.
 
 use emacs::{Env, IntoLisp, Result, Value, defun};
+use rxref_engine::companion;
+use rxref_engine::query::projects::{self, BuildIndex, Close, Status, Summary, WarmUp};
 
 use super::files::root;
 use super::host::Host;
 use super::lisp::{self, Plist};
 use super::stream::{self, Stream};
-use crate::companion;
-use crate::query::projects::{self, BuildIndex, Close, Status, Summary, WarmUp};
 
 /// Index the ROOTS of HOST.  Return non-nil if that is done within TIMEOUT seconds, a float or nil.
 #[defun]

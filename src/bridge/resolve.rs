@@ -2,12 +2,13 @@
 
 use anyhow::Context;
 use emacs::{Env, IntoLisp, Result, Value, defun};
+use rxref_engine::query::Place;
+use rxref_engine::query::names::{Definitions, Implementations, Uses};
+use rxref_languages::{Language, edges};
+use rxref_resolve::Basis;
 
 use super::lisp::{self, Plist};
 use super::{items, search};
-use crate::languages::{Language, edges};
-use crate::query::Place;
-use crate::query::names::{Definitions, Implementations, Uses};
 
 /// Reads what `rxref--point` made for `name`.
 fn place(point: Plist, name: &str) -> Result<Place> {
@@ -53,9 +54,9 @@ fn find_definitions<'e>(
     let place = point.map(|point| place(point, &name)).transpose()?;
     let (host, mut answers) = search::run(scope, Definitions(name, place))?;
     let answer = answers.pop().context("The host gave no answer")?;
-    let verdict = match answer.outside {
-        Some(origin) => origin.into_lisp(env)?,
-        None => answer.is_doubtful.into_lisp(env)?,
+    let verdict = match answer.basis {
+        Basis::Outside(origin) => origin.into_lisp(env)?,
+        basis => (basis == Basis::DoubtfulName).into_lisp(env)?,
     };
     env.cons(verdict, items::to_lisp(&host.names, &answer.files)?)
 }

@@ -12,10 +12,10 @@ use std::sync::Arc;
 use anyhow::{Context, bail};
 use bstr::ByteSlice;
 use emacs::{Env, IntoLisp, Result, Value, defun};
+use rxref_core::platform::{child, fs};
+use rxref_rpc::{Decoder, Event, Inbox, Server};
 
 use super::lisp::Plist;
-use crate::platform::{child, fs};
-use crate::rpc::{Decoder, Event, Inbox, Server};
 
 /// The module's half of a connection.
 struct Wire {

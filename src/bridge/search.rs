@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use anyhow::bail;
 use emacs::{Env, Result, Value, defun};
+use rxref_core::text::{FileHits, Modes};
+use rxref_engine::query::Query;
+use rxref_engine::query::text::{Matches, MatchingFiles, References};
+use rxref_engine::search::{Buffer, Found, Scope};
+use rxref_facts::Kind;
 
 use super::host::{self, Host};
 use super::lisp::{self, Plist};
 use super::stream::{self, Stream};
 use super::{files, items};
-use crate::languages::Kind;
-use crate::query::Query;
-use crate::query::text::{Matches, MatchingFiles, References};
-use crate::search::{Buffer, Found, Scope};
-use crate::text::{FileHits, Modes};
 
 /// Return a description of a buffer that visits the true NAME in MODE, for `rxref--scope'.
 /// If MODIFIED is non-nil, the buffer's text is asked for once, and kept.

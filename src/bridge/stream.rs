@@ -4,6 +4,8 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use emacs::{Env, Result, Value, defun};
+use rxref_engine::query::Query;
+use rxref_engine::search::Found;
 
 use super::host::{self, Host};
 use super::link::Remote;
@@ -11,8 +13,6 @@ use super::lisp::Plist;
 use super::search;
 use super::spelling::Names;
 use super::task::Work;
-use crate::query::Query;
-use crate::search::Found;
 
 /// About how many things Lisp is given at a time.
 const SLICE: usize = 1000;

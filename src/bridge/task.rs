@@ -8,12 +8,12 @@ use std::time::{Duration, Instant};
 use anyhow::Context;
 use crossbeam_channel::{Receiver, Sender, bounded, select, unbounded};
 use emacs::{Env, Result};
+use rxref_core::job::Job;
+use rxref_core::platform::thread;
+use rxref_core::text::{Editor, Question, Reply};
 
 use super::editor;
 use super::spelling::Names;
-use crate::job::Job;
-use crate::platform::thread;
-use crate::text::{Editor, Question, Reply};
 
 /// How long Emacs waits before it looks for C-g again.
 const TICK: Duration = Duration::from_millis(10);

@@ -1,14 +1,14 @@
-//! What the companion program does.
+//! Reads texts for the module.
 
 use std::time::Duration;
 use std::{io, process, thread};
 
 use anyhow::{Context, Result};
 use crossbeam_channel::{Receiver, unbounded};
-
-use super::wire;
-use crate::languages::{self, Facts, Language};
-use crate::platform::{self, limits};
+use rxref_core::platform::{self, limits};
+use rxref_engine::companion::wire;
+use rxref_facts::Facts;
+use rxref_languages::Language;
 
 /// What one file may take.
 const MAX_TIME: Duration = Duration::from_secs(5);
@@ -39,8 +39,8 @@ fn answer(requests: Receiver<Vec<u8>>) -> Result<()> {
     wire::write(&mut output, wire::version().as_bytes())?;
     for frame in requests {
         let wire::Request { language, text, is_layout_only } = postcard::from_bytes(&frame)?;
-        let language = Language::all().find(|it| it.name == language).context("No language")?;
-        let facts = limits::within_time(MAX_TIME, || languages::parse(language, text));
+        let language = Language::called(language).context("No language")?;
+        let facts = limits::within_time(MAX_TIME, || rxref_readers::parse(language, text));
         let facts = facts.context("No grammar")?;
         let facts = if is_layout_only { Facts::from(facts.layout) } else { facts };
         wire::write(&mut output, &postcard::to_stdvec(&facts)?)?;

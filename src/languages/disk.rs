@@ -8,11 +8,10 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use parking_lot::Mutex;
-
-use crate::files::Listing;
-use crate::files::archive::{self, Archive};
-use crate::platform::fs::{self, Stamp};
-use crate::text;
+use rxref_core::files::Listing;
+use rxref_core::files::archive::{self, Archive};
+use rxref_core::platform::fs::{self, Stamp};
+use rxref_core::text;
 
 /// The largest manifest, in bytes.  A compilation database can be huge.
 const MAX_SIZE: u64 = 512 << 20;
@@ -108,7 +107,7 @@ impl<'a> Disk<'a> {
     /// The same, in the order of their names.
     pub fn called(&self, tail: &str) -> Vec<PathBuf> {
         let tail = format!("/{tail}").into_bytes();
-        let base = &tail[crate::files::parent(&tail).len()..];
+        let base = &tail[rxref_core::files::parent(&tail).len()..];
         let names =
             self.listings.iter().flat_map(|it| it.called(base).map(|file| it.absolute(file)));
         names.filter(|name| name.ends_with(&tail)).map(|name| fs::path(&name)).collect()

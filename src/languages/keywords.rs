@@ -7,9 +7,10 @@ use std::sync::LazyLock;
 use anyhow::Result;
 use bstr::ByteSlice;
 use regex::bytes::Regex;
+use rxref_facts::layout::join_scopes;
+use rxref_facts::{Definition, Kind, Layout, Role, is_word, lists};
 
-use super::layout::join_scopes;
-use super::{Definition, Kind, Layout, Role, extension, is_word, lists};
+use crate::extension;
 
 /// Emacs is not asked about a larger file, or one with a longer line: its regexps backtrack.
 const MAX_SIZE: usize = 512 << 10;

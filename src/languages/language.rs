@@ -1,9 +1,10 @@
 //! All that differs between languages, other than their readers.
 
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::{Disk, Facts, edges};
+use rxref_facts::{Depth, Facts};
+
+use crate::{Disk, edges};
 
 /// A language's folder gives what differs from [`Language::PLAIN`].
 pub struct Language {
@@ -80,15 +81,6 @@ pub enum Reader {
     Scanner(fn(&str, Depth) -> Facts),
     /// The mode's `imenu` rules, and keywords.
     Keywords,
-}
-
-/// How much of a file's facts is wanted.  A reader may give more.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Depth<'a> {
-    /// [`Facts::layout`].
-    Layout,
-    /// All that other files can name, and what it takes to resolve these ranges, which are in order.
-    Uses(&'a [Range<usize>]),
 }
 
 /// Where a module is.

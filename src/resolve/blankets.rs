@@ -1,10 +1,11 @@
 //! Members that the project gives to types that it does not name: to all of them, to those that
 //! a macro is used on, or to a library's.
 
-use super::units::Having;
+use rxref_facts::{Region, ScopeId, Sort};
+
+use super::files::Having;
 use super::value::{Env, Meaning, Ty, Unit};
 use super::walk::{Step, Walk, Wanted};
-use crate::languages::{Region, ScopeId, Sort};
 
 impl<'a> Walk<'a> {
     /// What such an extension gives to `of`, where nothing else was surely found.

@@ -1,7 +1,8 @@
 //! Definitions that stand in the branches of conditional compilation.
 
+use rxref_facts::{Branch, Odds, Sort};
+
 use super::value::{Def, Unit};
-use crate::languages::{Branch, Odds, Sort};
 
 impl Unit {
     /// How likely the code at the byte `at` is compiled, if that at the byte `given` is.

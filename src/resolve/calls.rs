@@ -1,8 +1,9 @@
 //! Calls: which overload is meant, what it returns, and what it expects of its arguments.
 
+use rxref_facts::{Expr, ExprId, Need, Reach, Sort, Space};
+
 use super::value::{Def, Env, Meaning, Outside, Ty, Unit};
 use super::walk::{Step, Walk, Wanted, keep_best};
-use crate::languages::{Expr, ExprId, Need, Reach, Sort, Space};
 
 /// The closeness of types of which too little is known, and of one type to itself.
 pub const UNKNOWN: u32 = 16;

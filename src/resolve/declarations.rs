@@ -1,9 +1,10 @@
 //! From a declaration, which has no body, to the definitions that it stands for.
 
-use super::units::Having;
+use rxref_facts::{Reach, Region, Sort};
+
+use super::files::Having;
 use super::value::{Def, Unit};
 use super::walk::{Walk, Wanted};
-use crate::languages::{Reach, Region, Sort};
 
 impl<'a> Walk<'a> {
     /// The definitions that `defs` stand for, if those are only declarations.

@@ -1,14 +1,13 @@
 //! From a type to those that extend or implement it, and from a method to its overrides.
 
 use anyhow::{Result, bail};
+use rxref_core::text::{self, FileHits};
+use rxref_facts::{Reach, ScopeId, Sort};
 
-use super::units::Having;
+use super::files::{Files, Having, Point};
 use super::value::{Def, Env, Ty, Unit};
 use super::walk::{Walk, Wanted};
 use super::{Resolution, with_resolver};
-use crate::languages::{Reach, ScopeId, Sort, Surroundings};
-use crate::names::{Finder, Point};
-use crate::text::{self, FileHits};
 
 /// One that implements a type: the type, if it is the project's, and where it says so.
 struct Subtype<'a> {
@@ -17,12 +16,8 @@ struct Subtype<'a> {
 }
 
 /// The implementations of the type or method at `point`.
-pub fn implementations(
-    finder: &Finder,
-    around: &Surroundings,
-    point: &Point,
-) -> Result<Vec<FileHits>> {
-    with_resolver(finder, around, |resolver| {
+pub fn implementations(files: &dyn Files, point: &Point) -> Result<Vec<FileHits>> {
+    with_resolver(files, |resolver| {
         let resolution = resolver.current(point)?.map(|unit| resolver.at(unit, &point.range));
         let (walk, name) = (&resolver.walks[1], &point.text[point.range.clone()]);
         let defs = match resolution {
@@ -51,7 +46,7 @@ pub fn implementations(
                 hits.extend(resolver.hits(&found, point));
                 hits.extend(subtype.header().filter(|_| !is_method).map(|(unit, range)| {
                     FileHits {
-                        name: resolver.units.spell(&unit.path),
+                        name: resolver.units.files.spell(&unit.path),
                         hits: text::locate(&unit.text, &[range]),
                     }
                 }));

@@ -5,10 +5,11 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
-use super::units::Having;
+use rxref_facts::{Expr, Odds, Reach, ScopeId, Sort, Space, lists};
+
+use super::files::Having;
 use super::value::{Def, Meaning, Ty, Unit};
 use super::walk::{Walk, Wanted};
-use crate::languages::{Expr, Odds, Reach, ScopeId, Sort, Space, lists};
 
 /// After this many headers, the index is asked before the walk goes on through a thousand more.
 const NEAR: usize = 16;

@@ -1,10 +1,11 @@
 //! Methods where all types have one root, as in Java: a type inherits the overloads that it does
 //! not override, and no value converts to a type that is not among its bases.
 
+use rxref_facts::{Reach, Sort};
+
 use super::calls::{SAME, UNKNOWN};
 use super::value::{Def, Env, Meaning, Ty};
 use super::walk::{Walk, Wanted, keep_best};
-use crate::languages::{Reach, Sort};
 
 impl<'a> Walk<'a> {
     /// What was `found` in `of`, or an overload in a base that fits better, or else the root's.

@@ -1,9 +1,10 @@
 //! What `a.b` means: the members of a type, of its extensions, and of its bases.
 
-use super::units::Having;
+use rxref_facts::{Reach, Region, ScopeId, Sort};
+
+use super::files::Having;
 use super::value::{Def, Env, Meaning, Outside, Ty, Unit};
 use super::walk::{Step, Walk, Wanted};
-use crate::languages::{Reach, Region, ScopeId, Sort};
 
 /// A scope with members of a type, and the types that its type parameters have.
 pub type Part<'a> = (&'a Unit, ScopeId, Env<'a>);

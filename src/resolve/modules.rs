@@ -2,10 +2,12 @@
 
 use std::rc::Rc;
 
-use super::units::Having;
+use rxref_facts::{Reach, Region, ScopeId, Sort};
+use rxref_languages::Located;
+
+use super::files::Having;
 use super::value::{Def, Env, Meaning, Module, Ty, Unit};
 use super::walk::{Walk, Wanted, keep_best};
-use crate::languages::{Located, Reach, Region, ScopeId, Sort};
 
 impl<'a> Walk<'a> {
     /// What an import of `path` in `from` leads to.
@@ -132,7 +134,7 @@ impl<'a> Walk<'a> {
 
     /// What the project's scripts define for all files.  See [`Language::has_scripts`].
     ///
-    /// [`Language::has_scripts`]: crate::languages::Language::has_scripts
+    /// [`Language::has_scripts`]: Language::has_scripts
     pub fn in_scripts(&self, from: &'a Unit, wanted: Wanted<'a>) -> Option<Meaning<'a>> {
         (from.language.has_scripts && !from.is_prelude()).then_some(())?;
         let units = self.units.having(Having::Defined, &[wanted.name], from);

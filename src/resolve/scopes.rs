@@ -1,8 +1,9 @@
 //! What a bare name means: scopes from the inside outward, then imports, then the prelude.
 
+use rxref_facts::{Expr, ExprId, Odds, Reach, Region, ScopeId, Sort, Use};
+
 use super::value::{Def, Env, Meaning, Ty, Unit};
 use super::walk::{Step, Walk, Wanted, keep_best};
-use crate::languages::{Expr, ExprId, Odds, Reach, Region, ScopeId, Sort, Use};
 
 /// The kinds of scope that a walk outward has left.
 #[derive(Default)]

@@ -1,8 +1,9 @@
 //! The type of an expression, as far as what is written gives it.
 
+use rxref_facts::{Expr, ExprId, Region, Sort};
+
 use super::value::{Def, Env, Meaning, Outside, Ty, Unit};
 use super::walk::{Step, Walk, Wanted};
-use crate::languages::{Expr, ExprId, Region, Sort};
 
 impl<'a> Walk<'a> {
     /// The type of `expr`, where type parameters are as in `env`.

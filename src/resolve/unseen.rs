@@ -1,10 +1,11 @@
 //! Languages whose libraries are seldom on disk, and whose imports do not list what they bring.
 //! What was not found may then be the project's all the same, so less is taken for outside.
 
-use super::units::Having;
+use rxref_facts::{Expr, ExprId, Sort, Space, Use};
+
+use super::files::Having;
 use super::value::{Def, Env, Meaning, Ty, Unit};
 use super::walk::Walk;
-use crate::languages::{Expr, ExprId, Sort, Space, Use};
 
 impl<'a> Walk<'a> {
     /// What the name or path `expr` means, for the sake of its type.

@@ -2,19 +2,15 @@
 
 use std::ops::Range;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::Result;
+use rxref_core::text::{self, FileHits};
+use rxref_facts::{Expr, Facts, Sort};
+use rxref_languages::Language;
 
 use super::value::{Def, Unit};
-use super::{Resolution, Resolver, use_of, with_resolver};
-use crate::languages::{Depth, Expr, Kind, Sort, Surroundings, keywords};
-use crate::names::{Finder, Point};
-use crate::platform::fs;
-use crate::search::{Document, Found, Needle, Pattern};
-use crate::text::{self, FileHits};
-
-/// How many files with hits are held at a time.
-const BATCH: usize = 512;
+use super::{Files, Point, Resolution, Resolver, use_of, with_resolver};
 
 /// What a name resolves to, in a form that outlasts its walk.
 #[derive(PartialEq)]
@@ -25,7 +21,10 @@ enum Identity {
     Unknown,
 }
 
-struct Target {
+/// The symbol whose uses are wanted.
+pub struct Target {
+    /// The file that the user is in.
+    origin: PathBuf,
     identity: Identity,
     /// The methods that it overrides, itself among them.
     family: Vec<(PathBuf, Option<u32>)>,
@@ -41,87 +40,47 @@ enum Verdict {
     Other,
 }
 
-/// The matches of `pattern` that are the symbol at `point` or may be, of those that are of `kinds`.
-pub fn uses(
-    finder: &Finder,
-    around: &Surroundings,
-    pattern: &dyn Pattern,
-    point: &Point,
-    kinds: Option<&[Kind]>,
-) -> Result<Found<FileHits>> {
-    let search = finder.search;
-    let target = with_resolver(finder, around, |resolver| {
-        let resolution = resolver.current(point)?.map(|unit| resolver.at(unit, &point.range));
-        Ok(resolver.target(resolution.unwrap_or(Resolution::Unknown)))
-    })?;
-    let mut files = search.candidates(&pattern.needle().probe)?;
-    let current = search.scope.current.as_deref();
-    files.sort_by_cached_key(|(source, file)| Some(&*source.listing.absolute(file)) != current);
-    if target.is_local || target.is_private {
-        files.truncate(1);
-    }
-    let mut all = Found { results: Vec::new(), skipped: Vec::new() };
-    for files in files.chunks(BATCH) {
-        let found =
-            search.visit_files(files, &Needle::default(), |it| read(finder, it, pattern, kinds))?;
-        all.skipped.extend(
-            found.skipped.into_iter().filter(|it| !all.skipped.contains(it)).collect::<Vec<_>>(),
-        );
-        all.results.extend(with_resolver(finder, around, |resolver| {
-            Ok(resolver.sift(found.results, &target))
-        })?);
-        search.scope.allow(all.results.iter().map(|it: &FileHits| it.hits.len()).sum())?;
-    }
-    Ok(all)
+/// The places of the name in one file.
+pub struct Matches {
+    pub path: PathBuf,
+    /// The same file, as the user spells it.
+    pub name: Vec<u8>,
+    pub text: String,
+    pub ranges: Vec<Range<usize>>,
+    /// Its language, and facts that cover `ranges`, if it has a reader.
+    pub reading: Option<(&'static Language, Arc<Facts>)>,
 }
 
-/// A file with matches.
-struct Matches {
-    name: Vec<u8>,
-    ranges: Vec<Range<usize>>,
-    /// The text alone, if it has no facts.
-    unit: Result<Unit, String>,
-}
+impl Target {
+    pub fn at(files: &dyn Files, point: &Point) -> Result<Self> {
+        with_resolver(files, |resolver| {
+            let resolution = resolver.current(point)?.map(|unit| resolver.at(unit, &point.range));
+            Ok(resolver.target(resolution.unwrap_or(Resolution::Unknown), point))
+        })
+    }
 
-fn read(
-    finder: &Finder,
-    document: &Document,
-    pattern: &dyn Pattern,
-    kinds: Option<&[Kind]>,
-) -> Result<Option<Matches>> {
-    let (mut ranges, text) = (pattern.find(document, usize::MAX)?, document.text);
-    if keywords::is_prose(&document.name) && !document.is_current() {
-        ranges.retain(|range| !is_in_sentence(text, range));
+    /// Whether no other file than the user's can name it.
+    pub fn stays_in_file(&self) -> bool {
+        self.is_local || self.is_private
     }
-    if ranges.is_empty() {
-        return Ok(None);
+
+    /// Those of `matches` that are this symbol, or may be.
+    pub fn sift(&self, files: &dyn Files, matches: Vec<Matches>) -> Result<Vec<FileHits>> {
+        with_resolver(files, |resolver| Ok(resolver.sift(matches, self)))
     }
-    let unit = match finder.language(document)? {
-        Some(language) => {
-            finder.facts(language, document.true_name, text, Depth::Uses(&ranges))?.map(|facts| {
-                Unit { path: fs::path(document.true_name), text: text.into(), facts, language }
-            })
-        }
-        None => None,
-    };
-    if let Some(kinds) = kinds {
-        let mut own = finder.layout(document)?.layout.kinds(text, &ranges).into_iter();
-        ranges.retain(|_| own.next().is_some_and(|kind| kinds.contains(&kind)));
-    }
-    Ok(Some(Matches { name: document.name.clone(), ranges, unit: unit.ok_or_else(|| text.into()) }))
 }
 
 impl<'a> Resolver<'a> {
-    fn target(&self, resolution: Resolution<'a>) -> Target {
+    fn target(&self, resolution: Resolution<'a>, point: &Point) -> Target {
         let defs = if let Resolution::Found(defs) = &resolution { &defs[..] } else { &[] };
         let is_local = !defs.is_empty() && defs.iter().all(|def| self.stays_in_file(*def));
         let relatives =
             |&def: &Def<'a>| [self.walks[0].overridden(def), self.walks[0].counterparts(def)];
         let family = defs.iter().flat_map(relatives).flatten().map(place).collect();
-        let current = self.units.finder.search.scope.current.as_deref();
-        let is_here = |def: &Def| current.is_some_and(|it| fs::path(it) == def.unit.path);
+        let is_here = |def: &Def| def.unit.path == point.path;
         let is_private = !defs.is_empty() && defs.iter().all(|def| def.is_private && is_here(def));
-        Target { family, is_local, is_private, identity: identity(&resolution) }
+        let (origin, identity) = (point.path.clone(), identity(&resolution));
+        Target { origin, identity, family, is_local, is_private }
     }
 
     /// A parameter can be named from other files, as a keyword.
@@ -132,7 +91,12 @@ impl<'a> Resolver<'a> {
 
     fn sift(&self, files: Vec<Matches>, target: &Target) -> Vec<FileHits> {
         // All are added first, since one may lead to another.
-        let add = |it: Matches| (it.name, it.ranges, it.unit.map(|unit| self.units.add(unit)));
+        let add = |Matches { path, name, text, ranges, reading }| match reading {
+            Some((language, facts)) => {
+                (name, ranges, Ok(self.units.add(Unit { path, text, facts, language })))
+            }
+            None => (name, ranges, Err(text)),
+        };
         let files: Vec<_> = files.into_iter().map(add).collect();
         let sift =
             |(name, ranges, unit): (Vec<u8>, Vec<Range<usize>>, Result<&'a Unit, String>)| {
@@ -164,11 +128,8 @@ impl<'a> Resolver<'a> {
 
     /// Whether the name at `range` is a word of a sentence, in a file that is not about `target`.
     fn is_plain_word(&self, unit: &Unit, range: &Range<usize>, target: &Target) -> bool {
-        let current = self.units.finder.search.scope.current.as_deref();
-        let is_home = || {
-            target.family.iter().any(|it| it.0 == unit.path)
-                || current.is_some_and(|it| fs::path(it) == unit.path)
-        };
+        let is_home =
+            || target.origin == unit.path || target.family.iter().any(|it| it.0 == unit.path);
         is_in_sentence(&unit.text, range)
             && use_of(unit, range).is_none()
             && !is_home()
@@ -222,7 +183,7 @@ impl<'a> Resolver<'a> {
 }
 
 /// Whether the name at `range` stands as a word of a sentence would.
-fn is_in_sentence(text: &str, range: &Range<usize>) -> bool {
+pub fn is_in_sentence(text: &str, range: &Range<usize>) -> bool {
     let after = &text[range.end..];
     text[range.clone()].chars().skip(1).all(char::is_lowercase)
         && text[..range.start].ends_with([' ', '\t', '\n'])

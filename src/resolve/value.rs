@@ -7,7 +7,8 @@ use std::ptr;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::languages::{Facts, Language, Region, Scope, ScopeId, Sort, Symbol, SymbolId};
+use rxref_facts::{Facts, Region, Scope, ScopeId, Sort, Symbol, SymbolId};
+use rxref_languages::Language;
 
 /// One file, as a query has read it.  A query has one unit for a file, so addresses tell them apart.
 pub struct Unit {

@@ -3,10 +3,11 @@
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 
+use rxref_facts::{Expr, ExprId, ScopeId, Space, Use};
+
 use super::includes::Includes;
 use super::units::Units;
 use super::value::{Def, Meaning, Ty, Unit};
-use crate::languages::{Expr, ExprId, ScopeId, Space, Use};
 
 /// How many steps one use may take, and how many may be under way.
 const MAX_STEPS: u32 = 50_000;

@@ -6,13 +6,13 @@ use std::collections::HashMap;
 use anyhow::Result;
 use lsp_types::{Position, Range};
 use memchr::memchr_iter;
+use rxref_core::job::Job;
+use rxref_core::platform::fs;
+use rxref_core::text::{self, Editor, FileHits, Hit, Modes};
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 
 use super::uri;
-use crate::job::Job;
-use crate::platform::fs;
-use crate::text::{self, Editor, FileHits, Hit, Modes};
 
 /// A `Location` or a `LocationLink`.  Those of `lsp_types` refuse the sloppy URIs of real servers.
 #[derive(Clone, Debug, Deserialize)]

@@ -3,14 +3,15 @@
 use std::io::Read;
 use std::process::Command;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::SeqCst;
 
 use anyhow::{Result, ensure};
 use crossbeam_channel::{Receiver, Sender, unbounded};
+use rxref_core::platform::child::{self, Child, Input, Output};
+use rxref_core::platform::thread;
 
 use super::{Decoder, Event, Inbox};
-use crate::platform::child::{self, Child, Input, Output};
-use crate::platform::thread;
 
 /// With this many bytes unread by the server, sending fails.  Waiting would freeze Emacs.
 const MAX_BACKLOG: usize = 256 << 20;

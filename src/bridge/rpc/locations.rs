@@ -5,13 +5,13 @@ use std::sync::Arc;
 use anyhow::bail;
 use emacs::{Env, Result, Value, defun};
 use lsp_types::{Position, Range};
+use rxref_core::text::Modes;
+use rxref_rpc::locations::{self, Encoding, Location, Part, Resolver};
 
 use super::Json;
-use crate::bridge::lisp::{self, Plist};
-use crate::bridge::spelling::Names;
-use crate::bridge::{items, task};
-use crate::rpc::locations::{self, Encoding, Location, Part, Resolver};
-use crate::text::Modes;
+use crate::lisp::{self, Plist};
+use crate::spelling::Names;
+use crate::{items, task};
 
 /// Return an object with the locations in the reply JSON, or nil if it has anything else.
 #[defun]

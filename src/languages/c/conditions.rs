@@ -6,9 +6,10 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use rxref_facts::{Branch, Odds, Span, lists};
+
 use super::lexer::{self, Directive, LITERAL, WORD};
 use super::statement::Code;
-use crate::languages::{Branch, Odds, Span, lists};
 
 /// How deep the parentheses of a condition are read.
 const MAX_DEPTH: usize = 16;

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rxref_core::platform::fs;
 use serde::Deserialize;
 
-use crate::languages::Disk;
-use crate::platform::fs;
+use crate::Disk;
 
 /// Where the database is sought, from each directory above a file.
 const NAMES: [&str; 2] = ["compile_commands.json", "build/compile_commands.json"];

@@ -4,8 +4,10 @@ use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rxref_facts::lists;
+
 use super::database::Database;
-use crate::languages::{Disk, Located, lists};
+use crate::{Disk, Located};
 
 /// The headers of C and POSIX, less `.h`.  Those of C++ have no extension.
 const STANDARD: &str = "assert complex ctype errno fenv float inttypes iso646 limits locale math \

@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use memchr::{memchr, memchr3, memmem, memrchr};
-
-use crate::languages::{Kind, is_word};
+use rxref_facts::{Kind, is_word};
 
 #[derive(Default)]
 pub struct Lexed {

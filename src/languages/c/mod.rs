@@ -13,10 +13,12 @@ mod outline;
 mod read;
 mod statement;
 
-use super::{Definition, Depth, Facts, Language, Layout, Reader, Role, edges};
 use lexer::{Lexed, SCOPE, WORD};
 use outline::Outline;
+use rxref_facts::{Definition, Depth, Facts, Layout, Role};
 use statement::Code;
+
+use crate::{Language, Reader, edges};
 
 /// Headers of both languages end in `.h`, so this has what C++ needs too.
 const C: Language = Language {

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use rxref_facts::layout::join_scopes;
+use rxref_facts::{Definition, Role};
+
 use super::declarator::{Declarator, Tagged};
 use super::statement::{Code, Statement};
-use crate::languages::layout::join_scopes;
-use crate::languages::{Definition, Role};
 
 /// Types and namespaces that are nested deeper than this have no members.
 const MAX_DEPTH: usize = 32;

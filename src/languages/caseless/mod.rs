@@ -1,6 +1,6 @@
 //! Fortran, Ada, Pascal and SQL, which ignore case.  Keywords and `imenu` find their definitions.
 
-use super::{Language, Reader};
+use crate::{Language, Reader};
 
 const fn caseless(name: &'static str, extensions: &'static str, modes: &'static str) -> Language {
     let reader = Reader::Keywords;

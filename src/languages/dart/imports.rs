@@ -1,4 +1,4 @@
-//! Dart's imports, exports and parts, and the files of their URIs.
+//! Dart's URIs, and the files that they mean.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -6,37 +6,7 @@ use std::path::{Path, PathBuf};
 use percent_encoding::percent_decode_str;
 use serde_json::Value;
 
-use crate::languages::tree::{Node, Tree};
-use crate::languages::{Builder, Disk, Located, Reach, Space};
-
-/// An `import`, an `export`, a `part` or a `part of`.
-pub fn directive(b: &mut Builder, node: Node) {
-    let uri = node.first("configurable_uri").unwrap_or(node).first("uri");
-    let Some(uri) = uri else { return };
-    let module = b.module(b.spell(uri).trim_start_matches('r').trim_matches(['\'', '"']));
-    b.used(uri, module);
-    let (is_exported, alias) =
-        (node.has("export") || node.kind() == "part_directive", node.field("alias"));
-    let mut is_open = alias.is_none();
-    for combinator in node.of_kind("combinator") {
-        let is_shown = combinator.has("show") && alias.is_none();
-        is_open &= !is_shown;
-        for name in combinator.parts() {
-            let member = b.member(module, name, Space::ANY);
-            if is_shown {
-                let import = b.import_as(name, Space::ANY, member);
-                b[import].reach = if is_exported { Reach::Any } else { Reach::Bare };
-            }
-        }
-    }
-    alias.map(|alias| b.import_as(alias, Space::ANY, module));
-    if is_open {
-        // What hides a name is searched last, so that the name is found where it is meant.
-        let scope = b.scope;
-        b.open(module, is_exported);
-        b[scope].opens.rotate_right(usize::from(!node.has("combinator")));
-    }
-}
+use crate::{Disk, Located};
 
 pub fn locate(disk: &Disk, from: &Path, uri: &str) -> Located {
     if let Some(library) = uri.strip_prefix("dart:") {

@@ -1,10 +1,8 @@
 //! Dart.
 
-mod declarations;
 mod imports;
-mod read;
 
-use super::{Facts, Language, edges, tree};
+use crate::{Language, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Dart",
@@ -19,10 +17,6 @@ pub static LANGUAGES: &[Language] = &[Language {
     call: Some("call"),
     ..Language::EXTENSIBLE
 }];
-
-pub fn parse(_: &Language, text: &str) -> Facts {
-    tree::parse(tree_sitter_dart::LANGUAGE, text, read::file)
-}
 
 /// A name may have a `$`, but in a string that starts a name.  Quotes are counted in the line, and
 /// since a string may have many lines, a `$` with no name before it is never a part of one.

@@ -1,12 +1,10 @@
 //! Elixir.  The module `A.B` is the name `B` in the namespace `A`.
 
-mod definitions;
-mod modules;
-mod read;
-
 use std::path::Path;
 
-use super::{Disk, Facts, Language, Located, Space, edges, lists, tree};
+use rxref_facts::lists;
+
+use crate::{Disk, Language, Located, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Elixir",
@@ -20,23 +18,11 @@ pub static LANGUAGES: &[Language] = &[Language {
     ..Language::PLAIN
 }];
 
-const ALIAS: Space = Space::LABEL;
-const ATTRIBUTE: Space = Space::MACRO;
-const FIELD: Space = Space::TAG;
-
 /// The standard modules that are most used.
 const STANDARD: &str =
     "Access Agent Application Atom Base Code Date DateTime Enum ExUnit File Float
     GenServer IO Integer Kernel Keyword List Logger Macro Map MapSet Mix Module NaiveDateTime Path
     Process Regex Registry Stream String Supervisor System Task Time Tuple URI";
-
-pub fn parse(_: &Language, text: &str) -> Facts {
-    tree::parse(tree_sitter_elixir::LANGUAGE, text, |b, root| {
-        b.mark_prose(root, "comment", "string charlist sigil", "interpolation");
-        // The file's own scope has the modules, and this one a script's variables and aliases.
-        b.block(|b| b.children(root, read::walk))
-    })
-}
 
 /// A name may end in `?` or `!`, though not in `a!=b`.
 fn is_in_name(text: &str, at: usize) -> bool {

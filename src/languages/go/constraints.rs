@@ -3,7 +3,7 @@
 use std::env::consts::{ARCH, OS};
 use std::path::Path;
 
-use crate::languages::lists;
+use rxref_facts::lists;
 
 const PLATFORMS: &str = "aix android darwin dragonfly freebsd hurd illumos ios js linux netbsd \
     openbsd plan9 solaris wasip1 windows zos 386 amd64 arm arm64 loong64 mips mips64 mips64le \

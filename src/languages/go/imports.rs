@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
 use regex::Regex;
+use rxref_core::roots::go::{self, Manifest};
+use rxref_facts::lists;
 
-use crate::languages::{Disk, Language, Located, lists};
-use crate::roots::go::{self, Manifest};
+use crate::{Disk, Language, Located};
 
 /// The first parts of the standard library's paths.  Those of the former have no generic functions.
 const PLAIN: &str = "archive bufio bytes compress container context crypto database debug embed \

@@ -1,17 +1,17 @@
 //! Go.
 
 mod constraints;
-mod declarations;
 mod imports;
-mod read;
 
-use super::{Facts, Language, tree};
+pub use imports::{may_have_generics, usual_name};
+
+use crate::Language;
 
 /// The path by which a file imports its own package.
-const OWN_PACKAGE: &str = ".";
+pub const OWN_PACKAGE: &str = ".";
 
 /// The member that holds the function of a named function type.
-const CALL: &str = "()";
+pub const CALL: &str = "()";
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Go",
@@ -30,7 +30,3 @@ pub static LANGUAGES: &[Language] = &[Language {
     call: Some(CALL),
     ..Language::PLAIN
 }];
-
-pub fn parse(_: &Language, text: &str) -> Facts {
-    tree::parse(tree_sitter_go::LANGUAGE, text, read::file)
-}

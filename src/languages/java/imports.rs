@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::jars;
-use crate::languages::{Disk, Located};
+use crate::{Disk, Located};
 
 /// The packages of the JDK start with one of these.  Libraries also use `javax`.
 const STANDARD: [&str; 8] =

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use regex::Regex;
+use rxref_core::platform::fs;
 
-use crate::languages::Disk;
-use crate::platform::fs;
+use crate::Disk;
 
 const MANIFESTS: [&str; 4] =
     ["pom.xml", "build.gradle", "build.gradle.kts", "gradle/libs.versions.toml"];
@@ -39,7 +39,7 @@ pub fn sources(disk: &Disk, from: &Path) -> Vec<PathBuf> {
 
 /// The name of the top directory of the archive `file`.
 pub fn inside(file: &Path) -> PathBuf {
-    fs::path(&crate::files::archive::name(&fs::name(file)))
+    fs::path(&rxref_core::files::archive::name(&fs::name(file)))
 }
 
 /// That of the version that is asked for, or if that is not known the newest on disk.

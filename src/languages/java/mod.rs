@@ -1,14 +1,11 @@
 //! Java.
 
-mod declarations;
 mod imports;
 mod jars;
-mod javadoc;
-mod read;
 
 pub use imports::locate_class;
 
-use super::{Facts, Language, edges, tree};
+use crate::{Language, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Java",
@@ -26,10 +23,6 @@ pub static LANGUAGES: &[Language] = &[Language {
     root: Some("Object"),
     ..Language::PLAIN
 }];
-
-pub fn parse(_: &Language, text: &str) -> Facts {
-    tree::parse(tree_sitter_java::LANGUAGE, text, read::file)
-}
 
 /// A definition follows a type, a keyword or a list's mark, and no dot follows it.
 fn is_plain_use(before: &[u8], after: &[u8]) -> bool {

@@ -2,8 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use rxref_facts::lists;
+
 use super::{packages, tsconfig};
-use crate::languages::{Disk, Located, lists};
+use crate::{Disk, Located};
 
 /// The path of the module that has the global names.
 pub const GLOBALS: &str = "global:";

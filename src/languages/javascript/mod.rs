@@ -1,39 +1,16 @@
-//! JavaScript and TypeScript, also inside pages, by one walker for both grammars.
-//!
-//! What the language leaves unnamed has a name here that no identifier can have.
+//! JavaScript and TypeScript, also inside pages.
 
-mod assignments;
-mod classes;
-mod functions;
-mod guards;
 mod imports;
-mod jsdoc;
-mod markup;
-mod modules;
-mod objects;
 mod packages;
-mod pages;
-mod read;
-mod syntax;
+pub mod pages;
 mod tsconfig;
-mod types;
-mod variables;
 
-use super::{Builder, ExprId, Facts, Language, edges};
-use markup::Dialect;
-
-const UNKNOWN: ExprId = ExprId::UNKNOWN;
+use crate::{Language, edges};
 
 /// The member that a call of an object runs.
-const CALL: &str = "()";
-/// The member that a subscript gives.
-const INDEX: &str = "[]";
-/// The member that `await` gives.
-const AWAITED: &str = "[await]";
-/// The member of a module that stands for all of it: itself, or what `module.exports` is set to.
-const WHOLE: &str = "=";
+pub const CALL: &str = "()";
 
-static PRELUDE: &str = include_str!("prelude.d.ts");
+pub static PRELUDE: &str = include_str!("prelude.d.ts");
 
 const JAVASCRIPT: Language = Language {
     name: "JavaScript",
@@ -50,7 +27,7 @@ const JAVASCRIPT: Language = Language {
     ..Language::PLAIN
 };
 
-const PAGE: Language = Language { is_in_name: markup::is_in_name, ..JAVASCRIPT };
+const PAGE: Language = Language { is_in_name: pages::is_in_name, ..JAVASCRIPT };
 
 pub static LANGUAGES: &[Language] = &[
     #[cfg(feature = "javascript")]
@@ -66,21 +43,3 @@ pub static LANGUAGES: &[Language] = &[
     #[cfg(feature = "typescript")]
     Language { name: "TSX", extensions: "tsx", modes: "tsx", ..JAVASCRIPT },
 ];
-
-pub fn parse(language: &Language, text: &str) -> Facts {
-    let name = match language.name {
-        _ if text == PRELUDE => "TypeScript",
-        "HTML" => return pages::parse(text, Dialect::Html),
-        "Vue" => return pages::parse(text, Dialect::Vue),
-        "Svelte" => return pages::parse(text, Dialect::Svelte),
-        name => name,
-    };
-    let mut builder = Builder::new(text);
-    if let Some(tree) = syntax::script(name, text, 0..text.len()) {
-        read::script(&mut builder, tree.root_node());
-        if text != PRELUDE {
-            modules::finish(&mut builder, &[tree.root_node()]);
-        }
-    }
-    builder.finish()
-}

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rxref_facts::lists;
 use serde_json::Value;
 
 use super::imports::Files;
-use crate::languages::{Disk, Located, lists};
+use crate::{Disk, Located};
 
 const MANIFEST: &str = "package.json";
 

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::imports::Files;
 use super::packages::{best_match, json};
-use crate::languages::Disk;
+use crate::Disk;
 
 /// How many files one configuration may consist of.  This also ends a cycle.
 const MAX_FILES: usize = 16;

@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use bstr::ByteSlice;
-
-use crate::languages::{Definition, Kind, Layout, Role, lists};
+use rxref_facts::{Definition, Kind, Layout, Role, lists};
 
 /// Forms whose first argument is a list of bindings.
 const LETS: &str = "let let* letrec letrec* when-let when-let* if-let if-let* and-let* pcase-let \

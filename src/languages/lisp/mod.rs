@@ -4,8 +4,10 @@ mod forms;
 
 use std::collections::HashMap;
 
-use super::{Builder, Depth, Expr, Facts, Language, Reader, Region, Sort, edges};
 use forms::{Dialect, Forms};
+use rxref_facts::{Builder, Depth, Expr, Facts, Region, Sort};
+
+use crate::{Language, Reader, edges};
 
 const fn dialect(
     name: &'static str,
@@ -40,7 +42,9 @@ fn read(text: &str, depth: Depth, dialect: Dialect) -> Facts {
             b.used(range.clone(), local);
         }
     }
-    Facts { layout: forms.into_layout(), ..b.finish() }
+    let mut facts = b.finish();
+    facts.layout = forms.into_layout();
+    facts
 }
 
 fn is_in_name(text: &str, at: usize) -> bool {

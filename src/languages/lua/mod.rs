@@ -1,10 +1,8 @@
 //! Lua.  A table is a type, whose members are the fields that its own file gives it.
 
-mod read;
-
 use std::path::Path;
 
-use super::{Disk, Facts, Language, Located, tree};
+use crate::{Disk, Language, Located};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Lua",
@@ -19,10 +17,6 @@ pub static LANGUAGES: &[Language] = &[Language {
     is_global: true,
     ..Language::PLAIN
 }];
-
-pub fn parse(_: &Language, text: &str) -> Facts {
-    tree::parse(tree_sitter_lua::LANGUAGE, text, read::chunk)
-}
 
 /// The file of `require "a.b"` or of `dofile "a/b.lua"`.
 fn locate(disk: &Disk, from: &Path, path: &str) -> Located {

@@ -1,11 +1,10 @@
 //! OCaml.  A file is a module, and a name is seen from its definition on.
 
-mod items;
-mod read;
-
 use std::path::{Path, PathBuf};
 
-use super::{Disk, Facts, Language, Located, ScopeId, Space, edges, lists, tree};
+use rxref_facts::lists;
+
+use crate::{Disk, Language, Located, edges};
 
 const OCAML: Language = Language {
     name: "OCaml",
@@ -21,26 +20,11 @@ const OCAML: Language = Language {
 pub static LANGUAGES: &[Language] =
     &[OCAML, Language { name: "OCaml interface", extensions: "mli", modes: "", ..OCAML }];
 
-const MODULE: Space = Space::MACRO;
-const SIGNATURE: Space = Space::TAG;
-const FIELD: Space = Space::LABEL;
-
 /// The standard modules that are most used.
 const STANDARD: &str =
     "Arg Array Bool Buffer Bytes Char Either Filename Float Format Fun Hashtbl Int
     Int32 Int64 Lazy Lexing List Map Obj Option Printexc Printf Queue Random Result Scanf Seq Set
     Stack Stdlib String Sys";
-
-pub fn parse(language: &Language, text: &str) -> Facts {
-    // Interfaces share the prelude, which is an implementation.
-    if language.name == OCAML.name || text == OCAML.prelude {
-        return tree::parse(tree_sitter_ocaml::LANGUAGE_OCAML, text, read::file);
-    }
-    tree::parse(tree_sitter_ocaml::LANGUAGE_OCAML_INTERFACE, text, |b, root| {
-        b[ScopeId::FILE].target = b.module("");
-        read::file(b, root)
-    })
-}
 
 /// The file of a module.  The empty name is that of an interface's implementation.
 fn locate(disk: &Disk, from: &Path, module: &str) -> Located {

@@ -1,11 +1,8 @@
 //! Perl.  The package `A::B` is the type `B` in the namespace `A`.
 
-mod packages;
-mod read;
-
 use std::path::{Path, PathBuf};
 
-use super::{Disk, Facts, Language, Located, tree};
+use crate::{Disk, Language, Located};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Perl",
@@ -18,15 +15,6 @@ pub static LANGUAGES: &[Language] = &[Language {
     has_bare_members: true,
     ..Language::PLAIN
 }];
-
-pub fn parse(_: &Language, text: &str) -> Facts {
-    tree::parse(ts_parser_perl::LANGUAGE, text, |b, root| {
-        let strings = "string_literal interpolated_string_literal command_string heredoc_content
-            quoted_word_list regexp_content replacement";
-        b.mark_prose(root, "comment pod data_section", strings, "scalar array container_variable");
-        b.children(root, read::walk)
-    })
-}
 
 fn locate_in(disk: &Disk, from: &Path, namespace: &str, name: &str) -> Located {
     let file = Path::new(&namespace.replace('.', "/")).join(format!("{name}.pm"));

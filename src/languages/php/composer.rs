@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use crate::languages::{Disk, Located};
+use crate::{Disk, Located};
 
 /// Where the packages of one manifest have their code, relative to it.
 #[derive(Default)]

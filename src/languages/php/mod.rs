@@ -1,11 +1,8 @@
 //! PHP.  The `$` is no part of a name, so `$name` and `->name` are found together.
 
 mod composer;
-mod declarations;
-mod names;
-mod read;
 
-use super::{Facts, Language, tree};
+use crate::Language;
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "PHP",
@@ -19,7 +16,3 @@ pub static LANGUAGES: &[Language] = &[Language {
     call: Some("__invoke"),
     ..Language::PLAIN
 }];
-
-pub fn parse(_: &Language, text: &str) -> Facts {
-    tree::parse(tree_sitter_php::LANGUAGE_PHP, text, read::file)
-}

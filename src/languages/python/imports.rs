@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::languages::{Disk, Located, lists};
+use rxref_facts::lists;
+
+use crate::{Disk, Located};
 
 /// The standard library's packages, so that they are known for such where it is not on disk.
 const STANDARD: &str = "__future__ abc argparse array ast asyncio atexit base64 binascii bisect \

@@ -1,11 +1,8 @@
 //! Python.
 
-mod declarations;
 mod imports;
-mod read;
-mod types;
 
-use super::{Facts, Language, tree};
+use crate::Language;
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Python",
@@ -18,7 +15,3 @@ pub static LANGUAGES: &[Language] = &[Language {
     call: Some("__call__"),
     ..Language::PLAIN
 }];
-
-pub fn parse(_: &Language, text: &str) -> Facts {
-    tree::parse(tree_sitter_python::LANGUAGE, text, read::module)
-}

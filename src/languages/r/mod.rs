@@ -1,10 +1,8 @@
 //! R.  What a file assigns at its top, the other files of its package or session can name.
 
-mod read;
-
 use std::path::{Path, PathBuf};
 
-use super::{Disk, Facts, Language, Located, edges, tree};
+use crate::{Disk, Language, Located, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "R",
@@ -16,13 +14,6 @@ pub static LANGUAGES: &[Language] = &[Language {
     is_global: true,
     ..Language::PLAIN
 }];
-
-pub fn parse(_: &Language, text: &str) -> Facts {
-    tree::parse(tree_sitter_r::LANGUAGE, text, |b, root| {
-        b.mark_prose(root, "comment", "string", "");
-        b.children(root, read::walk)
-    })
-}
 
 /// A dot is a part of a name, unless it ends one, as it does a sentence.
 fn is_in_name(text: &str, at: usize) -> bool {

@@ -1,10 +1,8 @@
 //! Ruby.
 
-mod read;
-
 use std::path::Path;
 
-use super::{Disk, Facts, Language, Located, edges, tree};
+use crate::{Disk, Language, Located, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Ruby",
@@ -20,10 +18,6 @@ pub static LANGUAGES: &[Language] = &[Language {
     has_extensions: true,
     ..Language::PLAIN
 }];
-
-pub fn parse(_: &Language, text: &str) -> Facts {
-    tree::parse(tree_sitter_ruby::LANGUAGE, text, read::program)
-}
 
 /// The file of a `require`.  A `require_relative` has `./` before its path.
 fn locate(disk: &Disk, from: &Path, path: &str) -> Located {

@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rxref_facts::lists;
 use toml::{Table, Value};
 
-use crate::languages::{Disk, Located, lists};
+use crate::{Disk, Located};
 
 const MANIFEST: &str = "Cargo.toml";
 const SECTIONS: [&str; 3] = ["dependencies", "dev-dependencies", "build-dependencies"];

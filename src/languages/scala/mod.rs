@@ -1,9 +1,6 @@
 //! Scala 2 and 3.  It is of Java's family, so each finds the classes of the other.
 
-mod declarations;
-mod read;
-
-use super::{Facts, Language, edges, java, tree};
+use crate::{Language, edges, java};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Scala",
@@ -18,7 +15,3 @@ pub static LANGUAGES: &[Language] = &[Language {
     call: Some("apply"),
     ..Language::EXTENSIBLE
 }];
-
-pub fn parse(_: &Language, text: &str) -> Facts {
-    tree::parse(tree_sitter_scala::LANGUAGE, text, read::file)
-}

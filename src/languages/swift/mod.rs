@@ -1,12 +1,8 @@
 //! Swift.  A project is taken for one module, so all its files see each other.
 
-mod declarations;
-mod patterns;
-mod read;
-
 use std::path::Path;
 
-use super::{Disk, Facts, Language, Located, edges, tree};
+use crate::{Disk, Language, Located, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Swift",
@@ -19,10 +15,6 @@ pub static LANGUAGES: &[Language] = &[Language {
     is_global: true,
     ..Language::EXTENSIBLE
 }];
-
-pub fn parse(_: &Language, text: &str) -> Facts {
-    tree::parse(tree_sitter_swift::LANGUAGE, text, read::file)
-}
 
 /// The files of a target of the package, or of one that it has checked out.
 fn locate(disk: &Disk, from: &Path, module: &str) -> Located {

@@ -1,12 +1,10 @@
 //! Terraform, and the other languages that are written in HCL.  A directory is a module.
 
-mod read;
-
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use super::{Disk, Facts, Language, Located, edges, tree};
+use crate::{Disk, Language, Located, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Terraform",
@@ -17,10 +15,6 @@ pub static LANGUAGES: &[Language] = &[Language {
     locate,
     ..Language::PLAIN
 }];
-
-pub fn parse(_: &Language, text: &str) -> Facts {
-    tree::parse(tree_sitter_hcl::LANGUAGE, text, read::file)
-}
 
 /// The files of the module at `source`, with main.tf first.
 fn locate(disk: &Disk, from: &Path, source: &str) -> Located {

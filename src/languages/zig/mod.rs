@@ -1,10 +1,8 @@
 //! Zig.  A file is a struct.
 
-mod read;
-
 use std::path::Path;
 
-use super::{Disk, Facts, Language, Located, tree};
+use crate::{Disk, Language, Located};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Zig",
@@ -15,13 +13,6 @@ pub static LANGUAGES: &[Language] = &[Language {
     has_bare_members: true,
     ..Language::PLAIN
 }];
-
-pub fn parse(_: &Language, text: &str) -> Facts {
-    tree::parse(tree_sitter_zig::LANGUAGE, text, |b, root| {
-        b.mark_prose(root, "comment", "string multiline_string character", "");
-        b.children(root, read::walk)
-    })
-}
 
 /// The empty path is the file's own.  Only running build.zig would tell the other modules.
 fn locate(disk: &Disk, from: &Path, path: &str) -> Located {

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use rxref_facts::{ExprId, Region, Sort, Space, lists};
+
 use super::super::lexer::WORD;
 use super::super::statement::{Word, is_like_macro};
 use super::Reader;
-use crate::languages::{ExprId, Region, Sort, Space, lists};
 
 /// What starts a statement that is no declaration, though a name may follow it.
 const KEYWORDS: &str = "if else for while do switch case default break continue goto return sizeof";

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use rxref_facts::{Expr, ExprId, Region, ScopeId, Sort, Space, SymbolId};
+
 use super::super::declarator::Tagged;
 use super::super::statement::{Statement, Word};
 use super::Reader;
-use crate::languages::{Expr, ExprId, Region, ScopeId, Sort, Space, SymbolId};
 
 /// How many qualifiers of a defined name open a scope.
 const MAX_QUALIFIERS: usize = 8;

@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
+use rxref_facts::{ExprId, Reach, Region, ScopeId, Sort, Space, SymbolId};
+
 use super::super::declarator::Declarator;
 use super::super::lexer::{LITERAL, SCOPE, WORD};
 use super::super::statement::{Statement, Word};
 use super::Reader;
 use super::types::Written;
-use crate::languages::{ExprId, Reach, Region, ScopeId, Sort, Space, SymbolId};
 
 /// One declarator of a statement.
 pub struct Item<'s> {

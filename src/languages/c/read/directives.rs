@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
+use rxref_facts::{Branch, ExprId, Need, Odds, Region, ScopeId, Sort, Space, SymbolId, is_word};
+
 use super::super::lexer::{self, Directive, WORD};
 use super::super::statement::Code;
 use super::Reader;
-use crate::languages::{
-    Branch, ExprId, Need, Odds, Region, ScopeId, Sort, Space, SymbolId, is_word,
-};
 
 /// A longer macro is not read for the type of its value.
 const MAX_TYPED: usize = 200;

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use rxref_facts::{Expr, ExprId, Region, Sort, Space};
+
 use super::super::lexer::{LITERAL, SCOPE, WORD};
 use super::super::statement::Word;
 use super::Reader;
-use crate::languages::{Expr, ExprId, Region, Sort, Space};
 
 const UNKNOWN: ExprId = ExprId::UNKNOWN;
 

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
+use rxref_facts::{Expr, ExprId, Need, Reach, Region, Sort, Space, SymbolId};
+
 use super::super::statement::Statement;
 use super::Reader;
 use super::declarations::Item;
 use super::types::Written;
-use crate::languages::{Expr, ExprId, Need, Reach, Region, Sort, Space, SymbolId};
 
 impl Reader<'_, '_> {
     /// Reads a function, and returns the type that the next declarator shares.

@@ -13,10 +13,11 @@ mod types;
 use std::collections::HashMap;
 use std::ops::Range;
 
+use rxref_facts::{Branch, Builder, ExprId, Facts, Reach, Region, Sort, Space, SymbolId};
+
 use super::conditions;
 use super::lexer::Directive;
 use super::statement::Code;
-use crate::languages::{Branch, Builder, ExprId, Facts, Reach, Region, Sort, Space, SymbolId};
 
 /// What is nested deeper than this is not read.  That bounds the stack, and how often a token is seen.
 const MAX_DEPTH: usize = 48;

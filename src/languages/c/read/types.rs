@@ -5,10 +5,11 @@
 
 use std::ops::Range;
 
+use rxref_facts::{Expr, ExprId, Space};
+
 use super::super::lexer::{LITERAL, SCOPE, WORD};
 use super::super::statement::{Word, is_like_macro};
 use super::Reader;
-use crate::languages::{Expr, ExprId, Space};
 
 /// What stands before a declared name.
 #[derive(Clone, Copy, Default)]

@@ -1,0 +1,130 @@
+//! Has a text read by its language's reader, and keeps the latest facts.
+//!
+//! They are kept by a hash of the text, so they cannot be stale.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use anyhow::Result;
+use parking_lot::Mutex;
+use rxref_facts::{Depth, Facts};
+use rxref_languages::{Language, Reader, keywords};
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::Finder;
+use crate::companion::{self, Outcome};
+use crate::search::Document;
+
+/// A larger file would have too many tokens for a scanner to keep.
+const MAX_SCANNED: usize = 32 << 20;
+
+/// The bytes of facts in each of the two generations that are kept.
+const GENERATION: usize = 48 << 20;
+
+static KEPT: Mutex<Option<Kept>> = Mutex::new(None);
+
+/// When the young fill their room they become the old, and the old are dropped.
+#[derive(Default)]
+struct Kept {
+    young: HashMap<Key, Arc<Facts>>,
+    old: HashMap<Key, Arc<Facts>>,
+    size: usize,
+}
+
+type Key = (&'static str, u128);
+
+pub fn forget_facts() {
+    let kept = KEPT.lock().take();
+    drop(kept);
+}
+
+impl Finder<'_> {
+    /// The facts of `text`, which is that of the file `name`, unless its reader fails.
+    pub fn facts(
+        &self,
+        language: &'static Language,
+        name: &[u8],
+        text: &str,
+        depth: Depth,
+    ) -> Result<Option<Arc<Facts>>> {
+        Ok(self.read(language, name, text, depth)?.ok())
+    }
+
+    /// Facts that have the layout of `document`.
+    pub fn layout(&self, document: &Document) -> Result<Arc<Facts>> {
+        Ok(self.lasting_layout(document)?.0)
+    }
+
+    /// The same, and whether they would be the same if the companion program were there.
+    pub(super) fn lasting_layout(&self, document: &Document) -> Result<(Arc<Facts>, bool)> {
+        let Document { name, text, .. } = document;
+        let language = self.language(document)?.filter(|it| !matches!(it.reader, Reader::Keywords));
+        let (mode, is_lasting) = match language.map(|it| self.read(it, name, text, Depth::Layout)) {
+            Some(outcome) => match outcome? {
+                Ok(facts) => return Ok((facts, true)),
+                Err(is_lasting) => ("", is_lasting),
+            },
+            None => (&*document.syntax()?.mode, true),
+        };
+        Ok((Arc::new(keywords::layout(name, text, mode, self)?.into()), is_lasting))
+    }
+
+    /// The inner error is true if the text is at fault.
+    fn read(
+        &self,
+        language: &'static Language,
+        name: &[u8],
+        text: &str,
+        depth: Depth,
+    ) -> Result<Result<Arc<Facts>, bool>> {
+        let is_scanner = matches!(language.reader, Reader::Scanner(_));
+        // A scanner may read no more than it is asked for, and a grammar's tree is read whole.
+        let is_shared = !is_scanner || depth == Depth::Uses(&[]);
+        let key = is_shared.then(|| (language.name, xxh3_128(text.as_bytes())));
+        if let Some(facts) = key.and_then(|key| KEPT.lock().get_or_insert_default().get(key)) {
+            return Ok(Ok(facts));
+        }
+        let facts = Arc::new(match language.reader {
+            Reader::Scanner(scan) if text.len() <= MAX_SCANNED => scan(text, depth),
+            Reader::Scanner(_) | Reader::Keywords => return Ok(Err(true)),
+            Reader::Grammar => {
+                match companion::parse(
+                    language,
+                    name,
+                    text,
+                    depth == Depth::Layout,
+                    self.search.job,
+                )? {
+                    Outcome::Read(facts) => *facts,
+                    Outcome::Refused => return Ok(Err(true)),
+                    Outcome::Absent => return Ok(Err(false)),
+                }
+            }
+        });
+        if let Some(key) = key.filter(|_| depth != Depth::Layout) {
+            let dropped = KEPT.lock().get_or_insert_default().insert(key, facts.clone());
+            drop(dropped);
+        }
+        Ok(Ok(facts))
+    }
+}
+
+impl Kept {
+    fn get(&mut self, key: Key) -> Option<Arc<Facts>> {
+        if let Some(facts) = self.old.remove(&key) {
+            self.insert(key, facts);
+        }
+        self.young.get(&key).cloned()
+    }
+
+    /// Returns what is no longer kept.
+    fn insert(&mut self, key: Key, facts: Arc<Facts>) -> Option<HashMap<Key, Arc<Facts>>> {
+        let dropped = (self.size > GENERATION).then(|| {
+            self.size = 0;
+            std::mem::replace(&mut self.old, std::mem::take(&mut self.young))
+        });
+        self.size += facts.size();
+        self.young.insert(key, facts);
+        dropped
+    }
+}

@@ -1,0 +1,192 @@
+//! The files of a search, as the resolver reads them.
+
+use std::cell::RefCell;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::Result;
+use rxref_core::files::{self, File, Listing};
+use rxref_core::platform::fs;
+use rxref_core::text;
+use rxref_facts::{Definition, Depth, Facts, Role};
+use rxref_languages::{Disk, Language, Surroundings, keywords};
+use rxref_resolve::{Answer, Files, Having, Namesake, Point};
+
+use super::Finder;
+use crate::search::{Document, Found, Needle, Skipped, Source};
+
+pub struct View<'a> {
+    pub(super) finder: &'a Finder<'a>,
+    disk: Disk<'a>,
+    /// What the last search for namesakes could not read.
+    skipped: RefCell<Skipped>,
+}
+
+impl<'a> View<'a> {
+    pub fn new(finder: &'a Finder<'a>, around: &'a Surroundings) -> Self {
+        let sources = &finder.search.sources;
+        let roots = sources.iter().filter_map(|source| source.home.as_deref()).map(fs::path);
+        let listings = sources.iter().map(|source| source.listing.clone()).collect();
+        let mut disk = Disk::new(roots.collect(), listings, around, |path| {
+            finder.edited_text(&fs::name(path))
+        });
+        disk.origin = finder.search.scope.current.as_deref().map(fs::path);
+        Self { finder, disk, skipped: RefCell::default() }
+    }
+
+    /// M-. on `identifier`, which may be the one at `point`.
+    pub fn definitions(&self, identifier: &str, point: Option<&Point>) -> Result<Found<Answer>> {
+        let language = self.finder.current_language();
+        let answer = rxref_resolve::definitions(self, language, identifier, point)?;
+        self.finder.search.scope.allow(answer.files.len())?;
+        Ok(Found { results: vec![answer], skipped: self.skipped.take() })
+    }
+
+    fn listed(&self, name: &[u8]) -> Option<(&'a Source, &'a File)> {
+        let mut sources = self.finder.search.sources.iter();
+        sources.find_map(|source| Some((source, &**source.listing.find(name)?)))
+    }
+}
+
+impl Files for View<'_> {
+    fn check(&self) -> Result<()> {
+        self.finder.search.job.check()
+    }
+
+    fn disk(&self) -> &Disk<'_> {
+        &self.disk
+    }
+
+    fn is_in_project(&self, path: &Path) -> bool {
+        self.listed(&fs::name(path)).is_some()
+    }
+
+    fn true_name(&self, path: &Path) -> PathBuf {
+        let name = fs::name(path);
+        let is_true = self.listed(&name).is_some_and(|(_, file)| !file.is_link);
+        fs::path(&(!is_true).then(|| fs::true_name(&name).ok()).flatten().unwrap_or(name))
+    }
+
+    fn spell(&self, path: &Path) -> Vec<u8> {
+        let name = fs::name(path);
+        let spell =
+            |it: &Source| Some([&it.name, name.strip_prefix(&**it.home.as_ref()?)?].concat());
+        let listed = self.listed(&name).map(|(source, file)| source.name_of(file));
+        listed.or_else(|| self.finder.search.sources.iter().find_map(spell)).unwrap_or(name)
+    }
+
+    fn text(&self, path: &Path, word: &str) -> Result<Option<String>> {
+        let (search, name) = (self.finder.search, fs::name(path));
+        let visitor = |it: &Document| Ok(it.text.contains(word).then(|| it.text.to_owned()));
+        Ok(match self.listed(&name) {
+            Some(file) => search.visit_files(&[file], &Needle::default(), visitor)?.results.pop(),
+            None if !path.is_absolute() => self.disk.read(path),
+            None => {
+                let dir = files::parent(&name);
+                let listing = Listing::of_names(dir, [&name[dir.len()..]].into_iter());
+                let source = Source::new(dir, listing);
+                let files: Vec<_> =
+                    source.listing.files().iter().map(|it| (&source, &**it)).collect();
+                search.visit_files(&files, &Needle::default(), visitor)?.results.pop()
+            }
+        })
+    }
+
+    fn facts(
+        &self,
+        language: &'static Language,
+        path: &Path,
+        text: &str,
+        depth: Depth,
+    ) -> Result<Option<Arc<Facts>>> {
+        self.finder.facts(language, &fs::name(path), text, depth)
+    }
+
+    fn having(&self, how: Having, names: &[&str], language: &Language) -> Result<Vec<PathBuf>> {
+        let (finder, search, name) = (self.finder, self.finder.search, names[0]);
+        let mut files = match how {
+            Having::Defined | Having::Exported => finder.unruled(name)?,
+            _ => search.candidates(&Needle::symbol(name).probe)?,
+        };
+        files.retain(|(_, file)| {
+            let base = &file.path[files::parent(&file.path).len()..];
+            Language::of_file(base).is_none_or(|it| it.family == language.family)
+                && (how != Having::Exported || has_extension(file, language.headers))
+                && (how != Having::Titled
+                    || base.split(|&it| it == b'.').next() == Some(name.as_bytes()))
+        });
+        let found = search.visit_files(&files, &Needle::symbol(name), |document| {
+            let fits = names.iter().all(|name| document.text.contains(name))
+                && (how != Having::Introduced || keywords::introduces_type(document.text, name))
+                && finder.language(document)?.is_some_and(|it| it.family == language.family)
+                && (how != Having::Defined || !finder.definitions_of(document, name)?.is_empty());
+            // The facts of a header are kept, and are soon wanted again.
+            let own = finder.language(document)?.filter(|_| fits && how == Having::Exported);
+            let read = |own| finder.facts(own, document.true_name, document.text, Depth::Uses(&[]));
+            let facts = own.map(read).transpose()?.flatten();
+            let fits = fits && facts.is_none_or(|it| !it.named(name).is_empty());
+            Ok(fits.then(|| fs::path(document.true_name)))
+        })?;
+        Ok(found.results)
+    }
+
+    fn count(&self, name: &str, extensions: &str) -> Result<usize> {
+        let files = self.finder.search.candidates(&Needle::symbol(name).probe)?;
+        Ok(files
+            .iter()
+            .filter(|it| extensions.is_empty() || has_extension(it.1, extensions))
+            .count())
+    }
+
+    fn namesakes(&self, name: &str) -> Result<Vec<Namesake>> {
+        let finder = self.finder;
+        let visitor = |it: &Document| namesakes(finder, it, finder.definitions_of(it, name)?);
+        let found =
+            finder.search.visit_files(&finder.unruled(name)?, &finder.needle(name), visitor)?;
+        self.skipped.replace(found.skipped);
+        Ok(found.results.into_iter().flatten().collect())
+    }
+
+    fn starts(&self, is_wanted: &dyn Fn(&[u8]) -> bool) -> Result<Vec<Namesake>> {
+        let (finder, mut files) = (self.finder, Vec::new());
+        for source in &finder.search.sources {
+            let wanted = source.listing.files().iter().filter(|it| is_wanted(&it.path));
+            files.extend(wanted.map(|it| (source, &**it)));
+        }
+        let module = Definition { range: 0..0, role: Role::Module, scope: String::new() };
+        let visitor = |document: &Document| namesakes(finder, document, vec![module.clone()]);
+        let found = finder.search.visit_files(&files, &Needle::default(), visitor)?;
+        Ok(found.results.into_iter().flatten().collect())
+    }
+}
+
+fn namesakes(
+    finder: &Finder,
+    document: &Document,
+    found: Vec<Definition>,
+) -> Result<Option<Vec<Namesake>>> {
+    if found.is_empty() {
+        return Ok(None);
+    }
+    let language = finder.language(document)?;
+    let is_other_language = match (language, finder.current_language()) {
+        (None, None) => Some(document.language()?) != finder.search.language()?,
+        (own, current) => own.map(|it| it.family) != current.map(|it| it.family),
+    };
+    let ranges: Vec<_> = found.iter().map(|it| it.range.clone()).collect();
+    let namesake = |(hit, definition)| Namesake {
+        path: fs::path(document.true_name),
+        file: document.name.clone(),
+        hit,
+        definition,
+        language,
+        is_external: document.source.name != finder.search.sources[0].name,
+        is_other_language,
+    };
+    Ok(Some(text::locate(document.text, &ranges).into_iter().zip(found).map(namesake).collect()))
+}
+
+fn has_extension(file: &File, extensions: &str) -> bool {
+    let extension = file.path.rsplit(|&it| it == b'.').next().unwrap_or_default();
+    extensions.split(' ').any(|it| it.as_bytes() == extension)
+}

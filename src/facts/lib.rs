@@ -1,0 +1,22 @@
+//! The vocabulary in which all languages describe a file, and the means to write it.
+
+mod builder;
+mod facts;
+pub mod forms;
+pub mod layout;
+mod packages;
+mod values;
+
+pub use builder::Builder;
+pub use facts::*;
+pub use layout::{Definition, Kind, Layout, MAX_NAME, Role};
+
+/// Whether `word` is one of `words`, which have spaces between them.
+pub fn lists(words: &str, word: &str) -> bool {
+    words.split_ascii_whitespace().any(|it| it == word)
+}
+
+/// Whether `byte` can be part of a name in most languages.
+pub fn is_word(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$' | 0x80..)
+}

@@ -1,0 +1,14 @@
+//! Dart.
+
+mod declarations;
+mod imports;
+mod read;
+
+use rxref_facts::Facts;
+use rxref_languages::Language;
+
+use crate::tree::{self};
+
+pub fn parse(_: &Language, text: &str) -> Facts {
+    tree::parse(tree_sitter_dart::LANGUAGE, text, read::file)
+}

@@ -1,0 +1,13 @@
+//! Go.
+
+mod declarations;
+mod read;
+
+use rxref_facts::Facts;
+use rxref_languages::Language;
+
+use crate::tree::{self};
+
+pub fn parse(_: &Language, text: &str) -> Facts {
+    tree::parse(tree_sitter_go::LANGUAGE, text, read::file)
+}

@@ -1,0 +1,60 @@
+//! Kotlin.  It is of Java's family, so each finds the classes of the other.
+
+mod declarations;
+mod read;
+
+use std::iter::successors;
+use std::ops::Range;
+
+use rxref_facts::{Builder, ExprId, Facts};
+use rxref_languages::{Language, edges};
+
+use crate::tree::{self, Node, Walking};
+
+pub fn parse(_: &Language, text: &str) -> Facts {
+    let variants = [text, &with_semicolons(text)];
+    tree::parse_best(tree_sitter_kotlin_ng::LANGUAGE, text, variants, file)
+}
+
+fn file(b: &mut Builder, root: Node) -> ExprId {
+    let strings = "string_literal multiline_string_literal character_literal";
+    b.mark_prose(root, "line_comment block_comment", strings, "interpolation");
+    // The grammar can take `@A(1) enum class B { C }` for an expression, but not without the `@A(1)`.
+    let misread = root.of_kind("annotated_expression");
+    if misread.is_empty() {
+        return b.children(root, read::walk);
+    }
+    let mut mended = with_semicolons(b.text);
+    for range in misread.into_iter().map(annotations) {
+        mended.replace_range(range.clone(), &" ".repeat(range.len()));
+    }
+    tree::parse_into(b, tree_sitter_kotlin_ng::LANGUAGE, &mended, read::walk);
+    ExprId::UNKNOWN
+}
+
+/// The bytes of the annotations that `node` starts with.  Arguments may be outside their node.
+fn annotations(node: Node) -> Range<usize> {
+    let all = successors(Some(node), |it| it.first("annotated_expression"));
+    let end = all.last().and_then(|it| it.first("annotation")).unwrap_or(node).end_byte();
+    let next = node.covering(end..end + 1);
+    let arguments = next.filter(|it| it.kind() == "parenthesized_expression");
+    node.start_byte()..arguments.map_or(end, |it| it.end_byte())
+}
+
+/// The grammar wants a line's end or a `;` after the last member of a class, so the space in
+/// `class A { val b = 1 }` is made one.
+fn with_semicolons(text: &str) -> String {
+    let mut mended = String::from(text);
+    for (at, _) in text.match_indices(" }") {
+        let line = edges::before(text, at).trim();
+        let is_in_template = line.rfind("${") > line.rfind('}');
+        if !(line.is_empty()
+            || line.ends_with(['{', ',', ';', '/'])
+            || line.ends_with("->")
+            || is_in_template)
+        {
+            mended.replace_range(at..=at, ";");
+        }
+    }
+    mended
+}

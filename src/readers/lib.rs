@@ -1,0 +1,53 @@
+//! The half of each language that needs a grammar: from text to [`Facts`].
+//!
+//! Only the companion program links this.  A folder has the name of the language's other half,
+//! and a function `parse`.
+
+// Each grammar is a feature, and some of this serves only one.
+#![cfg_attr(not(feature = "default"), allow(unused))]
+
+mod node;
+mod tree;
+
+use rxref_facts::Facts;
+use rxref_languages::Language;
+
+macro_rules! table {
+    ($(#[$condition:meta] $folder:ident,)*) => {
+        $(#[$condition] mod $folder;)*
+
+        /// Reads `text` by its grammar, if `language` has one.
+        pub fn parse(language: &Language, text: &str) -> Option<Facts> {
+            $(#[$condition]
+            if rxref_languages::$folder::LANGUAGES.iter().any(|it| it.name == language.name) {
+                return Some($folder::parse(language, text));
+            })*
+            None
+        }
+    };
+}
+
+table! {
+    #[cfg(feature = "csharp")] csharp,
+    #[cfg(feature = "dart")] dart,
+    #[cfg(feature = "elixir")] elixir,
+    #[cfg(feature = "go")] go,
+    #[cfg(feature = "haskell")] haskell,
+    #[cfg(feature = "java")] java,
+    #[cfg(any(feature = "javascript", feature = "typescript"))] javascript,
+    #[cfg(feature = "kotlin")] kotlin,
+    #[cfg(feature = "lua")] lua,
+    #[cfg(feature = "ocaml")] ocaml,
+    #[cfg(feature = "perl")] perl,
+    #[cfg(feature = "php")] php,
+    #[cfg(feature = "protobuf")] protobuf,
+    #[cfg(feature = "python")] python,
+    #[cfg(feature = "r")] r,
+    #[cfg(feature = "ruby")] ruby,
+    #[cfg(feature = "rust")] rust,
+    #[cfg(feature = "scala")] scala,
+    #[cfg(feature = "shell")] shell,
+    #[cfg(feature = "swift")] swift,
+    #[cfg(feature = "terraform")] terraform,
+    #[cfg(feature = "zig")] zig,
+}

@@ -1,0 +1,101 @@
+//! Python's classes and functions.
+
+use rxref_facts::{Builder, Need, Reach, Region, Sort, Space, SymbolId, lists};
+
+use super::read::{UNKNOWN, walk};
+use super::types::annotation;
+use crate::tree::{Node, Walking};
+
+pub fn definition(b: &mut Builder, node: Node, decorators: &[&str]) {
+    let Some(name) = node.field("name") else {
+        b.children(node, walk);
+        return;
+    };
+    let has = |names| decorators.iter().any(|it| lists(names, it));
+    if node.kind() == "class_definition" {
+        let (class, list) = (b.define(name, Sort::Type), node.field("superclasses"));
+        let (keywords, bases): (Vec<_>, Vec<_>) = list
+            .map_or(Vec::new(), Node::parts)
+            .into_iter()
+            .partition(|it| it.kind() == "keyword_argument");
+        b.each(keywords.into_iter().filter_map(|it| it.field("value")), walk);
+        return b.inside(class, Region::Type, |b| {
+            type_parameters(b, node);
+            let outer =
+                if node.field("type_parameters").is_some() { b.scope } else { b[b.scope].parent };
+            for base in bases {
+                let ty = b.within(outer, |b| annotation(b, base));
+                let head = b.spell(base).split('[').next().and_then(|it| it.rsplit('.').next());
+                (!matches!(head, Some("object" | "Generic" | "Protocol" | "ABC")))
+                    .then(|| b.base(ty));
+            }
+            b.each(node.field("body"), walk);
+        });
+    }
+    let is_method = b[b.scope].kind == Region::Type;
+    let (earlier, symbol) = (b.find(b.scope, b.spell(name)), b.define(name, Sort::Function));
+    b[symbol].is_declaration = has("overload");
+    function(b, node, symbol, is_method && !has("staticmethod"));
+    if has("property cached_property") {
+        b[symbol].sort = Sort::Field;
+        // An assignment to it, further up, has defined nothing.
+        let assigned = earlier.filter(|&it| b[it].reach == Reach::Member);
+        assigned.into_iter().for_each(|it| stand_for_member(b, it));
+    } else if has("setter deleter") {
+        stand_for_member(b, symbol);
+    } else if is_method && b.spell(name) == "__init__" {
+        let constructor = b.define_as("", 0..0, Sort::Constructor);
+        b[constructor].inner = b[symbol].inner;
+    }
+}
+
+/// Makes the name of `symbol` a use of its namesake in the class.
+fn stand_for_member(b: &mut Builder, symbol: SymbolId) {
+    let (this, span) = (b.this(), b[symbol].span);
+    b[symbol].space = Space::NONE;
+    b.member(this, span, Space::ANY);
+}
+
+fn type_parameters(b: &mut Builder, node: Node) {
+    for part in node.parts_in("type_parameters") {
+        let name = part.covering(part.start_byte()..part.start_byte() + 1);
+        name.into_iter().for_each(|name| _ = b.define(name, Sort::TypeParameter));
+    }
+}
+
+pub fn function(b: &mut Builder, node: Node, symbol: SymbolId, has_receiver: bool) {
+    b.inside(symbol, Region::Function, |b| {
+        type_parameters(b, node);
+        let is_generic = node.field("type_parameters").is_some();
+        // Defaults and types do not see the parameters.
+        let outer = if is_generic { b.scope } else { b[b.scope].parent };
+        for (index, part) in node.parts_in("parameters").into_iter().enumerate() {
+            let (ty, value) = b.within(outer, |b| {
+                (b.each(part.field("type"), annotation), b.each(part.field("value"), walk))
+            });
+            let mut name = part.field("name").unwrap_or(part);
+            while let Some(inner) = name.named_child(0) {
+                name = inner;
+            }
+            let spelling = b.spell(part);
+            if name.kind() != "identifier" {
+            } else if index == 0 && has_receiver && !spelling.starts_with('*') {
+                let this = b.this();
+                b.typed(name, Sort::Variable, this);
+            } else {
+                let ty = match spelling.bytes().take_while(|&it| it == b'*').count() {
+                    0 if part.field("type").is_none() => value,
+                    0 => ty,
+                    1 => b.builtin("tuple", &[ty]),
+                    _ => b.builtin("dict", &[UNKNOWN, ty]),
+                };
+                let parameter = b.typed(name, Sort::Parameter, ty);
+                b[parameter].need =
+                    if spelling.starts_with('*') { Need::Many } else { Need::Optional };
+            }
+        }
+        b[symbol].ty = b.within(outer, |b| b.each(node.field("return_type"), annotation));
+        let body = b.each(node.field("body"), walk);
+        b.add_type(symbol, body);
+    });
+}

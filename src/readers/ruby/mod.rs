@@ -1,0 +1,12 @@
+//! Ruby.
+
+mod read;
+
+use rxref_facts::Facts;
+use rxref_languages::Language;
+
+use crate::tree::{self};
+
+pub fn parse(_: &Language, text: &str) -> Facts {
+    tree::parse(tree_sitter_ruby::LANGUAGE, text, read::program)
+}

@@ -1,0 +1,295 @@
+//! The facts of Ruby's syntax tree.
+
+use rxref_facts::{Builder, Expr, ExprId, Need, Region, ScopeId, Sort, Space, SymbolId, lists};
+
+use crate::tree::{Node, Walking};
+
+const UNKNOWN: ExprId = ExprId::UNKNOWN;
+
+const LOCAL: Space = Space::LABEL;
+const METHOD: Space = Space::CALL;
+const CONSTANT: Space = Space::TYPE;
+/// Of those with `@`.
+const VARIABLE: Space = Space::VALUE;
+
+pub fn program(b: &mut Builder, root: Node) -> ExprId {
+    let strings = "string heredoc_body regex string_array subshell";
+    b.mark_prose(root, "comment uninterpreted", strings, "interpolation");
+    b.scoped(Region::Frame, |b| b.children(root, walk))
+}
+
+fn walk(b: &mut Builder, node: Node) -> ExprId {
+    let field = |b: &mut Builder, name| b.each(node.field(name), walk);
+    match node.kind() {
+        "identifier" if local(b, node).is_some() => b.name(node, LOCAL),
+        "identifier" => {
+            let method = own_method(b, node);
+            b.call(method, Vec::new())
+        }
+        "constant" => b.name(node, CONSTANT),
+        "scope_resolution" => {
+            let of = node.field("scope").map(|it| walk(b, it)).unwrap_or_else(|| b.namespace(""));
+            node.field("name").map_or(UNKNOWN, |name| b.member(of, name, CONSTANT))
+        }
+        "instance_variable" | "class_variable" => {
+            let (this, name) = (b.this(), unmarked(b, node));
+            b.member(this, name, VARIABLE)
+        }
+        "self" => b.this(),
+        "call" => call(b, node),
+        "assignment" | "operator_assignment" => {
+            let value = field(b, "right");
+            node.field("left").into_iter().for_each(|left| bind(b, left, value));
+            value
+        }
+        "class" | "module" => (class(b, node), UNKNOWN).1,
+        "method" | "singleton_method" => (method(b, node), UNKNOWN).1,
+        "alias" => {
+            node.field("name").map(|name| define(b, name, Sort::Function, METHOD));
+            node.field("alias").map_or(UNKNOWN, |old| own_method(b, old))
+        }
+        "block" | "do_block" | "lambda" => b.scoped(Region::Block, |b| {
+            node.field("parameters").into_iter().for_each(|it| parameters(b, it));
+            (field(b, "body"), UNKNOWN).1
+        }),
+        "for" | "in_clause" | "match_pattern" | "test_pattern" => {
+            let target = node.field("pattern");
+            let bind = if node.kind() == "for" { bind } else { capture };
+            target.into_iter().for_each(|it| bind(b, it, UNKNOWN));
+            b.each(node.parts().into_iter().filter(|&it| Some(it) != target), walk)
+        }
+        "rescue" => {
+            let errors = b.list(node.field("exceptions").into_iter().flat_map(Node::parts), walk);
+            let (error, names) = (b.expr(Expr::Union(errors)), node.field("variable"));
+            names.into_iter().flat_map(Node::parts).for_each(|it| bind(b, it, error));
+            (field(b, "body"), UNKNOWN).1
+        }
+        "pair" => (pair(b, node, None), UNKNOWN).1,
+        "body_statement" | "parenthesized_statements" | "begin" => b.each(node.parts(), walk),
+        kind @ ("string" | "array" | "hash") => {
+            b.children(node, walk);
+            b.builtin(&(kind[..1].to_uppercase() + &kind[1..]), &[])
+        }
+        _ => b.children(node, walk),
+    }
+}
+
+/// The name in `node`, without its sigil, quotes or `=`.
+fn unmarked(b: &Builder, node: Node) -> std::ops::Range<usize> {
+    let text = b.spell(node);
+    let rest = text.trim_start_matches(['@', '$', ':', '"', '\'']);
+    let is_setter = rest.starts_with(|it: char| it.is_alphabetic() || it == '_');
+    let name = rest.trim_end_matches(if is_setter { &['"', '\'', '='][..] } else { &['"', '\''] });
+    let start = node.end_byte() - rest.len();
+    start..start + name.len()
+}
+
+/// The local that `name` means here.
+fn local(b: &Builder, name: Node) -> Option<SymbolId> {
+    let frame = b.nearest(|kind| kind == Region::Frame);
+    let blocks = b.facts().outward(b.scope).take_while(|&it| it != frame);
+    blocks.chain([frame]).find_map(|scope| b.find(scope, b.spell(name)))
+}
+
+/// A method that has no receiver: the present class's, or else one at the top of a file.
+fn own_method(b: &mut Builder, name: Node) -> ExprId {
+    let (this, span) = (b.this(), unmarked(b, name));
+    b.within(ScopeId::FILE, |b| b.member_or_name(this, span, METHOD))
+}
+
+/// Defines `name` in the present class, or else in the file.
+fn define(b: &mut Builder, name: Node, sort: Sort, space: Space) -> SymbolId {
+    let span = unmarked(b, name);
+    let symbol = b.within(b.nearest(Region::has_members), |b| b.define(span, sort));
+    b[symbol].space = space;
+    symbol
+}
+
+fn call(b: &mut Builder, node: Node) -> ExprId {
+    let receiver = node.field("receiver").map(|it| walk(b, it));
+    let name = node.field("method").filter(|it| it.kind() != "super");
+    let callee = match (receiver, name) {
+        (Some(receiver), Some(name)) => b.member(receiver, name, METHOD),
+        (None, Some(name)) => own_method(b, name),
+        (_, None) => UNKNOWN,
+    };
+    let (name, mut arguments) = (name.map_or("", |it| b.spell(it)), Vec::new());
+    for (index, part) in node.field("arguments").into_iter().flat_map(Node::parts).enumerate() {
+        if part.kind() == "pair" {
+            pair(b, part, Some(callee));
+        } else if receiver.is_some() || declare(b, name, index, part).is_none() {
+            arguments.push(walk(b, part));
+        }
+    }
+    b.each(node.field("block"), walk);
+    let result = b.call(callee, arguments);
+    receiver.filter(|_| lists("new dup clone freeze tap itself", name)).unwrap_or(result)
+}
+
+/// Reads an argument of a call of `method`, if that is one that declares something.
+fn declare(b: &mut Builder, method: &str, index: usize, argument: Node) -> Option<()> {
+    let is_plain_string = argument.kind() == "string" && !argument.has("interpolation");
+    let name = Some(argument).filter(|it| is_plain_string || it.kind() == "simple_symbol");
+    match method.strip_prefix(['c', 'm']).filter(|it| it.starts_with("attr")).unwrap_or(method) {
+        "attr" | "attr_reader" | "attr_writer" | "attr_accessor" => {
+            define(b, name?, Sort::Field, METHOD | VARIABLE);
+        }
+        "define_method" | "define_singleton_method" | "alias_method" | "scope" if index == 0 => {
+            define(b, name?, Sort::Function, METHOD);
+        }
+        "include" | "prepend" | "extend" if argument.kind() != "self" => {
+            let class = Some(b.nearest(Region::has_members)).filter(|&it| it != ScopeId::FILE)?;
+            let mixin = walk(b, argument);
+            b[class].bases.insert(0, mixin);
+        }
+        "require" | "require_relative" | "load" | "autoload" if is_plain_string => {
+            let path = argument.first("string_content")?;
+            let start = if method == "require_relative" { "./" } else { "" };
+            let file = b.module(&[start, b.spell(path)].concat());
+            b.used(path, file);
+        }
+        _ => return None,
+    }
+    Some(())
+}
+
+/// `key: value`, or `key:` with the value of that name.
+fn pair(b: &mut Builder, node: Node, callee: Option<ExprId>) -> Option<()> {
+    let key = node.field("key")?;
+    match callee.filter(|_| key.kind() == "hash_key_symbol") {
+        Some(callee) => b.keyword(callee, key),
+        None => walk(b, key),
+    };
+    match node.field("value") {
+        Some(value) => walk(b, value),
+        None if local(b, key).is_some() => b.name(key, LOCAL),
+        None => own_method(b, key),
+    };
+    Some(())
+}
+
+/// Assigns a `value` to the `target`.
+fn bind(b: &mut Builder, target: Node, value: ExprId) {
+    match target.kind() {
+        "identifier" | "hash_key_symbol" => match local(b, target) {
+            Some(known) => _ = (b.add_type(known, value), b.name(target, LOCAL)),
+            None => {
+                let local = b.typed(target, Sort::Variable, value);
+                b[local].space = LOCAL;
+            }
+        },
+        "constant" | "scope_resolution" => qualified(b, target, |b, name| {
+            let constant = define(b, name, Sort::Constant, CONSTANT);
+            b[constant].ty = value;
+        }),
+        "instance_variable" | "class_variable" | "global_variable" => {
+            let is_global = target.kind() == "global_variable";
+            let home = if is_global { ScopeId::FILE } else { b.nearest(Region::has_members) };
+            let named = b.find(home, b.spell(unmarked(b, target)));
+            match named.filter(|&it| b[it].space.meets(VARIABLE)) {
+                Some(known) => _ = (b.add_type(known, value), walk(b, target)),
+                None => {
+                    let variable = b.within(home, |b| define(b, target, Sort::Field, VARIABLE));
+                    (b[variable].ty, b[variable].is_declaration) = (value, true);
+                }
+            }
+        }
+        "left_assignment_list" | "destructured_left_assignment" | "rest_assignment" => {
+            target.parts().into_iter().for_each(|it| bind(b, it, UNKNOWN));
+        }
+        _ => _ = walk(b, target),
+    }
+}
+
+/// Binds the names in the `pattern` of an `in`.
+fn capture(b: &mut Builder, pattern: Node, value: ExprId) {
+    match pattern.kind() {
+        "identifier" => bind(b, pattern, value),
+        "as_pattern" => {
+            let class = pattern.field("value").map_or(UNKNOWN, |it| match it.kind() {
+                "constant" | "scope_resolution" => walk(b, it),
+                _ => (capture(b, it, UNKNOWN), UNKNOWN).1,
+            });
+            pattern.field("name").into_iter().for_each(|it| bind(b, it, class));
+        }
+        "keyword_pattern" => match (pattern.field("key"), pattern.field("value")) {
+            (Some(key), None) => bind(b, key, UNKNOWN),
+            (_, inner) => inner.into_iter().for_each(|it| capture(b, it, UNKNOWN)),
+        },
+        "array_pattern"
+        | "find_pattern"
+        | "hash_pattern"
+        | "alternative_pattern"
+        | "parenthesized_pattern"
+        | "splat_parameter"
+        | "hash_splat_parameter" => {
+            pattern.parts().into_iter().for_each(|it| capture(b, it, UNKNOWN));
+        }
+        _ => _ = walk(b, pattern),
+    }
+}
+
+/// Gives `read` the last name of `path`, inside an extension of each class before it.
+fn qualified(b: &mut Builder, path: Node, read: impl FnOnce(&mut Builder, Node)) {
+    let steps: Vec<_> = std::iter::successors(Some(path), |it| it.field("scope")).collect();
+    let mut of = None;
+    b.within(b.scope, |b| {
+        for &step in steps[1..].iter().rev() {
+            let class = match (of, step.field("name")) {
+                (Some(of), Some(name)) => b.member(of, name, CONSTANT),
+                _ => walk(b, step),
+            };
+            (of, b.scope) = (Some(class), b.nearest(Region::has_members));
+            b.enter(Region::Extension);
+            b.extend(class);
+        }
+        read(b, path.field("name").unwrap_or(path));
+    });
+}
+
+fn class(b: &mut Builder, node: Node) -> Option<()> {
+    let base = node.field("superclass").map(|it| b.each(it.parts(), walk));
+    qualified(b, node.field("name")?, |b, name| {
+        let class = define(b, name, Sort::Type, CONSTANT);
+        if node.kind() == "module" {
+            b[class].is_unlisted = true;
+            b.within(b[class].scope, |b| b.offer(name, Sort::Module));
+        }
+        b.scope = b[class].scope;
+        b.inside(class, Region::Type, |b| {
+            base.into_iter().for_each(|it| b.base(it));
+            b.scoped(Region::Frame, |b| b.each(node.field("body"), walk));
+        });
+    });
+    Some(())
+}
+
+fn method(b: &mut Builder, node: Node) -> Option<()> {
+    b.each(node.field("object"), walk);
+    let name = node.field("name")?;
+    let method = define(b, name, Sort::Function, METHOD);
+    b[method].ty = b.inside(method, Region::Frame, |b| {
+        node.field("parameters").into_iter().for_each(|it| parameters(b, it));
+        b.each(node.field("body"), walk)
+    });
+    if b.spell(name) == "initialize" {
+        let new = b.within(b[method].scope, |b| b.define_as("new", name, Sort::Function));
+        b[new].inner = b[method].inner;
+    }
+    Some(())
+}
+
+fn parameters(b: &mut Builder, list: Node) {
+    for part in list.parts() {
+        let name = part.field("name").unwrap_or(part);
+        if part.kind() == "destructured_parameter" {
+            parameters(b, part);
+        } else if name.kind() == "identifier" {
+            let default = b.each(part.field("value"), walk);
+            let parameter = b.typed(name, Sort::Parameter, default);
+            let is_keyword = part.kind() == "keyword_parameter";
+            b[parameter].space = if is_keyword { LOCAL | VARIABLE } else { LOCAL };
+            b[parameter].need = Need::Optional;
+        }
+    }
+}

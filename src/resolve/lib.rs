@@ -1,0 +1,271 @@
+//! From a use of a name to its one definition, by what is written in the source.
+//!
+//! It names no language.  It walks the facts of files: scopes outward, then imports; for
+//! `a.b`, the type of `a`, then its members and bases.  Each step is lazy and bounded.
+
+mod blankets;
+mod branches;
+mod calls;
+mod declarations;
+mod files;
+mod implementations;
+mod includes;
+mod inherited;
+mod members;
+mod modules;
+mod namesakes;
+mod request;
+mod scopes;
+mod types;
+mod units;
+mod unseen;
+mod uses;
+mod value;
+mod walk;
+
+use std::ops::Range;
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use anyhow::Result;
+pub use files::{Files, Having, Namesake, Point};
+pub use implementations::implementations;
+use namesakes::Context;
+use rxref_core::text::{self, FileHits};
+use rxref_facts::{Depth, Expr, ExprId, Odds, Region, Sort, Space};
+use rxref_languages::Language;
+use serde::{Deserialize, Serialize};
+use typed_arena::Arena;
+use units::Units;
+pub use uses::{Matches, Target, is_in_sentence};
+use value::{Def, Env, Meaning, Ty, Unit};
+use walk::{Walk, Wanted};
+
+/// What M-. offers.
+#[derive(Serialize, Deserialize)]
+pub struct Answer {
+    pub files: Vec<FileHits>,
+    pub basis: Basis,
+}
+
+/// How an answer was reached.
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+pub enum Basis {
+    /// By scopes, imports and types.
+    Resolved,
+    /// The name comes from this module or type, which is not the project's and has no source here.
+    Outside(String),
+    /// By its spelling.
+    Name,
+    /// The same, and a library may have better: these are declarations, or do not fit the use.
+    DoubtfulName,
+}
+
+/// What a name at some place is.
+enum Resolution<'a> {
+    Found(Vec<Def<'a>>),
+    /// A module, by its first file.
+    File(PathBuf),
+    /// With the module or type that it comes from.
+    Outside(Rc<str>),
+    Unknown,
+}
+
+/// The two walks of a query.  The second reads the standard library, which is large, so it is
+/// taken only where the first has not stayed in the project.
+struct Resolver<'a> {
+    units: &'a Units<'a>,
+    walks: [Walk<'a>; 2],
+}
+
+/// M-.: the definition of the name at `point`, or if that is unknown those of its namesakes.
+/// `language` is the one that the user is in.
+pub fn definitions(
+    files: &dyn Files,
+    language: Option<&'static Language>,
+    identifier: &str,
+    point: Option<&Point>,
+) -> Result<Answer> {
+    let Some(point) = point.filter(|it| it.text.get(it.range.clone()) == Some(identifier)) else {
+        return namesakes::find(files, language, identifier, None);
+    };
+    let answer = with_resolver(files, |resolver| {
+        let Some(unit) = resolver.current(point)? else { return Ok(Err(Context::default())) };
+        let (files, basis) = match resolver.at(unit, &point.range) {
+            Resolution::Found(defs) => {
+                let defs = branches::likeliest(defs, unit, point.range.start as u32);
+                (resolver.hits(&defs, point), Basis::Resolved)
+            }
+            Resolution::File(path) => {
+                let text = resolver.units.get(&path, unit).map_or("", |unit| &unit.text);
+                let hits = text::locate(text, std::slice::from_ref(&(0..0)));
+                (vec![FileHits { name: files.spell(&path), hits }], Basis::Resolved)
+            }
+            Resolution::Outside(origin) => (Vec::new(), Basis::Outside(origin.to_string())),
+            Resolution::Unknown => return Ok(Err(resolver.context(unit, &point.range))),
+        };
+        Ok(Ok(Answer { files, basis }))
+    })?;
+    answer.or_else(|context| namesakes::find(files, language, identifier, Some((point, context))))
+}
+
+fn with_resolver<T>(
+    files: &dyn Files,
+    work: impl for<'a> FnOnce(&Resolver<'a>) -> Result<T>,
+) -> Result<T> {
+    let arena = Arena::new();
+    let units = &Units::new(files, &arena);
+    let result = work(&Resolver { units, walks: [false, true].map(|it| Walk::new(units, it)) });
+    units.check().and(result)
+}
+
+impl<'a> Resolver<'a> {
+    /// The buffer that `point` is in, if its language is known and it can be read.
+    fn current(&self, point: &Point) -> Result<Option<&'a Unit>> {
+        let Point { text, range, path, language: Some(language), .. } = point else {
+            return Ok(None);
+        };
+        let depth = Depth::Uses(std::slice::from_ref(range));
+        let unit = |facts| Unit { path: path.clone(), text: text.clone(), facts, language };
+        Ok(self.units.files.facts(language, path, text, depth)?.map(|it| self.units.add(unit(it))))
+    }
+
+    fn at(&self, unit: &'a Unit, range: &Range<usize>) -> Resolution<'a> {
+        let [quick, thorough] = &self.walks;
+        let first = quick.resolve(unit, range);
+        if let Resolution::Found(all) = &first
+            && all.len() > 1
+            && unit.language.root.is_some()
+            && let Resolution::Found(fewer) = thorough.resolve(unit, range)
+            && fewer.iter().all(|def| all.contains(def))
+        {
+            // The types of the arguments have told overloads apart.
+            return Resolution::Found(fewer);
+        }
+        if matches!(first, Resolution::Found(_) | Resolution::File(_)) || !quick.met_standard.get()
+        {
+            return first;
+        }
+        let is_ours = |def: &Def| self.units.is_in_project(def.unit);
+        match (thorough.resolve(unit, range), first) {
+            (Resolution::Found(defs), first @ Resolution::Outside(_))
+                if defs.iter().any(is_ours) =>
+            {
+                first
+            }
+            (Resolution::Outside(_) | Resolution::Unknown, first @ Resolution::Outside(_)) => first,
+            (second, _) => second,
+        }
+    }
+
+    /// What the facts say of a use that could not be resolved.
+    fn context(&self, unit: &'a Unit, range: &Range<usize>) -> Context {
+        let is_value = |of: ExprId| {
+            let defs = self.walks[0].meaning(unit, of, &Env::default());
+            defs.defs().first().is_some_and(|def| def.unit.is_local(def.id))
+        };
+        match use_of(unit, range).map(|expr| unit.form(expr)) {
+            Some(Expr::Member(of, _)) => {
+                Context { is_member: true, is_of_object: is_value(*of), ..Context::default() }
+            }
+            Some(Expr::Name(used)) => {
+                Context { is_tag: used.space == Space::TAG, ..Context::default() }
+            }
+            _ => Context::default(),
+        }
+    }
+
+    fn hits(&self, defs: &[Def], point: &Point) -> Vec<FileHits> {
+        let hit = |def: &Def| {
+            let is_current = def.unit.path == point.path;
+            let name = if is_current {
+                point.name.clone()
+            } else {
+                self.units.files.spell(&def.unit.path)
+            };
+            FileHits { name, hits: text::locate(&def.unit.text, &[def.span.range()]) }
+        };
+        defs.iter().map(hit).collect()
+    }
+}
+
+impl<'a> Walk<'a> {
+    fn resolve(&self, unit: &'a Unit, range: &Range<usize>) -> Resolution<'a> {
+        self.rest();
+        self.origin.set(Some(unit));
+        self.is_native.set(unit.odds(range.start as u32, None) != Odds::Never);
+        match (use_of(unit, range), unit.symbol_at(range.end - 1)) {
+            (Some(expr), _) => self.resolve_use(unit, expr),
+            (None, Some(id)) => {
+                self.resolution(self.at_definition(Def { unit, id }), Wanted::plain(unit, ""))
+            }
+            (None, None) => Resolution::Unknown,
+        }
+    }
+
+    fn resolve_use(&self, unit: &'a Unit, expr: ExprId) -> Resolution<'a> {
+        let wanted = match unit.form(expr) {
+            Expr::Name(used) | Expr::Member(_, used) => Wanted::of(unit, used),
+            _ => Wanted::plain(unit, ""),
+        };
+        let meaning = self.meaning(unit, expr, &Env::default());
+        self.resolution(self.associated(&meaning, wanted).unwrap_or(meaning), wanted)
+    }
+
+    /// If `meaning` is the type that an extension chooses for its trait, what the trait calls so.
+    fn associated(&self, meaning: &Meaning<'a>, wanted: Wanted<'a>) -> Option<Meaning<'a>> {
+        let is_chosen = |it: &&Def| it.sort == Sort::Alias && it.home().kind == Region::Extension;
+        let def = meaning.defs().first().filter(is_chosen)?;
+        let base = self.bases(&(def.unit, def.scope, Env::default())).pop()?;
+        Some(self.member(&base, wanted)).filter(|it| !matches!(it, Meaning::Other(Ty::Unknown)))
+    }
+
+    fn resolution(&self, meaning: Meaning<'a>, wanted: Wanted<'a>) -> Resolution<'a> {
+        let unit = wanted.from;
+        match meaning {
+            Meaning::Symbols(defs, _) if defs[0].unit.is_prelude() => {
+                let owner = defs[0].path().nth(1);
+                Resolution::Outside(owner.unwrap_or(unit.language.name).into())
+            }
+            Meaning::Symbols(defs, env) => {
+                Resolution::Found(self.defined(self.best(built(defs, unit), &env, wanted)))
+            }
+            Meaning::Other(Ty::Module(module)) => Resolution::File(module.files[0].clone()),
+            Meaning::Other(Ty::Outside(outside)) => Resolution::Outside(outside.origin),
+            Meaning::Other(Ty::Standard(origin)) => Resolution::Outside(origin),
+            Meaning::Other(Ty::Object(def, _)) if !def.unit.is_prelude() => {
+                Resolution::Found(vec![def])
+            }
+            Meaning::Other(_) => Resolution::Unknown,
+        }
+    }
+
+    /// What the name in the definition `def` means.
+    fn at_definition(&self, def: Def<'a>) -> Meaning<'a> {
+        let env = Env::default();
+        match def.sort {
+            Sort::Constructor if def.name() == &def.unit[def.home().label] => {
+                Meaning::Other(self.this(def.unit, def.scope))
+            }
+            _ => self.follow(def.variants(), &env, Wanted::plain(def.unit, def.name())),
+        }
+    }
+}
+
+/// Those of `defs` that are compiled along with `from`, if any are.
+fn built<'a>(mut defs: Vec<Def<'a>>, from: &Unit) -> Vec<Def<'a>> {
+    let is_built = |unit: &Unit| (unit.language.is_built)(&unit.path, &unit.text);
+    if defs.len() > 1 && from.language.package.is_some() {
+        let is_usual = is_built(from);
+        let rank =
+            |def: &Def| (def.unit.package() == from.package(), is_usual && is_built(def.unit));
+        let best = defs.iter().map(rank).max();
+        defs.retain(|def| Some(rank(def)) == best);
+    }
+    defs
+}
+
+/// The use of the name at `range`.  Its last byte counts, since a sigil may come first.
+fn use_of(unit: &Unit, range: &Range<usize>) -> Option<ExprId> {
+    unit.uses_at(range.end.checked_sub(1)?).next()
+}

@@ -1,0 +1,172 @@
+//! The definitions of one name, narrowed by what stands around it, best first.
+//!
+//! This is M-. where the resolver does not know, and with a name that was typed.
+
+use std::cmp::Reverse;
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use bstr::ByteSlice;
+use rxref_core::files;
+use rxref_core::text::FileHits;
+use rxref_facts::Role;
+use rxref_languages::Language;
+
+use crate::request::Request;
+use crate::{Answer, Basis, Files, Namesake, Point};
+
+/// Files whose names are no part of their module's.
+const PACKAGE_FILES: [&str; 5] = ["mod", "lib", "__init__", "index", "main"];
+
+/// What the facts of the current buffer say of the identifier.
+#[derive(Clone, Copy, Default)]
+pub struct Context {
+    pub is_member: bool,
+    /// What stands before it is a local, and so no scope.
+    pub is_of_object: bool,
+    /// It can only be a type, as after `struct`.
+    pub is_tag: bool,
+}
+
+/// The least comes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    is_other_sort: bool,
+    is_other_file: bool,
+    is_external: bool,
+    is_other_language: bool,
+    shared_directories: Reverse<usize>,
+    depth: usize,
+}
+
+/// The definitions of `identifier`, which may be qualified, and may stand at `point`.
+pub fn find(
+    files: &dyn Files,
+    language: Option<&Language>,
+    identifier: &str,
+    at: Option<(&Point, Context)>,
+) -> Result<Answer> {
+    ensure!(
+        !identifier.is_empty() && !identifier.contains('\n'),
+        "A name must be one line of text"
+    );
+    let language = language.unwrap_or(&Language::PLAIN);
+    let origin = files.disk().origin.as_deref().unwrap_or(Path::new(""));
+    let (mut request, mut context) =
+        (Request { name: identifier, ..Request::default() }, Context::default());
+    if let Some((point, known)) = at {
+        request = Request::at(&point.text, point.range.clone());
+        context = Context {
+            is_member: known.is_member && !request.is_path || request.is_member(),
+            ..known
+        };
+        let is_of_object = context.is_of_object || language.has_object_dots;
+        if is_of_object && !request.is_path && !request.is_own_member() {
+            request.qualifiers.clear();
+        }
+    }
+    // In Lisp and in shell scripts, `a/b` and `a::b` can be plain names.
+    let mut candidates = files.namesakes(identifier)?;
+    if let Some(qualified) = Request::qualified(identifier).filter(|_| candidates.is_empty()) {
+        candidates = files.namesakes(qualified.name)?;
+        request = qualified;
+    }
+    if candidates.is_empty() && language.submodules.is_some() {
+        candidates = files.starts(&|path| {
+            modules(path).next_back() == Some(request.name.as_bytes())
+                && Language::of_file(path).is_some_and(|it| it.family == language.family)
+        })?;
+    }
+    let is_in_scope = keep_in_scope(&request, origin, &mut candidates);
+    let has_role = prefer(&mut candidates, |it| it.has_role(&request, context, language, origin));
+    let is_defined = prefer(&mut candidates, |it| it.definition.role != Role::Declaration);
+    if candidates.iter().any(|it| it.definition.role == Role::Type) {
+        prefer(&mut candidates, |it| !it.is_constructor(request.name));
+    }
+    candidates.sort_by_cached_key(|it| it.rank(context, origin));
+    let files = candidates.into_iter().map(|it| FileHits { name: it.file, hits: vec![it.hit] });
+    let fits = is_defined && has_role && (is_in_scope || !request.is_path);
+    Ok(Answer {
+        files: files.collect(),
+        basis: if fits { Basis::Name } else { Basis::DoubtfulName },
+    })
+}
+
+/// Keeps the candidates that are better, if any are, and returns whether any are.
+fn prefer(candidates: &mut Vec<Namesake>, is_better: impl Fn(&Namesake) -> bool) -> bool {
+    let has_any = candidates.iter().any(&is_better);
+    candidates.retain(|candidate| !has_any || is_better(candidate));
+    has_any
+}
+
+/// Keeps the candidates in the scope that `request` names, and returns whether there are any.
+fn keep_in_scope(request: &Request, origin: &Path, candidates: &mut Vec<Namesake>) -> bool {
+    match request.qualifiers[..] {
+        _ if request.is_own_member() => {
+            prefer(candidates, |it| it.path == origin);
+            true
+        }
+        [] | [.., "super" | "crate"] => true,
+        // A path may lead through aliases and re-exports, so its end alone can do.
+        ref all @ [.., last] => {
+            (0..all.len()).any(|start| prefer(candidates, |it| it.is_in(&all[start..])))
+                || prefer(candidates, |it| modules(&it.file).any(|name| name == last.as_bytes()))
+        }
+    }
+}
+
+impl Namesake {
+    fn rank(&self, context: Context, origin: &Path) -> Rank {
+        let [own, theirs] = [&self.path, origin].map(|it| it.parent().unwrap_or(it));
+        Rank {
+            is_other_sort: context.is_of_object && self.definition.scope.is_empty(),
+            is_other_file: self.path != origin,
+            is_external: self.is_external,
+            is_other_language: self.is_other_language,
+            shared_directories: Reverse(own.iter().zip(theirs).take_while(|(a, b)| a == b).count()),
+            depth: own.iter().count(),
+        }
+    }
+
+    /// Whether `qualifiers` are the innermost scopes around it.
+    fn is_in(&self, qualifiers: &[&str]) -> bool {
+        let scopes = self.definition.scope.split('.').filter(|it| !it.is_empty());
+        let mut path = modules(&self.file).chain(scopes.map(str::as_bytes)).rev();
+        qualifiers.iter().rev().all(|qualifier| path.next() == Some(qualifier.as_bytes()))
+    }
+
+    /// Whether it is the sort of thing that can stand where the name does, in `language`.
+    fn has_role(
+        &self,
+        request: &Request,
+        context: Context,
+        language: &Language,
+        origin: &Path,
+    ) -> bool {
+        let dots_tell =
+            request.before.is_some() && self.language.is_some_and(|it| it.has_object_dots);
+        match self.definition.role {
+            role if context.is_tag => matches!(role, Role::Type | Role::Declaration),
+            _ if !dots_tell => true,
+            // A macro can use the fields that its own file defines.
+            Role::Field => context.is_member || language.has_bare_members || self.path == origin,
+            _ => !context.is_member || !self.definition.scope.is_empty(),
+        }
+    }
+
+    fn is_constructor(&self, name: &str) -> bool {
+        self.definition.role == Role::Function
+            && self.definition.scope.rsplit('.').next() == Some(name)
+    }
+}
+
+fn directories(file: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
+    files::parent(file).split(|&byte| byte == b'/').filter(|dir| !dir.is_empty())
+}
+
+/// The directories of `file` and its stem, which name modules in many languages.
+fn modules(file: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
+    let stem = file.rsplit_str("/").next().and_then(|base| base.split_str(".").next());
+    directories(file)
+        .chain(stem.filter(|stem| !PACKAGE_FILES.iter().any(|it| it.as_bytes() == *stem)))
+}
