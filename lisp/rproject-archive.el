@@ -10,53 +10,83 @@
 
 ;;; Code:
 
-(require 'rproject)
+(require 'cl-lib)
+(require 'rproject-files)
+(require 'rxref-host)
+(require 'rxref-module)
 
 (declare-function rxref--archive-bytes "ext:rxref-native")
 (declare-function rxref--archive-children "ext:rxref-native")
 (declare-function rxref--archive-file "ext:rxref-native")
 (declare-function rxref--archive-size "ext:rxref-native")
 
-(defun rproject--archive-handler (operation &rest arguments)
+(defun rproject--archive-operate (operation &rest arguments)
   "Do the file OPERATION with ARGUMENTS, one of which names an entry of an archive."
   (save-match-data
     (pcase-let* ((name (car arguments))
                  (`(,root . ,entry) (rproject--archive-split name)))
       (pcase operation
         ('expand-file-name (if root name (rproject--archive-expand name (cadr arguments))))
-        ((or 'abbreviate-file-name 'file-name-sans-versions 'file-truename
-             'substitute-in-file-name)
+        ((or 'abbreviate-file-name 'byte-compiler-base-file-name 'file-name-sans-versions
+             'file-truename 'substitute-in-file-name)
          name)
+        ;; That function has no handler, and knows no other sign of a tree that is apart.
+        ('file-remote-p (and (not (cadr arguments)) (backtrace-frame 0 'file-relative-name) root))
         ('file-name-nondirectory (file-name-nondirectory entry))
         ((or 'directory-file-name 'file-name-as-directory 'file-name-directory)
          (concat root (and (not (equal entry "")) (funcall operation entry))))
         ('unhandled-file-name-directory
          (and (not (rxref--host name)) (file-name-directory (rproject--archive-file name))))
         ((or 'file-exists-p 'file-readable-p) (and (rproject--archive-size name) t))
-        ((or 'file-accessible-directory-p 'file-directory-p) (eq (rproject--archive-size name) t))
+        ((or 'file-accessible-directory-p 'file-directory-p 'file-executable-p)
+         (eq (rproject--archive-size name) t))
         ('file-regular-p (numberp (rproject--archive-size name)))
+        ('access-file (unless (file-exists-p name) (rproject--archive-missing (cadr arguments) name)))
         ('file-attributes (apply #'rproject--archive-attributes arguments))
-        ('file-modes #o444)
+        ('file-modes (pcase (rproject--archive-size name) ('nil nil) ('t #o555) (_ #o444)))
+        ('file-newer-than-file-p
+         (pcase-let ((`(,one ,other) (mapcar #'rproject--archive-time arguments)))
+           (and one (or (not other) (time-less-p other one)))))
+        ('file-selinux-context (list nil nil nil nil))
         ('insert-file-contents (apply #'rproject--archive-insert arguments))
         ('file-local-copy
          (let ((coding-system-for-write 'no-conversion))
            (make-temp-file "rxref" nil (file-name-extension entry t) (rproject--archive-bytes name))))
+        ((and 'copy-file (guard (not (rproject--archive-p (cadr arguments)))))
+         (apply #'rproject--archive-copy arguments))
+        ('load (apply #'rproject--archive-load arguments))
         ('directory-files (apply #'rproject--archive-list arguments))
-        ('file-name-all-completions (all-completions name (rproject--archive-children (cadr arguments))))
-        ('file-name-completion (try-completion name (rproject--archive-children (cadr arguments))))
+        ('directory-files-and-attributes (apply #'rproject--archive-list-attributes arguments))
+        ('insert-directory (apply #'rproject--archive-insert-directory arguments))
+        ((or 'file-name-all-completions 'file-name-completion)
+         (let ((default-directory (file-name-as-directory (cadr arguments))))
+           (complete-with-action (eq operation 'file-name-all-completions)
+                                 (rproject--archive-children default-directory) name (nth 2 arguments))))
         ('make-auto-save-file-name
          (expand-file-name (format "#%s#" (md5 buffer-file-name)) temporary-file-directory))
-        ('set-visited-file-modtime (set-visited-file-modtime (rproject--archive-time)))
+        ('set-visited-file-modtime (set-visited-file-modtime (or (rproject--archive-time) 0)))
         ('verify-visited-file-modtime
          (with-current-buffer (or name (current-buffer))
-           (time-equal-p (visited-file-modtime) (rproject--archive-time))))
-        ((or 'file-equal-p 'file-in-directory-p 'find-backup-file-name 'get-file-buffer)
-         (let ((inhibit-file-name-handlers (cons #'rproject--archive-handler inhibit-file-name-handlers))
+           (time-equal-p (visited-file-modtime) (or (rproject--archive-time) 0))))
+        ('file-in-directory-p
+         (pcase-let ((`(,file ,dir) (mapcar (lambda (it) (file-name-as-directory (expand-file-name it)))
+                                            arguments)))
+           (and (string-prefix-p dir file) (file-directory-p dir))))
+        ((or 'copy-directory 'file-equal-p 'find-backup-file-name 'get-file-buffer)
+         (let ((inhibit-file-name-handlers (cons 'rproject--archive-handler inhibit-file-name-handlers))
                (inhibit-file-name-operation operation))
            (apply operation arguments)))
-        ((or 'lock-file 'make-lock-file-name 'unlock-file 'vc-registered) nil)
-        ((guard (string-match-p "\\`file-\\(?:acl\\|selinux\\|system\\|.*-p\\'\\)"
-                                (symbol-name operation)))
+        ;; These go by `default-directory', and are done beside the archive.
+        ((or 'exec-path 'file-group-gid 'file-user-uid 'list-system-processes 'make-nearby-temp-file
+             'make-process 'memory-info 'process-attributes 'process-file 'shell-command
+             'start-file-process 'temporary-file-directory)
+         (let ((default-directory (file-name-directory (rproject--archive-file default-directory))))
+           (apply operation arguments)))
+        ((or 'diff-latest-backup-file 'dired-uncache 'file-acl 'file-locked-p
+             'file-name-case-insensitive-p 'file-notify-rm-watch 'file-notify-valid-p
+             'file-ownership-preserved-p 'file-symlink-p 'file-system-info 'file-writable-p
+             'lock-file 'make-lock-file-name 'set-file-acl 'set-file-selinux-context 'unlock-file
+             'vc-registered)
          nil)
         (_ (signal 'file-error (list (format "Cannot %s in an archive" operation)
                                      (cl-find-if #'rproject--archive-p arguments))))))))
@@ -105,12 +135,54 @@ A damaged archive seems to have every entry: reading one gives the cause."
   "Return the names in the directory DIR of an archive."
   (rproject--archive-call #'rxref--archive-children dir))
 
-(defun rproject--archive-list (dir &optional full match &rest _)
-  "Return the names in DIR that match MATCH, and if FULL is non-nil, DIR with them."
-  (cl-loop for child in (rproject--archive-children dir)
-           for name = (directory-file-name child)
-           when (string-match-p (or match "") name)
-           collect (if full (concat (file-name-as-directory dir) name) name)))
+(defun rproject--archive-missing (action name)
+  "Signal that ACTION, a phrase, fails since there is no entry NAME."
+  (signal 'file-missing (list action "No such file or directory" name)))
+
+(defun rproject--archive-list (dir &optional full match _nosort count)
+  "Return the names in DIR.  FULL, MATCH and COUNT are as for `directory-files'."
+  (unless (file-directory-p dir)
+    (rproject--archive-missing "Opening directory" dir))
+  (seq-take (cl-loop for child in (rproject--archive-children dir)
+                     for name = (directory-file-name child)
+                     when (string-match-p (or match "") name)
+                     collect (if full (concat (file-name-as-directory dir) name) name))
+            (or count most-positive-fixnum)))
+
+(defun rproject--archive-list-attributes (dir &optional full match nosort id-format count)
+  "Return (NAME . ATTRIBUTES) for the entries in DIR.
+FULL, MATCH, NOSORT, ID-FORMAT and COUNT are as for files."
+  (mapcar (lambda (name) (cons name (file-attributes (expand-file-name name dir) id-format)))
+          (directory-files dir full match nosort count)))
+
+(defun rproject--archive-insert-directory (name _switches &optional _wildcard full)
+  "Insert a line in the manner of ls for the entry NAME, or with FULL, each in it."
+  (pcase-dolist (`(,name . ,attributes) (if full
+                                            (directory-files-and-attributes name)
+                                          `((,name . ,(file-attributes name)))))
+    (insert (format "%s 1 0 0 %9d %s %s\n" (file-attribute-modes attributes)
+                    (file-attribute-size attributes)
+                    (format-time-string "%F %R" (file-attribute-modification-time attributes))
+                    name))))
+
+(defun rproject--archive-copy (name to &optional overwrite &rest _)
+  "Copy the entry NAME to the file TO.  OVERWRITE is as for `copy-file'."
+  (let ((copy (file-local-copy name)))
+    (unwind-protect
+        (progn (set-file-modes copy (logand #o666 (default-file-modes)))
+               (copy-file copy (if (directory-name-p to) (concat to (file-name-nondirectory name)) to)
+                          overwrite))
+      (delete-file copy))))
+
+(defun rproject--archive-load (name &optional noerror nomessage &rest _)
+  "Load the entry NAME, or that with \".el\".
+NOERROR and NOMESSAGE are as for `load'."
+  (if-let* ((file (cl-find-if #'file-regular-p (list (concat name ".el") name)))
+            (copy (file-local-copy file)))
+      (unwind-protect (load copy nil nomessage t)
+        (delete-file copy))
+    (unless noerror
+      (rproject--archive-missing "Cannot open load file" name))))
 
 (defun rproject--archive-attributes (name &optional id-format)
   "Return the attributes of the entry NAME, with its owners in ID-FORMAT."
@@ -125,9 +197,9 @@ A damaged archive seems to have every entry: reading one gives the cause."
           (nth 10 attributes) (string-to-number (md5 (rxref--encode-name name)) 16))
     attributes))
 
-(defun rproject--archive-time ()
-  "Return when the archive of the current buffer's file was last modified."
-  (or (file-attribute-modification-time (file-attributes buffer-file-name)) 0))
+(defun rproject--archive-time (&optional name)
+  "Return when the file NAME, by default the current buffer's, was last modified."
+  (file-attribute-modification-time (file-attributes (or name buffer-file-name))))
 
 (defun rproject--archive-insert (name &optional visit start end replace)
   "Insert the entry NAME.  VISIT, START, END and REPLACE are as for files."

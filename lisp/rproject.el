@@ -19,13 +19,18 @@
 (require 'rproject-ignored)
 (require 'rproject-roots)
 
-(autoload 'rproject--archive-handler "rproject-archive")
+(declare-function rproject--archive-operate "rproject-archive")
+
+(autoload 'rxref-build-module "rxref-build" "Build the native module of rxref, and load it." t)
+(autoload 'rxref--offer-build "rxref-build")
 (autoload 'rproject-find-grep-dired "rproject-dired"
   "Show in Dired the files of the project that match a regexp." t)
 (autoload 'rproject-find-name-dired "rproject-dired"
   "Show in Dired the files of the project whose names match a glob." t)
 
 (defvar rproject-mode)
+
+(add-hook 'rxref--missing-module-hook #'rxref--offer-build)
 
 ;;;; Methods for project.el's type
 
@@ -120,6 +125,13 @@ STOCK gives those of a directory that the module cannot list."
         (cl-call-next-method))))
 
 ;;;; The mode
+
+(defun rproject--archive-handler (&rest arguments)
+  "Do the file operation in ARGUMENTS on an entry of an archive."
+  ;; To autoload from a directory in an archive would call this again.
+  (let ((default-directory invocation-directory))
+    (require 'rproject-archive))
+  (apply #'rproject--archive-operate arguments))
 
 (defconst rproject--advice
   '((project-find-file-in :around rproject--find-file-in "rproject-find" (3 . 3) (3 . 4))

@@ -10,6 +10,9 @@
 
 ;;; Code:
 
+(require 'cl-lib)
+(require 'subr-x)
+
 (defconst rxref--advice
   '((project-find-regexp :around rxref--project-find-regexp "rxref-regexp" (1 . 1))
     (project-or-external-find-regexp :around rxref--project-or-external-find-regexp
@@ -54,6 +57,14 @@ while SYMBOL is undefined, or has a `func-arity' that is none of ARITIES."
   "Return non-nil if SYMBOL is a function with one of ARITIES, as far as is known."
   (when-let* ((definition (advice--cd*r (symbol-function symbol))))
     (or (not arities) (autoloadp definition) (member (func-arity definition) arities))))
+
+(defun rxref--advice-aside ()
+  "Return the targets of the wanted advice that does not fit their loaded package."
+  (cl-loop for (symbol _ function) in rxref--wanted-advice
+           for package = (intern (car (split-string (symbol-name symbol) "-")))
+           when (and (not (advice-member-p function symbol))
+                     (featurep (if (eq package 'helm) 'helm-mode package)))
+           collect symbol))
 
 (defun rxref--review-advice (&optional _file)
   "Put the wanted advice on the targets that it fits, and take it off the rest."

@@ -59,7 +59,7 @@ backend that rxref displaced has its turn.")
                  `(cl-defmethod ,method :extra "rxref" :around (backend argument)
                     (cond ((rxref--combines-p backend)
                            (rxref--combine ',method backend argument
-                                           (lambda () (cl-call-next-method))))
+                                           (lambda (argument) (cl-call-next-method backend argument))))
                           ((and (eq backend 'rxref) (rxref--buffer-backend-p backend))
                            (rxref--answer-or-pass ',method argument
                                                   (lambda () (cl-call-next-method))))

@@ -13,13 +13,14 @@
 (require 'cl-lib)
 (require 'json)
 (require 'subr-x)
+(require 'xref)
 (require 'rxref-module)
 
 (defconst rxref--build-log "*rxref build*"
   "The name of the buffer that has Cargo's messages.")
 
-(defconst rxref--max-modules 3
-  "How many installed modules are kept.  Another Emacs may use an older one.")
+(defconst rxref--finding-commands "\\`\\(?:xref-find\\|project-\\|rxref-\\(?:find\\|grep\\|live\\)\\)"
+  "Matches the commands before which the offer to build is made at once.")
 
 (defvar rxref--build-profile "release"
   "The Cargo profile that the module is built with.")
@@ -49,6 +50,14 @@ return the module's file name, and signal an error if the build fails."
 
 ;;;; Tools
 
+(defun rxref--find-sources ()
+  "Return the directory to build in, or signal what is missing."
+  (unless module-file-suffix
+    (rxref--fail "This Emacs was built without module support"))
+  (or (rxref--source-directory)
+      (rxref--fail (format "%s has no Rust sources; install Cargo.toml, Cargo.lock and src \
+with the Lisp" rxref--directory))))
+
 (defun rxref--find-cargo (source)
   "Return the Cargo that can build the directory SOURCE, or signal what is missing."
   (let ((cargo (or (executable-find "cargo")
@@ -66,6 +75,7 @@ return the module's file name, and signal an error if the build fails."
       (unless (or (executable-find "cc") (eq system-type 'windows-nt))
         (fail "The C compiler cc is missing; install GCC or Clang"))
       (with-temp-buffer
+        (setq default-directory source)
         (call-process cargo nil t nil "--version")
         (unless (re-search-backward "^cargo \\([0-9]+\\.[0-9]+\\)" nil t)
           (fail "Cargo does not run (%s); install Rust %s or later"
@@ -88,11 +98,7 @@ return the module's file name, and signal an error if the build fails."
 
 (defun rxref--start-build ()
   "Start Cargo, and return its process."
-  (unless module-file-suffix
-    (rxref--fail "This Emacs was built without module support"))
-  (let ((source (or (rxref--source-directory)
-                    (rxref--fail (format "%s has no Rust sources; install Cargo.toml, \
-Cargo.lock and src with the Lisp" rxref--directory)))))
+  (let ((source (rxref--find-sources)))
     ;; Neither the directory nor the environment may be those of the user's
     ;; project: Cargo would obey its configuration, which can run commands.
     (with-temp-buffer
@@ -177,50 +183,51 @@ Cargo.lock and src with the Lisp" rxref--directory)))))
       (message "rxref: The module is built and loaded"))
     file))
 
-(defun rxref--install-module (module companion to)
-  "Copy MODULE to the file TO and its COMPANION beside that, and delete the oldest."
-  ;; The program comes first, so that no Emacs finds the module without it.
-  (when (and companion (file-exists-p companion))
-    (rxref--install-file companion (rxref--companion-of to)))
-  (rxref--install-file module to)
-  (let ((others (remove to (directory-files (file-name-directory to) t
-                                            "\\`rxref-native-.+-[[:xdigit:]]\\{12\\}\\."))))
-    (dolist (old (nthcdr (1- rxref--max-modules) (sort others #'file-newer-than-file-p)))
-      ;; Windows refuses while it is loaded.
-      (ignore-error file-error (delete-file old) (delete-file (rxref--companion-of old))))))
-
-(defun rxref--install-file (from to)
-  "Copy the file FROM to TO, and let it be run."
-  (let* ((dir (file-name-directory to))
-         (part (progn (make-directory dir t) (make-temp-file (expand-file-name "part-" dir)))))
-    ;; By rename, so that no Emacs loads half a module or has one change under it.
-    (unwind-protect
-        (progn (copy-file from part t)
-               (set-file-modes part #o755)
-               (rename-file part to t))
-      (delete-file part))))
-
 ;;;; The offer
 
 (defun rxref--offer-build ()
   "Offer once to build the module, according to `rxref-build-on-first-use'.
-That waits for a pause: the first use can come from the mode line or
-from a timer, where no question can be asked."
-  (when (and rxref-build-on-first-use (not rxref--build-offer))
-    (setq rxref--build-offer (run-with-idle-timer 1 t #'rxref--make-offer))))
+Before a command that finds something, that is at once.  Any other use waits
+for a pause: it can come from the mode line or a timer, where nothing is asked."
+  (cond ((or (eq rxref--build-offer t) (not rxref-build-on-first-use) (featurep 'rxref-native)
+             noninteractive (bound-and-true-p byte-compile-current-file)))
+        ((and (symbolp this-command) (not inhibit-quit) (rxref--may-ask-p)
+              (string-match-p rxref--finding-commands (symbol-name this-command)))
+         (when-let* ((news (rxref--make-offer)))
+           (funcall (if (rxref--needs-module-p) #'user-error #'rxref--announce) "%s" news)))
+        ((not rxref--build-offer)
+         (setq rxref--build-offer (run-with-idle-timer 1 t #'rxref--offer-at-pause)))))
+
+(defun rxref--may-ask-p ()
+  "Return non-nil unless the user is in the middle of something."
+  (not (or (active-minibuffer-window) cursor-in-echo-area overriding-terminal-local-map
+           defining-kbd-macro (and (daemonp) (eq (selected-frame) terminal-frame)))))
+
+(defun rxref--needs-module-p ()
+  "Return non-nil if this command could only fail now, or ask for a tags table."
+  (or (string-prefix-p "rxref-" (symbol-name this-command))
+      (and (string-match-p "\\`xref-find-\\(?:def\\|apropos\\)" (symbol-name this-command))
+           (eq (xref-find-backend) 'etags)
+           (not (or tags-file-name tags-table-list (bound-and-true-p etags-regen-mode))))))
+
+(defun rxref--offer-at-pause ()
+  "Make the offer to build, unless a key sequence or a prompt is under way."
+  (when-let* (((and (rxref--may-ask-p) (= (length (this-single-command-keys)) 0)))
+              (news (with-local-quit (rxref--make-offer))))
+    (message "%s" news)))
 
 (defun rxref--make-offer ()
-  "Offer to build the module, unless the user is in the middle of something."
-  (unless (or (active-minibuffer-window) cursor-in-echo-area overriding-terminal-local-map
-              defining-kbd-macro (> (length (this-single-command-keys)) 0)
-              (and (daemonp) (eq (selected-frame) terminal-frame)))
-    (rxref--settle-offer)
-    (condition-case error
-        (when (or (eq rxref-build-on-first-use t)
-                  (with-local-quit
-                    (y-or-n-p "Build the native module of rxref now, in the background? ")))
-          (rxref-build-module t))
-      (user-error (message "%s" (error-message-string error))))))
+  "Offer to build the module if that can be done.
+Return a sentence on the build or on what it lacks, or nil if it is declined."
+  (rxref--settle-offer)
+  (condition-case error
+      (when (and (not (rxref--find-module))
+                 (with-temp-buffer (rxref--find-cargo (rxref--find-sources)))
+                 (or (eq rxref-build-on-first-use t)
+                     (y-or-n-p "Build the native module of rxref now, in the background? ")))
+        (rxref-build-module t)
+        "rxref: Building the module, which takes a few minutes; a message will say when it is done")
+    (error (error-message-string error))))
 
 (defun rxref--settle-offer ()
   "Make no offer to build from now on."

@@ -13,9 +13,6 @@
 (require 'rxref-backends)
 (require 'rxref-identifiers)
 
-(defvar rxref--waiting-hook nil
-  "Functions that the module calls every few milliseconds while it works.")
-
 (defvar rxref--elisp-patience 0.14
   "The seconds that rxref may spend on a name that Emacs Lisp's backend lacks.")
 
@@ -29,33 +26,42 @@
   "The identifiers of the buffer's own backend, as it last offered them.")
 
 (defun rxref--combine (method backend identifier own)
-  "Answer the xref METHOD for IDENTIFIER, where the function OWN asks BACKEND."
+  "Answer the xref METHOD for IDENTIFIER.  OWN asks BACKEND for an identifier."
   (let* ((apropos (eq method 'xref-backend-apropos))
          (rxref--combining 'own)
-         (at-point (and (not apropos) (rxref--at-point-p backend identifier)))
+         (at-point (and (not apropos) (rxref--as-given backend identifier)))
          (rxref--mute (prog1 rxref--mute (setq rxref--mute nil)))
+         (ask (lambda ()
+                (save-excursion
+                  (funcall own (if (eq at-point t)
+                                   (or (xref-backend-identifier-at-point backend) identifier)
+                                 (or at-point identifier))))))
          (failure nil))
     (thunk-let ((ours (rxref--answer-for backend method
                                          (if at-point
                                              (xref-backend-identifier-at-point 'rxref)
                                            (substring-no-properties identifier)))))
       ;; Given a name that it does not know, Eglot answers for the symbol at point.
-      (let ((items (or (and rxref--own-table (not apropos) (not at-point)
-                            (not (ignore-errors (test-completion identifier rxref--own-table)))
-                            ours)
-                       (condition-case error
-                           (rxref--patiently (lambda () (save-excursion (funcall own)))
-                                             (lambda () ours))
-                         (error (ignore (setq failure error)))))))
-        (cond ((not items)
-               (or ours (and failure (signal (car failure) (cdr failure)))))
-              ((and rxref--mute (eq items ours))
-               (message "rxref answered, since %s had not within %s s"
-                        (if (symbolp backend) backend "the backend") rxref-backend-timeout)
-               items)
-              ((and (eq rxref-combine-backends 'union) (not (eq items ours)))
-               (append items (rxref--without items ours method)))
-              (t items))))))
+      (if (and rxref--own-table (not apropos) (not at-point)
+               (not (ignore-errors (test-completion identifier rxref--own-table)))
+               ours)
+          (rxref--in-place-of backend ours "does not list %s" (substring-no-properties identifier))
+        (let ((items (condition-case error (rxref--patiently ask (lambda () ours))
+                       (error (ignore (setq failure error))))))
+          (cond (failure (or (rxref--in-place-of backend ours "failed: %s" (error-message-string failure))
+                             (signal (car failure) (cdr failure))))
+                ((not items) (rxref--in-place-of backend ours "found nothing"))
+                ((and rxref--mute (eq items ours))
+                 (rxref--in-place-of backend ours "had not within %s s" rxref-backend-timeout))
+                ((eq rxref-combine-backends 'union) (append items (rxref--without items ours method)))
+                (t items)))))))
+
+(defun rxref--in-place-of (backend items format &rest arguments)
+  "Return ITEMS, and say why they are not from BACKEND, by FORMAT and ARGUMENTS."
+  (when items
+    (rxref--announce "rxref answered, since %s %s" (if (symbolp backend) backend "the backend")
+                     (apply #'format format arguments)))
+  items)
 
 (defun rxref--answer-for (backend method name)
   "Return rxref's answer to METHOD for NAME, unless BACKEND has given it."
@@ -77,12 +83,16 @@
     (setq rxref--own-identifier (cons (rxref--place backend) name))
     name))
 
-(defun rxref--at-point-p (backend identifier)
-  "Return non-nil if IDENTIFIER is the one at point of BACKEND."
+(defun rxref--as-given (backend identifier)
+  "Return the identifier at point as BACKEND gave it, if IDENTIFIER has its text.
+A prompt drops the text properties by which a backend may know its own.
+Return t if rxref gave it, since BACKEND did not in time."
   ;; Eglot would ask its server again.
-  (equal identifier (if (equal (car rxref--own-identifier) (rxref--place backend))
-                        (cdr rxref--own-identifier)
-                      (xref-backend-identifier-at-point backend))))
+  (let ((given (if (equal (car rxref--own-identifier) (rxref--place backend))
+                   (cdr rxref--own-identifier)
+                 (xref-backend-identifier-at-point backend))))
+    (and (equal identifier given)
+         (if (and (stringp given) (get-text-property 0 'rxref--start given)) t given))))
 
 ;;;; Waiting
 

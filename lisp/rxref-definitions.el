@@ -8,7 +8,6 @@
 
 ;;; Code:
 
-(require 'rxref-imenu)
 (require 'rxref-xref)
 
 (declare-function tags-expand-table-name "etags")
@@ -113,11 +112,6 @@ Without a project there may be a tags table, so asking for one would annoy."
     (or (rxref--reading
           (rxref--find-apropos (rxref--definition-scope) (rxref--encode-text regexp) case-fold-search))
         (rxref--ask-tags #'xref-backend-apropos pattern))))
-
-(defun rxref--matching-names (regexp fold names)
-  "Return those of NAMES that REGEXP matches, ignoring case if FOLD is non-nil."
-  (let ((case-fold-search fold))
-    (cl-remove-if-not (lambda (name) (string-match-p regexp name)) names)))
 
 ;;;; Kinds of use
 

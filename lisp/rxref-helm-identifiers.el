@@ -43,7 +43,7 @@ FUZZY is non-nil if a single word is matched letter by letter."
     (if (and fuzzy (equal words (list pattern)))
         (list (mapconcat (lambda (char) (regexp-quote (string char)))
                          (string-remove-prefix "^" pattern) ".*"))
-      (rxref--valid-regexps words))))
+      (seq-filter #'rxref--regexp-p words))))
 
 (provide 'rxref-helm-identifiers)
 ;;; rxref-helm-identifiers.el ends here

@@ -11,7 +11,7 @@
 
 ;;; Code:
 
-(require 'rxref-imenu)
+(require 'rxref-matcher)
 (require 'rxref-xref)
 
 (declare-function rxref--complete-name "ext:rxref-native")
@@ -70,11 +70,6 @@ Interfaces that list a table only once need to know that it has more.")
 (defun rxref--table-p (table)
   "Return non-nil if TABLE has rxref's names."
   (gethash table rxref--tables))
-
-(defun rxref--valid-regexps (regexps)
-  "Return those of REGEXPS that are valid, as one that is being typed may not be."
-  (cl-remove-if-not (lambda (regexp) (ignore-error invalid-regexp (string-match-p regexp "") t))
-                    regexps))
 
 (defun rxref--with-default (names)
   "Return NAMES with the default of the prompt, unless other input was typed.

@@ -25,8 +25,8 @@
 FILTER is a regexp, or a list of (REGEXP . WANTED)."
   (let* ((parts (if (stringp filter) `((,filter . t)) filter))
          (wanted (mapcar #'car (cl-remove-if-not #'cdr parts)))
-         (unwanted (rxref--valid-regexps (mapcar #'car (cl-remove-if #'cdr parts)))))
-    (when (equal wanted (rxref--valid-regexps wanted))
+         (unwanted (seq-filter #'rxref--regexp-p (mapcar #'car (cl-remove-if #'cdr parts)))))
+    (when (cl-every #'rxref--regexp-p wanted)
       (cl-delete-if (lambda (name) (cl-some (lambda (regexp) (string-match-p regexp name)) unwanted))
                     (let ((completion-regexp-list wanted)
                           (completion-ignore-case case-fold-search))

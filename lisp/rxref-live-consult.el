@@ -4,12 +4,12 @@
 
 ;;; Commentary:
 
-;; Consult's preview and grouping for the prompt, and a command for the
-;; key of `consult-ripgrep'.  The private names of Consult are all here.
+;; The input of `consult-ripgrep', and Consult's preview and grouping for
+;; the prompt.  The private names of Consult are all here.
 
 ;;; Code:
 
-(require 'rxref-live)
+(require 'rxref-live-prompt)
 
 (declare-function consult--jump-preview "ext:consult")
 (declare-function consult--marker-from-line-column "ext:consult")
@@ -17,28 +17,79 @@
 (declare-function consult--temporary-files "ext:consult")
 (declare-function consult--with-preview-f "ext:consult")
 (declare-function consult-ripgrep "ext:consult")
+(declare-function rxref--respell-for-consult "ext:rxref-native")
+(declare-function rxref--split-consult-input "ext:rxref-native")
 
 (defvar consult--customize-alist)
+(defvar consult-async-split-style)
+(defvar consult-async-split-styles-alist)
 (defvar consult-preview-key)
 
-;;;###autoload
-(defun rxref-consult-ripgrep (&optional dir initial)
-  "Run `rxref-live-grep', or `consult-ripgrep' where rxref cannot answer.
-That is in a list of files, without the module or a host's program, and
-after RET on input with a flag that only ripgrep has.
-DIR and INITIAL are as for `consult-ripgrep'."
-  (interactive "P")
-  (let ((place (if (stringp dir) (expand-file-name dir) default-directory)))
-    (cond ((not (and (bound-and-true-p rxref-mode) (rproject--usable-p place)))
-           (consult-ripgrep dir initial))
-          ((equal dir '(4))
-           (rxref-consult-ripgrep (read-directory-name "Search in: " nil nil t) initial))
-          ((if (stringp dir) (not (file-directory-p place)) dir)
-           (consult-ripgrep dir initial))
-          (t (let ((session (rxref-live--open nil (and (or dir (not (project-current))) place))))
-               (setf (rxref-live--fallback session)
-                     (cons "ripgrep" (lambda (input) (consult-ripgrep (rxref-live--top session) input))))
-               (rxref-live--run session initial))))))
+;;;; Consult's input
+
+(defun rxref-live-consult--adapt (session)
+  "Have SESSION take the input of `consult-ripgrep', and fall back on that."
+  (let ((style (if (boundp 'consult-async-split-style)
+                   (alist-get consult-async-split-style consult-async-split-styles-alist)
+                 '(:initial ?#)))
+        ;; Emacs's own styles would only match the start of the file's name.
+        (styles (if (equal completion-styles (eval (car (get 'completion-styles 'standard-value)) t))
+                    '(substring)
+                  completion-styles)))
+    (setf (rxref-live--consult session) t
+          (rxref-live--opening session) (concat (delq nil (list (rxref-live-consult--mark style :initial))))
+          (rxref-live--split session)
+          (lambda (input)
+            (pcase-let ((`(,search ,_ ,filter) (rxref-live-consult--parts input style)))
+              (cons search (and (not (equal filter ""))
+                                (apply-partially #'rxref-live-consult--sift filter styles)))))
+          (rxref-live--fallback session)
+          (cons "ripgrep" (apply-partially #'rxref-live-consult--hand-over session style)))))
+
+(defun rxref-live-consult--mark (style key)
+  "Return the character that Consult's splitting STYLE has for KEY, if any."
+  (let ((mark (plist-get style key)))
+    (if (stringp mark) (string-to-char mark) mark)))
+
+(defun rxref-live-consult--parts (input style)
+  "Return (SEARCH SEPARATOR FILTER) for INPUT in Consult's splitting STYLE."
+  (let ((initial (rxref-live-consult--mark style :initial)))
+    (if-let* ((separator (or initial (rxref-live-consult--mark style :separator))))
+        (rxref--split-consult-input (rxref--encode-text input) separator initial)
+      (list input nil ""))))
+
+(defun rxref-live-consult--sift (filter styles batch)
+  "Return each offer of BATCH that FILTER matches in one of the completion STYLES.
+Every style counts, or else the answer would depend on how batches are cut."
+  (let ((kept (make-hash-table :test #'equal)))
+    (with-temp-buffer
+      (dolist (style styles)
+        (dlet ((completion-styles (list style))
+               (completion-lazy-hilit t)
+               (completion-lazy-hilit-fn nil))
+          (cl-loop for (match) on (ignore-error invalid-regexp
+                                    (completion-all-completions filter batch nil (length filter)))
+                   do (puthash match t kept)))))
+    (cl-remove-if-not (lambda (offer) (gethash offer kept)) batch)))
+
+(defun rxref-live-consult--hand-over (session style input)
+  "Run `consult-ripgrep' for the INPUT of SESSION, which is split in STYLE."
+  (require 'consult)
+  (pcase-let ((`(,search ,separator ,filter) (rxref-live-consult--parts input style)))
+    ;; Consult puts its own separator before the input, unless it is told of this one.
+    (let ((consult-async-split-styles-alist
+           (if (characterp (plist-get style :initial))
+               `((,consult-async-split-style :initial ,separator ,@style)
+                 ,@consult-async-split-styles-alist)
+             consult-async-split-styles-alist)))
+      (consult-ripgrep (rxref-live--top session)
+                       ;; The face came with the syntax of version 3.3.
+                       (concat (rxref--respell-for-consult (rxref--encode-text search)
+                                                           (not (facep 'consult-async-option)))
+                               (and (not (equal filter "")) (list separator))
+                               filter)))))
+
+;;;; Preview and groups
 
 (defun rxref-live-consult--read (session &rest arguments)
   "Call `rxref-live--read' with SESSION and ARGUMENTS, with preview and groups."

@@ -10,7 +10,7 @@
 ;;; Code:
 
 (require 'rxref-grep)
-(require 'rxref-live)
+(require 'rxref-live-prompt)
 
 (defvar embark-default-action-overrides)
 (defvar embark-exporters-alist)
@@ -20,9 +20,10 @@
 If those offers are all of a list that is cut, show the complete results."
   (let* ((session (get-text-property 0 'rxref-live--session (car chosen)))
          (input (rxref-live--input session))
+         (others (cl-set-difference (rxref-live--offers session) chosen :test #'equal))
          (items (rxref-live--items session input)))
-    (when (cl-set-difference (rxref-live--offers session) chosen :test #'equal)
-      (setq items (rxref-live-embark--chosen items chosen)))
+    (when others
+      (setq items (rxref-live--in-lines items chosen)))
     (set-buffer (generate-new-buffer "*rxref-export*"))
     (setq default-directory (rxref-live--top session))
     (rxref--grep-prepare (lambda (&rest _) (user-error "rxref: Search again, and export that")))
@@ -31,12 +32,6 @@ If those offers are all of a list that is cut, show the complete results."
     (rxref--grep-insert items)
     (goto-char (point-min))
     (setq next-error-last-buffer (current-buffer))))
-
-(defun rxref-live-embark--chosen (items chosen)
-  "Return those of the xref ITEMS that are in the line of an offer in CHOSEN."
-  (cl-flet ((line (location) (cons (xref-location-line location) (xref-location-group location))))
-    (let ((lines (mapcar (lambda (offer) (line (rxref-live--location offer))) chosen)))
-      (cl-remove-if-not (lambda (item) (member (line (xref-item-location item)) lines)) items))))
 
 (setf (alist-get 'rxref-live embark-exporters-alist) #'rxref-live-embark--export
       (alist-get 'rxref-live embark-default-action-overrides) #'rxref-live--visit)

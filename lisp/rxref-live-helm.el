@@ -8,7 +8,7 @@
 
 ;;; Code:
 
-(require 'rxref-live)
+(require 'rxref-live-prompt)
 
 (declare-function helm "ext:helm-core")
 (declare-function helm-make-source "ext:helm-source")

@@ -8,7 +8,7 @@
 
 ;;; Code:
 
-(require 'rxref-live)
+(require 'rxref-live-prompt)
 
 (declare-function ivy-read "ext:ivy")
 (declare-function ivy-update-candidates "ext:ivy")

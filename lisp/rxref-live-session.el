@@ -10,11 +10,10 @@
 
 ;;; Code:
 
-(require 'rxref-imenu)                  ; The module asks it about modes.
-(require 'rxref-live-query)
 (require 'rxref-search)
 
 (declare-function rxref--find-all-offers "ext:rxref-native")
+(declare-function rxref--read-live-input "ext:rxref-native")
 (declare-function rxref--start-offers "ext:rxref-native")
 (declare-function rxref--stop "ext:rxref-native")
 (declare-function rxref--take "ext:rxref-native")
@@ -35,6 +34,9 @@
                                    (:copier nil))
   "One use of a live search."
   (symbols nil :documentation "Non-nil if it is for definitions, and not lines.")
+  (consult nil :documentation "Non-nil if its input is as `consult-ripgrep' takes it.")
+  (split #'list :documentation "Makes (SEARCH . FILTER) of input.  FILTER is nil, or sifts offers.")
+  (opening "" :documentation "What input starts with.")
   (origin (current-buffer) :documentation "The buffer where it began.")
   (home default-directory :documentation "The directory where it began.")
   (near nil :documentation "The encoded true name of the place where it began.")
@@ -42,6 +44,8 @@
   (roots nil :documentation "The native roots.")
   (input nil :documentation "What was last searched for.")
   (offers nil :documentation "Those for INPUT so far.")
+  (filter nil :documentation "Nil, or the function that sifts them.")
+  (unsifted 0 :documentation "How many the module has given.")
   (state nil :documentation "`running', `done', `cut', a problem as a string, or nil.")
   (search nil :documentation "The module's search, while it runs.")
   (timer nil :documentation "The timer that takes late offers.")
@@ -75,19 +79,38 @@ That cannot be done between keys."
              (rproject--usable-p (rxref-live--top session)))
     (rxref-live--stop session)))
 
-(defun rxref-live--call (session input function &rest arguments)
-  "Call the module's FUNCTION for INPUT in SESSION, with more ARGUMENTS.
-Return nil if INPUT has no term."
-  (let ((query (rxref-live--query input (rxref-live--symbols session))))
-    (when (plist-get query :terms)
-      (rxref--call-from (rxref-live--origin session) (rxref-live--home session)
-                        (lambda ()
-                          (apply function (rxref--scope (rxref-live--roots session))
-                                 `(:near ,(rxref-live--near session) ,@query) arguments))))))
+(defun rxref-live--call (session search function &rest arguments)
+  "Call the module's FUNCTION for the input SEARCH in SESSION, with more ARGUMENTS.
+Return nil if SEARCH has no term."
+  (when-let* ((request (rxref--read-live-input (rxref--encode-text search)
+                                               (cond ((rxref-live--symbols session) "symbols")
+                                                     ((rxref-live--consult session) "consult")
+                                                     (t "lines"))
+                                               (rxref-live--near session))))
+    (rxref--call-from (rxref-live--origin session) (rxref-live--home session)
+                      (lambda ()
+                        (apply function (rxref--scope (rxref-live--roots session))
+                               request arguments)))))
 
 (defun rxref-live--items (session input)
   "Return the xref items for all that INPUT matches in SESSION."
-  (rxref--with-one-collection (rxref-live--call session input #'rxref--find-all-offers)))
+  (rxref--with-one-collection
+    (pcase-let* ((`(,search . ,filter) (funcall (rxref-live--split session) input))
+                 (items (rxref-live--call session search #'rxref--find-all-offers)))
+      (if (not filter)
+          items
+        (let ((rxref-live-limit rxref-max-results))
+          (rxref-live--stop session)
+          (unwind-protect (rxref-live--in-lines items (rxref-live--update session input t))
+            (rxref-live--stop session)))))))
+
+(defun rxref-live--in-lines (items chosen)
+  "Return those of the xref ITEMS that are in the line of an offer in CHOSEN."
+  (let ((lines (make-hash-table :test #'equal)))
+    (cl-flet ((line (location) (cons (xref-location-line location) (xref-location-group location))))
+      (dolist (offer chosen)
+        (puthash (line (rxref-live--location offer)) t lines))
+      (cl-remove-if-not (lambda (item) (gethash (line (xref-item-location item)) lines)) items))))
 
 ;;;; Offers
 
@@ -147,17 +170,20 @@ If a key cuts it short offers may be lost, so the search is then forgotten."
 (defun rxref-live--start (session input)
   "Have SESSION search for INPUT."
   (rxref-live--stop session)
-  (setf (rxref-live--input session) (substring-no-properties input)
-        (rxref-live--offers session) nil
-        rxref--skipped nil)
-  (rxref-live--step session
-                    (lambda ()
-                      ;; One more shows whether the list is cut.
-                      (if (setf (rxref-live--search session)
-                                (rxref-live--call session input #'rxref--start-offers
-                                                  (1+ rxref-live-limit)))
-                          'running
-                        'done))))
+  (pcase-let ((`(,search . ,filter) (funcall (rxref-live--split session) input)))
+    (setf (rxref-live--input session) (substring-no-properties input)
+          (rxref-live--offers session) nil
+          (rxref-live--filter session) filter
+          (rxref-live--unsifted session) 0
+          rxref--skipped nil)
+    (rxref-live--step session
+                      (lambda ()
+                        ;; One more shows whether the list is cut.
+                        (if (setf (rxref-live--search session)
+                                  (rxref-live--call session search #'rxref--start-offers
+                                                    (1+ (if filter rxref-max-results rxref-live-limit))))
+                            'running
+                          'done)))))
 
 (defun rxref-live--take (session)
   "Add to SESSION each offer that has come."
@@ -165,11 +191,14 @@ If a key cuts it short offers may be lost, so the search is then forgotten."
    session
    (lambda ()
      (pcase-let* ((`(,done . ,new) (rxref--take (rxref-live--search session) 0.001))
-                  (all (append (rxref-live--offers session)
-                               (mapcar (lambda (it) (apply #'rxref-live--make-offer session it))
-                                       new))))
+                  (new (mapcar (lambda (it) (apply #'rxref-live--make-offer session it)) new))
+                  (filter (or (rxref-live--filter session) #'identity))
+                  (all (append (rxref-live--offers session) (funcall filter new))))
        (setf (rxref-live--offers session) (seq-take all rxref-live-limit))
        (cond ((nthcdr rxref-live-limit all) 'cut)
+             ((and (rxref-live--filter session)
+                   (> (cl-incf (rxref-live--unsifted session) (length new)) rxref-max-results))
+              (user-error "Only the first %d lines are filtered" rxref-max-results))
              (done 'done)
              (t 'running))))))
 

@@ -4,21 +4,16 @@
 
 ;;; Commentary:
 
-;; The two commands, and their prompt in `completing-read'.  Consult,
-;; Embark, Ivy and Helm each have a file of their own.
+;; The commands, which choose a completion interface and act on its answer.
 
 ;;; Code:
 
-(require 'compile)                      ; For the faces that xref's inherit.
-(require 'rxref-live-session)
+(require 'rxref-live-consult)
+(require 'rxref-live-prompt)
 (require 'rxref-xref)
 
-(declare-function icomplete-exhibit "icomplete")
-(declare-function vertico--exhibit "ext:vertico")
+(declare-function consult-ripgrep "ext:consult")
 
-(defvar vertico--input)
-
-(autoload 'rxref-live-consult--read "rxref-live-consult")
 (autoload 'rxref-live-helm--read "rxref-live-helm")
 (autoload 'rxref-live-ivy--read "rxref-live-ivy")
 
@@ -28,29 +23,15 @@
 (defvar rxref-live-symbols-history nil
   "What was searched for with `rxref-live-symbols'.")
 
-(defvar rxref-live-map
-  (let ((map (make-sparse-keymap)))
-    (define-key map (kbd "C-c C-o") #'rxref-live-show-all)
-    map)
-  "The keys that a live search adds to those of the completion interface.")
-
-(defvar rxref-live--current nil
-  "The session whose prompt is open.")
-
-(defvar rxref-live--wants-all nil
-  "The input whose complete results are to be shown, once the prompt has closed.")
-
-(defvar-local rxref-live--note nil
-  "The overlay that says how complete the list is.")
-
-;;;; Commands
+(defvar rxref-live--consult-history nil
+  "What was searched for with `rxref-consult-ripgrep', whose syntax is another.")
 
 ;;;###autoload
 (defun rxref-live-grep (&optional dir initial)
   "Search the project as you type, and go to the line that you choose.
 Type Emacs regexps that must all match a line, with spaces between.  Case
 counts if there is a capital.  After \" -- \" come ripgrep's flags -t, -T,
--g, -w, -F, -i and -s.
+-g, -w, -F, -i, -s, -S and --hidden.
 \\<rxref-live-map>\\[rxref-live-show-all] shows every result in an xref buffer.
 
 With a prefix argument, read a directory DIR to search instead.
@@ -65,13 +46,26 @@ The flags and keys, DIR and INITIAL are those of `rxref-live-grep'."
   (interactive (list (rxref-live--read-directory)))
   (rxref-live--run (rxref-live--open t dir) initial))
 
-(defun rxref-live-show-all ()
-  "Leave the prompt of a live search, and show all its results in an xref buffer."
-  (interactive)
-  (unless rxref-live--current
-    (user-error "No live search is open"))
-  (setq rxref-live--wants-all (rxref-live--typed rxref-live--current (rxref-live--contents)))
-  (exit-minibuffer))
+;;;###autoload
+(defun rxref-consult-ripgrep (&optional dir initial)
+  "Search as `consult-ripgrep' does, and run that where rxref cannot answer.
+That is in a list of files, without the module or a host's program, and
+after RET on input with a flag that only ripgrep has.
+DIR and INITIAL are as for `consult-ripgrep'."
+  (interactive "P")
+  (require 'consult nil t)
+  (let ((place (if (stringp dir) (expand-file-name dir) default-directory)))
+    (cond ((not (and (bound-and-true-p rxref-mode) (rproject--usable-p place)))
+           (consult-ripgrep dir initial))
+          ((equal dir '(4))
+           (rxref-consult-ripgrep (read-directory-name "Search in: " nil nil t) initial))
+          ((if (stringp dir) (not (file-directory-p place)) dir)
+           (consult-ripgrep dir initial))
+          (t (let ((session (rxref-live--open nil (and (or dir (not (project-current))) place))))
+               (rxref-live-consult--adapt session)
+               (let ((opening (rxref-live--opening session)))
+                 (rxref-live--run session
+                                  (concat opening (string-remove-prefix opening (or initial ""))))))))))
 
 (defun rxref-live--read-directory ()
   "Read a directory if there is a prefix argument."
@@ -82,7 +76,9 @@ The flags and keys, DIR and INITIAL are those of `rxref-live-grep'."
   (let* ((symbols (rxref-live--symbols session))
          (prompt (format "%s in %s: " (if symbols "Definition" "Search")
                          (file-name-nondirectory (directory-file-name (rxref-live--top session)))))
-         (history (if symbols 'rxref-live-symbols-history 'rxref-live-grep-history))
+         (history (cond (symbols 'rxref-live-symbols-history)
+                        ((rxref-live--consult session) 'rxref-live--consult-history)
+                        (t 'rxref-live-grep-history)))
          (reader (cond ((bound-and-true-p ivy-mode) #'rxref-live-ivy--read)
                        ((bound-and-true-p helm-mode) #'rxref-live-helm--read)
                        ((require 'consult nil t) #'rxref-live-consult--read)
@@ -101,10 +97,6 @@ The flags and keys, DIR and INITIAL are those of `rxref-live-grep'."
                 (answer (rxref-live--go session answer))))
       (rxref-live--stop session))))
 
-(defun rxref-live--typed (session string)
-  "Return what was searched for in SESSION, whose prompt now has STRING."
-  (if (rxref-live--offer session string) (rxref-live--input session) string))
-
 (defun rxref-live--go (session answer)
   "Go to the offer of SESSION that ANSWER is, or else to the first one for it."
   (rxref-live--reconnect session)
@@ -115,142 +107,8 @@ The flags and keys, DIR and INITIAL are those of `rxref-live-grep'."
           ((rxref-live--fallback session) (funcall (cdr (rxref-live--fallback session)) answer))
           (t (user-error "rxref: %s" state)))))
 
-(defun rxref-live--visit (offer)
-  "Go to the place of OFFER, and leave an xref marker behind."
-  (unless (region-active-p)
-    (push-mark nil t))
-  (xref-push-marker-stack)
-  (xref-pop-to-location (xref-make offer (rxref-live--location offer))))
-
-;;;; What every interface shows
-
-(defun rxref-live--contents ()
-  "Return what has been typed.
-Ivy keeps its list in the lines after that."
-  (car (split-string (minibuffer-contents-no-properties) "\n")))
-
-(defun rxref-live--describe-state (session)
-  "Return why the list of SESSION is not complete, or nil if it is."
-  (pcase (rxref-live--state session)
-    ('running "searching...")
-    ('cut (format "first %d; %s shows all" rxref-live-limit
-                  (substitute-command-keys "\\<rxref-live-map>\\[rxref-live-show-all]")))
-    ('done (and rxref--skipped
-                (format "%d not searched; see rxref-status" (length rxref--skipped))))
-    ((and (pred stringp) problem)
-     (if-let* ((name (car (rxref-live--fallback session))))
-         (format "%s; RET runs %s" problem name)
-       problem))))
-
-(defun rxref-live--show-state (session)
-  "Say after the input why the list of SESSION is not complete, if it is not."
-  (when-let* ((window (active-minibuffer-window)))
-    (with-current-buffer (window-buffer window)
-      (let ((end (+ (minibuffer-prompt-end) (length (rxref-live--contents))))
-            (note (rxref-live--describe-state session)))
-        (unless (and rxref-live--note (overlay-buffer rxref-live--note))
-          (setq rxref-live--note (make-overlay end end nil t t)))
-        (move-overlay rxref-live--note end end)
-        (overlay-put rxref-live--note 'priority 1000)
-        (overlay-put rxref-live--note 'after-string
-                     (and note (concat #(" " 0 1 (cursor t))
-                                       (propertize (format " [%s]" note) 'face 'shadow))))))))
-
-;;;; `completing-read'
-
-(add-to-list 'completion-styles-alist
-             '(rxref-live rxref-live--try-completion rxref-live--all-completions
-                          "The input is a query, which the table answers."))
-
-(defun rxref-live--try-completion (input table predicate point)
-  "Leave INPUT and POINT alone if TABLE has an offer for it, by PREDICATE."
-  (and (all-completions input table predicate) (cons input point)))
-
-(defun rxref-live--all-completions (input table predicate _point)
-  "Return each offer of TABLE for INPUT, by PREDICATE."
-  (all-completions input table predicate))
-
-(defun rxref-live--table (session group)
-  "Return the completion table of SESSION.  GROUP is nil or its `group-function'."
-  (lambda (input predicate action)
-    (pcase action
-      ('metadata `(metadata (category . rxref-live)
-                            (display-sort-function . identity)
-                            (cycle-sort-function . identity)
-                            ,@(and group `((group-function . ,group)))))
-      ('t (let ((offers (rxref-live--update session input)))
-            (rxref-live--show-state session)
-            (if predicate (cl-delete-if-not predicate offers) offers)))
-      ('lambda (and (rxref-live--offer session input) t))
-      ('nil (or (and (rxref-live--offer session input) t) input)))))
-
-(defun rxref-live--read (session prompt initial history name &optional group)
-  "Read an offer of SESSION, or a query, with PROMPT, INITIAL and HISTORY.
-NAME is future history.  GROUP is nil or a `group-function'."
-  (minibuffer-with-setup-hook
-      ;; Last, because Fido sets the styles too.
-      (:append (lambda () (rxref-live--set-up session name)))
-    (completing-read prompt (rxref-live--table session group) nil nil initial history)))
-
-(defun rxref-live--future (session name)
-  "Return the input to find NAME in SESSION, as a list, or nil for no name."
-  (and name (list (if (rxref-live--symbols session) name (regexp-quote name)))))
-
-(defun rxref-live--set-up (session name)
-  "Make the minibuffer the prompt of SESSION, with NAME as future history."
-  (setq-local completion-styles '(rxref-live)
-              completion-category-defaults nil
-              completion-category-overrides nil
-              ;; Or else choosing an offer would strip it of its place.
-              minibuffer-allow-text-properties t
-              minibuffer-default-add-function (lambda () (rxref-live--future session name)))
-  (use-local-map (make-composed-keymap
-                  (list rxref-live-map '(keymap (?\s . self-insert-command) (?? . self-insert-command)))
-                  (current-local-map)))
-  (let ((minibuffer (current-buffer)))
-    (setf (rxref-live--on-news session)
-          (lambda ()
-            (when (eq (window-buffer (or (active-minibuffer-window) (selected-window))) minibuffer)
-              (with-selected-window (active-minibuffer-window)
-                (rxref-live--refresh))))))
-  (unless (or (bound-and-true-p vertico--input) (rxref-live--icomplete-p))
-    (add-hook 'post-command-hook #'rxref-live--follow-input nil t)))
-
-(defun rxref-live--icomplete-p ()
-  "Return non-nil if Icomplete or Fido is at work in this minibuffer."
-  ;; The variable `icomplete-mode' stays on when Fido is turned off.
-  (memq 'icomplete-post-command-hook post-command-hook))
-
-(defun rxref-live--refresh ()
-  "Have the completion interface ask for the list again."
-  (cond ((bound-and-true-p vertico--input)
-         (setq vertico--input t)
-         (when (fboundp 'vertico--exhibit)
-           (vertico--exhibit)))
-        ((rxref-live--icomplete-p)
-         (setq completion-all-sorted-completions nil)
-         (icomplete-exhibit))
-        (t (rxref-live--list))))
-
-(defun rxref-live--follow-input ()
-  "Renew the list for new input, which the default minibuffer does not."
-  (let ((session rxref-live--current)
-        (input (minibuffer-contents)))
-    (unless (or (rxref-live--offer session input)
-                (and (rxref-live--state session) (equal input (rxref-live--input session))))
-      (rxref-live--list))))
-
-(defun rxref-live--list ()
-  "Show the list in the Completions buffer, unless a key comes first."
-  (pcase (while-no-input (list (all-completions (minibuffer-contents) minibuffer-completion-table)))
-    ('(nil) (minibuffer-hide-completions))
-    (`(,_) (let ((completions-format 'one-column))
-             (minibuffer-completion-help (minibuffer-prompt-end) (point-max))))))
-
-(provide 'rxref-live)
-
-;; After `provide', since that file requires this one.
 (with-eval-after-load 'embark
   (require 'rxref-live-embark))
 
+(provide 'rxref-live)
 ;;; rxref-live.el ends here

@@ -37,6 +37,9 @@ The value is `ask', t or nil.  In batch, only `rxref-build-module' builds."
   (file-name-directory (or load-file-name buffer-file-name default-directory))
   "The directory that rxref was loaded from.")
 
+(defconst rxref--max-modules 3
+  "How many installed modules are kept.  Another Emacs may use an older one.")
+
 (defvar rxref--module-state nil
   "Whether the module is loaded: t, `missing' once that is said, or nil.")
 
@@ -52,9 +55,29 @@ The value is `ask', t or nil.  In batch, only `rxref-build-module' builds."
 (defvar rxref--progress-shown nil
   "Non-nil while the echo area shows the progress of native work.")
 
-(autoload 'rxref-build-module "rxref-build" "Build the native module of rxref, and load it." t)
-(autoload 'rxref--install-module "rxref-build")
-(autoload 'rxref--offer-build "rxref-build")
+(defvar rxref--waiting-hook nil
+  "Functions that the module calls every few milliseconds while it works.")
+
+(defvar rxref--missing-module-hook nil
+  "Functions that are called whenever the module is wanted and cannot be used.")
+
+(defconst rxref--callbacks
+  '(("rxref-host" rxref--host rxref--repeat-round)
+    ("rxref-remote" rxref--link rxref--link-lost rxref--link-patience rxref--link-send
+     rxref--link-wait)
+    ("rxref-syntax" rxref--constituent-p rxref--describe-syntax)
+    ("rxref-text" rxref--declares-utf-8-p rxref--decode-file)
+    ("rxref-imenu" rxref--code-mode-p rxref--survey)
+    ("rxref-matcher" rxref--match-lines rxref--matching-names rxref--regexp-p)
+    ("rxref-results" rxref--make-item rxref--note-skipped)
+    ("rxref-search" rxref--buffer-text)
+    ("rxref-eglot" rxref-eglot--buffer-text))
+  "The functions of other files that the module calls, after the file of each.
+They are autoloaded, so that it does not matter which command comes first.")
+
+(pcase-dolist (`(,file . ,functions) rxref--callbacks)
+  (dolist (function functions)
+    (autoload function file)))
 
 ;;;; Finding the module
 
@@ -131,6 +154,29 @@ It tells apart the commits of one version, as installed from Git."
                                  `(,rxref--directory ,(rxref--true-directory) ,@load-path))))
           (and file (list file)))))))
 
+(defun rxref--install-module (module companion to)
+  "Copy MODULE to the file TO and its COMPANION beside that, and delete the oldest."
+  ;; The program comes first, so that no Emacs finds the module without it.
+  (when (and companion (file-exists-p companion))
+    (rxref--install-file companion (rxref--companion-of to)))
+  (rxref--install-file module to)
+  (let ((others (remove to (directory-files (file-name-directory to) t
+                                            "\\`rxref-native-.+-[[:xdigit:]]\\{12\\}\\."))))
+    (dolist (old (nthcdr (1- rxref--max-modules) (sort others #'file-newer-than-file-p)))
+      ;; Windows refuses while it is loaded.
+      (ignore-error file-error (delete-file old) (delete-file (rxref--companion-of old))))))
+
+(defun rxref--install-file (from to)
+  "Copy the file FROM to TO, and let it be run."
+  (let* ((dir (file-name-directory to))
+         (part (progn (make-directory dir t) (make-temp-file (expand-file-name "part-" dir)))))
+    ;; By rename, so that no Emacs loads half a module or has one change under it.
+    (unwind-protect
+        (progn (copy-file from part t)
+               (set-file-modes part #o755)
+               (rename-file part to t))
+      (delete-file part))))
+
 ;;;; Loading
 
 (defun rxref--load-module ()
@@ -148,8 +194,6 @@ It tells apart the commits of one version, as installed from Git."
         (cond
          ((not module-file-suffix) "This Emacs was built without module support")
          ((not (featurep 'rxref-native))
-          (unless (or noninteractive (bound-and-true-p byte-compile-current-file))
-            (rxref--offer-build))
           (format "The module for this version (%s) is not built; run M-x rxref-build-module"
                   rxref--version))
          ((not (equal (rxref--native-version) rxref--version))
@@ -170,13 +214,14 @@ If it cannot, say why, once."
       (setq rxref--module-state (if problem 'missing t))
       (when problem
         (message "rxref: %s.  Until then Emacs works as it does without rxref." problem))))
-  (eq rxref--module-state t))
+  (or (eq rxref--module-state t) (ignore (run-hooks 'rxref--missing-module-hook))))
 
 (defun rxref--require-module ()
   "Load the module, or signal an error that gives the cause."
   (unless (eq rxref--module-state t)
     (let ((problem (rxref--load-module)))
       (when problem
+        (run-hooks 'rxref--missing-module-hook)
         (rxref--fail problem))
       (setq rxref--module-state t))))
 
@@ -215,6 +260,13 @@ Each character that Unicode lacks, such as a raw byte, becomes U+FFFD."
 (defun rxref--fail (message)
   "Signal that native work failed, with MESSAGE."
   (user-error "%s" (concat "rxref: " message)))
+
+(defun rxref--announce (format &rest arguments)
+  "Show the message from FORMAT and ARGUMENTS, and again when Emacs next waits.
+The rest of the command may cover it, with a prompt or a message of its own."
+  (let ((text (apply #'message format arguments)))
+    (unless (or noninteractive inhibit-message)
+      (run-at-time 0 nil (lambda () (let ((message-log-max nil)) (message "%s" text)))))))
 
 (defun rxref--progress (&optional label done total)
   "Show that the work called LABEL is at step DONE out of TOTAL.

@@ -49,39 +49,6 @@ It gives a list for each host, and those are joined."
   "Return the xref items for the matches of REGEXP in the native ROOTS."
   (rxref--with-one-collection (rxref--search-regexp #'rxref--find-matches regexp roots)))
 
-(defun rxref--match-lines (regexp fold mode text skip count)
-  "Return the byte offsets of the edges of REGEXP's matches in TEXT.
-COUNT lines are searched; with SKIP, from the second.  FOLD ignores case,
-and MODE names the syntax.  An empty match counts only in a line that has
-no other.  If a line is too long for the matcher, return (1 0)."
-  (with-temp-buffer
-    (set-syntax-table (cdr (rxref--syntax mode)))
-    (insert text)
-    (goto-char (if skip 2 1))
-    (condition-case error
-        (let ((case-fold-search fold)
-              (search-spaces-regexp nil))
-          (mapcar (lambda (position) (1- (position-bytes position)))
-                  (rxref--edges-in-lines regexp count)))
-      (error (if (string-match-p "[Ss]tack overflow" (error-message-string error))
-                 (list 1 0)
-               (signal (car error) (cdr error)))))))
-
-(defun rxref--edges-in-lines (regexp count)
-  "Return the bounds of REGEXP's matches in COUNT lines from point."
-  (let ((edges nil))
-    (dotimes (_ count)
-      (let ((end (line-end-position)) (before edges) (empty nil))
-        (while (and (re-search-forward regexp end t)
-                    (if (< (match-beginning 0) (point))
-                        (setq edges (cl-list* (point) (match-beginning 0) edges))
-                      (setq empty (or empty (point)))
-                      (and (< (point) end) (goto-char (1+ (point)))))))
-        (when (and empty (eq edges before))
-          (setq edges (cl-list* empty empty edges)))
-        (goto-char (1+ end))))
-    (nreverse edges)))
-
 (defun rxref--show-matches (regexp roots)
   "Show the matches of REGEXP in the native roots from calling ROOTS."
   (rxref--show (lambda () (rxref--freshly (rxref--matches regexp (funcall roots)))) "matches" regexp))

@@ -25,6 +25,13 @@
 (defconst rxref--max-skipped-shown 200
   "How many skipped files the status names.")
 
+(defconst rxref--advice-losses
+  '((xref--buf-pairs-iterator . "replacing in results does not spare read-only roots")
+    (project-query-replace-regexp . "it does not spare read-only roots")
+    (xref--outdated-p . "only xref checks that a result is still there before it is replaced")
+    (xref--query-replace-1 . "replacing may miss results in the last line of a file"))
+  "What is lost without the advice on each function, where that is more than speed.")
+
 (defvar-local rxref--status-origin nil
   "The buffer from which the status was asked for.")
 
@@ -88,6 +95,7 @@ If FILE is nil, only bring the status up to date."
     (rxref--status-line "Module" "%s" (or problem rxref--version))
     (rxref--status-line "Mode" "%s" (if rxref-mode "on" "off"))
     (rxref--status-line "Eglot" "%s" (if (featurep 'rxref-eglot) (rxref--eglot-status) "not loaded"))
+    (rxref--status-advice)
     (rxref--status-line "Cache" "%s" (or rxref-cache-directory "none"))
     (unless problem
       (let ((default-directory temporary-file-directory))
@@ -101,6 +109,14 @@ If FILE is nil, only bring the status up to date."
         (insert "  " file ": " (or cause "larger than rxref-max-file-size") "\n")))
     (goto-char (point-min))
     (forward-line (1- line))))
+
+(defun rxref--status-advice ()
+  "Name each piece of advice that stands aside, and what is lost with it."
+  (dolist (target (append (rxref--advice-aside)
+                          (pcase (bound-and-true-p rxref--layout) (`(,_) '(xref--insert-xrefs)))))
+    (rxref--status-line "Advice" "%s %s, so %s" target
+                        (if (fboundp target) "has changed" "is gone")
+                        (alist-get target rxref--advice-losses "it works as without rxref"))))
 
 (cl-defun rxref--status-companion ((&key processes problem failures))
   "Describe the companion program, with its PROCESSES, or the PROBLEM with it.

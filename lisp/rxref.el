@@ -35,8 +35,8 @@
   "List the matches of a regexp in the project, in a Grep buffer." t)
 (autoload 'rxref-live-grep "rxref-live" "Search the project as you type." t)
 (autoload 'rxref-live-symbols "rxref-live" "Match the project's definitions as you type." t)
-(autoload 'rxref-consult-ripgrep "rxref-live-consult"
-  "Run `rxref-live-grep', or `consult-ripgrep' where rxref cannot answer." t)
+(autoload 'rxref-consult-ripgrep "rxref-live"
+  "Search as `consult-ripgrep' does, and run that where rxref cannot answer." t)
 (autoload 'rxref-matches "rxref-regexp"
   "Return the xref items for REGEXP.\n\n(fn REGEXP &key DIRS FILES PREDICATE)")
 (autoload 'rxref-projectile-mode "rxref-projectile"

@@ -65,6 +65,26 @@
       (let ((rxref-combine-backends nil))
         (should-not (backends-test-ask #'xref-backend-definitions #'ignore))))))
 
+(ert-deftest backends-rxref-says-why-it-answers-in-another-s-place ()
+  (backends-test-in-buffer
+    (cl-flet ((said (answer &optional name)
+                (rxref-testing-messages (backends-test-ask #'xref-backend-definitions answer name))))
+      (dolist (rxref-combine-backends '(fallback union))
+        (should (string-search "rxref answered, since backends-test found nothing" (said #'ignore)))
+        (should (string-search "since backends-test failed: 100% dead"
+                               (said (lambda (_) (error "100%% dead")))))
+        (should-not (string-search "rxref" (said (backends-test-items '("c.c" 1 0)))))
+        (should-not (string-search "rxref" (said #'ignore "none"))))
+      (xref-backend-identifier-completion-table 'backends-test)
+      (should (string-search "since backends-test does not list far" (said #'ignore "far"))))))
+
+(ert-deftest backends-one-gets-back-the-very-identifier-that-it-gave ()
+  (backends-test-in-buffer
+    (let ((given (xref-backend-identifier-at-point 'backends-test))
+          (backends-test-answer #'list))
+      (dolist (method '(xref-backend-definitions xref-backend-references))
+        (should (eq (car (funcall method 'backends-test (substring-no-properties given))) given))))))
+
 (ert-deftest backends-rxref-answers-for-eglot-and-adds-to-its-names ()
   (eglot-testing-in-project '(("a.c" "int x = foo();\n") ("b.c" "int foo() {}\n"))
     (setq rxref-combine-backends 'fallback)

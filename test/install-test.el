@@ -146,7 +146,7 @@
                  '(princ "[pause]")
                  '(dotimes (_ 2)
                     (dolist (timer timer-idle-list)
-                      (when (eq (timer--function timer) 'rxref--make-offer)
+                      (when (eq (timer--function timer) 'rxref--offer-at-pause)
                         (timer-event-handler timer))))
                  '(while (get-buffer-process "*rxref build*") (accept-process-output nil 0.01))
                  '(princ (format "[%s]" (xref-find-backend))))))
@@ -156,6 +156,25 @@
       (should (string-search "[pause][etags]" (first-use '(noninteractive nil)
                                                       '(rxref-build-on-first-use nil))))
       (should (string-search "[pause][asked][rxref]" (first-use '(noninteractive nil)))))))
+
+(ert-deftest install-is-offered-before-a-command-asks-for-tags-if-the-tools-are-there ()
+  (install-test--with-links
+    (cl-flet ((jump-twice (answer)
+                (install-test--emacs
+                 `(fset 'y-or-n-p (lambda (_) (princ "[asked]") ,answer))
+                 '(fset 'read-file-name (lambda (&rest _) (user-error "Tags")))
+                 '(find-file "a.c")
+                 '(dotimes (_ 2)
+                    (condition-case error
+                        (let ((noninteractive nil) (this-command 'xref-find-definitions))
+                          (call-interactively this-command))
+                      (user-error (princ (format "[%s]" (cadr error)))))))))
+      (should (string-search "[asked][Tags][Tags]" (jump-twice nil)))
+      (should (string-match-p "\\[asked]\\[rxref: Building the module[^]]*]\\[Tags]" (jump-twice t)))
+      (install-test--tools '("cc" ""))
+      (should (string-match-p "\\`[^[]*\\[rxref: Cargo is missing[^]]*]\\[Tags]" (jump-twice t)))
+      (delete-directory "../clone/src" t)
+      (should (string-match-p "\\`[^[]*\\[rxref: .* has no Rust sources" (jump-twice t))))))
 
 (provide 'install-test)
 ;;; install-test.el ends here

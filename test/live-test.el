@@ -55,7 +55,8 @@ It must be the same before and after indexing."
                      ;; Flags.
                      ("a.b -- -F" 5) ("b[i -- --fixed-strings" 5) ("beta -- -s" 1 4)
                      ("BETA -- -i" 1 2 4) ("BETA -- -i -s") ("alpha -- -w" 1 2 3)
-                     ("alp\\|alpha -- -w" 1 2 3) ("AXB -- -wi" 6) ("-\\- x" 5)))
+                     ("alp\\|alpha -- -w" 1 2 3) ("AXB -- -wi" 6) ("axb -- --hidden -." 6)
+                     ("beta -- -sS" 1 2 4) ("Beta -- -i --smart-case" 2) ("-\\- x" 5)))
       (ert-info (input)
         (should (equal (live-test-lines input) lines))))))
 
@@ -99,7 +100,7 @@ It must be the same before and after indexing."
 
 (ert-deftest live-a-bad-flag-is-named ()
   (rxref-testing-in-project '(("a.c" "x"))
-    (pcase-dolist (`(,flags ,name) '(("-v" "-v") ("-wU" "-U") ("--hidden" "--hidden") ("src" "src")
+    (pcase-dolist (`(,flags ,name) '(("-v" "-v") ("-wU" "-U") ("--no-ignore" "--no-ignore") ("src" "src")
                                      ("-t nonesuch" "nonesuch") ("-g {a" "{a")))
       (should (string-search name (live-test-offers (concat "x -- " flags)))))))
 
@@ -203,16 +204,35 @@ It must be the same before and after indexing."
     (with-current-buffer (find-file-noselect "b.c") (insert "int fresh;\n"))
     (should (equal (live-test-offers "frsh" t) '("b.c:1:fresh  variable")))))
 
-(ert-deftest live-symbols-work-as-the-first-command-of-an-emacs ()
-  :tags '(local)
-  (rxref-testing-in-project '(("a.pl" "sub read_line { }\n"))
-    (should (string-search
-             "a.pl:1:read_line"
-             (rxref-testing-in-new-emacs
-              load-path '(progn (require 'rxref)
-                                (require 'rxref-live)
-                                (setq rxref-cache-directory nil)
-                                (princ (rxref-live--update (rxref-live--open t ".") "rdl" t))))))))
+(defun live-test-as-consult ()
+  "Return a session that takes the input of `consult-ripgrep'."
+  (let ((session (rxref-live--open nil nil)))
+    (rxref-live-consult--adapt session)
+    session))
+
+(ert-deftest live-consult-s-input-has-flags-and-a-filter ()
+  (rxref-testing-in-project '(("a.py" "nut cake\nnut bread\nnut -x\n") ("b.c" "a.b nut/#\n"))
+    (pcase-dolist (`(,input . ,lines)
+                   '(("#nut -t c" "b.c:1") ("nut -- -t c" "b.c:1") ("#-t c -- nut" "b.c:1")
+                     ("#nut \\-x" "a.py:3") ("#-- -x" "a.py:3") ("#nut -w -- cake" "a.py:1")
+                     ("#a.b nut -F" "b.c:1") ("#nut a.b -F") ("#cake -" "a.py:1")
+                     ("#nut#cake" "a.py:1") ("nut -t py#bread" "a.py:2") ("#nut#b.c" "b.c:1")
+                     ("#cake#" "a.py:1") ("#t/" "b.c:1") ("%/#%nut" "b.c:1") ("#")))
+      (ert-info (input)
+        (should (equal (mapcar (lambda (offer) (replace-regexp-in-string ":[^:]*\\'" "" offer))
+                               (rxref-live--update (live-test-as-consult) input t))
+                       lines))))))
+
+(ert-deftest live-a-filter-sees-past-the-limit-and-goes-by-the-user-s-styles ()
+  (rxref-testing-in-project `(("a.c" ,(concat (apply #'concat (make-list 3000 "nut\n")) "nut, nut cake")))
+    (let* ((completion-styles '(basic flex))
+           (session (live-test-as-consult)))
+      (should (equal (rxref-live--update session "#nut#cke" t) '("a.c:3001:nut, nut cake")))
+      (should (equal (rxref-testing-places (rxref-live--items session "#nut#cke"))
+                     '(("a.c" 3001 0) ("a.c" 3001 5))))
+      (let ((rxref-max-results 2000))
+        (should-not (rxref-live--update session "#nut#cake" t))
+        (should (string-prefix-p "Only the first 2000" (rxref-live--describe-state session)))))))
 
 ;;;; The prompt
 

@@ -203,6 +203,16 @@
         (rxref--set-advice advice nil)
         (fmakunbound target)))))
 
+(ert-deftest results-the-status-names-advice-that-stands-aside ()
+  (cl-flet ((status ()
+              (rxref--review-advice)
+              (save-window-excursion (with-temp-buffer (rxref-status) (buffer-string)))))
+    (cl-letf (((symbol-function 'xref--buf-pairs-iterator) (lambda (_items _more)))
+              ((symbol-function 'project-search) nil))
+      (should (string-match-p "xref--buf-pairs-iterator has changed, so .* read-only roots" (status)))
+      (should (string-search "project-search is gone" (status))))
+    (should-not (string-search "Advice" (status)))))
+
 (ert-deftest results-all-advice-fits-this-emacs ()
   (require 'dired-aux)
   (pcase-dolist (`(,symbol ,_ ,function) rxref--advice)

@@ -1,38 +1,58 @@
 //! Search as the user types.
 
-use emacs::{IntoLisp, Result, Value, defun};
+use std::cell::RefCell;
+
+use emacs::{ErrorKind, IntoLisp, Result, Value, defun};
 use rxref_engine::query::text::{AllOffers, Offers};
-use rxref_engine::search::live::{Offer, Paths, Query};
+use rxref_engine::search::live::consult::{self, Parts};
+use rxref_engine::search::live::{Dialect, Offer, Query};
 
 use super::lisp::{self, Plist};
-use super::search;
 use super::spelling::Names;
 use super::stream::{self, Stream};
+use super::{search, task};
 
-/// Reads a query that `rxref-live--query` made.
-fn query(query: Plist) -> Result<AllOffers> {
-    let texts = |key| query.elements(key)?.into_iter().map(lisp::any_text).collect::<Result<_>>();
-    let input = Query {
-        terms: texts(":terms")?,
-        fold_case: query.flag(":fold")?,
-        whole_words: query.flag(":words")?,
-        is_literal: query.flag(":literal")?,
-        paths: Paths {
-            types: texts(":types")?,
-            other_types: texts(":other-types")?,
-            globs: texts(":globs")?,
-        },
-        near: query.get(":near")?,
+/// Return the request for the encoded INPUT, or nil if it has no term.
+/// DIALECT is "lines", "symbols" or "consult".  Files close to the encoded name NEAR come first.
+#[defun]
+fn read_live_input(input: Value<'_>, dialect: String, near: Vec<u8>) -> Result<Value<'_>> {
+    let env = input.env;
+    let dialect = match &*dialect {
+        "symbols" => Dialect::Symbols,
+        "consult" => Dialect::Consult,
+        _ => Dialect::Lines,
     };
-    Ok(AllOffers { input, of_symbols: query.flag(":symbols")? })
+    let is_regexp = |text: &str| Ok(env.call("rxref--regexp-p", (text,))?.is_not_nil());
+    let query = match Query::read(&lisp::text(input)?, dialect, is_regexp) {
+        Err(flaw) if !flaw.is::<ErrorKind>() => task::fail(env, flaw.to_string())?,
+        read => Some(read?),
+    };
+    let Some(query) = query.filter(|it| !it.terms.is_empty()) else { return ().into_lisp(env) };
+    let of_symbols = dialect == Dialect::Symbols;
+    RefCell::new(AllOffers { input: Query { near, ..query }, of_symbols }).into_lisp(env)
 }
 
-/// Start to look in SCOPE for the first LIMIT offers for the plist REQUEST.
+/// Return (SEARCH SEPARATOR FILTER), the parts of the encoded INPUT at the character SEPARATOR.
+/// If PERL is non-nil, the first character of INPUT may name another separator.
+#[defun]
+fn split_consult_input<'e>(input: Value<'e>, separator: u32, perl: Value) -> Result<Value<'e>> {
+    let (text, separator) = (lisp::text(input)?, char::try_from(separator)?);
+    let Parts { search, separator, filter } = consult::split(&text, separator, perl.is_not_nil());
+    input.env.list((search, u32::from(separator), filter))
+}
+
+/// Return the encoded SEARCH as Consult must be given it; with DASHES, as before version 3.3.
+#[defun]
+fn respell_for_consult(search: Value, dashes: Value) -> Result<String> {
+    Ok(consult::respell(&lisp::text(search)?, dashes.is_not_nil()))
+}
+
+/// Start to look in SCOPE for the first LIMIT offers for REQUEST.
 /// Return a stream for `rxref--take', of lists (FILE LINE COLUMN TEXT . EDGES).
 /// EDGES has the start and end of each match in TEXT.
 #[defun(user_ptr)]
-fn start_offers(scope: Plist, request: Plist, limit: usize) -> Result<Stream> {
-    stream::start(scope, Offers(query(request)?, limit), Some(offer_to_lisp))
+fn start_offers(scope: Plist, request: &AllOffers, limit: usize) -> Result<Stream> {
+    stream::start(scope, Offers(request.clone(), limit), Some(offer_to_lisp))
 }
 
 fn offer_to_lisp<'e>(names: &Names<'e>, offer: Offer) -> Result<Value<'e>> {
@@ -43,8 +63,8 @@ fn offer_to_lisp<'e>(names: &Names<'e>, offer: Offer) -> Result<Value<'e>> {
     env.list([lisp::list(env, place.into_iter().chain(rest), |value| value)?])
 }
 
-/// Return the xref items for all that the plist REQUEST matches in SCOPE.
+/// Return the xref items for all that REQUEST matches in SCOPE.
 #[defun]
-fn find_all_offers<'e>(scope: Plist<'e>, request: Plist) -> Result<Value<'e>> {
-    search::items(scope, query(request)?)
+fn find_all_offers<'e>(scope: Plist<'e>, request: &AllOffers) -> Result<Value<'e>> {
+    search::items(scope, request.clone())
 }

@@ -17,6 +17,9 @@
 (require 'embark-consult)
 (require 'etags)
 (require 'icomplete)
+(require 'lsp-clangd)
+(require 'lsp-completion)
+(require 'lsp-diagnostics)
 (require 'marginalia)
 (require 'orderless)
 (require 'projectile)
@@ -237,6 +240,44 @@ SETUPS is t for all.  In BODY, `setup' is the present one."
     (packages-testing-visit "util.c")
     (should (eq (eglot-current-server) server))
     (list (eglot-workspace-folders server))))
+
+;;;; lsp-mode
+
+(defun no-harm-call-with-lsp-mode (body)
+  "Call BODY with point on a local, in a buffer that lsp-mode has given to clangd."
+  (let ((lsp-client-packages nil)
+        (lsp-clients-clangd-executable (or (executable-find "clangd-19") "clangd"))
+        (lsp-clients-clangd-args '("--background-index=false"))
+        (lsp-auto-guess-root t)
+        (lsp-diagnostics-provider :none)
+        (lsp-enable-snippet nil)
+        (lsp-completion-provider :none)
+        (lsp-headerline-breadcrumb-enable nil)
+        (lsp-restart 'ignore)
+        (lsp-session-file (expand-file-name "../../lsp-session"))
+        (lsp--session nil)
+        (rxref-backend-timeout 60))
+    (rxref-testing-write "two.c" "int one(int n) {\n  return n;\n}\nint other(int n) { return n; }\n")
+    (packages-testing-visit "two.c" "return |n")
+    (lsp)
+    (unwind-protect
+        (progn (with-timeout (60 (ert-fail "clangd did not start"))
+                 (while (not (and (eq (xref-find-backend) 'xref-lsp)
+                                  (lsp-feature? "textDocument/references")))
+                   (accept-process-output nil 0.02)))
+               (funcall body))
+      (mapc #'lsp-workspace-shutdown (lsp--session-workspaces (lsp-session))))))
+
+(no-harm-deftest lsp-mode-s-references-are-listed-and-no-others (fido vertico)
+  ;; Stock Fido would take the first of the server's names.
+  (let ((keys (if (eq setup 'fido) "M-? M-j" "M-? RET")))
+    (no-harm-call-with-lsp-mode (lambda () (list (packages-testing-type keys #'no-harm-results))))))
+
+(no-harm-deftest lsp-mode-s-definition-is-jumped-to (vertico)
+  (no-harm-call-with-lsp-mode
+   (lambda ()
+     (list (packages-testing-type "C-u M-. RET" #'no-harm-place)
+           (packages-testing-type "C-u M-. other RET" #'no-harm-place)))))
 
 (provide 'no-harm-test)
 ;;; no-harm-test.el ends here

@@ -37,7 +37,7 @@ pub struct MatchingFiles {
 }
 
 /// All that a live search matches.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct AllOffers {
     pub input: live::Query,
     /// It is for definitions, and not lines.

@@ -1,5 +1,7 @@
 //! Search as the user types: the first lines that match, from the nearest files.
 
+pub mod consult;
+mod input;
 mod nearness;
 mod offer;
 mod paths;
@@ -11,6 +13,7 @@ use std::sync::atomic::AtomicUsize;
 
 use anyhow::Result;
 use nearness::around;
+pub use input::Dialect;
 pub use nearness::distance;
 pub use offer::Offer;
 pub use paths::{PathFilter, Paths};
