@@ -85,7 +85,7 @@
                                (delete-directory ,(concat out "copy") t)))
                       (copy-file "p/a.el" ,(concat out "old"))
                       (with-current-buffer (dired-noselect "p/")
-                        (dired-goto-file (expand-file-name "a.el"))
+                        (search-forward "a.e")
                         (dired-get-filename t))))
         (ert-info ((prin1-to-string form))
           (cl-flet ((value (dir)

@@ -12,8 +12,8 @@ use std::ops::Range;
 use std::sync::atomic::AtomicUsize;
 
 use anyhow::Result;
-use nearness::around;
 pub use input::Dialect;
+use nearness::around;
 pub use nearness::distance;
 pub use offer::Offer;
 pub use paths::{PathFilter, Paths};
