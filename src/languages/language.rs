@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rxref_facts::{Depth, Facts};
 
+use crate::rules::Rules;
 use crate::{Disk, edges};
 
 /// A language's folder gives what differs from [`Language::PLAIN`].
@@ -37,40 +38,10 @@ pub struct Language {
     pub locate_in: fn(&Disk, &Path, &str, &str) -> Located,
     /// What joins a module's path and a member's name, if that member can be a file.
     pub submodules: Option<&'static str>,
-    /// The path of a file's own package, where only the files of that can add members to a type.
-    pub package: Option<&'static str>,
     /// Whether the file with this text is compiled by default.  Its definitions are then preferred.
     pub is_built: fn(&Path, &str) -> bool,
 
-    /// The extensions of the files that are made to be included, in a language whose files see
-    /// little but what they include.
-    pub headers: &'static str,
-    /// What a file defines at its top, or in a namespace, all other files can name.
-    pub is_global: bool,
-    /// That holds only of the [`super::Region::Namespace`]s with no name, which a file may be.
-    pub has_scripts: bool,
-    /// The code of a type names its members bare, the inherited ones too.
-    pub has_bare_members: bool,
-    /// What stands before a dot is an object, and never a type or a module.
-    pub has_object_dots: bool,
-    /// Functions of one name are told apart by their parameters.
-    pub has_overloads: bool,
-    /// A type can get members in other files than its own.
-    pub has_extensions: bool,
-    /// An extension can be of all types at once, or be made by a macro.
-    pub has_blankets: bool,
-    /// Names come from libraries that are not on disk, in ways that no import tells.
-    pub has_unseen_names: bool,
-    /// To name a function without arguments is to call it.
-    pub has_bare_calls: bool,
-    /// A type implements each interface whose methods it has.
-    pub is_structural: bool,
-    /// The builtin type that all others extend.  With one, overloads are inherited.
-    pub root: Option<&'static str>,
-    /// The member whose type is searched for the members that a type lacks.
-    pub deref: Option<&'static str>,
-    /// The method that calling an object calls.
-    pub call: Option<&'static str>,
+    pub rules: Rules,
 }
 
 #[derive(Clone, Copy)]
@@ -111,36 +82,21 @@ impl Language {
         locate: |_, _, _| Located::Unknown,
         locate_in: |_, _, _, _| Located::Unknown,
         submodules: None,
-        package: None,
         is_built: |_, _| true,
-        headers: "",
-        is_global: false,
-        has_scripts: false,
-        has_bare_members: false,
-        has_object_dots: false,
-        has_overloads: false,
-        has_extensions: false,
-        has_blankets: false,
-        has_unseen_names: false,
-        has_bare_calls: false,
-        is_structural: false,
-        root: None,
-        deref: None,
-        call: None,
+        rules: Rules::PLAIN,
     };
 
-    /// A compiled language with classes, in which any file can extend any type.
-    pub const EXTENSIBLE: Self = Self {
-        has_bare_members: true,
-        has_overloads: true,
-        has_extensions: true,
-        has_blankets: true,
-        has_unseen_names: true,
-        ..Self::PLAIN
-    };
-
-    pub fn has_headers(&self) -> bool {
-        !self.headers.is_empty()
+    /// Whether `name` stands in `text` other than as a plain use.  It saves most readings.
+    pub fn may_define(&self, text: &str, name: &str) -> bool {
+        let (text, name) = (text.as_bytes(), name.as_bytes());
+        let is_word =
+            |byte: Option<&u8>| byte.is_some_and(|&it| it.is_ascii_alphanumeric() || it == b'_');
+        memchr::memmem::find_iter(text, name).any(|at| {
+            let (before, after) = (&text[at.saturating_sub(200)..at], &text[at + name.len()..]);
+            let is_part = is_word(before.last()) && is_word(name.first())
+                || is_word(name.last()) && is_word(after.first());
+            !(is_part || (self.is_plain_use)(before, after))
+        })
     }
 }
 

@@ -6,6 +6,7 @@ mod disk;
 pub mod edges;
 pub mod keywords;
 mod language;
+pub mod rules;
 
 use std::collections::HashMap;
 use std::sync::LazyLock;

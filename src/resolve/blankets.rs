@@ -2,6 +2,7 @@
 //! a macro is used on, or to a library's.
 
 use rxref_facts::{Region, ScopeId, Sort};
+use rxref_languages::rules::{Extensions, Libraries};
 
 use super::files::Having;
 use super::value::{Env, Meaning, Ty, Unit};
@@ -11,7 +12,10 @@ impl<'a> Walk<'a> {
     /// What such an extension gives to `of`, where nothing else was surely found.
     pub fn in_blankets(&self, of: &Ty<'a>, wanted: Wanted<'a>) -> Option<Meaning<'a>> {
         let is_type = matches!(of, Ty::Object(..) | Ty::Outside(_));
-        (is_type && wanted.from.language.has_blankets && !wanted.from.is_prelude()).then_some(())?;
+        (is_type
+            && wanted.from.rules().extensions == Extensions::Blanket
+            && !wanted.from.is_prelude())
+        .then_some(())?;
         let in_unit = |unit: &'a Unit| {
             let scopes = unit.scope_ids().filter(|&it| unit[it].kind == Region::Extension);
             let in_scope = |scope| {
@@ -35,11 +39,11 @@ impl<'a> Walk<'a> {
             return true;
         }
         match (self.settle(target), ty) {
-            (Ty::Unknown, _) if unit.language.has_unseen_names => true,
+            (Ty::Unknown, _) if unit.rules().libraries == Libraries::Unseen => true,
             (Ty::Unknown, Ty::Object(def, _)) => self.units.is_in_project(def.unit),
             (Ty::Object(target, _), Ty::Object(def, _)) => target == *def,
             (Ty::Outside(_) | Ty::Standard(_), Ty::Outside(_)) => true,
-            _ if !unit.language.has_unseen_names => false,
+            _ if unit.rules().libraries != Libraries::Unseen => false,
             (Ty::Outside(_) | Ty::Standard(_), Ty::Object(..)) => self.has_unseen_base(ty),
             (Ty::Object(target, _), Ty::Outside(_)) => target.unit.is_prelude(),
             _ => false,

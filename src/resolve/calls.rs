@@ -1,6 +1,7 @@
 //! Calls: which overload is meant, what it returns, and what it expects of its arguments.
 
 use rxref_facts::{Expr, ExprId, Need, Reach, Sort, Space};
+use rxref_languages::rules::{Conversions, Receiver};
 
 use super::value::{Def, Env, Meaning, Outside, Ty, Unit};
 use super::walk::{Step, Walk, Wanted, keep_best};
@@ -47,7 +48,7 @@ impl<'a> Walk<'a> {
         if let Ty::Functions(..) = ty {
             return Some(ty.clone());
         }
-        let method = self.member(ty, Wanted::plain(from, from.language.call?)).sure()?;
+        let method = self.member(ty, Wanted::plain(from, from.rules().call?)).sure()?;
         Some(self.settle(method))
     }
 
@@ -74,7 +75,7 @@ impl<'a> Walk<'a> {
         if defs.iter().any(|def| def.space != Space::TAG) {
             defs.retain(|def| def.space != Space::TAG);
         }
-        if defs.len() > 1 && defs[0].unit.language.has_overloads {
+        if defs.len() > 1 && defs[0].unit.rules().overloading.chooses() {
             keep_best(&mut defs, |&def| self.fit(def, env, wanted));
         }
         defs
@@ -100,7 +101,8 @@ impl<'a> Walk<'a> {
             if is_builtin && def.unit.language.prelude != wanted.from.language.prelude {
                 return Some(UNKNOWN);
             }
-            match def.unit.language.root {
+            let rules = def.unit.rules();
+            match rules.root.filter(|_| rules.conversions == Conversions::Nothing) {
                 Some(root) => {
                     // What takes many arguments also takes the array that its body sees.
                     let namesakes =
@@ -139,7 +141,7 @@ impl<'a> Walk<'a> {
             }
             (Ty::Object(own, _), Ty::Object(def, _)) if own == def && def.unit.is_prelude() => {
                 let held =
-                    given.held().zip(expected.held()).filter(|_| def.unit.language.has_headers());
+                    given.held().zip(expected.held()).filter(|_| converts_by_constructor(*def));
                 held.map_or(Some(SAME), |(a, b)| Some(self.closeness(&a, &b).unwrap_or(0)))
             }
             (Ty::Object(own, _), Ty::Object(def, _)) => {
@@ -148,7 +150,7 @@ impl<'a> Walk<'a> {
                 // Only a type of the project's with all its bases is known to be no other.
                 let is_closed = lineage.iter().all(|it| it.def().is_some())
                     && own.unit.is_prelude() != def.unit.is_prelude()
-                    && def.unit.language.has_bare_members
+                    && def.unit.rules().receiver == Receiver::Implied
                     && def.parts(Sort::Constructor).next().is_none()
                     && !def.unit.is_prelude();
                 let converts = || {
@@ -156,9 +158,8 @@ impl<'a> Walk<'a> {
                     from.take(16)
                         .any(|it| self.ty(it.unit, it.ty, &Env::default()).def() == Some(*own))
                 };
-                let other = || {
-                    (!is_closed).then(|| u32::from(def.unit.language.has_headers() && converts()))
-                };
+                let other =
+                    || (!is_closed).then(|| u32::from(converts_by_constructor(*def) && converts()));
                 distance.map(|it| SAME - (it as u32).min(UNKNOWN)).or_else(other)
             }
             (Ty::Outside(_) | Ty::Standard(_), Ty::Object(def, _)) if !def.unit.is_prelude() => {
@@ -171,8 +172,11 @@ impl<'a> Walk<'a> {
     /// Those of the definitions `defs` that have the parameters of `declared`.
     pub fn with_signature_of(&self, declared: Def<'a>, mut defs: Vec<Def<'a>>) -> Vec<Def<'a>> {
         let is_one_for_all = matches!(defs[..], [def] if def.unit == declared.unit && def.scope == declared.scope)
-            && !declared.unit.language.is_global;
-        if !declared.unit.language.has_overloads || declared.inner.is_none() || is_one_for_all {
+            && !declared.unit.rules().sharing.is_global();
+        if !declared.unit.rules().overloading.chooses()
+            || declared.inner.is_none()
+            || is_one_for_all
+        {
             return defs;
         }
         let types = |def: Def<'a>| -> Vec<_> {
@@ -187,7 +191,7 @@ impl<'a> Walk<'a> {
                 a.zip(b).is_some_and(|(a, b)| a.name() != b.name())
             };
             if theirs.iter().zip(&own).any(|(a, b)| differs(a.0, b.0) || differs(a.1, b.1))
-                && declared.unit.language.has_headers()
+                && converts_by_constructor(declared)
             {
                 return None;
             }
@@ -268,7 +272,7 @@ impl<'a> Walk<'a> {
             Ty::Functions(defs, env) => Some((defs[0], env)),
             Ty::Object(def, env) => {
                 let mut methods = def.parts(Sort::Function).filter(|it| it.is_declaration);
-                let method = match def.unit.language.call {
+                let method = match def.unit.rules().call {
                     Some(call) => def.parts(Sort::Function).find(|it| it.name() == call),
                     None => methods.next().filter(|_| methods.next().is_none()),
                 };
@@ -298,6 +302,10 @@ impl<'a> Walk<'a> {
         };
         self.merge(callee.clone().choices().into_iter().map(of_one))
     }
+}
+
+fn converts_by_constructor(def: Def) -> bool {
+    def.unit.rules().conversions == Conversions::ByConstructor
 }
 
 /// The arguments of `wanted`, if `def` is a function with parameters to hold them against.

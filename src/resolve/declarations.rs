@@ -1,6 +1,7 @@
 //! From a declaration, which has no body, to the definitions that it stands for.
 
 use rxref_facts::{Reach, Region, Sort};
+use rxref_languages::rules::{Extensions, Rules, Sharing};
 
 use super::files::Having;
 use super::value::{Def, Unit};
@@ -19,8 +20,9 @@ impl<'a> Walk<'a> {
         // Beside a declaration, a macro or a private function is a stand-in for another build.
         let is_stand_in = |def: &Def| def.sort == Sort::Macro || def.reach == Reach::Bare;
         let has_only_stand_ins = defs.iter().all(|def| def.is_declaration || is_stand_in(def));
-        let is_open =
-            |def: &Def| has_only_stand_ins && def.unit.language.has_headers() && !is_stand_in(def);
+        let is_open = |def: &Def| {
+            has_only_stand_ins && def.unit.rules().sharing.has_headers() && !is_stand_in(def)
+        };
         let real = |def: Def<'a>| match def.is_declaration {
             true if is_open(&def) => self.definitions(def),
             true => Vec::new(),
@@ -32,11 +34,11 @@ impl<'a> Walk<'a> {
 
     fn definitions(&self, declared: Def<'a>) -> Vec<Def<'a>> {
         let Def { unit, .. } = declared;
-        let language = unit.language;
-        let is_abstract = declared.home().kind.has_members() && !language.has_extensions;
-        if is_abstract && language.is_global && !language.has_headers() {
+        let Rules { sharing, extensions, .. } = *unit.rules();
+        let is_abstract = declared.home().kind.has_members() && extensions == Extensions::None;
+        if is_abstract && sharing == Sharing::Namespaces {
             Vec::new()
-        } else if language.is_global && !unit.is_prelude() {
+        } else if sharing.is_global() && !unit.is_prelude() {
             self.in_any_file(declared).unwrap_or_default()
         } else {
             let defs = namesakes(declared, unit).filter(|def| def.scope == declared.scope);

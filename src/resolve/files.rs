@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::Result;
+use rxref_core::files;
 use rxref_core::text::Hit;
 use rxref_facts::{Definition, Depth, Facts};
-use rxref_languages::{Disk, Language};
+use rxref_languages::{Disk, Language, keywords};
 
 /// The files of one query, as their buffers have them.  Paths are true names.
 pub trait Files {
@@ -87,4 +88,27 @@ pub struct Namesake {
     pub is_external: bool,
     /// The user's buffer is of another family, or where neither has one, of another mode.
     pub is_other_language: bool,
+}
+
+impl Having {
+    /// Whether the file at `path` can have `name` so, for a use in `language`.
+    pub fn fits_path(self, path: &[u8], name: &str, language: &Language) -> bool {
+        let base = &path[files::parent(path).len()..];
+        Language::of_file(base).is_none_or(|it| it.family == language.family)
+            && (self != Self::Exported || has_extension(base, language.rules.sharing.headers()))
+            && (self != Self::Titled
+                || base.split(|&it| it == b'.').next() == Some(name.as_bytes()))
+    }
+
+    /// Whether `text` can have `names` so, as far as that is told without reading it.
+    pub fn fits_text(self, text: &str, names: &[&str]) -> bool {
+        names.iter().all(|name| text.contains(name))
+            && (self != Self::Introduced || keywords::introduces_type(text, names[0]))
+    }
+}
+
+/// Whether `path` has one of `extensions`, which have spaces between them.
+pub fn has_extension(path: &[u8], extensions: &str) -> bool {
+    let extension = path.rsplit(|&it| it == b'.').next().unwrap_or_default();
+    extensions.split(' ').any(|it| it.as_bytes() == extension)
 }

@@ -3,6 +3,7 @@
 use anyhow::{Result, bail};
 use rxref_core::text::{self, FileHits};
 use rxref_facts::{Reach, ScopeId, Sort};
+use rxref_languages::rules::{Conformance, Overloading, Overriding};
 
 use super::files::{Files, Having, Point};
 use super::value::{Def, Env, Ty, Unit};
@@ -80,9 +81,7 @@ impl<'a> Walk<'a> {
         let variants =
             namesakes.filter(|&it| is_shared(it) && is_shared(def) && it.path().eq(def.path()));
         let mut own: Vec<_> = variants.chain([def]).collect();
-        let language = def.unit.language;
-        if language.has_overloads && !language.is_global {
-            // They are signatures of one function.
+        if def.unit.rules().overloading == Overloading::Signatures {
             let wanted = Wanted { space: def.space, ..Wanted::plain(def.unit, def.name()) };
             let namesakes = def.unit.defs(def.unit.named_in(def.scope, def.name()));
             own.extend(namesakes.filter(|&it| it.sort == def.sort && self.can_mean(it, wanted)));
@@ -107,7 +106,7 @@ impl<'a> Walk<'a> {
     /// The methods that the method `def` may satisfy or be satisfied by, where none says so.
     pub fn counterparts(&self, def: Def<'a>) -> Vec<Def<'a>> {
         let is_method = |it: Def| it.sort == Sort::Function && it.home().kind.has_members();
-        if !def.unit.language.is_structural || !is_method(def) {
+        if def.unit.rules().conformance != Conformance::Structural || !is_method(def) {
             return Vec::new();
         }
         let units = self.units.having(Having::Defined, &[def.name()], def.unit);
@@ -121,7 +120,6 @@ impl<'a> Walk<'a> {
 
     /// Whether the signatures of two methods may be the same.
     pub fn can_override(&self, def: Def<'a>, other: Def<'a>) -> bool {
-        let language = def.unit.language;
         if def.is_private || other.is_private {
             return false;
         }
@@ -137,12 +135,14 @@ impl<'a> Walk<'a> {
             (Ty::Standard(a), Ty::Standard(b)) => a == b,
             (a, b) => a.def() == b.def() && a.element() == b.element(),
         };
-        let results = language.is_structural.then_some((def, other));
-        let mut pairs = def.parts(Sort::Parameter).zip(other.parts(Sort::Parameter)).chain(results);
-        if language.root.is_some() || language.is_structural && language.package.is_some() {
-            return def.arity() == other.arity() && pairs.all(is_same);
+        let mut pairs = def.parts(Sort::Parameter).zip(other.parts(Sort::Parameter));
+        match def.unit.rules().overriding() {
+            Overriding::ByName => true,
+            _ if def.arity() != other.arity() => false,
+            Overriding::ByArity => true,
+            Overriding::ByParameterTypes => pairs.all(is_same),
+            Overriding::ByParameterAndResultTypes => pairs.chain([(def, other)]).all(is_same),
         }
-        !(language.has_overloads && language.is_global) || def.arity() == other.arity()
     }
 
     fn overrides(&self, subtype: &Subtype<'a>, method: Def<'a>) -> Vec<Def<'a>> {
@@ -186,7 +186,8 @@ impl<'a> Walk<'a> {
     fn mentioning(&self, def: Def<'a>) -> Vec<&'a Unit> {
         let is_in_path =
             |name: &&str| def.unit.path.parent().is_some_and(|dir| dir.ends_with(name));
-        let package = def.unit.language.package.map(|_| def.unit.package()).filter(is_in_path);
+        let package =
+            def.unit.rules().sharing.package().map(|_| def.unit.package()).filter(is_in_path);
         // A type with no name is known by that of its alias.
         let Some(name) = def.path().find(|it| !it.is_empty()) else { return Vec::new() };
         self.units.having(Having::Mentioned, &[name, package.unwrap_or("")], def.unit)
@@ -197,7 +198,7 @@ impl<'a> Walk<'a> {
         let lineage = self.lineage(&Ty::Object(interface, Env::default()));
         let methods = lineage.iter().filter_map(Ty::def).flat_map(|ty| ty.parts(Sort::Function));
         let methods: Vec<_> = methods.filter(|it| it.is_declaration).collect();
-        if !interface.unit.language.is_structural {
+        if interface.unit.rules().conformance != Conformance::Structural {
             return Vec::new();
         }
         // A type may get any one of them from a library.

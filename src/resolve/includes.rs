@@ -61,7 +61,8 @@ impl<'a> Walk<'a> {
         if let Some(known) = self.includes.found.borrow().get(&question) {
             return known.clone();
         }
-        let origin = self.origin.get().filter(|&it| it != from && from.language.has_headers());
+        let origin =
+            self.origin.get().filter(|&it| it != from && from.rules().sharing.has_headers());
         let starts = || [from].into_iter().chain(origin);
         let (mut forward, mut doubtful) = (Vec::new(), Vec::new());
         let mut search = |start, places: std::ops::Range<usize>| {
@@ -102,7 +103,7 @@ impl<'a> Walk<'a> {
         scope: ScopeId,
         wanted: Wanted<'a>,
     ) -> Option<Meaning<'a>> {
-        from.language.has_headers().then_some(())?;
+        from.rules().sharing.has_headers().then_some(())?;
         let mut headers = (1..4 * NEAR).map_while(|place| self.nth_included(from, place));
         let opened =
             headers.find_map(|unit| self.in_opens(unit, ScopeId::FILE, wanted, false).sure());
@@ -120,13 +121,13 @@ impl<'a> Walk<'a> {
 
     /// Whether to read all the files that may define `name`.  For a mere step that can be too dear.
     pub fn is_worth_seeking(&self, from: &Unit, name: &str) -> bool {
-        !from.language.has_headers() || !self.is_in_step() || self.units.is_rare(name, "")
+        !from.rules().sharing.has_headers() || !self.is_in_step() || self.units.is_rare(name, "")
     }
 
     /// What a name that few headers have means, if one of them defines it or none does.
     fn by_index(&self, from: &'a Unit, path: &str, wanted: Wanted<'a>) -> Option<Vec<Def<'a>>> {
         let (headers, mut starts) =
-            (from.language.headers, [from].into_iter().chain(self.origin.get()));
+            (from.rules().sharing.headers(), [from].into_iter().chain(self.origin.get()));
         let is_long =
             !headers.is_empty() && starts.any(|start| self.nth_included(start, NEAR).is_some());
         (is_long && !self.includes_foreign(from) && self.units.is_rare(wanted.name, headers))
@@ -192,7 +193,7 @@ impl<'a> Walk<'a> {
 impl Def<'_> {
     /// Whether other files may be able to name it.
     pub fn is_shared(self) -> bool {
-        let headers = self.unit.language.headers;
+        let headers = self.unit.rules().sharing.headers();
         let extension = self.unit.path.extension().and_then(|it| it.to_str());
         let is_linked =
             matches!(self.sort, Sort::Function | Sort::Variable | Sort::Type | Sort::Module);

@@ -8,16 +8,14 @@ use super::value::{Def, Env, Meaning, Ty};
 use super::walk::{Walk, Wanted, keep_best};
 
 impl<'a> Walk<'a> {
-    /// What was `found` in `of`, or an overload in a base that fits better, or else the root's.
+    /// What was `found` in `of`, or an overload in a base that fits better.
     pub fn with_inherited(
         &self,
         of: &Ty<'a>,
         found: Meaning<'a>,
         wanted: Wanted<'a>,
     ) -> Meaning<'a> {
-        let Meaning::Symbols(defs, env) = &found else {
-            return self.in_root(of, wanted).unwrap_or(found);
-        };
+        let Meaning::Symbols(defs, env) = &found else { return found };
         if wanted.arguments.is_none() || defs[0].sort != Sort::Function {
             return found;
         }
@@ -42,15 +40,18 @@ impl<'a> Walk<'a> {
         Meaning::Symbols(all.iter().map(|it| it.0).collect(), all[0].1.clone())
     }
 
-    fn in_root(&self, of: &Ty<'a>, wanted: Wanted<'a>) -> Option<Meaning<'a>> {
+    /// The member that `of` has since all types do.
+    pub fn in_root(&self, of: &Ty<'a>, wanted: Wanted<'a>) -> Option<Meaning<'a>> {
         let (language, env) = (wanted.from.language, Env::default().with(None, of.clone()));
         self.units.prelude(language)?.named(wanted.name).first()?;
         let root = *self
-            .builtin(Wanted::plain(wanted.from, language.root?), Reach::Bare)?
+            .builtin(Wanted::plain(wanted.from, language.rules.root?), Reach::Bare)?
             .defs()
             .first()?;
         let mut defs = self.among(root.unit, root.inner?, wanted, Reach::Bare);
-        defs.retain(|&def| !language.has_overloads || self.fit(def, &env, wanted).is_some());
+        defs.retain(|&def| {
+            !language.rules.overloading.chooses() || self.fit(def, &env, wanted).is_some()
+        });
         Meaning::of(defs, env)
     }
 

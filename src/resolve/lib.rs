@@ -28,12 +28,13 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use anyhow::Result;
-pub use files::{Files, Having, Namesake, Point};
+pub use files::{Files, Having, Namesake, Point, has_extension};
 pub use implementations::implementations;
 use namesakes::Context;
 use rxref_core::text::{self, FileHits};
 use rxref_facts::{Depth, Expr, ExprId, Odds, Region, Sort, Space};
 use rxref_languages::Language;
+use rxref_languages::rules::Overloading;
 use serde::{Deserialize, Serialize};
 use typed_arena::Arena;
 use units::Units;
@@ -135,7 +136,7 @@ impl<'a> Resolver<'a> {
         let first = quick.resolve(unit, range);
         if let Resolution::Found(all) = &first
             && all.len() > 1
-            && unit.language.root.is_some()
+            && unit.rules().overloading == Overloading::Inherited
             && let Resolution::Found(fewer) = thorough.resolve(unit, range)
             && fewer.iter().all(|def| all.contains(def))
         {
@@ -255,7 +256,7 @@ impl<'a> Walk<'a> {
 /// Those of `defs` that are compiled along with `from`, if any are.
 fn built<'a>(mut defs: Vec<Def<'a>>, from: &Unit) -> Vec<Def<'a>> {
     let is_built = |unit: &Unit| (unit.language.is_built)(&unit.path, &unit.text);
-    if defs.len() > 1 && from.language.package.is_some() {
+    if defs.len() > 1 && from.rules().sharing.package().is_some() {
         let is_usual = is_built(from);
         let rank =
             |def: &Def| (def.unit.package() == from.package(), is_usual && is_built(def.unit));

@@ -1,6 +1,7 @@
 //! What `a.b` means: the members of a type, of its extensions, and of its bases.
 
 use rxref_facts::{Reach, Region, ScopeId, Sort};
+use rxref_languages::rules::{Extensions, MemberOrder, Overloading};
 
 use super::files::Having;
 use super::value::{Def, Env, Meaning, Outside, Ty, Unit};
@@ -23,12 +24,12 @@ impl<'a> Walk<'a> {
 
     fn written_member(&self, of: &Ty<'a>, wanted: Wanted<'a>) -> Meaning<'a> {
         match of {
-            Ty::Functions(defs, env) if wanted.from.language.call == Some(wanted.name) => {
+            Ty::Functions(defs, env) if wanted.from.rules().call == Some(wanted.name) => {
                 Meaning::Symbols(defs.clone(), env.clone())
             }
             Ty::Unknown | Ty::Functions(..) | Ty::Tuple(_) => Meaning::UNKNOWN,
             Ty::Outside(Outside { holds_ours: true, .. })
-                if wanted.from.language.deref.is_some() =>
+                if wanted.from.rules().deref.is_some() =>
             {
                 Meaning::UNKNOWN
             }
@@ -44,16 +45,18 @@ impl<'a> Walk<'a> {
                 let receiver = env.get(None).filter(|_| def.name().is_empty());
                 let receiver = receiver.unwrap_or_else(|| of.clone());
                 let mut found = self.in_type(*def, env, &receiver, wanted);
-                if def.unit.language.root.is_some() {
-                    found = self.with_inherited(of, found, wanted);
-                    if !matches!(found, Meaning::Other(Ty::Unknown)) {
-                        return found;
-                    }
+                let rules = def.unit.rules();
+                if found.defs().is_empty() && rules.root.is_some() {
+                    found = self.in_root(of, wanted).unwrap_or(found);
+                } else if rules.overloading == Overloading::Inherited {
+                    return self.with_inherited(of, found, wanted);
                 }
-                if def.unit.language.package.is_some() {
+                if rules.root.is_some() && !matches!(found, Meaning::Other(Ty::Unknown)) {
+                    return found;
+                } else if rules.member_order == MemberOrder::Shallowest {
                     return self.shallowest(of, found, wanted);
                 }
-                let is_picky = wanted.arguments.is_some() && def.unit.language.has_overloads;
+                let is_picky = wanted.arguments.is_some() && def.unit.rules().overloading.chooses();
                 let lenient =
                     || self.in_type(*def, env, &receiver, Wanted { arguments: None, ..wanted });
                 let lenient = || (is_picky && found.defs().is_empty()).then(lenient)?.sure();
@@ -166,7 +169,9 @@ impl<'a> Walk<'a> {
     ) -> Meaning<'a> {
         let mut defs = self.among(unit, *scope, wanted, Reach::Bare);
         defs.retain(|def| !def.is_private || def.owner() == receiver.def());
-        defs.retain(|&def| !unit.language.has_overloads || self.fit(def, env, wanted).is_some());
+        defs.retain(|&def| {
+            !unit.rules().overloading.chooses() || self.fit(def, env, wanted).is_some()
+        });
         if defs.is_empty() {
             return self.in_opens(unit, *scope, wanted, true);
         }
@@ -174,7 +179,7 @@ impl<'a> Walk<'a> {
     }
 
     fn through_deref(&self, ty: &Ty<'a>, wanted: Wanted<'a>) -> Option<Meaning<'a>> {
-        let name = wanted.from.language.deref.filter(|&name| name != wanted.name)?;
+        let name = wanted.from.rules().deref.filter(|&name| name != wanted.name)?;
         let target = self.member(ty, Wanted::plain(wanted.from, name)).sure()?;
         match self.settle(target) {
             // What it holds may well be the project's.
@@ -191,10 +196,10 @@ impl<'a> Walk<'a> {
         names: &[&str],
         from: &'a Unit,
     ) -> Vec<&'a Unit> {
-        let is_named = !def.name().is_empty() && def.unit.language.has_extensions;
+        let is_named = !def.name().is_empty() && def.unit.rules().extensions != Extensions::None;
         if !is_named || how == Having::Mentioned && def.unit.is_prelude() {
             return Vec::new();
-        } else if def.unit.language.package.is_some() {
+        } else if def.unit.rules().extensions == Extensions::InPackage {
             // A test may add methods too.
             let is_beside = from.path.parent() == def.unit.path.parent();
             let units = (how == Having::Defined)
@@ -220,7 +225,7 @@ impl<'a> Walk<'a> {
         member: Option<&str>,
     ) -> Vec<Part<'a>> {
         units.dedup();
-        units.retain(|unit| unit.language.has_extensions && !def.name().is_empty());
+        units.retain(|unit| unit.rules().extensions != Extensions::None && !def.name().is_empty());
         let mut parts = Vec::new();
         for unit in units {
             let mut scopes: Vec<_> = match member {
@@ -246,8 +251,9 @@ impl<'a> Walk<'a> {
         let Some(other) = own.def() else {
             return own.choices().iter().any(|variant| variant.def() == Some(def));
         };
-        let is_namesake =
-            unit.language.is_global && other.sort == Sort::Type && other.path().eq(def.path());
+        let is_namesake = unit.rules().sharing.is_global()
+            && other.sort == Sort::Type
+            && other.path().eq(def.path());
         if unit[scope].kind == Region::Extension {
             other == def || is_namesake
         } else {

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rxref_facts::{Reach, Region, ScopeId, Sort};
 use rxref_languages::Located;
+use rxref_languages::rules::{Libraries, Overloading, Sharing};
 
 use super::files::Having;
 use super::value::{Def, Env, Meaning, Module, Ty, Unit};
@@ -17,7 +18,7 @@ impl<'a> Walk<'a> {
 
     /// The files that have `word`, in the package of `unit`.
     pub fn package(&self, unit: &'a Unit, word: &str) -> Vec<&'a Unit> {
-        match unit.language.package.map(|path| self.module(unit, path)) {
+        match unit.rules().sharing.package().map(|path| self.module(unit, path)) {
             Some(Ty::Module(module)) => self.units.all(&module.files, unit, word),
             _ => Vec::new(),
         }
@@ -80,7 +81,7 @@ impl<'a> Walk<'a> {
     pub fn in_namespace(&self, from: &'a Unit, path: &str, wanted: Wanted<'a>) -> Meaning<'a> {
         let found =
             |defs: Vec<_>| (!defs.is_empty()).then(|| self.follow(defs, &Env::default(), wanted));
-        let is_global = from.language.is_global && !from.is_prelude();
+        let is_global = from.rules().sharing.is_global() && !from.is_prelude();
         let project = |how| {
             let names = [wanted.name, path.rsplit('.').next().unwrap_or_default()];
             found(self.declared(self.units.having(how, &names, from), path, wanted))
@@ -89,7 +90,7 @@ impl<'a> Walk<'a> {
         let is_builtin = || {
             self.units.prelude(from.language).is_some_and(|it| !it.named(wanted.name).is_empty())
         };
-        let has_headers = from.language.has_headers();
+        let has_headers = from.rules().sharing.has_headers();
         let titled = || (!has_headers).then(|| project(Having::Titled))?;
         let near = || found(self.included(from, path, wanted)).or_else(titled);
         if let Some(meaning) = is_global.then(near).flatten() {
@@ -105,7 +106,7 @@ impl<'a> Walk<'a> {
                 let units = self.units.all(&module.files, from, wanted.name);
                 found(self.declared(units, path, wanted)).unwrap_or(Meaning::UNKNOWN)
             }
-            Ty::Standard(origin) if from.language.root.is_some() => {
+            Ty::Standard(origin) if from.rules().overloading == Overloading::Inherited => {
                 // Overloads are told apart by the whole name.
                 self.in_standard(&format!("{origin}.{}", wanted.name).into(), wanted)
             }
@@ -124,7 +125,7 @@ impl<'a> Walk<'a> {
         };
         // The project may have its own `Task` or `Stack`.
         let namesake = || {
-            let is_hidden = is_open && from.language.has_unseen_names && is_builtin();
+            let is_hidden = is_open && from.rules().libraries == Libraries::Unseen && is_builtin();
             let units =
                 is_hidden.then(|| self.units.having(Having::Introduced, &[wanted.name], from));
             found(self.declared(units?, path, wanted))
@@ -132,11 +133,9 @@ impl<'a> Walk<'a> {
         beyond.clone().sure().or_else(far).or_else(namesake).unwrap_or(beyond)
     }
 
-    /// What the project's scripts define for all files.  See [`Language::has_scripts`].
-    ///
-    /// [`Language::has_scripts`]: Language::has_scripts
+    /// What the project's scripts define for all files.
     pub fn in_scripts(&self, from: &'a Unit, wanted: Wanted<'a>) -> Option<Meaning<'a>> {
-        (from.language.has_scripts && !from.is_prelude()).then_some(())?;
+        (from.rules().sharing == Sharing::Scripts && !from.is_prelude()).then_some(())?;
         let units = self.units.having(Having::Defined, &[wanted.name], from);
         let mut defs = self.declared(units, "", wanted);
         defs.retain(|def| def.home().kind == Region::Namespace && def.sort != Sort::Import);

@@ -11,6 +11,7 @@ use rxref_core::files;
 use rxref_core::text::FileHits;
 use rxref_facts::Role;
 use rxref_languages::Language;
+use rxref_languages::rules::{Dots, Receiver};
 
 use crate::request::Request;
 use crate::{Answer, Basis, Files, Namesake, Point};
@@ -60,7 +61,7 @@ pub fn find(
             is_member: known.is_member && !request.is_path || request.is_member(),
             ..known
         };
-        let is_of_object = context.is_of_object || language.has_object_dots;
+        let is_of_object = context.is_of_object || language.rules.dots == Dots::AfterObjects;
         if is_of_object && !request.is_path && !request.is_own_member() {
             request.qualifiers.clear();
         }
@@ -143,13 +144,17 @@ impl Namesake {
         language: &Language,
         origin: &Path,
     ) -> bool {
-        let dots_tell =
-            request.before.is_some() && self.language.is_some_and(|it| it.has_object_dots);
+        let dots_tell = request.before.is_some()
+            && self.language.is_some_and(|it| it.rules.dots == Dots::AfterObjects);
         match self.definition.role {
             role if context.is_tag => matches!(role, Role::Type | Role::Declaration),
             _ if !dots_tell => true,
             // A macro can use the fields that its own file defines.
-            Role::Field => context.is_member || language.has_bare_members || self.path == origin,
+            Role::Field => {
+                context.is_member
+                    || language.rules.receiver == Receiver::Implied
+                    || self.path == origin
+            }
             _ => !context.is_member || !self.definition.scope.is_empty(),
         }
     }

@@ -1,6 +1,7 @@
 //! What a bare name means: scopes from the inside outward, then imports, then the prelude.
 
 use rxref_facts::{Expr, ExprId, Odds, Reach, Region, ScopeId, Sort, Use};
+use rxref_languages::rules::{Libraries, Receiver, Sharing};
 
 use super::value::{Def, Env, Meaning, Ty, Unit};
 use super::walk::{Step, Walk, Wanted, keep_best};
@@ -112,7 +113,7 @@ impl<'a> Walk<'a> {
         for scope in unit.outward(used.scope) {
             let kind = unit[scope].kind;
             let visible = self.visible(unit, scope, used.at, wanted, &left);
-            let has_bare_members = kind.has_members() && unit.language.has_bare_members;
+            let has_bare_members = kind.has_members() && unit.rules().receiver == Receiver::Implied;
             let members = || self.member(&self.this(unit, scope), wanted);
             // Overloads may be inherited.
             let is_callee = has_bare_members && visible.iter().any(|it| it.sort == Sort::Function);
@@ -121,16 +122,16 @@ impl<'a> Walk<'a> {
                 let overloads = overloads.filter(|it| !matches!(it, Meaning::Other(Ty::Unknown)));
                 return overloads.unwrap_or_else(|| self.follow(visible, &Env::default(), wanted));
             }
-            let is_shared = kind == Region::Namespace && unit.language.is_global;
+            let is_shared = kind == Region::Namespace && unit.rules().sharing.is_global();
             let steps: [&dyn Fn() -> Option<Meaning<'a>>; 3] = [
                 &|| has_bare_members.then(members),
                 &|| {
                     let path = unit.namespace(scope).filter(|_| is_shared)?;
-                    Some(match unit.language.headers {
-                        "" => self.in_namespace(unit, &path, wanted),
-                        _ => {
+                    Some(match unit.rules().sharing {
+                        Sharing::Headers(_) => {
                             self.follow(self.included(unit, &path, wanted), &Env::default(), wanted)
                         }
+                        _ => self.in_namespace(unit, &path, wanted),
                     })
                 },
                 &|| Some(self.in_opens(unit, scope, wanted, false)),
@@ -146,9 +147,9 @@ impl<'a> Walk<'a> {
         }
         let global = self.in_namespace(unit, "", wanted);
         let found = global.clone().sure().or_else(|| self.builtin(wanted, Reach::Member));
-        let guess = || match unit.language.has_unseen_names {
-            true => Meaning::UNKNOWN,
-            false => self.merge([global, guess]),
+        let guess = || match unit.rules().libraries {
+            Libraries::Unseen => Meaning::UNKNOWN,
+            Libraries::Traceable => self.merge([global, guess]),
         };
         found
             .or_else(|| self.beyond_includes(unit, used.scope, wanted))
@@ -166,7 +167,8 @@ impl<'a> Walk<'a> {
         left: &Left,
     ) -> Vec<Def<'a>> {
         let kind = unit[scope].kind;
-        let hides_members = kind.has_members() && left.function && !unit.language.has_bare_members;
+        let hides_members =
+            kind.has_members() && left.function && unit.rules().receiver != Receiver::Implied;
         let mut defs = self.among(unit, scope, wanted, Reach::Member);
         defs.retain(|def| {
             let is_variable = matches!(def.sort, Sort::Variable | Sort::Parameter | Sort::Label);
@@ -174,7 +176,7 @@ impl<'a> Walk<'a> {
                 && !(hides_members && def.reach != Reach::Bare)
                 && !(left.frame && kind.is_code() && is_variable)
                 // A header may have the overload that is meant.
-                && (!unit.language.has_headers() || kind.has_members() || self.takes(*def, wanted))
+                && (!unit.rules().sharing.has_headers() || kind.has_members() || self.takes(*def, wanted))
         });
         keep_best(&mut defs, |def| def.from);
         defs
@@ -208,7 +210,7 @@ impl<'a> Walk<'a> {
     }
 
     fn is_include(&self, unit: &Unit, open: ExprId, is_exported: bool) -> bool {
-        unit.language.is_global && is_exported && matches!(unit[open], Expr::Module(_))
+        unit.rules().sharing.is_global() && is_exported && matches!(unit[open], Expr::Module(_))
     }
 
     /// What the language itself has under a name, less what only has the reach `not`.
@@ -228,7 +230,7 @@ impl<'a> Walk<'a> {
 
     fn implicit(&self, from: &'a Unit, path: &str) -> Ty<'a> {
         match self.module(from, path) {
-            Ty::Unknown if from.language.is_global => Ty::Namespace(path.into()),
+            Ty::Unknown if from.rules().sharing.is_global() => Ty::Namespace(path.into()),
             // Its members would be looked for here again.
             Ty::Standard(_) => Ty::Unknown,
             module => module,

@@ -2,6 +2,7 @@
 //! What was not found may then be the project's all the same, so less is taken for outside.
 
 use rxref_facts::{Expr, ExprId, Sort, Space, Use};
+use rxref_languages::rules::{Calls, Libraries};
 
 use super::files::Having;
 use super::value::{Def, Env, Meaning, Ty, Unit};
@@ -12,9 +13,9 @@ impl<'a> Walk<'a> {
     pub fn typing(&self, unit: &'a Unit, expr: ExprId, env: &Env<'a>) -> Meaning<'a> {
         let meaning = self.meaning(unit, expr, env);
         match (&meaning, unit.form(expr)) {
-            _ if !unit.language.has_unseen_names => meaning,
+            _ if unit.rules().libraries != Libraries::Unseen => meaning,
             (Meaning::Symbols(defs, own), Expr::Name(used) | Expr::Member(_, used))
-                if unit.language.has_bare_calls && used.call == ExprId::UNKNOWN =>
+                if unit.rules().calls == Calls::Bare && used.call == ExprId::UNKNOWN =>
             {
                 let is_getter = |def: &&Def| def.sort == Sort::Function && def.arity() == 0;
                 let getter = defs.iter().find(is_getter);

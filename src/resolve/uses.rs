@@ -8,6 +8,7 @@ use anyhow::Result;
 use rxref_core::text::{self, FileHits};
 use rxref_facts::{Expr, Facts, Sort};
 use rxref_languages::Language;
+use rxref_languages::rules::Arguments;
 
 use super::value::{Def, Unit};
 use super::{Files, Point, Resolution, Resolver, use_of, with_resolver};
@@ -86,7 +87,7 @@ impl<'a> Resolver<'a> {
     /// A parameter can be named from other files, as a keyword.
     fn stays_in_file(&self, def: Def) -> bool {
         def.unit.is_local(def.id)
-            && (def.sort != Sort::Parameter || !def.unit.language.headers.is_empty())
+            && (def.sort != Sort::Parameter || def.unit.rules().arguments == Arguments::Positional)
     }
 
     fn sift(&self, files: Vec<Matches>, target: &Target) -> Vec<FileHits> {

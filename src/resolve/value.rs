@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use rxref_facts::{Facts, Region, Scope, ScopeId, Sort, Symbol, SymbolId};
 use rxref_languages::Language;
+use rxref_languages::rules::Rules;
 
 /// One file, as a query has read it.  A query has one unit for a file, so addresses tell them apart.
 pub struct Unit {
@@ -73,6 +74,10 @@ pub enum Meaning<'a> {
 pub struct Env<'a>(Option<Rc<(Option<Def<'a>>, Ty<'a>, Env<'a>)>>);
 
 impl Unit {
+    pub fn rules(&self) -> &'static Rules {
+        &self.language.rules
+    }
+
     pub fn is_prelude(&self) -> bool {
         self.path.as_os_str().is_empty()
     }

@@ -114,7 +114,7 @@ impl<'a> Finder<'a> {
         let language = self.language(document)?.unwrap_or(&Language::PLAIN);
         if language.ignores_case && self.current_language().is_some_and(|it| it.ignores_case) {
             return self.definitions(document, |it| it.eq_ignore_ascii_case(name.as_bytes()));
-        } else if !may_define(document.text, name, language) {
+        } else if !language.may_define(document.text, name) {
             return Ok(Vec::new());
         }
         self.definitions(document, |it| it == name.as_bytes())
@@ -207,19 +207,6 @@ fn mode_of<'d>(document: &'d Document) -> Result<&'d str> {
     }
     let mode = &document.syntax()?.mode;
     Ok(if mode.is_empty() { "-" } else { mode })
-}
-
-/// Whether `name` stands in `text` other than as a plain use.  It saves most readings.
-fn may_define(text: &str, name: &str, language: &Language) -> bool {
-    let (text, name) = (text.as_bytes(), name.as_bytes());
-    let is_word =
-        |byte: Option<&u8>| byte.is_some_and(|&it| it.is_ascii_alphanumeric() || it == b'_');
-    memchr::memmem::find_iter(text, name).any(|at| {
-        let (before, after) = (&text[at.saturating_sub(200)..at], &text[at + name.len()..]);
-        let is_part = is_word(before.last()) && is_word(name.first())
-            || is_word(name.last()) && is_word(after.first());
-        !(is_part || (language.is_plain_use)(before, after))
-    })
 }
 
 fn address<T>(value: &T) -> usize {

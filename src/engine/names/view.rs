@@ -9,8 +9,8 @@ use rxref_core::files::{self, File, Listing};
 use rxref_core::platform::fs;
 use rxref_core::text;
 use rxref_facts::{Definition, Depth, Facts, Role};
-use rxref_languages::{Disk, Language, Surroundings, keywords};
-use rxref_resolve::{Answer, Files, Having, Namesake, Point};
+use rxref_languages::{Disk, Language, Surroundings};
+use rxref_resolve::{Answer, Files, Having, Namesake, Point, has_extension};
 
 use super::Finder;
 use crate::search::{Document, Found, Needle, Skipped, Source};
@@ -108,16 +108,9 @@ impl Files for View<'_> {
             Having::Defined | Having::Exported => finder.unruled(name)?,
             _ => search.candidates(&Needle::symbol(name).probe)?,
         };
-        files.retain(|(_, file)| {
-            let base = &file.path[files::parent(&file.path).len()..];
-            Language::of_file(base).is_none_or(|it| it.family == language.family)
-                && (how != Having::Exported || has_extension(file, language.headers))
-                && (how != Having::Titled
-                    || base.split(|&it| it == b'.').next() == Some(name.as_bytes()))
-        });
+        files.retain(|(_, file)| how.fits_path(&file.path, name, language));
         let found = search.visit_files(&files, &Needle::symbol(name), |document| {
-            let fits = names.iter().all(|name| document.text.contains(name))
-                && (how != Having::Introduced || keywords::introduces_type(document.text, name))
+            let fits = how.fits_text(document.text, names)
                 && finder.language(document)?.is_some_and(|it| it.family == language.family)
                 && (how != Having::Defined || !finder.definitions_of(document, name)?.is_empty());
             // The facts of a header are kept, and are soon wanted again.
@@ -134,7 +127,7 @@ impl Files for View<'_> {
         let files = self.finder.search.candidates(&Needle::symbol(name).probe)?;
         Ok(files
             .iter()
-            .filter(|it| extensions.is_empty() || has_extension(it.1, extensions))
+            .filter(|it| extensions.is_empty() || has_extension(&it.1.path, extensions))
             .count())
     }
 
@@ -184,9 +177,4 @@ fn namesakes(
         is_other_language,
     };
     Ok(Some(text::locate(document.text, &ranges).into_iter().zip(found).map(namesake).collect()))
-}
-
-fn has_extension(file: &File, extensions: &str) -> bool {
-    let extension = file.path.rsplit(|&it| it == b'.').next().unwrap_or_default();
-    extensions.split(' ').any(|it| it.as_bytes() == extension)
 }

@@ -18,6 +18,7 @@ use outline::Outline;
 use rxref_facts::{Definition, Depth, Facts, Layout, Role};
 use statement::Code;
 
+use crate::rules::{Arguments, Conversions, Dots, Overloading, Receiver, Rules, Sharing};
 use crate::{Language, Reader, edges};
 
 /// Headers of both languages end in `.h`, so this has what C++ needs too.
@@ -32,12 +33,16 @@ const C: Language = Language {
     prelude: include_str!("prelude.hh"),
     locate: includes::locate,
     locate_in: includes::locate_in,
-    headers: "h hh hpp hxx h++ H ipp tcc inl inc cuh",
-    is_global: true,
-    has_bare_members: true,
-    has_object_dots: true,
-    has_overloads: true,
-    call: Some("operator()"),
+    rules: Rules {
+        sharing: Sharing::Headers("h hh hpp hxx h++ H ipp tcc inl inc cuh"),
+        receiver: Receiver::Implied,
+        dots: Dots::AfterObjects,
+        arguments: Arguments::Positional,
+        overloading: Overloading::Hiding,
+        conversions: Conversions::ByConstructor,
+        call: Some("operator()"),
+        ..Rules::PLAIN
+    },
     ..Language::PLAIN
 };
 

@@ -1,6 +1,7 @@
 //! C#.
 
 use crate::Language;
+use crate::rules::Rules;
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "C#",
@@ -8,6 +9,6 @@ pub static LANGUAGES: &[Language] = &[Language {
     extensions: "cs csx",
     modes: "csharp csharp-tree-sitter",
     prelude: include_str!("prelude.cs"),
-    is_global: true,
-    ..Language::EXTENSIBLE
+    rules: Rules::EXTENSIBLE,
+    ..Language::PLAIN
 }];

@@ -2,6 +2,7 @@
 
 mod imports;
 
+use crate::rules::{Overloading, Rules, Sharing};
 use crate::{Language, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -13,9 +14,13 @@ pub static LANGUAGES: &[Language] = &[Language {
     prelude: include_str!("prelude.dart"),
     implicit: &["dart:core"],
     locate: imports::locate,
-    has_overloads: false,
-    call: Some("call"),
-    ..Language::EXTENSIBLE
+    rules: Rules {
+        sharing: Sharing::Nothing,
+        overloading: Overloading::None,
+        call: Some("call"),
+        ..Rules::EXTENSIBLE
+    },
+    ..Language::PLAIN
 }];
 
 /// A name may have a `$`, but in a string that starts a name.  Quotes are counted in the line, and

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use rxref_facts::lists;
 
+use crate::rules::{Overloading, Rules};
 use crate::{Disk, Language, Located, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -13,8 +14,7 @@ pub static LANGUAGES: &[Language] = &[Language {
     modes: "elixir",
     is_in_name,
     locate_in,
-    is_global: true,
-    has_overloads: true,
+    rules: Rules { overloading: Overloading::Hiding, ..Rules::GLOBAL },
     ..Language::PLAIN
 }];
 

@@ -6,6 +6,7 @@ mod imports;
 pub use imports::{may_have_generics, usual_name};
 
 use crate::Language;
+use crate::rules::{Arguments, Conformance, Extensions, MemberOrder, Rules, Sharing};
 
 /// The path by which a file imports its own package.
 pub const OWN_PACKAGE: &str = ".";
@@ -23,10 +24,15 @@ pub static LANGUAGES: &[Language] = &[Language {
     implicit: &["builtin"],
     locate: imports::locate,
     locate_in: imports::locate_by_name,
-    package: Some(OWN_PACKAGE),
     is_built: constraints::is_built,
-    has_extensions: true,
-    is_structural: true,
-    call: Some(CALL),
+    rules: Rules {
+        sharing: Sharing::Package(OWN_PACKAGE),
+        arguments: Arguments::Positional,
+        member_order: MemberOrder::Shallowest,
+        extensions: Extensions::InPackage,
+        conformance: Conformance::Structural,
+        call: Some(CALL),
+        ..Rules::PLAIN
+    },
     ..Language::PLAIN
 }];

@@ -5,6 +5,7 @@ mod jars;
 
 pub use imports::locate_class;
 
+use crate::rules::{Conversions, Overloading, Receiver, Rules};
 use crate::{Language, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -17,10 +18,13 @@ pub static LANGUAGES: &[Language] = &[Language {
     prelude: include_str!("prelude.java"),
     implicit: &["java.lang"],
     locate_in: imports::locate_in,
-    is_global: true,
-    has_bare_members: true,
-    has_overloads: true,
-    root: Some("Object"),
+    rules: Rules {
+        receiver: Receiver::Implied,
+        overloading: Overloading::Inherited,
+        conversions: Conversions::Nothing,
+        root: Some("Object"),
+        ..Rules::GLOBAL
+    },
     ..Language::PLAIN
 }];
 

@@ -5,6 +5,7 @@ mod packages;
 pub mod pages;
 mod tsconfig;
 
+use crate::rules::{Overloading, Rules, Sharing};
 use crate::{Language, edges};
 
 /// The member that a call of an object runs.
@@ -21,9 +22,12 @@ const JAVASCRIPT: Language = Language {
     prelude: PRELUDE,
     implicit: &[imports::GLOBALS],
     locate: imports::locate,
-    has_scripts: true,
-    has_overloads: true,
-    call: Some(CALL),
+    rules: Rules {
+        sharing: Sharing::Scripts,
+        overloading: Overloading::Signatures,
+        call: Some(CALL),
+        ..Rules::PLAIN
+    },
     ..Language::PLAIN
 };
 

@@ -1,5 +1,6 @@
 //! Kotlin.  It is of Java's family, so each finds the classes of the other.
 
+use crate::rules::{Calls, Rules};
 use crate::{Language, java};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -9,8 +10,6 @@ pub static LANGUAGES: &[Language] = &[Language {
     modes: "kotlin",
     prelude: include_str!("prelude.kt"),
     locate_in: java::locate_class,
-    is_global: true,
-    has_bare_calls: true,
-    call: Some("invoke"),
-    ..Language::EXTENSIBLE
+    rules: Rules { calls: Calls::Bare, call: Some("invoke"), ..Rules::EXTENSIBLE },
+    ..Language::PLAIN
 }];

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::rules::Rules;
 use crate::{Disk, Language, Located};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -14,7 +15,7 @@ pub static LANGUAGES: &[Language] = &[Language {
         tonumber, tostring, type, xpcall, coroutine, debug, io, math, os, package, string, table,
         utf8 = nil",
     locate,
-    is_global: true,
+    rules: Rules::GLOBAL,
     ..Language::PLAIN
 }];
 

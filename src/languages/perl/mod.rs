@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::rules::{Receiver, Rules};
 use crate::{Disk, Language, Located};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -11,8 +12,7 @@ pub static LANGUAGES: &[Language] = &[Language {
     modes: "perl cperl",
     locate: |disk, from, path| find(disk, from, path).into(),
     locate_in,
-    is_global: true,
-    has_bare_members: true,
+    rules: Rules { receiver: Receiver::Implied, ..Rules::GLOBAL },
     ..Language::PLAIN
 }];
 

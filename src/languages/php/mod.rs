@@ -3,6 +3,7 @@
 mod composer;
 
 use crate::Language;
+use crate::rules::Rules;
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "PHP",
@@ -12,7 +13,6 @@ pub static LANGUAGES: &[Language] = &[Language {
     prelude: include_str!("prelude.php"),
     locate: composer::locate,
     locate_in: composer::locate_in,
-    is_global: true,
-    call: Some("__invoke"),
+    rules: Rules { call: Some("__invoke"), ..Rules::GLOBAL },
     ..Language::PLAIN
 }];

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::rules::{Receiver, Rules};
 use crate::{Disk, Language, Located};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -10,8 +11,7 @@ pub static LANGUAGES: &[Language] = &[Language {
     extensions: "proto",
     modes: "protobuf",
     locate,
-    is_global: true,
-    has_bare_members: true,
+    rules: Rules { receiver: Receiver::Implied, ..Rules::GLOBAL },
     ..Language::PLAIN
 }];
 

@@ -3,6 +3,7 @@
 mod imports;
 
 use crate::Language;
+use crate::rules::Rules;
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Python",
@@ -12,6 +13,6 @@ pub static LANGUAGES: &[Language] = &[Language {
     prelude: include_str!("prelude.pyi"),
     locate: imports::locate,
     submodules: Some("."),
-    call: Some("__call__"),
+    rules: Rules { call: Some("__call__"), ..Rules::PLAIN },
     ..Language::PLAIN
 }];

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::rules::Rules;
 use crate::{Disk, Language, Located, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -11,7 +12,7 @@ pub static LANGUAGES: &[Language] = &[Language {
     modes: "ess-r R r",
     is_in_name,
     locate,
-    is_global: true,
+    rules: Rules::GLOBAL,
     ..Language::PLAIN
 }];
 

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::rules::{Extensions, Receiver, Rules};
 use crate::{Disk, Language, Located, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -13,9 +14,11 @@ pub static LANGUAGES: &[Language] = &[Language {
     has_propertized_names: true,
     prelude: include_str!("prelude.rb"),
     locate,
-    is_global: true,
-    has_bare_members: true,
-    has_extensions: true,
+    rules: Rules {
+        receiver: Receiver::Implied,
+        extensions: Extensions::OfNamedTypes,
+        ..Rules::GLOBAL
+    },
     ..Language::PLAIN
 }];
 

@@ -3,6 +3,7 @@
 mod crates;
 
 use crate::Language;
+use crate::rules::{Arguments, Dots, Extensions, Rules};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Rust",
@@ -13,10 +14,13 @@ pub static LANGUAGES: &[Language] = &[Language {
     implicit: &["prelude"],
     locate: crates::locate,
     locate_in: crates::locate_crate,
-    has_object_dots: true,
-    has_extensions: true,
-    has_blankets: true,
-    deref: Some("Target"),
-    root: Some("Any"),
+    rules: Rules {
+        dots: Dots::AfterObjects,
+        arguments: Arguments::Positional,
+        extensions: Extensions::Blanket,
+        root: Some("Any"),
+        deref: Some("Target"),
+        ..Rules::PLAIN
+    },
     ..Language::PLAIN
 }];

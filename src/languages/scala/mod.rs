@@ -1,5 +1,6 @@
 //! Scala 2 and 3.  It is of Java's family, so each finds the classes of the other.
 
+use crate::rules::{Calls, Rules};
 use crate::{Language, edges, java};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -10,8 +11,6 @@ pub static LANGUAGES: &[Language] = &[Language {
     is_in_name: edges::with_operators,
     prelude: include_str!("prelude.scala"),
     locate_in: java::locate_class,
-    is_global: true,
-    has_bare_calls: true,
-    call: Some("apply"),
-    ..Language::EXTENSIBLE
+    rules: Rules { calls: Calls::Bare, call: Some("apply"), ..Rules::EXTENSIBLE },
+    ..Language::PLAIN
 }];

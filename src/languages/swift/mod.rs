@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::rules::Rules;
 use crate::{Disk, Language, Located, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -12,8 +13,8 @@ pub static LANGUAGES: &[Language] = &[Language {
     is_in_name: edges::with_operators,
     prelude: include_str!("prelude.swift"),
     locate,
-    is_global: true,
-    ..Language::EXTENSIBLE
+    rules: Rules::EXTENSIBLE,
+    ..Language::PLAIN
 }];
 
 /// The files of a target of the package, or of one that it has checked out.

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::rules::{Arguments, Receiver, Rules};
 use crate::{Disk, Language, Located};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -10,7 +11,7 @@ pub static LANGUAGES: &[Language] = &[Language {
     extensions: "zig",
     modes: "zig",
     locate,
-    has_bare_members: true,
+    rules: Rules { receiver: Receiver::Implied, arguments: Arguments::Positional, ..Rules::PLAIN },
     ..Language::PLAIN
 }];
 
