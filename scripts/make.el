@@ -19,7 +19,7 @@
 
 (defconst rxref-make--remote-tests
   '("archive" "definitions" "definitions-*" "editorconfig" "explain" "files" "git" "index" "kinds"
-    "live" "project" "references" "regexp" "resolve-*" "results" "roots" "systems")
+    "live" "project" "references" "regexp" "resolve" "results" "roots" "systems")
   "Globs for the files of tests whose answers must be the same on a remote host.")
 
 (defun rxref-make--setting (name)

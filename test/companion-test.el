@@ -122,5 +122,14 @@
       (should (eq (condition-case nil (definitions-testing-find "wanted") (quit 'quit)) 'quit))
       (companion-test-await-end (read (rxref-testing-bytes file))))))
 
+(ert-deftest companion-prints-the-facts-of-a-file ()
+  (rxref--require-module)
+  (rxref-testing-in-directory '(("a.py" "class A:\n  def run(self): self.go()\n" utf-8-with-signature-dos)
+                                ("a.odd" ""))
+    (let ((facts (rxref-testing-run rxref--companion "--facts" "a.py")))
+      (should (string-search "2:7 Function \"run\"" facts))
+      (should (string-search "use 2:23 self.go" facts)))
+    (should-error (rxref-testing-run rxref--companion "--facts" "a.odd"))))
+
 (provide 'companion-test)
 ;;; companion-test.el ends here

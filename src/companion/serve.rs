@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use crossbeam_channel::{Receiver, unbounded};
 use rxref_core::platform::{self, limits};
 use rxref_engine::companion::wire;
-use rxref_facts::Facts;
+use rxref_facts::{Depth, Facts};
 use rxref_languages::Language;
 
 /// What one file may take.
@@ -40,7 +40,8 @@ fn answer(requests: Receiver<Vec<u8>>) -> Result<()> {
     for frame in requests {
         let wire::Request { language, text, is_layout_only } = postcard::from_bytes(&frame)?;
         let language = Language::called(language).context("No language")?;
-        let facts = limits::within_time(MAX_TIME, || rxref_readers::parse(language, text));
+        let facts =
+            limits::within_time(MAX_TIME, || rxref_readers::read(language, text, Depth::Uses(&[])));
         let facts = facts.context("No grammar")?;
         let facts = if is_layout_only { Facts::from(facts.layout) } else { facts };
         wire::write(&mut output, &postcard::to_stdvec(&facts)?)?;

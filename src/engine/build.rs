@@ -45,7 +45,10 @@ fn add_all(digest: &mut Digest, paths: &str) -> io::Result<()> {
 fn add(digest: &mut Digest, path: &Path) -> io::Result<()> {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let is_litter = name.starts_with(['.', '#']) || name.ends_with('~');
-    if is_litter || ["tests", "tests.rs", "cases.txt", "Cargo.toml"].contains(&&*name) {
+    if is_litter
+        || name.ends_with("cases.txt")
+        || ["tests", "tests.rs", "Cargo.toml"].contains(&&*name)
+    {
         return Ok(());
     } else if path.is_dir() {
         let mut paths: Vec<_> = path.read_dir()?.flatten().map(|entry| entry.path()).collect();

@@ -57,9 +57,18 @@ impl<'t> Builder<'t> {
 
     /// Starts a scope inside the present one.  It lasts until [`Self::scope`] is set back.
     pub fn enter(&mut self, kind: Region) -> ScopeId {
-        let (label, symbols, opens, bases, target) = Default::default();
-        let scope =
-            Scope { kind, parent: self.scope, owner: None, label, symbols, opens, bases, target };
+        let (span, label, symbols, opens, bases, target) = Default::default();
+        let scope = Scope {
+            kind,
+            span,
+            parent: self.scope,
+            owner: None,
+            label,
+            symbols,
+            opens,
+            bases,
+            target,
+        };
         self.scope = ScopeId(self.facts.scopes.len() as u32);
         self.facts.scopes.push(scope);
         self.scope
@@ -163,7 +172,9 @@ impl<'t> Builder<'t> {
             from: 0,
             first: span.start,
             is_declaration: false,
-            is_private: false,
+            visibility: Visibility::Public,
+            side: Side::Either,
+            extent: Extent::default(),
             is_unlisted: name.is_empty() || name != self.spell(span),
             need: Need::One,
         };

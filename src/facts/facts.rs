@@ -19,6 +19,8 @@ pub struct Facts {
     pub symbols: Vec<Symbol>,
     /// In the order of their starts.
     pub branches: Vec<Branch>,
+    /// In the order of their starts.
+    pub sites: Vec<Site>,
     pub(super) exprs: Vec<Expr>,
     /// The symbols, in the order of their names and then their scopes.
     pub(super) by_name: Vec<SymbolId>,
@@ -29,6 +31,8 @@ pub struct Facts {
 #[derive(Serialize, Deserialize)]
 pub struct Scope {
     pub kind: Region,
+    /// The text in which its names can be used.
+    pub span: Span,
     /// The file's scope is its own parent.
     pub parent: ScopeId,
     /// The function, type or module whose inside it is.
@@ -91,9 +95,56 @@ pub struct Symbol {
     pub is_declaration: bool,
     /// Only resolving finds it: it is not offered by name, nor completed.
     pub is_unlisted: bool,
-    /// It is a member that is not inherited, and that only its own file names.
-    pub is_private: bool,
+    pub visibility: Visibility,
+    pub side: Side,
     pub need: Need,
+    pub extent: Extent,
+}
+
+/// The text of a symbol's definition.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Extent {
+    /// All of it, with its body.
+    pub whole: Span,
+    /// What stands before the body: its signature, or a variable with its written type.
+    pub header: Span,
+    /// Its doc comment or docstring, with the marks.  It is empty if there is none.
+    pub doc: Span,
+}
+
+/// Which code may name a symbol.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Visibility {
+    Public,
+    /// That of its own package, or of its own module and those inside it.
+    Package,
+    /// That of its own type and of the subtypes.
+    Protected,
+    /// That of its own type, in whichever file.
+    Type,
+    /// That of its own file.  It is not inherited.
+    File,
+}
+
+/// Whose member a symbol is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Side {
+    /// It is no member, or can be named through both.
+    Either,
+    /// The type's own.
+    Static,
+    Instance,
+}
+
+/// A call as it is written.
+#[derive(Serialize, Deserialize)]
+pub struct Site {
+    /// Its [`Expr::Call`].
+    pub call: ExprId,
+    /// All its arguments, with the parentheses if it has them.
+    pub span: Span,
+    /// One for each argument of `call`, a keyword included.
+    pub arguments: Vec<Span>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -356,6 +407,12 @@ impl Facts {
     pub fn size(&self) -> usize {
         let items = self.scopes.len() * 3 + self.symbols.len() * 2 + self.layout.prose.len();
         self.words.len() + (items + self.exprs.len() + self.layout.definitions.len()) * 56
+    }
+}
+
+impl Symbol {
+    pub fn is_private(&self) -> bool {
+        self.visibility == Visibility::File
     }
 }
 

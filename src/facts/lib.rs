@@ -5,11 +5,13 @@ mod facts;
 pub mod forms;
 pub mod layout;
 mod packages;
+mod print;
 mod values;
 
 pub use builder::Builder;
 pub use facts::*;
 pub use layout::{Definition, Kind, Layout, MAX_NAME, Role};
+pub use print::Printer;
 
 /// Whether `word` is one of `words`, which have spaces between them.
 pub fn lists(words: &str, word: &str) -> bool {

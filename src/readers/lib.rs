@@ -7,22 +7,40 @@
 #![cfg_attr(not(feature = "default"), allow(unused))]
 
 mod node;
+#[cfg(test)]
+mod tests;
 mod tree;
 
-use rxref_facts::Facts;
-use rxref_languages::Language;
+use rxref_facts::{Depth, Facts};
+use rxref_languages::{Language, Reader};
+
+/// The facts of `text`, by the grammar or the scanner of `language`.
+pub fn read(language: &Language, text: &str, depth: Depth) -> Option<Facts> {
+    match language.reader {
+        Reader::Grammar => parse(language, text),
+        Reader::Scanner(scan) => Some(scan(text, depth)),
+        Reader::Keywords => None,
+    }
+}
 
 macro_rules! table {
     ($(#[$condition:meta] $folder:ident,)*) => {
         $(#[$condition] mod $folder;)*
 
-        /// Reads `text` by its grammar, if `language` has one.
-        pub fn parse(language: &Language, text: &str) -> Option<Facts> {
+        fn parse(language: &Language, text: &str) -> Option<Facts> {
             $(#[$condition]
             if rxref_languages::$folder::LANGUAGES.iter().any(|it| it.name == language.name) {
                 return Some($folder::parse(language, text));
             })*
             None
+        }
+
+        #[cfg(test)]
+        mod cases {
+            $(#[$condition] super::tests::cases!($folder);)*
+            #[cfg(all(feature = "c", feature = "cpp"))]
+            super::tests::cases!(c);
+            super::tests::cases!(lisp);
         }
     };
 }

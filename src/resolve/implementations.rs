@@ -120,7 +120,7 @@ impl<'a> Walk<'a> {
 
     /// Whether the signatures of two methods may be the same.
     pub fn can_override(&self, def: Def<'a>, other: Def<'a>) -> bool {
-        if def.is_private || other.is_private {
+        if def.is_private() || other.is_private() {
             return false;
         }
         let written = |it: Def<'a>| {

@@ -28,7 +28,7 @@ impl<'a> Walk<'a> {
             // The prelude's parameters are too rough to compete.
             more.retain(|&def| {
                 !def.unit.is_prelude()
-                    && !def.is_private
+                    && !def.is_private()
                     && !all.iter().any(|it| self.can_override(it.0, def))
             });
             all.extend(more.into_iter().map(|def| (def, env.with(None, of.clone()))));

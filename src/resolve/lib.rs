@@ -38,7 +38,7 @@ use rxref_languages::rules::Overloading;
 use serde::{Deserialize, Serialize};
 use typed_arena::Arena;
 use units::Units;
-pub use uses::{Matches, Target, is_in_sentence};
+pub use uses::{Matches, Target};
 use value::{Def, Env, Meaning, Ty, Unit};
 use walk::{Walk, Wanted};
 

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use anyhow::Result;
 use rxref_core::text::{self, FileHits};
 use rxref_facts::{Expr, Facts, Sort};
-use rxref_languages::Language;
 use rxref_languages::rules::Arguments;
+use rxref_languages::{Language, keywords};
 
 use super::value::{Def, Unit};
 use super::{Files, Point, Resolution, Resolver, use_of, with_resolver};
@@ -79,7 +79,8 @@ impl<'a> Resolver<'a> {
             |&def: &Def<'a>| [self.walks[0].overridden(def), self.walks[0].counterparts(def)];
         let family = defs.iter().flat_map(relatives).flatten().map(place).collect();
         let is_here = |def: &Def| def.unit.path == point.path;
-        let is_private = !defs.is_empty() && defs.iter().all(|def| def.is_private && is_here(def));
+        let is_private =
+            !defs.is_empty() && defs.iter().all(|def| def.is_private() && is_here(def));
         let (origin, identity) = (point.path.clone(), identity(&resolution));
         Target { origin, identity, family, is_local, is_private }
     }
@@ -92,11 +93,16 @@ impl<'a> Resolver<'a> {
 
     fn sift(&self, files: Vec<Matches>, target: &Target) -> Vec<FileHits> {
         // All are added first, since one may lead to another.
-        let add = |Matches { path, name, text, ranges, reading }| match reading {
+        let add = |Matches { path, name, text, mut ranges, reading }| match reading {
             Some((language, facts)) => {
                 (name, ranges, Ok(self.units.add(Unit { path, text, facts, language })))
             }
-            None => (name, ranges, Err(text)),
+            None => {
+                if keywords::is_prose(&name) && path != target.origin {
+                    ranges.retain(|range| !is_in_sentence(&text, range));
+                }
+                (name, ranges, Err(text))
+            }
         };
         let files: Vec<_> = files.into_iter().map(add).collect();
         let sift =
@@ -184,7 +190,7 @@ impl<'a> Resolver<'a> {
 }
 
 /// Whether the name at `range` stands as a word of a sentence would.
-pub fn is_in_sentence(text: &str, range: &Range<usize>) -> bool {
+fn is_in_sentence(text: &str, range: &Range<usize>) -> bool {
     let after = &text[range.end..];
     text[range.clone()].chars().skip(1).all(char::is_lowercase)
         && text[..range.start].ends_with([' ', '\t', '\n'])

@@ -4,8 +4,7 @@ use anyhow::Result;
 use rxref_core::platform::fs;
 use rxref_core::text::FileHits;
 use rxref_facts::{Depth, Kind};
-use rxref_languages::keywords;
-use rxref_resolve::{Matches, Point, Target, is_in_sentence};
+use rxref_resolve::{Matches, Point, Target};
 
 use super::{Finder, View};
 use crate::search::{Document, Found, Needle, Pattern};
@@ -50,9 +49,6 @@ fn matches(
     kinds: Option<&[Kind]>,
 ) -> Result<Option<Matches>> {
     let (mut ranges, text) = (pattern.find(document, usize::MAX)?, document.text);
-    if keywords::is_prose(&document.name) && !document.is_current() {
-        ranges.retain(|range| !is_in_sentence(text, range));
-    }
     if ranges.is_empty() {
         return Ok(None);
     }

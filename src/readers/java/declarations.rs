@@ -1,7 +1,7 @@
 //! What Java's declarations define.  Types, methods and variables each have a space of their own.
 
 use rxref_facts::{
-    Builder, Expr, ExprId, Need, Reach, Region, ScopeId, Sort, Space, Span, SymbolId,
+    Builder, Expr, ExprId, Need, Reach, Region, ScopeId, Sort, Space, Span, SymbolId, Visibility,
 };
 
 use super::javadoc;
@@ -68,7 +68,9 @@ fn define(
 /// Defines a member, which `declaration` may make private.
 fn member(b: &mut Builder, declaration: Node, name: Node, sort: Sort, space: Space) -> SymbolId {
     let symbol = define(b, name, sort, space, UNKNOWN);
-    b[symbol].is_private = declaration.first("modifiers").is_some_and(|it| it.has("private"));
+    if declaration.first("modifiers").is_some_and(|it| it.has("private")) {
+        b[symbol].visibility = Visibility::File;
+    }
     symbol
 }
 

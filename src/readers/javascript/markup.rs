@@ -197,10 +197,10 @@ impl<'t> Scanner<'t> {
     fn code(&self, attribute: &Attribute) -> Option<Range<usize>> {
         let (name, value) = (&self.text[attribute.0.clone()], attribute.1.clone());
         match (self.dialect, name.split_once(':')) {
-            (Dialect::Svelte, Some((kind, _))) => {
-                let is_name = lists("use transition in out animate", kind)
-                    || value.is_none() && lists("bind class style", kind);
-                let name = attribute.0.start + kind.len() + 1..attribute.0.end;
+            (Dialect::Svelte, Some((directive, _))) => {
+                let is_name = lists("use transition in out animate", directive)
+                    || value.is_none() && lists("bind class style", directive);
+                let name = attribute.0.start + directive.len() + 1..attribute.0.end;
                 is_name.then(|| self.split(&name, "|").map_or(name, |it| it.0))
             }
             (Dialect::Svelte, None) => None,
