@@ -4,6 +4,7 @@
 # make test-remote runs the tests of answers again, through TRAMP and an sshd on loopback
 # make test-packages runs and lints the tests beside Vertico, Projectile and others, on Emacs 30.2
 # make lint    checks format, clippy, byte-compilation and docstrings
+# make floors  checks only that each Lisp file requires what it uses, and from below
 # make check-systems type-checks the module and its companion program for macOS and Windows
 # make bench   compares rxref with its peers; ROWS=regexp chooses among the groups
 # make bench-scale compares a tree of 800,000 files with one of 80,000
@@ -28,7 +29,7 @@ CARGO_FLAGS := --locked --profile $(PROFILE) $(if $(FEATURES),--features $(FEATU
 BATCH := $(EMACS) -Q --batch -L lisp -l scripts/make.el
 
 .PHONY: all module run test ert lint bench bench-scale clean need-emacs package test-install fuzz
-.PHONY: test-remote test-packages bench-accuracy check-systems
+.PHONY: test-remote test-packages bench-accuracy check-systems floors
 
 all: module
 	@if command -v $(firstword $(EMACS)) >/dev/null; then $(BATCH) -f rxref-make-compile; fi
@@ -72,6 +73,9 @@ lint: need-emacs
 	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
 	$(CARGO) clippy --locked --workspace --all-targets --no-default-features --features portable -- -D warnings
 	$(BATCH) -f rxref-make-lint
+
+floors: need-emacs
+	$(BATCH) -f rxref-make-floors
 
 check-systems:
 	@scripts/check-systems

@@ -73,7 +73,9 @@
                                             arguments)))
            (and (string-prefix-p dir file) (file-directory-p dir))))
         ((or 'copy-directory 'file-equal-p 'find-backup-file-name 'get-file-buffer)
-         (let ((inhibit-file-name-handlers (cons 'rproject--archive-handler inhibit-file-name-handlers))
+         (let ((inhibit-file-name-handlers
+                (cons (cdr (assoc rproject--archive-regexp file-name-handler-alist))
+                      inhibit-file-name-handlers))
                (inhibit-file-name-operation operation))
            (apply operation arguments)))
         ;; These go by `default-directory', and are done beside the archive.

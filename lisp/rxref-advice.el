@@ -5,32 +5,12 @@
 ;;; Commentary:
 
 ;; Where Emacs offers no hook or generic function, a mode adds advice.
-;; That of `rxref-mode' is listed here, but for Eglot's, which stands
-;; with the rest of what depends on Eglot's private names.
+;; It stands aside for a version of its target that it does not fit.
 
 ;;; Code:
 
 (require 'cl-lib)
 (require 'subr-x)
-
-(defconst rxref--advice
-  '((project-find-regexp :around rxref--project-find-regexp "rxref-regexp" (1 . 1))
-    (project-or-external-find-regexp :around rxref--project-or-external-find-regexp
-                                     "rxref-regexp" (1 . 1))
-    (project-search :around rxref--project-search "rxref-regexp" (1 . 1))
-    (project-query-replace-regexp :around rxref--project-query-replace-regexp
-                                  "rxref-regexp" (2 . 2))
-    (dired-do-find-regexp :around rxref--dired-find-regexp "rxref-regexp" (1 . 1))
-    (xref--buf-pairs-iterator :around rxref--replace-editable "rxref-replace" (1 . 1))
-    (xref--outdated-p :around rxref--outdated-p "rxref-replace" (1 . 1))
-    (xref--query-replace-1 :around rxref--replace-to-the-end "rxref-replace" (3 . 3))
-    (xref--show-xref-buffer :around rxref--collect-once "rxref-buffer")
-    (xref--alistify :around rxref--group-items "rxref-buffer" (2 . 2))
-    (xref--insert-xrefs :around rxref--insert-groups "rxref-buffer" (1 . 1))
-    (ivy-read :filter-args rxref-ivy-identifiers--read "rxref-ivy-identifiers")
-    (helm-completing-read-default-handler :around rxref-helm-identifiers--read
-                                          "rxref-helm-identifiers"))
-  "The advice of `rxref-mode', as `rxref--set-advice' takes it.")
 
 (defvar rxref--wanted-advice nil
   "The advice that is to be in place wherever it fits.")
@@ -38,14 +18,14 @@
 (defun rxref--set-advice (advice on)
   "Add ADVICE if ON is non-nil, and else remove it.
 It is a list of (SYMBOL HOW FUNCTION LIBRARY . ARITIES).  FUNCTION advises
-SYMBOL, and is loaded from LIBRARY when first called.  It stands aside
+SYMBOL, and is loaded from any LIBRARY when first called.  It stands aside
 while SYMBOL is undefined, or has a `func-arity' that is none of ARITIES."
   (dolist (entry advice)
     (setq rxref--wanted-advice (delete entry rxref--wanted-advice))
     (pcase-let ((`(,symbol ,_ ,function ,library) entry))
       (if (not on)
           (advice-remove symbol function)
-        (autoload function library)
+        (when library (autoload function library))
         (push entry rxref--wanted-advice))))
   ;; Any load may bring a target, or another version of one.
   (if rxref--wanted-advice
@@ -53,10 +33,22 @@ while SYMBOL is undefined, or has a `func-arity' that is none of ARITIES."
     (remove-hook 'after-load-functions #'rxref--review-advice))
   (rxref--review-advice))
 
-(defun rxref--advice-fits-p (symbol arities)
-  "Return non-nil if SYMBOL is a function with one of ARITIES, as far as is known."
-  (when-let* ((definition (advice--cd*r (symbol-function symbol))))
-    (or (not arities) (autoloadp definition) (member (func-arity definition) arities))))
+(defun rxref--arity (symbol)
+  "Return the `func-arity' of the function SYMBOL without its advice.
+Return nil if it is yet to be loaded."
+  (let ((arguments (help-function-arglist symbol)))
+    (and (listp arguments) (func-arity `(lambda ,arguments)))))
+
+(defun rxref--lacking (library needs)
+  "Return a phrase for the first of NEEDS that LIBRARY does not meet, or nil.
+A need is a variable, or (FUNCTION COUNT) for one that takes COUNT arguments."
+  (cl-loop for need in needs
+           for (name count) = (ensure-list need)
+           for (least . most) = (and (fboundp name) (rxref--arity name))
+           unless (if count
+                      (and least (<= least count) (or (eq most 'many) (<= count most)))
+                    (boundp name))
+           return (format "this version of %s has no fitting `%s'" library name)))
 
 (defun rxref--advice-aside ()
   "Return the targets of the wanted advice that does not fit their loaded package."
@@ -70,7 +62,8 @@ while SYMBOL is undefined, or has a `func-arity' that is none of ARITIES."
   "Put the wanted advice on the targets that it fits, and take it off the rest."
   (pcase-dolist (`(,symbol ,how ,function ,_ . ,arities) rxref--wanted-advice)
     (let ((present (advice-member-p function symbol)))
-      (if (rxref--advice-fits-p symbol arities)
+      (if (and (fboundp symbol)
+               (or (not arities) (not (rxref--arity symbol)) (member (rxref--arity symbol) arities)))
           (unless present (advice-add symbol how function))
         (when present (advice-remove symbol function))))))
 

@@ -11,32 +11,17 @@
 
 ;;; Code:
 
+(require 'rxref-host)
+(require 'rxref-results)
+(require 'rxref-search)
 (require 'rxref-xref)
 
 (autoload 'rxref--combine "rxref-combine")
 (autoload 'rxref--own-identifier "rxref-combine")
 (autoload 'rxref--merged-table "rxref-combine")
+(autoload 'rxref-references "rxref-definitions")
 
 (defvar xref-references-in-directory-function)
-
-(defcustom rxref-combine-backends 'fallback
-  "What rxref adds to the answers of a buffer's own xref backend, such as Eglot.
-With `fallback', it answers when that finds nothing or fails.  With
-`union', it always adds what that lacks.  With nil, it adds nothing."
-  :type '(choice (const fallback) (const union) (const :tag "Neither" nil))
-  :group 'rxref)
-
-(defcustom rxref-backend-timeout 2
-  "The seconds after which rxref answers for a backend that has not, or nil.
-If rxref finds nothing then, the wait goes on.  This has no effect
-if `rxref-combine-backends' is nil."
-  :type '(choice (number :tag "Seconds") (const :tag "Never" nil))
-  :group 'rxref)
-
-(defvar rxref--combining nil
-  "Non-nil while answers are combined.
-It is `answered' once one of them is rxref's, and `passed' while the
-backend that rxref displaced has its turn.")
 
 (defun rxref--buffer-backend-p (backend)
   "Return non-nil if BACKEND is being asked as the current buffer's."
@@ -105,7 +90,7 @@ backend that rxref displaced has its turn.")
                 (funcall method backend
                          (or (and (not (eq backend 'rxref--stock))
                                   (not (eq method 'xref-backend-apropos))
-                                  (equal identifier (xref-backend-identifier-at-point 'rxref))
+                                  (equal identifier (rxref--symbol-at-point))
                                   (xref-backend-identifier-at-point backend))
                              (substring-no-properties identifier))))))
     (cond ((and (eq method 'xref-backend-references) (rxref--user-finds-references-p))
@@ -113,7 +98,7 @@ backend that rxref displaced has its turn.")
            (pass (or (rxref--displaced-backend) 'rxref--stock)))
           ((funcall ours))
           ;; Another backend could only find a namesake.
-          ((and (eq method 'xref-backend-definitions) (bound-and-true-p rxref--outside)) nil)
+          ((and (eq method 'xref-backend-definitions) rxref--outside) nil)
           (t (when-let* ((backend (rxref--displaced-backend)))
                (pass backend))))))
 

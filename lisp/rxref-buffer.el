@@ -58,7 +58,7 @@ KEY is only asked about the first of our items in a run from one file."
   (if-let* (((> (rxref--count-items groups) rxref--many-items))
             ((cl-loop for group in groups
                       always (cl-loop for item in (cdr group) always (rxref--item-p item))))
-            ((not (advice--p function)))
+            ((catch 'advised (not (advice-function-mapc (lambda (&rest _) (throw 'advised nil)) function))))
             (layout (cdr (if (eq (car rxref--layout) function)
                              rxref--layout
                            (setq rxref--layout (cons function (rxref--learn-layout function)))))))

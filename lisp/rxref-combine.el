@@ -10,8 +10,12 @@
 ;;; Code:
 
 (require 'thunk)
-(require 'rxref-backends)
+(require 'rxref-definitions)
 (require 'rxref-identifiers)
+(require 'rxref-module)
+(require 'rxref-results)
+(require 'rxref-search)
+(require 'rxref-xref)
 
 (defvar rxref--elisp-patience 0.14
   "The seconds that rxref may spend on a name that Emacs Lisp's backend lacks.")
@@ -39,7 +43,7 @@
          (failure nil))
     (thunk-let ((ours (rxref--answer-for backend method
                                          (if at-point
-                                             (xref-backend-identifier-at-point 'rxref)
+                                             (rxref--symbol-at-point)
                                            (substring-no-properties identifier)))))
       ;; Given a name that it does not know, Eglot answers for the symbol at point.
       (if (and rxref--own-table (not apropos) (not at-point)
@@ -79,7 +83,7 @@
   "Return the identifier at point, where the function OWN asks BACKEND."
   ;; Each of xref's commands starts here.
   (setq rxref--mute nil)
-  (let ((name (rxref--patiently own (lambda () (xref-backend-identifier-at-point 'rxref)))))
+  (let ((name (rxref--patiently own (lambda () (rxref--symbol-at-point)))))
     (setq rxref--own-identifier (cons (rxref--place backend) name))
     name))
 

@@ -8,7 +8,13 @@
 
 ;;; Code:
 
-(require 'rxref-xref)
+(require 'rproject-files)
+(require 'rproject-roots)
+(require 'rxref-host)
+(require 'rxref-module)
+(require 'rxref-results)
+(require 'rxref-search)
+
 
 (declare-function tags-expand-table-name "etags")
 (declare-function rxref--find-apropos "ext:rxref-native")
@@ -16,7 +22,7 @@
 (declare-function rxref--companion-news "ext:rxref-native")
 (declare-function rxref--find-implementations "ext:rxref-native")
 (declare-function rxref--find-uses "ext:rxref-native")
-(declare-function rxref--find-references-of-kinds "ext:rxref-native")
+(declare-function rxref--find-references "ext:rxref-native")
 
 (defconst rxref--kinds '(definition call code comment string)
   "The kinds of reference.")
@@ -28,6 +34,9 @@
   '(xref-find-definitions xref-find-definitions-other-window xref-find-definitions-other-frame
     xref-find-definitions-at-mouse)
   "The commands that would only say that nothing was found.")
+
+(defvar rxref--definitions-in-libraries t
+  "Nil means that a name which the project lacks is not sought in its libraries.")
 
 ;;;; Definitions
 
@@ -127,70 +136,34 @@ KINDS, if non-nil, is a list of the kinds of reference to keep:
     (unless (memq kind rxref--kinds)
       (error "No such kind of reference: %S; there are %S" kind rxref--kinds)))
   (rxref--reading
-    (rxref--gather (rxref--roots dirs predicate) #'rxref--find-references-of-kinds
+    (rxref--gather (rxref--roots dirs predicate) #'rxref--find-references
                    (rxref--encode-text identifier) (mapcar #'symbol-name kinds))))
+
+(defun rxref--kept-kinds ()
+  "Return the kinds of reference that the user wants, or nil for all."
+  (unless rxref-references-in-comments-and-strings '(definition call code)))
 
 (defun rxref--narrowed-references (identifier by-symbol &optional kinds)
   "Return the references to IDENTIFIER that are of KINDS, or that the options keep.
 With BY-SYMBOL, leave out the namesakes of the name at point, if it is that."
   (rxref--reading
-    (let* ((kinds (or kinds (unless rxref-references-in-comments-and-strings '(definition call code))))
+    (let* ((kinds (or kinds (rxref--kept-kinds)))
            ;; A prompt gives the name at point back without its position.
-           (at-point (xref-backend-identifier-at-point 'rxref))
            (point (and by-symbol
                        (or (rxref--point identifier)
-                           (and (equal identifier at-point) (rxref--point at-point))))))
+                           (and (equal identifier (rxref--symbol-at-point))
+                                (rxref--point (rxref--symbol-at-point)))))))
       (if point
           (rxref--find-uses (rxref--scope (rxref--roots)) (rxref--encode-text identifier) point
                             (mapcar #'symbol-name kinds))
         (rxref-references identifier :kinds kinds)))))
 
-(defun rxref--show-at-point (noun finder)
-  "Show the NOUN of the name at point, from calling FINDER with that name.
-To refresh them, the name that then stands there is taken."
-  (let ((name (or (rxref--symbol-at-point) (user-error "No name at point")))
-        (place (copy-marker (car (rxref--symbol-bounds)))))
-    (rxref--show (lambda ()
-                   (save-excursion
-                     (goto-char place)
-                     (funcall finder (or (xref-backend-identifier-at-point 'rxref) name))))
-                 noun name)))
-
-;;;###autoload
-(defun rxref-find-uses ()
-  "Show where the symbol at point is used, and leave out its namesakes.
-A hit that cannot be resolved stays, in the face `rxref-unsure'."
-  (interactive)
-  (rxref--show-at-point "uses" (lambda (name) (rxref--narrowed-references name t))))
-
-;;;###autoload
-(defun rxref-find-implementations ()
-  "Show the subtypes of the type at point, or the overrides of the method."
-  (interactive)
-  (rxref--show-at-point
-   "implementations"
-   (lambda (name)
-     (rxref--reading
-       (rxref--find-implementations
-        (rxref--definition-scope) (rxref--encode-text name)
-        (or (rxref--point name) (user-error "rxref: This buffer visits no file, or is too large")))))))
-
-;;;###autoload
-(defun rxref-find-callers (identifier)
-  "Show the places where IDENTIFIER is called.
-Interactively it is the symbol at point; with a prefix argument, or if
-there is none, it is read from the minibuffer."
-  (interactive
-   (list (let ((default (rxref--symbol-at-point)))
-           (if (and default (not current-prefix-arg))
-               default
-             (completing-read (format-prompt "Find callers of" default)
-                              (xref-backend-identifier-completion-table 'rxref)
-                              nil nil nil nil default)))))
-  (let ((finder (lambda (name) (rxref--narrowed-references name rxref-narrow-references '(call)))))
-    (if (and rxref-narrow-references (equal identifier (rxref--symbol-at-point)))
-        (rxref--show-at-point "callers" finder)
-      (rxref--show (lambda () (funcall finder identifier)) "callers" identifier))))
+(defun rxref--implementations (identifier)
+  "Return the subtypes or the overrides of IDENTIFIER, which is from this buffer."
+  (rxref--reading
+    (rxref--find-implementations
+     (rxref--definition-scope) (rxref--encode-text identifier)
+     (or (rxref--point identifier) (user-error "rxref: This buffer visits no file, or is too large")))))
 
 (provide 'rxref-definitions)
 ;;; rxref-definitions.el ends here

@@ -11,6 +11,7 @@
 ;;; Code:
 
 (require 'rxref-buffer)
+(require 'rxref-results)
 
 ;;;; Whole lines
 

@@ -11,8 +11,14 @@
 ;;; Code:
 
 (require 'cl-lib)
+(require 'rproject-files)
+(require 'rxref-advice)
 (require 'rxref-jsonrpc)
+(require 'rxref-jsonrpc-link)
+(require 'rxref-jsonrpc-private)
+(require 'rxref-module)
 (require 'rxref-search)
+(require 'rxref-text)
 
 (declare-function eglot-current-server "ext:eglot")
 (declare-function rxref--parse-locations "ext:rxref-native")
@@ -40,10 +46,9 @@ transport that it has, until `eglot-reconnect'."
          (misfit (and on (rxref-eglot--misfit))))
     (when (and misfit rxref-eglot-native)
       (message "rxref: Eglot stays stock, since %s" misfit))
-    (pcase-dolist (`(,symbol ,how ,function) (rxref-eglot--advice))
-      (if (and on (not misfit))
-          (advice-add symbol how function)
-        (advice-remove symbol function))))
+    (rxref--set-advice (rxref-eglot--advice #'rxref-eglot--xrefs #'rxref-eglot--show-commands
+                                            #'rxref-eglot--foreign-uri)
+                       (and on (not misfit))))
   (rxref-eglot--follow-projects))
 
 (defun rxref-eglot--follow-projects ()

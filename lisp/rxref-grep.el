@@ -11,7 +11,10 @@
 
 (require 'grep)
 (require 'rxref-edit)
+(require 'rxref-host)
 (require 'rxref-regexp)
+(require 'rxref-results)
+(require 'rxref-search)
 
 (declare-function rxref--start-matches "ext:rxref-native")
 (declare-function rxref--stop "ext:rxref-native")

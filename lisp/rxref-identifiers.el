@@ -11,8 +11,10 @@
 
 ;;; Code:
 
+(require 'rxref-host)
 (require 'rxref-matcher)
-(require 'rxref-xref)
+(require 'rxref-module)
+(require 'rxref-search)
 
 (declare-function rxref--complete-name "ext:rxref-native")
 (declare-function rxref--start-collecting "ext:rxref-native")

@@ -10,6 +10,7 @@
 ;;; Code:
 
 (require 'imenu)
+(require 'rxref-syntax)
 (require 'rxref-text)
 
 (defconst rxref--survey-garbage (* 16 1024 1024)

@@ -14,6 +14,7 @@
 (require 'jsonrpc)
 (require 'project)
 (require 'subr-x)
+(require 'rxref-advice)
 
 (declare-function jsonrpc--event "ext:jsonrpc")
 (declare-function jsonrpc--events-buffer-scrollback-size "ext:jsonrpc")
@@ -21,24 +22,12 @@
 (declare-function eglot--current-project "ext:eglot")
 (declare-function eglot-path-to-uri "ext:eglot")
 (declare-function eglot--project "ext:eglot")
-(declare-function eglot--trampish-p "ext:eglot")
 (declare-function eglot--xref-make-match "ext:eglot")
 (defvar jsonrpc-event-hook)
 (defvar eglot--servers-by-xrefed-file)
 (defvar eglot--temp-location-buffers)
 (defvar eglot--servers-by-project)
 (eieio-declare-slots -events-buffer-config project)
-
-(defun rxref-jsonrpc--lacking (library needs)
-  "Return a phrase for the first of NEEDS that LIBRARY does not meet, or nil.
-A need is a variable, or (FUNCTION COUNT) for one that takes COUNT arguments."
-  (cl-loop for need in needs
-           for (name count) = (if (consp need) need (list need))
-           for (least . most) = (and (fboundp name) (func-arity name))
-           unless (if count
-                      (and least (<= least count) (or (eq most 'many) (<= count most)))
-                    (boundp name))
-           return (format "this version of %s has no fitting `%s'" library name)))
 
 ;;;; jsonrpc.el
 
@@ -47,7 +36,7 @@ A need is a variable, or (FUNCTION COUNT) for one that takes COUNT arguments."
 
 (defun rxref-jsonrpc--misfit ()
   "Return a phrase for why the loaded jsonrpc.el does not fit, or nil."
-  (rxref-jsonrpc--lacking
+  (rxref--lacking
    "jsonrpc.el"
    `((jsonrpc--process 1) (jsonrpc--process-sentinel 2) (jsonrpc--json-read 0)
      (jsonrpc--json-encode 1) (jsonrpc--debug 2) (jsonrpc--message 2)
@@ -149,23 +138,24 @@ STATUS, if not nil, is that of the server for which PROCESS stood in."
 (defun rxref-eglot--misfit ()
   "Return a phrase for why the loaded Eglot does not fit, or nil."
   (or (rxref-jsonrpc--misfit)
-      (rxref-jsonrpc--lacking
+      (rxref--lacking
        "Eglot"
        `((,(rxref-eglot--xrefs-function) 3) (,(rxref-eglot--uri-function) 1)
-         (eglot--xref-make-match 3) (eglot--trampish-p 1) (eglot-current-server 0)
+         (eglot--xref-make-match 3) (eglot-current-server 0)
          (eglot--project 1) (eglot--current-project 0)
          ,(rxref-eglot--move-variable) eglot--servers-by-xrefed-file eglot--temp-location-buffers
          eglot--servers-by-project eglot-xref-lessp-function))))
 
-(defun rxref-eglot--advice ()
-  "Return a list of (SYMBOL HOW FUNCTION) for the advice that Eglot gets."
-  `((,(rxref-eglot--xrefs-function) :around rxref-eglot--xrefs)
+(defun rxref-eglot--advice (xrefs entries uri)
+  "Return Eglot's advice, as `rxref--set-advice' takes it.
+XREFS is for locations, ENTRIES for the list of sessions, and URI for
+old versions, which may take every URI for that of a file."
+  `((,(rxref-eglot--xrefs-function) :around ,xrefs)
     ,@(when (fboundp 'eglot--list-connections-entries)
-        '((eglot--list-connections-entries :filter-return rxref-eglot--show-commands)))
-    ;; Versions without the public names may take every URI for that of a file.
+        `((eglot--list-connections-entries :filter-return ,entries)))
     ,@(unless (fboundp 'eglot-uri-to-path)
-        '((eglot--uri-to-path :before-until rxref-eglot--foreign-uri)
-          (eglot--path-to-uri :before-until rxref-eglot--foreign-uri)))))
+        `((eglot--uri-to-path :before-until ,uri)
+          (eglot--path-to-uri :before-until ,uri)))))
 
 (defun rxref-eglot--servers ()
   "Return the servers of all sessions."
@@ -174,7 +164,7 @@ STATUS, if not nil, is that of the server for which PROCESS stood in."
 
 (defun rxref-eglot--remote-p (server)
   "Return non-nil if SERVER is on another host."
-  (eglot--trampish-p server))
+  (file-remote-p (project-root (eglot--project server))))
 
 (defun rxref-eglot--respelling (server)
   "Return (TRUE . GIVEN) if Eglot names SERVER's files by a link to their root.

@@ -12,6 +12,8 @@
 (require 'cl-lib)
 (require 'jsonrpc)
 (require 'rxref-jsonrpc-link)
+(require 'rxref-jsonrpc-private)
+(require 'rxref-module)
 
 (declare-function rxref--rpc-owns-pipes-p "ext:rxref-native")
 (declare-function rxref--rpc-start "ext:rxref-native")

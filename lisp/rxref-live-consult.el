@@ -9,7 +9,10 @@
 
 ;;; Code:
 
+(require 'rxref-advice)
 (require 'rxref-live-prompt)
+(require 'rxref-live-session)
+(require 'rxref-module)
 
 (declare-function consult--jump-preview "ext:consult")
 (declare-function consult--marker-from-line-column "ext:consult")
@@ -96,7 +99,9 @@ Every style counts, or else the answer would depend on how batches are cut."
   (let ((read (lambda () (apply #'rxref-live--read session `(,@arguments rxref-live-consult--group))))
         (key (rxref-live-consult--preview-key))
         answer)
-    (if (not (rxref-live-consult--fits-p))
+    (if (rxref--lacking "Consult" '((consult--with-preview-f 6) (consult--setup-keymap 4)
+                                    (consult--jump-preview 0) (consult--temporary-files 0)
+                                    (consult--marker-from-line-column 3)))
         (funcall read)
       (minibuffer-with-setup-hook (:append (lambda () (rxref-live-consult--set-up session key)))
         (consult--with-preview-f
@@ -126,13 +131,6 @@ Every style counts, or else the answer would depend on how batches are cut."
            for (start end properties) in (object-intervals offer)
            when (eq (plist-get properties 'face) 'xref-match)
            collect (cons (- start (or first (setq first start))) (- end first))))
-
-(defun rxref-live-consult--fits-p ()
-  "Return non-nil if this version of Consult has the functions for a preview."
-  (cl-loop for (function . count) in '((consult--with-preview-f . 6) (consult--setup-keymap . 4)
-                                       (consult--jump-preview . 0) (consult--temporary-files . 0)
-                                       (consult--marker-from-line-column . 3))
-           always (rxref--advice-fits-p function `((,count . ,count)))))
 
 (defun rxref-live-consult--preview-key ()
   "Return the preview key that `consult-customize' has for this command."

@@ -11,6 +11,7 @@
 
 (require 'rxref-grep)
 (require 'rxref-live-prompt)
+(require 'rxref-live-session)
 
 (defvar embark-default-action-overrides)
 (defvar embark-exporters-alist)

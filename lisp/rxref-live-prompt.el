@@ -9,8 +9,8 @@
 
 ;;; Code:
 
-(require 'compile)                      ; For the faces that xref's inherit.
 (require 'rxref-live-session)
+(require 'rxref-results)
 
 (declare-function icomplete-exhibit "icomplete")
 (declare-function vertico--exhibit "ext:vertico")

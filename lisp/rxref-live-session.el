@@ -10,6 +10,10 @@
 
 ;;; Code:
 
+(require 'rproject-files)
+(require 'rxref-host)
+(require 'rxref-module)
+(require 'rxref-results)
 (require 'rxref-search)
 
 (declare-function rxref--find-all-offers "ext:rxref-native")

@@ -8,14 +8,18 @@
 
 ;;; Code:
 
+(require 'compile)                      ; For the faces that xref's inherit.
+(require 'rxref-host)
 (require 'rxref-live-consult)
 (require 'rxref-live-prompt)
-(require 'rxref-xref)
+(require 'rxref-live-session)
+(require 'rxref-results)
+(require 'rxref-search)
 
 (declare-function consult-ripgrep "ext:consult")
 
-(autoload 'rxref-live-helm--read "rxref-live-helm")
-(autoload 'rxref-live-ivy--read "rxref-live-ivy")
+(autoload 'rxref-helm--read-live "rxref-helm")
+(autoload 'rxref-ivy--read-live "rxref-ivy")
 
 (defvar rxref-live-grep-history nil
   "What was searched for with `rxref-live-grep'.")
@@ -79,8 +83,8 @@ DIR and INITIAL are as for `consult-ripgrep'."
          (history (cond (symbols 'rxref-live-symbols-history)
                         ((rxref-live--consult session) 'rxref-live--consult-history)
                         (t 'rxref-live-grep-history)))
-         (reader (cond ((bound-and-true-p ivy-mode) #'rxref-live-ivy--read)
-                       ((bound-and-true-p helm-mode) #'rxref-live-helm--read)
+         (reader (cond ((bound-and-true-p ivy-mode) #'rxref-ivy--read-live)
+                       ((bound-and-true-p helm-mode) #'rxref-helm--read-live)
                        ((require 'consult nil t) #'rxref-live-consult--read)
                        (t #'rxref-live--read)))
          (rxref-live--current session)

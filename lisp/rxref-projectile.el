@@ -9,7 +9,11 @@
 
 ;;; Code:
 
-(require 'rproject)
+(require 'rproject-files)
+(require 'rxref-advice)
+(require 'rxref-host)
+(require 'rxref-module)
+
 
 (declare-function projectile-filtering-patterns "ext:projectile")
 (declare-function projectile-get-project-directories "ext:projectile")

@@ -10,7 +10,11 @@
 ;;; Code:
 
 (require 'fileloop)
+(require 'rproject-files)
+(require 'rxref-host)
+(require 'rxref-module)
 (require 'rxref-replace)
+(require 'rxref-results)
 (require 'rxref-search)
 
 (declare-function dired-get-marked-files "dired")

@@ -12,7 +12,9 @@
 (require 'cl-lib)
 (require 'subr-x)
 (require 'xref)
-(require 'rproject)
+(require 'rproject-files)
+(require 'rproject-roots)
+(require 'rxref-host)
 (require 'rxref-results)
 
 (defun rxref--outdated-p (function item)

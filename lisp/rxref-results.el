@@ -15,6 +15,9 @@
   "The files that the last search skipped, as (FILE . CAUSE).
 CAUSE is a string, or nil for a file past `rxref-max-file-size'.")
 
+(defvar rxref--outside nil
+  "Where the name last asked for comes from, if that is outside the project.")
+
 (defface rxref-unsure '((t :inherit warning :underline t :slant italic))
   "Face for a hit that has the right name, but may mean something else."
   :group 'rxref)
@@ -29,10 +32,6 @@ CAUSE is a string, or nil for a file past `rxref-max-file-size'.")
   (ends-line nil :documentation "Non-nil if the summary reaches the end of the line.")
   (before nil :documentation "The character before the match, or a newline.")
   (after nil :documentation "The character after the match, or a newline."))
-
-;; The newest xref has this mode, and our items outlive `rxref-mode'.
-(autoload 'rxref--prepare-xref-edit "rxref-edit")
-(add-hook 'xref-edit-mode-hook #'rxref--prepare-xref-edit)
 
 (defun rxref--make-item (file line column length summary offset ends-line before after unsure)
   "Return the item for a match in FILE at LINE and COLUMN, of LENGTH characters.

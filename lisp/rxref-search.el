@@ -11,12 +11,22 @@
 
 (require 'cl-lib)
 (require 'xref)
-(require 'rproject)
+(require 'rproject-files)
+(require 'rproject-locate)
+(require 'rproject-roots)
+(require 'rxref-host)
+(require 'rxref-module)
 (require 'rxref-results)
+(require 'rxref-syntax)
 (require 'rxref-text)
 
 (declare-function rxref--make-buffer "ext:rxref-native")
+(declare-function rxref--name-bounds "ext:rxref-native")
 (declare-function rxref--resolve-directory "ext:rxref-native")
+
+;; The newest xref has this mode, and our items outlive `rxref-mode'.
+(autoload 'rxref--prepare-xref-edit "rxref-edit")
+(add-hook 'xref-edit-mode-hook #'rxref--prepare-xref-edit)
 
 (defcustom rxref-max-results 200000
   "The number of results past which a search is refused."
@@ -29,11 +39,47 @@
   :safe #'booleanp
   :group 'rxref)
 
+(defcustom rxref-references-in-comments-and-strings t
+  "Non-nil means that \\[xref-find-references] also finds comments and strings.
+Leaving them out takes longer, since each file with a match is parsed."
+  :type 'boolean
+  :group 'rxref)
+
+(defcustom rxref-narrow-references nil
+  "Non-nil means that \\[xref-find-references] leaves out the namesakes of a symbol.
+For the name at point it then does as `rxref-find-uses', and
+`rxref-find-callers' narrows in the same way."
+  :type 'boolean
+  :group 'rxref)
+
 (defvar-local rxref--buffer-name nil
   "A list of `buffer-file-truename', its host, and perhaps its name there.")
 
 (defvar-local rxref--description nil
   "The value of `rxref--describe-buffer', followed by all that it depends on.")
+
+;;;; What to search for
+
+(defun rxref--symbol-at-point ()
+  "Return the symbol at point, with the edges that a search gives it.
+Its position is in the text property `rxref--start'."
+  (when-let* ((bounds (rxref--symbol-bounds)))
+    (propertize (buffer-substring-no-properties (car bounds) (cdr bounds))
+                'rxref--start (car bounds))))
+
+(defun rxref--symbol-bounds ()
+  "Return the start and end of the symbol at point, as a cons."
+  (pcase (or (not (rxref--module-p))
+             (cl-flet ((text (end) (rxref--encode-text (buffer-substring-no-properties (point) end))))
+               (rxref--name-bounds
+                (when-let* ((file (buffer-file-name (buffer-base-buffer)))) (rxref--encode-name file))
+                (symbol-name major-mode)
+                (text (max (line-beginning-position) (- (point) 2000)))
+                (text (min (line-end-position) (+ (point) 2000))))))
+    (`(,before . ,after) (cons (- (point) before) (+ (point) after)))
+    ('t (with-syntax-table (cdr (rxref--syntax (rxref--mode-name)))
+          (let ((parse-sexp-lookup-properties nil))
+            (bounds-of-thing-at-point 'symbol))))))
 
 ;;;; Where to search
 

@@ -9,9 +9,15 @@
 
 ;;; Code:
 
-(require 'rxref)
+(require 'rproject-files)
+(require 'rxref-advice)
+(require 'rxref-buffer)
 (require 'rxref-explain)
+(require 'rxref-host)
+(require 'rxref-module)
 (require 'rxref-remote)
+(require 'rxref-results)
+(require 'rxref-search)
 
 (autoload 'rxref--deploy-forget-answer "rxref-remote-install")
 
@@ -93,7 +99,7 @@ If FILE is nil, only bring the status up to date."
                    (error (error-message-string error)))))
     (erase-buffer)
     (rxref--status-line "Module" "%s" (or problem rxref--version))
-    (rxref--status-line "Mode" "%s" (if rxref-mode "on" "off"))
+    (rxref--status-line "Mode" "%s" (if (bound-and-true-p rxref-mode) "on" "off"))
     (rxref--status-line "Eglot" "%s" (if (featurep 'rxref-eglot) (rxref--eglot-status) "not loaded"))
     (rxref--status-advice)
     (rxref--status-line "Cache" "%s" (or rxref-cache-directory "none"))
@@ -113,7 +119,7 @@ If FILE is nil, only bring the status up to date."
 (defun rxref--status-advice ()
   "Name each piece of advice that stands aside, and what is lost with it."
   (dolist (target (append (rxref--advice-aside)
-                          (pcase (bound-and-true-p rxref--layout) (`(,_) '(xref--insert-xrefs)))))
+                          (pcase rxref--layout (`(,_) '(xref--insert-xrefs)))))
     (rxref--status-line "Advice" "%s %s, so %s" target
                         (if (fboundp target) "has changed" "is gone")
                         (alist-get target rxref--advice-losses "it works as without rxref"))))

@@ -12,6 +12,8 @@
 
 (require 'cl-lib)
 (require 'rxref-host)
+(require 'rxref-module)
+(require 'rxref-remote)
 (require 'rxref-syntax)
 
 (declare-function editorconfig-call-get-properties-function "ext:editorconfig")

@@ -11,7 +11,10 @@
 ;;; Code:
 
 (require 'cl-lib)
+(require 'rproject-files)
+(require 'rxref-module)
 (require 'rxref-search)
+(require 'rxref-syntax)
 
 (declare-function rxref--start-warm-up "ext:rxref-native")
 (declare-function rxref--stop "ext:rxref-native")
@@ -106,6 +109,7 @@ If a program visited it and killed it, take that of the selected window."
       (rxref--warm-after rxref--warm-interval #'rxref--warm-advance)
     (setq rxref--warm-task nil)
     (require 'rxref-buffer)
+    (require 'rxref-definitions)
     (require 'rxref-regexp)))
 
 (provide 'rxref-warm)

@@ -9,81 +9,44 @@
 ;;; Code:
 
 (require 'xref)
+(require 'rxref-host)
 (require 'rxref-search)
-
-(declare-function rxref--find-references "ext:rxref-native")
-(declare-function rxref--name-bounds "ext:rxref-native")
 
 (autoload 'rxref--apropos "rxref-definitions")
 (autoload 'rxref--definitions "rxref-definitions")
 (autoload 'rxref--narrowed-references "rxref-definitions")
 (autoload 'rxref--identifier-table "rxref-identifiers")
-(autoload 'rxref-completion-at-point "rxref-identifiers"
-  "Complete the symbol at point with the names that the project defines.")
-(autoload 'rxref-find-callers "rxref-definitions"
-  "Show the places where IDENTIFIER is called.\n\n(fn IDENTIFIER)" t)
-(autoload 'rxref-find-implementations "rxref-definitions"
-  "Show what extends or implements the type or method at point." t)
-(autoload 'rxref-find-uses "rxref-definitions" "Show the uses of the symbol at point." t)
-(autoload 'rxref-references "rxref-definitions"
-  "Return the xref items for IDENTIFIER.\n\n(fn IDENTIFIER &key DIRS PREDICATE KINDS)")
 
-(defcustom rxref-references-in-comments-and-strings t
-  "Non-nil means that \\[xref-find-references] also finds comments and strings.
-Leaving them out takes longer, since each file with a match is parsed."
-  :type 'boolean
+(defcustom rxref-combine-backends 'fallback
+  "What rxref adds to the answers of a buffer's own xref backend, such as Eglot.
+With `fallback', it answers when that finds nothing or fails.  With
+`union', it always adds what that lacks.  With nil, it adds nothing."
+  :type '(choice (const fallback) (const union) (const :tag "Neither" nil))
   :group 'rxref)
 
-(defcustom rxref-narrow-references nil
-  "Non-nil means that \\[xref-find-references] leaves out the namesakes of a symbol.
-For the name at point it then does as `rxref-find-uses', and
-`rxref-find-callers' narrows in the same way."
-  :type 'boolean
+(defcustom rxref-backend-timeout 2
+  "The seconds after which rxref answers for a backend that has not, or nil.
+If rxref finds nothing then, the wait goes on.  This has no effect
+if `rxref-combine-backends' is nil."
+  :type '(choice (number :tag "Seconds") (const :tag "Never" nil))
   :group 'rxref)
 
-(defvar rxref--outside nil
-  "Where the name last asked for comes from, if that is outside the project.")
-
-(defvar rxref--definitions-in-libraries t
-  "Nil means that a name which the project lacks is not sought in its libraries.")
+(defvar rxref--combining nil
+  "Non-nil while answers are combined.
+It is `answered' once one of them is rxref's, and `passed' while the
+backend that rxref displaced has its turn.")
 
 (defun rxref--backend ()
   "Return `rxref' if it can answer for the current buffer."
   (and (rproject--usable-p default-directory) 'rxref))
 
-(defun rxref--symbol-at-point ()
-  "Return the symbol at point, with the edges that a search gives it."
-  (when-let* ((bounds (rxref--symbol-bounds)))
-    (buffer-substring-no-properties (car bounds) (cdr bounds))))
-
-(defun rxref--symbol-bounds ()
-  "Return the start and end of the symbol at point, as a cons."
-  (pcase (or (not (rxref--module-p))
-             (cl-flet ((text (end) (rxref--encode-text (buffer-substring-no-properties (point) end))))
-               (rxref--name-bounds
-                (when-let* ((file (buffer-file-name (buffer-base-buffer)))) (rxref--encode-name file))
-                (symbol-name major-mode)
-                (text (max (line-beginning-position) (- (point) 2000)))
-                (text (min (line-end-position) (+ (point) 2000))))))
-    (`(,before . ,after) (cons (- (point) before) (+ (point) after)))
-    ('t (with-syntax-table (cdr (rxref--syntax (rxref--mode-name)))
-          (let ((parse-sexp-lookup-properties nil))
-            (bounds-of-thing-at-point 'symbol))))))
-
 (cl-defmethod xref-backend-identifier-at-point ((_backend (eql rxref)))
   "Return the symbol at point, with its position as a text property."
-  (when-let* ((bounds (rxref--symbol-bounds)))
-    (propertize (buffer-substring-no-properties (car bounds) (cdr bounds))
-                'rxref--start (car bounds))))
+  (rxref--symbol-at-point))
 
 (cl-defmethod xref-backend-references ((_backend (eql rxref)) identifier)
   "Return the places where IDENTIFIER is a whole symbol."
-  (rxref--require-module)
-  (if (and rxref-references-in-comments-and-strings (not rxref-narrow-references))
-      (rxref--with-one-collection
-        (rxref--freshly
-          (rxref--gather (rxref--roots) #'rxref--find-references (rxref--encode-text identifier))))
-    (rxref--narrowed-references identifier rxref-narrow-references)))
+  (rxref--narrowed-references identifier rxref-narrow-references))
 
 (cl-defmethod xref-backend-definitions ((_backend (eql rxref)) identifier)
   "Return the definitions of IDENTIFIER, best first."

@@ -14,8 +14,14 @@
 ;;; Code:
 
 (require 'rproject)
+(require 'rproject-files)
+(require 'rxref-advice)
 (require 'rxref-backends)
+(require 'rxref-host)
+(require 'rxref-module)
+(require 'rxref-search)
 (require 'rxref-warm)
+(require 'rxref-xref)
 
 (declare-function rxref--build-index "ext:rxref-native")
 
@@ -25,6 +31,15 @@
   :group 'rxref)
 
 (autoload 'rxref--eglot-setup "rxref-eglot")
+(autoload 'rxref-completion-at-point "rxref-identifiers"
+  "Complete the symbol at point with the names that the project defines.")
+(autoload 'rxref-find-callers "rxref-commands"
+  "Show the places where IDENTIFIER is called.\n\n(fn IDENTIFIER)" t)
+(autoload 'rxref-find-implementations "rxref-commands"
+  "Show what extends or implements the type or method at point." t)
+(autoload 'rxref-find-uses "rxref-commands" "Show the uses of the symbol at point." t)
+(autoload 'rxref-references "rxref-definitions"
+  "Return the xref items for IDENTIFIER.\n\n(fn IDENTIFIER &key DIRS PREDICATE KINDS)")
 (autoload 'rxref-explain-file "rxref-explain"
   "Say whether a search from the current buffer covers a file, and by which rule." t)
 (autoload 'rxref-find-references "rxref-commands"
@@ -45,6 +60,25 @@
 
 ;;;###autoload
 (with-eval-after-load 'info (require 'rxref-info nil t))
+
+(defconst rxref--advice
+  '((project-find-regexp :around rxref--project-find-regexp "rxref-regexp" (1 . 1))
+    (project-or-external-find-regexp :around rxref--project-or-external-find-regexp
+                                     "rxref-regexp" (1 . 1))
+    (project-search :around rxref--project-search "rxref-regexp" (1 . 1))
+    (project-query-replace-regexp :around rxref--project-query-replace-regexp
+                                  "rxref-regexp" (2 . 2))
+    (dired-do-find-regexp :around rxref--dired-find-regexp "rxref-regexp" (1 . 1))
+    (xref--buf-pairs-iterator :around rxref--replace-editable "rxref-replace" (1 . 1))
+    (xref--outdated-p :around rxref--outdated-p "rxref-replace" (1 . 1))
+    (xref--query-replace-1 :around rxref--replace-to-the-end "rxref-replace" (3 . 3))
+    (xref--show-xref-buffer :around rxref--collect-once "rxref-buffer")
+    (xref--alistify :around rxref--group-items "rxref-buffer" (2 . 2))
+    (xref--insert-xrefs :around rxref--insert-groups "rxref-buffer" (1 . 1))
+    (ivy-read :filter-args rxref-ivy--read-identifier "rxref-ivy")
+    (helm-completing-read-default-handler :around rxref-helm--read-identifier "rxref-helm"))
+  "The advice of `rxref-mode', as `rxref--set-advice' takes it.
+That of Eglot is in rxref-eglot.el.")
 
 (defvar rxref--owns-rproject-mode nil
   "Non-nil if it was `rxref-mode' that turned on `rproject-mode'.")

@@ -7,11 +7,13 @@
 ;;; Code:
 
 (require 'cl-lib)
+(require 'subr-x)
 (require 'xref)
 
 (defvar byte-compile-dest-file-function)
 (defvar byte-compile-error-on-warn)
 (declare-function checkdoc-file "checkdoc")
+(declare-function floors-problems "floors")
 (declare-function remote-path-take "remote-path")
 (declare-function rxref-scale "rxref-scale")
 
@@ -144,6 +146,13 @@ Each file has an Emacs of its own, since loading a package cannot be undone."
         (setq failed t))
       (checkdoc-file file))
     (kill-emacs (if failed 1 0))))
+
+(defun rxref-make-floors ()
+  "Check the Lisp against the floors of docs/architecture.org."
+  (require 'floors (expand-file-name "scripts/floors"))
+  (when-let* ((problems (floors-problems "lisp" "docs/architecture.org")))
+    (message "%s" (string-join problems "\n"))
+    (kill-emacs 1)))
 
 (defun rxref-make-lint ()
   "Lint the Lisp that needs only Emacs."

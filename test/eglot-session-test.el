@@ -167,7 +167,9 @@
       (unwind-protect
           (progn
             (rxref-mode -1)
-            (pcase-dolist (`(,symbol ,_ ,function) (rxref-eglot--advice))
+            (pcase-dolist (`(,symbol ,_ ,function)
+                           (rxref-eglot--advice #'rxref-eglot--xrefs #'rxref-eglot--show-commands
+                                                #'rxref-eglot--foreign-uri))
               (should-not (advice-member-p function symbol)))
             (should (equal (eglot-testing-references) '(("a.c" 1 0 3))))
             (with-current-buffer (find-file-noselect "b.c")

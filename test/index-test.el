@@ -71,7 +71,7 @@
         (regexp (index-test-join (1+ (random 4)) index-test-pieces))
         (name (rxref--encode-text (index-test-join (1+ (random 3)) '("ab" "ks" "_" "12" "é" "-")))))
     (cl-loop for search in (list (lambda (roots) (rxref--matches regexp roots))
-                                 (lambda (roots) (rxref--find-references (rxref--scope roots) name)))
+                                 (lambda (roots) (rxref--find-references (rxref--scope roots) name nil)))
              for answers = (mapcar (lambda (roots)
                                      (condition-case error (index-test-hits (funcall search roots))
                                        ((user-error invalid-regexp) (list error))))

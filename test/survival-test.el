@@ -46,8 +46,8 @@
         (dolist (scope (append (survival-test-spoil scope value)
                                (mapcar (lambda (root) (plist-put (copy-sequence scope) :roots (list root)))
                                        (survival-test-spoil (car (plist-get scope :roots)) value))))
-          (ignore-errors (rxref--find-references scope "foo")))
-        (ignore-errors (rxref--find-references scope value))
+          (ignore-errors (rxref--find-references scope "foo" nil)))
+        (ignore-errors (rxref--find-references scope value nil))
         (ignore-errors (rxref--find-matches scope value t))))
     (should (member '("a.c" 1 0) (rxref-testing-references "foo")))))
 
@@ -158,7 +158,7 @@
                         (mapcar
                          (lambda (queries)
                            (dotimes (_ queries)
-                             (rxref--find-references scope "foo"))
+                             (rxref--find-references scope "foo" nil))
                            (dotimes (n (/ queries 50))
                              (rxref-references "foo" :dirs (list (format "../p%d" n))))
                            (sleep-for 0.3)

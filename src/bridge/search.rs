@@ -68,16 +68,10 @@ pub fn items(scope: Plist<'_>, query: impl Query<Answer = Found<FileHits>>) -> R
     items::to_lisp(&host.names, &files)
 }
 
-/// Return the xref items for the symbol NAME in SCOPE.
-#[defun]
-fn find_references<'e>(scope: Plist<'e>, name: Value) -> Result<Value<'e>> {
-    items(scope, References { name: lisp::text(name)?, kinds: Vec::new() })
-}
-
 /// Return the xref items for the symbol NAME in SCOPE that are of one of KINDS.
-/// KINDS is a list of the names of kinds.
+/// KINDS is a list of the names of kinds, or nil for all.
 #[defun]
-fn find_references_of_kinds<'e>(scope: Plist<'e>, name: Value, kinds: Value) -> Result<Value<'e>> {
+fn find_references<'e>(scope: Plist<'e>, name: Value, kinds: Value) -> Result<Value<'e>> {
     items(scope, References { name: lisp::text(name)?, kinds: self::kinds(kinds)? })
 }
 
