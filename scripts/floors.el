@@ -93,7 +93,7 @@ for what it uses and does not bring in.  HOMES gives the file of each name."
                       floors)))
 
 (defun floors--circle (file graph)
-  "Return a shortest list of files that leads from FILE back to it in GRAPH, or nil."
+  "Return a shortest list of files that leads from FILE back to it in GRAPH."
   (cl-loop with paths = (list (list file))
            with seen = nil
            for path = (pop paths)
