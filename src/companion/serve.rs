@@ -40,8 +40,8 @@ fn answer(requests: Receiver<Vec<u8>>) -> Result<()> {
     for frame in requests {
         let wire::Request { language, text, is_layout_only } = postcard::from_bytes(&frame)?;
         let language = Language::called(language).context("No language")?;
-        let facts =
-            limits::within_time(MAX_TIME, || rxref_readers::read(language, text, Depth::Uses(&[])));
+        let depth = if is_layout_only { Depth::Layout } else { Depth::Uses(&[]) };
+        let facts = limits::within_time(MAX_TIME, || rxref_readers::read(language, text, depth));
         let facts = facts.context("No grammar")?;
         let facts = if is_layout_only { Facts::from(facts.layout) } else { facts };
         wire::write(&mut output, &postcard::to_stdvec(&facts)?)?;

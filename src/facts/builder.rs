@@ -6,7 +6,7 @@ use std::ops::{Index, IndexMut};
 
 use super::facts::*;
 use super::layout::{MAX_SCOPES, join_scopes};
-use super::{Definition, Kind, Layout, Role};
+use super::{Arguments, Definition, Kind, Layout, Role};
 
 /// A symbol keeps the types of this many of its assignments or returns.
 const MAX_TYPES: usize = 8;
@@ -15,6 +15,12 @@ pub struct Builder<'t> {
     pub text: &'t str,
     /// Where symbols are defined and names are used.  A reader may set it.
     pub scope: ScopeId,
+    /// The piece of the text that is being read.  [`Self::at`] sets it, and a reader may.
+    pub here: Span,
+    /// How a doc comment starts, or `None` if only the layout is wanted.
+    doc_marks: Option<&'t str>,
+    /// Each symbol that [`Self::twin`] made, with the one that it stands for.
+    pub(super) twins: Vec<(SymbolId, SymbolId)>,
     facts: Facts,
     calls: Vec<usize>,
     /// Where the name of each use starts.
@@ -24,12 +30,23 @@ pub struct Builder<'t> {
 }
 
 impl<'t> Builder<'t> {
+    /// A builder that leaves extents out.
     pub fn new(text: &'t str) -> Self {
-        let (facts, calls, starts, firsts) = Default::default();
-        let mut builder = Self { text, scope: ScopeId::FILE, facts, calls, starts, firsts };
+        let (scope, here, doc_marks) = (ScopeId::FILE, (0..text.len()).into(), None);
+        let (twins, facts, calls, starts, firsts) = Default::default();
+        let mut builder = Self { text, scope, here, doc_marks, twins, facts, calls, starts, firsts };
         builder.expr(Expr::Unknown);
         builder.enter(Region::Module);
         builder
+    }
+
+    /// One for facts of that `depth`.  Doc comments start with a word of `doc_marks`, if it has any.
+    pub fn for_depth(text: &'t str, depth: Depth, doc_marks: &'t str) -> Self {
+        Self { doc_marks: (depth != Depth::Layout).then_some(doc_marks), ..Self::new(text) }
+    }
+
+    pub fn has_extents(&self) -> bool {
+        self.doc_marks.is_some()
     }
 
     pub fn spell(&self, span: impl Into<Span>) -> &'t str {
@@ -55,12 +72,12 @@ impl<'t> Builder<'t> {
 
     // Scopes.
 
-    /// Starts a scope inside the present one.  It lasts until [`Self::scope`] is set back.
+    /// Starts a scope inside the present one.  It lasts until [`Self::leave`], or as its parent.
     pub fn enter(&mut self, kind: Region) -> ScopeId {
-        let (span, label, symbols, opens, bases, target) = Default::default();
+        let (label, symbols, opens, bases, target) = Default::default();
         let scope = Scope {
             kind,
-            span,
+            span: Span { end: u32::MAX, ..self.here },
             parent: self.scope,
             owner: None,
             label,
@@ -78,6 +95,7 @@ impl<'t> Builder<'t> {
     pub fn within<T>(&mut self, scope: ScopeId, read: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::replace(&mut self.scope, scope);
         let result = read(self);
+        self.leave(scope, self.here.end as usize);
         self.scope = outer;
         result
     }
@@ -174,7 +192,7 @@ impl<'t> Builder<'t> {
             is_declaration: false,
             visibility: Visibility::Public,
             side: Side::Either,
-            extent: Extent::default(),
+            extent: Extent { whole: self.here, ..Extent::default() },
             is_unlisted: name.is_empty() || name != self.spell(span),
             need: Need::One,
         };
@@ -319,9 +337,14 @@ impl<'t> Builder<'t> {
     }
 
     /// A call.  The name that it calls counts as called, and its lambdas learn what is expected.
-    pub fn call(&mut self, callee: ExprId, arguments: Vec<ExprId>) -> ExprId {
+    pub fn call(&mut self, callee: ExprId, arguments: Arguments) -> ExprId {
         self.calls.extend(self.starts.get(&self.facts.head(callee)).map(|&start| start as usize));
-        self.mention(callee, arguments)
+        let call = self.mention(callee, arguments.values());
+        if self.has_extents() && !arguments.span.is_empty() {
+            let spans = arguments.items.iter().map(|it| it.0).collect();
+            self.facts.sites.push(Site { call, span: arguments.span, arguments: spans });
+        }
+        call
     }
 
     /// The same, where the arguments only tell which function is meant, and nothing is called.
@@ -365,7 +388,15 @@ impl<'t> Builder<'t> {
         by_name.sort_by_key(|&id| (&facts[facts[id].name], facts[id].scope));
         facts.uses.sort_by_key(|(span, _)| *span);
         let layout = Layout { definitions, prose, calls: Some(self.calls) };
-        Facts { layout, by_name, ..facts }
+        let mut facts = Facts { layout, by_name, ..facts };
+        if let Some(marks) = self.doc_marks {
+            facts.sites.sort_by_key(|it| (it.span.start, Reverse(it.span.end)));
+            super::extents::complete(&mut facts, self.text, marks);
+            for (twin, original) in self.twins {
+                facts.symbols[twin.0 as usize].extent = facts[original].extent;
+            }
+        }
+        facts
     }
 
     fn spelled(&mut self, span: Span, space: Space, make: impl FnOnce(Use) -> Expr) -> ExprId {

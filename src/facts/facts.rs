@@ -374,6 +374,11 @@ impl Facts {
         }
     }
 
+    /// Whether the type `expr` is only a guess: a union that has [`ExprId::UNKNOWN`] in it.
+    pub fn is_guess(&self, expr: ExprId) -> bool {
+        matches!(&self[expr], Expr::Union(types) if types.contains(&ExprId::UNKNOWN))
+    }
+
     /// `expr` without its type arguments.
     pub fn head(&self, expr: ExprId) -> ExprId {
         if let Expr::Apply(head, _) = self[expr] { head } else { expr }
@@ -406,7 +411,9 @@ impl Facts {
     /// About how many bytes it takes.
     pub fn size(&self) -> usize {
         let items = self.scopes.len() * 3 + self.symbols.len() * 2 + self.layout.prose.len();
-        self.words.len() + (items + self.exprs.len() + self.layout.definitions.len()) * 56
+        let site = |it: &Site| size_of::<Site>() + 2 * size_of_val(&it.arguments[..]);
+        let extents = self.symbols.len() * size_of::<Extent>() + self.sites.iter().map(site).sum::<usize>();
+        self.words.len() + extents + (items + self.exprs.len() + self.layout.definitions.len()) * 56
     }
 }
 
@@ -438,6 +445,23 @@ impl Branch {
 impl Span {
     pub fn has(self, at: u32) -> bool {
         (self.start..self.end).contains(&at)
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.start >= self.end
+    }
+
+    pub fn contains(self, other: Self) -> bool {
+        self.start <= other.start && other.end <= self.end
+    }
+
+    /// The least span that has both.  An empty one counts for nothing.
+    pub fn hull(self, other: Self) -> Self {
+        match (self.is_empty(), other.is_empty()) {
+            (_, true) => self,
+            (true, _) => other,
+            _ => Self { start: self.start.min(other.start), end: self.end.max(other.end) },
+        }
     }
 
     pub fn range(self) -> Range<usize> {

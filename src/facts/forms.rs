@@ -96,6 +96,7 @@ impl Builder<'_> {
         let twin = self.define_as(name, self[symbol].span, sort);
         (self[twin].ty, self[twin].inner) = (self[symbol].ty, self[symbol].inner);
         (self[twin].space, self[twin].is_unlisted) = (space, true);
+        self.twins.push((twin, symbol));
         twin
     }
 
@@ -172,7 +173,20 @@ impl Builder<'_> {
     ) -> SymbolId {
         let start = node.into().start;
         let symbol = self.define_as(CONSTRUCTOR, Span { start, end: start }, Sort::Constructor);
-        self.inside(symbol, Region::Function, read);
+        self.at(node, |b| b.inside(symbol, Region::Function, read));
+        self[symbol].extent.whole = node.into();
+        symbol
+    }
+
+    /// The same for the `list` of parameters after the name of the present type.
+    pub fn primary_constructor<T>(
+        &mut self,
+        list: impl Name,
+        read: impl FnOnce(&mut Self) -> T,
+    ) -> SymbolId {
+        let name = self[self.scope].owner.map(|it| self[it].span).unwrap_or_default();
+        let (symbol, whole) = (self.constructor(list, read), name.hull(list.into()));
+        self.measure(symbol, whole, whole.end as usize);
         symbol
     }
 

@@ -1,6 +1,7 @@
 //! The vocabulary in which all languages describe a file, and the means to write it.
 
 mod builder;
+mod extents;
 mod facts;
 pub mod forms;
 pub mod layout;
@@ -9,6 +10,7 @@ mod print;
 mod values;
 
 pub use builder::Builder;
+pub use extents::Arguments;
 pub use facts::*;
 pub use layout::{Definition, Kind, Layout, MAX_NAME, Role};
 pub use print::Printer;

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use crate::{Expr, ExprId, Facts, Need, Reach, ScopeId, Side, Span, SymbolId, Visibility};
+use crate::{Expr, ExprId, Extent, Facts, Need, Reach, ScopeId, Side, Span, SymbolId, Visibility};
 
 /// An expression is shown this deep.  They share their parts, so the whole can be vast.
 const MAX_DEPTH: usize = 6;
@@ -29,9 +29,15 @@ impl<'a> Printer<'a> {
         format!("{line}:{}", before.chars().count() + 1)
     }
 
+    /// As `LINE:COLUMN-LINE:COLUMN`.
+    fn range(&self, span: Span) -> String {
+        format!("{}-{}", self.place(span), self.place(Span { start: span.end, ..span }))
+    }
+
     fn scope(&self, out: &mut fmt::Formatter, id: ScopeId) -> fmt::Result {
         let scope = &self.facts[id];
         write!(out, "scope {} {:?} {:?}", id.0, scope.kind, &self.facts[scope.label])?;
+        write!(out, " at {}", self.range(scope.span))?;
         if id != ScopeId::FILE {
             write!(out, " in scope {}", scope.parent.0)?;
         }
@@ -55,7 +61,11 @@ impl<'a> Printer<'a> {
             symbol.sort,
             &self.facts[symbol.name]
         )?;
+        let Extent { whole, header, doc } = symbol.extent;
         let notes = [
+            (whole != symbol.span).then(|| format!("at {}", self.range(whole))),
+            (header != symbol.span).then(|| format!("header {:?}", &self.text[header.range()])),
+            (!doc.is_empty()).then(|| format!("doc at {}", self.range(doc))),
             (symbol.ty != ExprId::UNKNOWN).then(|| format!("is {}", self.expr(symbol.ty, 0))),
             symbol.inner.map(|inner| format!("has scope {}", inner.0)),
             (symbol.reach != Reach::Any).then(|| format!("reach {:?}", symbol.reach)),
@@ -105,6 +115,11 @@ impl fmt::Display for Printer<'_> {
         self.facts.scope_ids().try_for_each(|scope| self.scope(out, scope))?;
         for &(span, expr) in &self.facts.uses {
             writeln!(out, "use {} {}", self.place(span), self.expr(expr, 0))?;
+        }
+        for site in &self.facts.sites {
+            write!(out, "call {} {}", self.range(site.span), self.expr(site.call, 0))?;
+            site.arguments.iter().try_for_each(|&it| write!(out, ", {}", self.range(it)))?;
+            out.write_char('\n')?;
         }
         for (range, kind) in &self.facts.layout.prose {
             writeln!(out, "prose {} {kind:?}", self.place(range.clone().into()))?;

@@ -89,4 +89,9 @@ impl Builder<'_> {
         self.scoped(Region::Block, read);
         ExprId::UNKNOWN
     }
+
+    /// Runs `read` in a block that has the text at `span`, as an arm of a `match` does.
+    pub fn block_at<T>(&mut self, span: impl Name, read: impl FnOnce(&mut Self) -> T) -> T {
+        self.at(span, |b| b.scoped(Region::Block, read))
+    }
 }

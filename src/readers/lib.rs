@@ -1,23 +1,25 @@
 //! The half of each language that needs a grammar: from text to [`Facts`].
 //!
 //! Only the companion program links this.  A folder has the name of the language's other half,
-//! and a function `parse`.
+//! a function `parse`, and the `DOC_MARKS` that its doc comments start with.  Where it has none,
+//! any comment above a definition is one.
 
 // Each grammar is a feature, and some of this serves only one.
 #![cfg_attr(not(feature = "default"), allow(unused))]
 
+mod extents;
 mod node;
 #[cfg(test)]
 mod tests;
 mod tree;
 
-use rxref_facts::{Depth, Facts};
+use rxref_facts::{Builder, Depth, Facts};
 use rxref_languages::{Language, Reader};
 
 /// The facts of `text`, by the grammar or the scanner of `language`.
 pub fn read(language: &Language, text: &str, depth: Depth) -> Option<Facts> {
     match language.reader {
-        Reader::Grammar => parse(language, text),
+        Reader::Grammar => parse(language, text, depth),
         Reader::Scanner(scan) => Some(scan(text, depth)),
         Reader::Keywords => None,
     }
@@ -27,10 +29,12 @@ macro_rules! table {
     ($(#[$condition:meta] $folder:ident,)*) => {
         $(#[$condition] mod $folder;)*
 
-        fn parse(language: &Language, text: &str) -> Option<Facts> {
+        fn parse(language: &Language, text: &str, depth: Depth) -> Option<Facts> {
             $(#[$condition]
             if rxref_languages::$folder::LANGUAGES.iter().any(|it| it.name == language.name) {
-                return Some($folder::parse(language, text));
+                let mut builder = Builder::for_depth(text, depth, $folder::DOC_MARKS);
+                $folder::parse(language, &mut builder);
+                return Some(builder.finish());
             })*
             None
         }

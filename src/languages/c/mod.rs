@@ -65,9 +65,11 @@ fn scan(text: &str, depth: Depth, is_cpp: bool) -> Facts {
     let mut code = Code { text, tokens: &tokens, is_cpp };
     code.is_cpp = is_cpp || looks_like_cpp(code);
     if let Depth::Uses(wanted) = depth {
-        let mut facts = read::facts(code, &directives, wanted);
+        let mut facts = read::facts(code, &directives, prose, wanted);
         // Only where something is asked does it matter what is a comment.
-        facts.layout.prose = if wanted.is_empty() { Vec::new() } else { prose };
+        if wanted.is_empty() {
+            facts.layout.prose = Vec::new();
+        }
         return facts;
     }
     let mut definitions = Outline::new(code).definitions;

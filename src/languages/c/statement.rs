@@ -73,6 +73,11 @@ impl<'a> Code<'a> {
         self.tokens[tokens.start].start..self.tokens[tokens.end.min(self.tokens.len()) - 1].end
     }
 
+    /// The same, where there may be none.
+    pub fn bytes_of(&self, tokens: Range<usize>) -> Range<usize> {
+        if tokens.start < tokens.end.min(self.tokens.len()) { self.bytes(tokens) } else { 0..0 }
+    }
+
     /// The index after the token `at`, and after all that it encloses.
     pub fn after(&self, at: usize) -> usize {
         self.tokens.get(at).map_or(at, |token| token.last) + 1

@@ -15,7 +15,7 @@ pub fn namespace(b: &mut Builder, node: Node) {
     names.into_iter().for_each(|name| b.enter_namespace(b.spell(name)));
     b.each(node.parts().into_iter().filter(|&it| it != name), walk);
     if node.field("body").is_some() {
-        b.scope = outer;
+        b.leave(outer, node.end_byte());
     }
 }
 
@@ -66,7 +66,7 @@ pub fn class(b: &mut Builder, node: Node) {
 
 /// Its parameters are seen in the whole class.  Those of a record are its properties.
 fn primary_constructor(b: &mut Builder, list: Node, is_record: bool) {
-    let constructor = b.constructor(list, |b| parameters(b, list));
+    let constructor = b.primary_constructor(list, |b| parameters(b, list));
     for parameter in b.parameters_of(constructor) {
         let own = b.twin(parameter, b.spell(b[parameter].span), Sort::Field, Space::VALUE);
         (b[own].is_unlisted, b[own].reach) =

@@ -3,14 +3,16 @@
 mod declarations;
 mod read;
 
-use rxref_facts::Facts;
+use rxref_facts::Builder;
 use rxref_languages::Language;
 
-use crate::tree::{self};
+use crate::tree;
 
-pub fn parse(_: &Language, text: &str) -> Facts {
-    let variants = [&without_conditions(text), text];
-    tree::parse_best(tree_sitter_c_sharp::LANGUAGE, text, variants, read::file)
+pub const DOC_MARKS: &str = "/// /**";
+
+pub fn parse(_: &Language, b: &mut Builder) {
+    let variants = [&without_conditions(b.text), b.text];
+    tree::parse_best(b, tree_sitter_c_sharp::LANGUAGE, variants, read::file)
 }
 
 /// The grammar reads only the first branch of an `#if`.  With those lines blank, it reads all.

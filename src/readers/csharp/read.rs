@@ -25,6 +25,10 @@ pub fn file(b: &mut Builder, root: Node) -> ExprId {
 }
 
 pub fn walk(b: &mut Builder, node: Node) -> ExprId {
+    b.at(node, |b| meaning(b, node))
+}
+
+fn meaning(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
         "identifier"
         | "generic_name"
@@ -273,11 +277,10 @@ fn conditional_access(b: &mut Builder, node: Node) -> ExprId {
 /// A call of `callee` with the arguments in `list`.
 pub fn arguments(b: &mut Builder, callee: ExprId, list: Option<Node>) -> ExprId {
     let Some(list) = list else { return callee };
-    let argument = |argument: Node| {
+    let arguments = b.arguments(Some(list), |b, argument| {
         let value = b.each(argument.parts().pop(), walk);
         argument.field("name").map_or(value, |name| b.named_argument(callee, name, value))
-    };
-    let arguments = list.parts().into_iter().map(argument).collect();
+    });
     b.call(callee, arguments)
 }
 

@@ -149,7 +149,8 @@ fn parameter(b: &mut Builder, node: Node, need: Need) {
         let of = if own.has("this") { b.this() } else { b.expr(Expr::Super(b.scope)) };
         b.each(own.first("type"), walk);
         let ty = own.field("name").map_or(UNKNOWN, |name| b.member(of, name, Space::ANY));
-        b.implied_parameter("", own.start_byte(), ty);
+        let parameter = b.at(node, |b| b.implied_parameter("", own.start_byte(), ty));
+        b[parameter].need = need;
     } else if let Some(name) = node.field("name").or(node.first("identifier")) {
         let ty = match node.first("formal_parameter_list") {
             Some(_) => b.lambda(node.start_byte(), |b| signature(b, node)),

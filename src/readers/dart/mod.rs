@@ -4,11 +4,13 @@ mod declarations;
 mod imports;
 mod read;
 
-use rxref_facts::Facts;
+use rxref_facts::Builder;
 use rxref_languages::Language;
 
-use crate::tree::{self};
+use crate::tree;
 
-pub fn parse(_: &Language, text: &str) -> Facts {
-    tree::parse(tree_sitter_dart::LANGUAGE, text, read::file)
+pub const DOC_MARKS: &str = "/// /**";
+
+pub fn parse(_: &Language, b: &mut Builder) {
+    tree::parse(b, tree_sitter_dart::LANGUAGE, read::file)
 }

@@ -1,9 +1,9 @@
 //! The facts of Dart's expressions, types, patterns and statements.
 
-use rxref_facts::{Builder, Expr, ExprId, Region, Sort, Space};
+use rxref_facts::{Arguments, Builder, Expr, ExprId, Region, Sort, Space};
 
 use super::{declarations as declare, imports};
-use crate::tree::{Node, Walking};
+use crate::tree::{self, Node, Walking};
 
 const UNKNOWN: ExprId = ExprId::UNKNOWN;
 
@@ -14,6 +14,10 @@ pub fn file(b: &mut Builder, root: Node) -> ExprId {
 }
 
 pub fn walk(b: &mut Builder, node: Node) -> ExprId {
+    b.at(node, |b| meaning(b, node))
+}
+
+fn meaning(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
         "identifier" | "identifier_dollar_escaped" | "type_identifier" => b.name(node, Space::ANY),
         "this" => b.this(),
@@ -236,17 +240,18 @@ pub fn call(b: &mut Builder, callee: ExprId, node: Node) -> ExprId {
     let Some(list) = node.first("arguments").or(node.first("annotation_arguments")) else {
         return callee;
     };
-    let (mut positional, mut named) = (Vec::new(), Vec::new());
+    let (mut positional, mut named) = (Arguments::within(list), Vec::new());
     for part in list.parts() {
         match part.first("label").and_then(|it| it.named_child(0)) {
             Some(name) if part.kind() == "named_argument" => {
                 let value = b.each(part.parts(), walk);
-                named.push(b.named_argument(callee, name, value));
+                named.push((part.into(), b.named_argument(callee, name, value)));
             }
-            _ => positional.push(walk(b, part)),
+            _ => positional.push(part, walk(b, part)),
         }
     }
-    b.call(callee, [positional, named].concat())
+    positional.items.extend(named);
+    b.call(callee, positional)
 }
 
 /// `A(name: pattern, :var other)`
@@ -263,7 +268,7 @@ fn object_pattern(b: &mut Builder, node: Node) {
 /// Each `on A catch (e) {}` is a run of children that ends with its block.
 fn handlers(b: &mut Builder, node: Node) {
     for handler in node.parts().split_inclusive(|it| it.kind() == "block") {
-        b.scoped(Region::Block, |b| {
+        b.block_at(tree::span(handler), |b| {
             handler.iter().fold(UNKNOWN, |ty, &part| {
                 walk(b, part);
                 let own = part.field("exception").and_then(|it| b.find(b.scope, b.spell(it)));

@@ -47,7 +47,7 @@ pub fn function(b: &mut Builder, node: Node, keyword: &str) -> Option<()> {
     name.inspect(|&name| at_top(b, |b| clause(b, name, &parameters, keyword)));
     b.scoped(Region::Function, |b| {
         b.each(head.field("target").filter(|_| name.is_none()), walk);
-        parameters.iter().for_each(|&it| pattern(b, it, head.start_byte()));
+        parameters.iter().for_each(|&it| b.at(it, |b| pattern(b, it, head.start_byte())));
         b.each(
             guards.into_iter().chain(arguments[1..].iter().copied()).chain(node.first("do_block")),
             walk,
@@ -73,7 +73,7 @@ fn clause(b: &mut Builder, name: Node, parameters: &[Node], keyword: &str) {
     }
     b.inside(symbol, Region::Function, |b| {
         for &parameter in parameters {
-            let counted = b.implied_parameter("", parameter.start_byte(), UNKNOWN);
+            let counted = b.at(parameter, |b| b.implied_parameter("", parameter.start_byte(), UNKNOWN));
             b[counted].need =
                 if operator(parameter) == "\\\\" { Need::Optional } else { Need::One };
         }

@@ -8,13 +8,17 @@ use crate::tree::{Node, Walking};
 const UNKNOWN: ExprId = ExprId::UNKNOWN;
 
 pub fn walk(b: &mut Builder, node: Node) -> ExprId {
+    b.at(node, |b| meaning(b, node))
+}
+
+fn meaning(b: &mut Builder, node: Node) -> ExprId {
     if let Some((module, _)) = modules::reference(b, node) {
         return module;
     }
     let (left, right) = (node.field("left"), node.field("right"));
     match (node.kind(), operator(node)) {
         ("identifier", _) => _ = b.name(node, Space::VALUE),
-        ("call", _) => form(b, node, 0),
+        ("call", _) => form(b, node, None),
         ("map", _) => _ = map(b, node, &mut |b, it| _ = walk(b, it)),
         ("unary_operator", "@") => {
             _ = node.field("operand").inspect(|&it| definitions::attribute(b, it))
@@ -27,7 +31,7 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
         ("binary_operator", "|>") => {
             b.each(left, walk);
             match right {
-                Some(right) if matches!(right.kind(), "call" | "identifier") => form(b, right, 1),
+                Some(right) if matches!(right.kind(), "call" | "identifier") => b.at(right, |b| form(b, right, left)),
                 _ => _ = b.each(right, walk),
             }
         }
@@ -59,8 +63,8 @@ pub fn option<'t>(b: &Builder, call: Node<'t>, name: &str) -> Option<Node<'t>> {
     pairs.into_iter().find(|&it| key(b, it).is_some_and(|it| b.spell(it) == name))?.field("value")
 }
 
-/// A call, which a pipe may have given `piped` arguments already.
-fn form(b: &mut Builder, node: Node, piped: usize) {
+/// A call, which a pipe may have given its first argument.
+fn form(b: &mut Builder, node: Node, piped: Option<Node>) {
     let target = node.field("target").unwrap_or(node);
     match b.spell(target) {
         "defmodule" | "defprotocol" => modules::definition(b, node, true),
@@ -95,17 +99,20 @@ fn form(b: &mut Builder, node: Node, piped: usize) {
     }
 }
 
-fn ordinary(b: &mut Builder, node: Node, piped: usize) {
+fn ordinary(b: &mut Builder, node: Node, piped: Option<Node>) {
     let callee = call(b, node.field("target").unwrap_or(node), Space::CALL);
     let (given, block) = (arguments(node), node.first("do_block"));
     // `map.key` is written as a call is.
-    if node.has("arguments") || block.is_some() || piped > 0 {
-        b.call(callee, vec![UNKNOWN; piped + given.len() + usize::from(block.is_some())]);
+    if node.has("arguments") || block.is_some() || piped.is_some() {
+        let mut arguments = b.arguments(node.first("arguments"), |_, _| UNKNOWN);
+        b.add_arguments(&mut arguments, block, |_, _| UNKNOWN);
+        arguments.items.splice(..0, piped.map(|it| (it.into(), UNKNOWN)));
+        b.call(callee, arguments);
     }
     for argument in given {
         // `do: …, else: …` are blocks too.
         match argument.kind() {
-            "keywords" => argument.parts().into_iter().for_each(|it| _ = b.block(|b| walk(b, it))),
+            "keywords" => argument.parts().into_iter().for_each(|it| _ = b.block_at(it, |b| walk(b, it))),
             _ => _ = walk(b, argument),
         }
     }

@@ -49,7 +49,7 @@ pub fn documented(b: &mut Builder, symbol: SymbolId) {
 /// A constant with no value repeats the type of the one before.
 pub fn constants(b: &mut Builder, node: Node) {
     let sort = if b.scope == ScopeId::FILE { Sort::Constant } else { Sort::Variable };
-    node.parts().into_iter().fold(ExprId::UNKNOWN, |last, spec| variables(b, spec, sort, last));
+    node.parts().into_iter().fold(ExprId::UNKNOWN, |last, spec| b.at(spec, |b| variables(b, spec, sort, last)));
 }
 
 /// Defines the names of `spec`, and returns their type, which by default is `implied`.
@@ -98,9 +98,9 @@ fn members(b: &mut Builder, node: Node) {
         match (part.kind(), part.field("name")) {
             ("field_declaration", _) => fields(b, part),
             ("method_elem", Some(name)) => {
-                let method = b.define(name, Sort::Function);
+                let method = b.at(part, |b| b.define(name, Sort::Function));
                 (b[method].reach, b[method].is_declaration) = (Reach::Member, true);
-                signature(b, part, method, None);
+                b.at(part, |b| signature(b, part, method, None));
             }
             _ => {
                 let embedded = walk(b, part);
@@ -204,7 +204,7 @@ fn parameters(b: &mut Builder, list: Node, sort: Sort, from: u32) -> Vec<ExprId>
         let mut names: Vec<_> = part.fields("name").iter().map(|it| it.byte_range()).collect();
         names.extend(names.is_empty().then_some(0..0));
         for name in names {
-            let parameter = b.typed(name, sort, ty);
+            let parameter = b.at(part, |b| b.typed(name, sort, ty));
             (b[parameter].from, b[parameter].need) = (from, need);
             types.push(ty);
         }

@@ -1,6 +1,6 @@
 //! The facts of Go's expressions, types and statements.  A pointer stands for what it points to.
 
-use rxref_facts::{Builder, Expr, ExprId, Region, ScopeId, Sort, Space, SymbolId};
+use rxref_facts::{Arguments, Builder, Expr, ExprId, Region, ScopeId, Sort, Space, SymbolId};
 use rxref_languages::go;
 
 use super::declarations as declare;
@@ -18,6 +18,10 @@ pub fn file(b: &mut Builder, root: Node) -> ExprId {
 }
 
 pub fn walk(b: &mut Builder, node: Node) -> ExprId {
+    b.at(node, |b| meaning(b, node))
+}
+
+fn meaning(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
         "identifier" | "type_identifier" | "package_identifier" | "nil" | "true" | "false"
         | "iota" => b.name(node, Space::ANY),
@@ -51,11 +55,12 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
             parts.iter().find(is_typed).or(parts.first()).copied().unwrap_or(UNKNOWN)
         }
         "type_assertion_expression" | "type_conversion_expression" => {
-            let operand = field(b, node, "operand");
+            let mut arguments = Arguments::within(node.first("(").map_or(0..0, |it| it.start_byte()..node.end_byte()));
+            b.add_arguments(&mut arguments, node.field("operand"), walk);
             let ty = field(b, node, "type");
             // `f[T](x)` looks like a conversion.
             let is_generic = node.field("type").is_some_and(|it| it.kind() == "generic_type");
-            if is_generic && !node.has(".") { b.call(ty, vec![operand]) } else { ty }
+            if is_generic && !node.has(".") { b.call(ty, arguments) } else { ty }
         }
         "generic_type" | "type_instantiation_expression" => {
             let generic = field(b, node, "type");
@@ -145,9 +150,9 @@ fn call(b: &mut Builder, node: Node) -> ExprId {
     let generic = walk(b, function);
     let types = b.list(node.parts_in("type_arguments"), walk);
     let callee = b.applied(generic, types);
-    let arguments = b.list(node.parts_in("arguments"), walk);
-    let first = arguments.first().copied();
-    let call = b.call(callee, if may_be_generic(b, function) { arguments } else { Vec::new() });
+    let arguments = b.arguments(node.field("arguments"), walk);
+    let (first, call) = (arguments.get(0), b.call(callee, arguments));
+    let call = if may_be_generic(b, function) { call } else { b.expr(Expr::Call(callee, Vec::new())) };
     first.filter(|_| matches!(b.spell(function), "new" | "make" | "append")).unwrap_or(call)
 }
 
@@ -235,7 +240,7 @@ fn type_switch(b: &mut Builder, node: Node) {
     let alias = node.field("alias").and_then(|it| it.named_child(0));
     for clause in node.parts().into_iter().filter(|it| it.kind().ends_with("_case")) {
         let types = b.list(clause.fields("type"), walk);
-        b.scoped(Region::Block, |b| {
+        b.block_at(clause, |b| {
             let is_nil = clause.field("type").is_some_and(|it| b.spell(it) == "nil");
             let ty = if types.len() == 1 && !is_nil { types[0] } else { value };
             alias.map(|name| b.typed(name, Sort::Variable, ty));

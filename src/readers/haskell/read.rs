@@ -1,6 +1,8 @@
 //! Haskell's expressions, patterns and types.
 
-use rxref_facts::{Builder, ExprId, Region, ScopeId, Sort, Space};
+use std::iter::successors;
+
+use rxref_facts::{Arguments, Builder, ExprId, Region, ScopeId, Sort, Space};
 
 use super::declarations;
 use crate::tree::{Node, Walking};
@@ -11,13 +13,19 @@ const UNKNOWN: ExprId = ExprId::UNKNOWN;
 pub const QUALIFIER: Space = Space::MACRO;
 
 pub fn walk(b: &mut Builder, node: Node) -> ExprId {
+    b.at(node, |b| meaning(b, node))
+}
+
+fn meaning(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
         "qualified" => return reference(b, node),
-        "infix_id" => return call(b, node.named_child(0)),
+        "infix_id" => call(b, node.named_child(0), &[]),
         _ if bare(node).is_some() => return reference(b, node),
         "apply" => {
-            call(b, node.field("function"));
-            b.each(node.field("argument"), walk);
+            let chain = successors(Some(node), |it| it.field("function").filter(|it| it.kind() == "apply"));
+            let chain: Vec<_> = chain.collect();
+            let given: Vec<_> = chain.iter().rev().filter_map(|it| it.field("argument")).collect();
+            call(b, chain[chain.len() - 1].field("function"), &given);
         }
         "bind" | "generator" | "pattern_guard" if node.field("expression").is_some() => {
             b.each(node.field("expression"), walk);
@@ -64,15 +72,13 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
 
 /// Reads `node` so that no scope outlasts it, as that of a stray statement would.
 pub fn apart(b: &mut Builder, node: Node) {
-    b.within(b.scope, |b| walk(b, node));
+    b.at(node, |b| b.within(b.scope, |b| walk(b, node)));
 }
 
-fn call(b: &mut Builder, function: Option<Node>) -> ExprId {
-    let callee = b.each(function, walk);
-    if callee != UNKNOWN {
-        b.call(callee, Vec::new());
-    }
-    UNKNOWN
+fn call(b: &mut Builder, function: Option<Node>, given: &[Node]) {
+    let (callee, mut arguments) = (b.each(function, walk), Arguments::default());
+    b.add_arguments(&mut arguments, given.iter().copied(), walk);
+    b.call(callee, arguments);
 }
 
 /// The name that `node` is, less its parentheses or backquotes, and its space.

@@ -13,6 +13,10 @@ pub fn file(b: &mut Builder, root: Node) -> ExprId {
 }
 
 pub fn walk(b: &mut Builder, node: Node) -> ExprId {
+    b.at(node, |b| meaning(b, node))
+}
+
+fn meaning(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
         "identifier" => b.name(node, Space::VALUE),
         "this" => b.this(),
@@ -230,7 +234,7 @@ fn access(b: &mut Builder, node: Node, space: Space) -> ExprId {
 
 /// A call of `callee` with the arguments of `node`.
 pub fn call(b: &mut Builder, callee: ExprId, node: Node) -> ExprId {
-    let arguments = b.list(node.parts_in("arguments"), walk);
+    let arguments = b.arguments(node.field("arguments"), walk);
     b.call(callee, arguments)
 }
 

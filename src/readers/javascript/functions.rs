@@ -30,13 +30,16 @@ pub fn lambda(b: &mut Builder, node: Node) -> ExprId {
 
 /// Reads the function `node` as the inside of `symbol`.  A method has a `receiver`.
 pub fn read(b: &mut Builder, node: Node, symbol: SymbolId, receiver: Option<ExprId>) {
-    b.inside(symbol, Region::Function, |b| {
+    b.at(node, |b| b.inside(symbol, Region::Function, |b| inside(b, node, symbol, receiver)));
+}
+
+fn inside(b: &mut Builder, node: Node, symbol: SymbolId, receiver: Option<ExprId>) {
         types::parameters(b, node);
         let list = node.field("parameters").map(Node::parts);
         list.into_iter()
             .flatten()
             .chain(node.field("parameter"))
-            .for_each(|it| parameter(b, it, node));
+            .for_each(|it| b.at(it, |b| parameter(b, it, node)));
         let written = b.each(node.field("return_type").or(node.field("type")), types::read);
         let written = match written {
             UNKNOWN => jsdoc::tagged(b, node, &["returns", "return"], None),
@@ -67,7 +70,6 @@ pub fn read(b: &mut Builder, node: Node, symbol: SymbolId, receiver: Option<Expr
             let result = b.step(b[symbol].ty, AWAITED);
             b[symbol].ty = b.builtin("Promise", &[result]);
         }
-    });
 }
 
 /// The `name` by which a function expression knows itself, unless a parameter has it.

@@ -17,7 +17,7 @@ mod types;
 mod variables;
 
 use markup::Dialect;
-use rxref_facts::{Builder, ExprId, Facts};
+use rxref_facts::{Builder, ExprId};
 use rxref_languages::Language;
 use rxref_languages::javascript::{CALL, PRELUDE};
 
@@ -30,20 +30,21 @@ const AWAITED: &str = "[await]";
 /// The member of a module that stands for all of it: itself, or what `module.exports` is set to.
 const WHOLE: &str = "=";
 
-pub fn parse(language: &Language, text: &str) -> Facts {
+pub const DOC_MARKS: &str = "/**";
+
+pub fn parse(language: &Language, b: &mut Builder) {
+    let text = b.text;
     let name = match language.name {
         _ if text == PRELUDE => "TypeScript",
-        "HTML" => return pages::parse(text, Dialect::Html),
-        "Vue" => return pages::parse(text, Dialect::Vue),
-        "Svelte" => return pages::parse(text, Dialect::Svelte),
+        "HTML" => return pages::parse(b, Dialect::Html),
+        "Vue" => return pages::parse(b, Dialect::Vue),
+        "Svelte" => return pages::parse(b, Dialect::Svelte),
         name => name,
     };
-    let mut builder = Builder::new(text);
     if let Some(tree) = syntax::script(name, text, 0..text.len()) {
-        read::script(&mut builder, tree.root());
+        read::script(b, tree.root());
         if text != PRELUDE {
-            modules::finish(&mut builder, &[tree.root()]);
+            modules::finish(b, &[tree.root()]);
         }
     }
-    builder.finish()
 }

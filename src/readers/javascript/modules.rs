@@ -74,7 +74,8 @@ fn required_path<'n>(b: &Builder, node: Node<'n>) -> Option<Node<'n>> {
 pub fn required(b: &mut Builder, node: Node) -> Option<ExprId> {
     let path = required_path(b, node)?;
     let callee = b.each(node.field("function"), walk);
-    b.call(callee, Vec::new());
+    let arguments = b.arguments(node.field("arguments"), |_, _| UNKNOWN);
+    b.call(callee, arguments);
     Some(source(b, path).1)
 }
 

@@ -1,6 +1,6 @@
 //! Object literals and JSX elements, whose keys mean the members of the type that is expected.
 
-use rxref_facts::{Builder, Expr, ExprId, Region, ScopeId, Sort, Space, SymbolId};
+use rxref_facts::{Arguments, Builder, Expr, ExprId, Region, ScopeId, Sort, Space, SymbolId};
 
 use super::read::{invoke, walk};
 use super::{AWAITED, INDEX, UNKNOWN, classes, functions, types};
@@ -11,7 +11,7 @@ pub fn literal(b: &mut Builder, node: Node) -> ExprId {
     let expected = b.expr(Expr::Expected(symbol));
     let this = ordered(b, &[object, expected]);
     b.inside(symbol, Region::Type, |b| {
-        node.parts().into_iter().for_each(|part| property(b, part, this));
+        node.parts().into_iter().for_each(|part| b.at(part, |b| property(b, part, this)));
         // Of two spreads, the later one counts.
         let scope = b.scope;
         b[scope].bases.reverse();
@@ -97,7 +97,7 @@ pub fn element(b: &mut Builder, node: Node) -> ExprId {
             match attribute.parts()[..] {
                 [name, ref value @ ..] if attribute.kind() == "jsx_attribute" => {
                     let value = b.each(value.iter().copied(), walk);
-                    datum(b, name, value);
+                    b.at(attribute, |b| datum(b, name, value));
                 }
                 _ => _ = b.children(attribute, walk),
             }
@@ -106,7 +106,9 @@ pub fn element(b: &mut Builder, node: Node) -> ExprId {
     if matches!(b.facts()[component], Expr::Builtin(_)) {
         expect(b, attributes, component);
     } else {
-        invoke(b, component, vec![attributes]);
+        let (mut arguments, span) = (Arguments::default(), name.end_byte()..node.end_byte());
+        arguments.push(span, attributes);
+        invoke(b, component, arguments);
     }
     UNKNOWN
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rxref_facts::{Builder, Expr, ExprId, Facts, Kind, Region, ScopeId, Sort};
+use rxref_facts::{Builder, Expr, ExprId, Kind, Region, ScopeId, Sort};
 use tree_sitter::Parser;
 
 use super::markup::{self, Dialect, Piece};
@@ -14,9 +14,9 @@ use crate::tree::{Node, Walking};
 /// The options of a Vue component whose keys are its members.
 const GROUPS: [&str; 4] = ["methods", "computed", "props", "inject"];
 
-pub fn parse(text: &str, dialect: Dialect) -> Facts {
-    let (mut builder, mut parser) = (Builder::new(text), syntax::parser("TypeScript"));
-    let (b, pieces, mut trees) = (&mut builder, markup::scan(text, dialect), Vec::new());
+pub fn parse(b: &mut Builder, dialect: Dialect) {
+    let (text, mut parser) = (b.text, syntax::parser("TypeScript"));
+    let (pieces, mut trees) = (markup::scan(text, dialect), Vec::new());
     for piece in &pieces {
         if let Piece::Script(range, language) = piece {
             trees.extend(syntax::script(language, text, range.clone()));
@@ -36,7 +36,6 @@ pub fn parse(text: &str, dialect: Dialect) -> Facts {
         component(b);
     }
     pieces.into_iter().for_each(|piece| read(b, &mut parser, piece, template));
-    builder.finish()
 }
 
 fn read(b: &mut Builder, parser: &mut Parser, piece: Piece, template: ScopeId) {
@@ -50,9 +49,10 @@ fn read(b: &mut Builder, parser: &mut Parser, piece: Piece, template: ScopeId) {
             parse(range).map(|tree| script(b, tree.root()));
         }
         Piece::Enter(names, all) => {
+            let from = names.clone();
             let all = all.and_then(&mut parse).map_or(UNKNOWN, |it| script(b, it.root()));
             let mut first = element(b, all);
-            b.enter(Region::Block);
+            b.at(from, |b| b.enter(Region::Block));
             parse(names).inspect(|tree| bind(b, tree.root(), &mut first));
         }
         Piece::Leave if b.scope != template => b.scope = b[b.scope].parent,

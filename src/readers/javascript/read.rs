@@ -1,14 +1,12 @@
 //! The walk over statements and expressions.
 
-use rxref_facts::{
-    Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, Span, SymbolId, lists,
-};
+use rxref_facts::{Arguments, Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, Span, SymbolId, lists};
 
 use super::{
     AWAITED, INDEX, UNKNOWN, assignments, classes, functions, guards, jsdoc, modules, objects,
     types, variables,
 };
-use crate::tree::{Node, Walking};
+use crate::tree::{self, Node, Walking};
 
 /// The members that every function or object has.
 const UNIVERSAL: &str = "apply bind call constructor hasOwnProperty toString valueOf";
@@ -20,14 +18,17 @@ const PRIVATE: Space = Space::MACRO;
 pub fn script(b: &mut Builder, root: Node) -> ExprId {
     let strings = "string template_string regex jsx_text";
     b.mark_prose(root, "comment", strings, "template_substitution");
-    root.all()
-        .into_iter()
-        .filter(|it| it.kind() == "comment")
-        .for_each(|it| jsdoc::definitions(b, it));
-    b.each(root.parts(), walk)
+    tree::read(b, root, |b, root| {
+        root.of_kind("comment").into_iter().for_each(|it| b.at(it, |b| jsdoc::definitions(b, it)));
+        b.each(root.parts(), walk)
+    })
 }
 
 pub fn walk(b: &mut Builder, node: Node) -> ExprId {
+    b.at(node, |b| meaning(b, node))
+}
+
+fn meaning(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
         "identifier" if b.spell(node) == "exports" => modules::whole(b, ""),
         "identifier" if b.spell(node).ends_with(')') => modules::disguised(b, node),
@@ -98,7 +99,7 @@ fn statement(b: &mut Builder, node: Node) {
         "statement_identifier" => _ = b.name(node, Space::LABEL),
         "decorator" => {
             let callee = b.each(node.parts(), walk);
-            b.call(callee, Vec::new());
+            b.call(callee, Arguments::default());
         }
         "import_statement" => modules::import(b, node),
         "import_alias" => modules::alias(b, node),
@@ -188,12 +189,10 @@ fn call(b: &mut Builder, node: Node) -> ExprId {
     function = function.named_child(0).filter(|_| is_awaited).unwrap_or(function);
     let callee = walk(b, function);
     let callee = types::apply(b, callee, node);
-    let parts = node.field("arguments").map_or(Vec::new(), |list| match list.kind() {
-        "arguments" => list.parts(),
-        _ => vec![list],
-    });
     let is_props = b.spell(function) == "defineProps";
-    let arguments = b.list(parts, if is_props { objects::props } else { walk });
+    let (list, template) = (node.first("arguments"), node.first("template_string"));
+    let mut arguments = b.arguments(list, if is_props { objects::props } else { walk });
+    b.add_arguments(&mut arguments, template.filter(|&it| it != function), walk);
     let call = invoke(b, callee, arguments);
     if is_props {
         b.open(call, false);
@@ -202,9 +201,9 @@ fn call(b: &mut Builder, node: Node) -> ExprId {
 }
 
 /// A call, whose arguments learn what is expected of them.
-pub fn invoke(b: &mut Builder, callee: ExprId, arguments: Vec<ExprId>) -> ExprId {
-    let call = b.call(callee, arguments.clone());
-    for (index, argument) in (0..).zip(arguments) {
+pub fn invoke(b: &mut Builder, callee: ExprId, arguments: Arguments) -> ExprId {
+    let (values, call) = (arguments.values(), b.call(callee, arguments));
+    for (index, argument) in (0..).zip(values) {
         if objects::can_expect(b, argument) {
             let ty = b.expr(Expr::Argument(call, index));
             objects::expect(b, argument, ty);
@@ -251,7 +250,6 @@ fn array(b: &mut Builder, node: Node) -> ExprId {
     b.builtin("Array", &[any])
 }
 
-/// One of `types`.  `null` and `undefined` are unknown here, and are no part of it.
 /// Where the name of a member stands in `node`, without its mark or quotes, and its space.
 pub fn key(node: Node) -> (Span, Space) {
     let (start, end) = (node.start_byte(), node.end_byte());

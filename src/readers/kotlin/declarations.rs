@@ -64,7 +64,7 @@ pub fn class_body(b: &mut Builder, node: Node) {
     if let Some(list) =
         node.first("primary_constructor").and_then(|it| it.first("class_parameters"))
     {
-        b.constructor(list, |b| list.parts().into_iter().for_each(|it| _ = class_parameter(b, it)));
+        b.primary_constructor(list, |b| list.parts().into_iter().for_each(|it| _ = class_parameter(b, it)));
     }
     for base in node.parts_of("delegation_specifiers") {
         let Some(last) = base.parts().pop() else { continue };
@@ -116,7 +116,8 @@ pub fn enum_entry(b: &mut Builder, node: Node) {
     b.each(node.first("modifiers"), walk);
     let own = b.this();
     node.first("identifier").map(|name| b.declare(name, Sort::Constant, Space::VALUE, own));
-    read::arguments(b, own, node);
+    let arguments = read::arguments(b, own, node);
+    b.call(own, arguments);
     if let Some(body) = node.first("class_body") {
         b.object(body.start_byte(), |b| {
             b.base(own);

@@ -6,14 +6,16 @@ mod read;
 use std::iter::successors;
 use std::ops::Range;
 
-use rxref_facts::{Builder, ExprId, Facts};
+use rxref_facts::{Builder, ExprId};
 use rxref_languages::{Language, edges};
 
 use crate::tree::{self, Node, Walking};
 
-pub fn parse(_: &Language, text: &str) -> Facts {
-    let variants = [text, &with_semicolons(text)];
-    tree::parse_best(tree_sitter_kotlin_ng::LANGUAGE, text, variants, file)
+pub const DOC_MARKS: &str = "/**";
+
+pub fn parse(_: &Language, b: &mut Builder) {
+    let variants = [b.text, &with_semicolons(b.text)];
+    tree::parse_best(b, tree_sitter_kotlin_ng::LANGUAGE, variants, file)
 }
 
 fn file(b: &mut Builder, root: Node) -> ExprId {
@@ -28,7 +30,7 @@ fn file(b: &mut Builder, root: Node) -> ExprId {
     for range in misread.into_iter().map(annotations) {
         mended.replace_range(range.clone(), &" ".repeat(range.len()));
     }
-    tree::parse_into(b, tree_sitter_kotlin_ng::LANGUAGE, &mended, read::walk);
+    tree::parse_as(b, tree_sitter_kotlin_ng::LANGUAGE, &mended, read::walk);
     ExprId::UNKNOWN
 }
 

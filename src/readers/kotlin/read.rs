@@ -1,7 +1,7 @@
 //! The facts of Kotlin's expressions, types and statements.
 
 use rxref_facts::forms::{CALLED, NAMED};
-use rxref_facts::{Builder, Expr, ExprId, Kind, Need, Region, Sort, Space, Span, lists};
+use rxref_facts::{Arguments, Builder, Expr, ExprId, Kind, Need, Region, Sort, Space, Span, lists};
 
 use super::declarations as declare;
 use crate::tree::{Node, Walking};
@@ -15,6 +15,10 @@ const RECEIVER: &str = "this";
 const MAX_NESTING: usize = 16;
 
 pub fn walk(b: &mut Builder, node: Node) -> ExprId {
+    b.at(node, |b| meaning(b, node))
+}
+
+fn meaning(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
         "identifier" => name(b, node.into(), NAMED),
         "this_expression" => match node.first("identifier") {
@@ -31,9 +35,10 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
         "call_expression" | "constructor_invocation" => invocation(b, node),
         "infix_expression" => {
             let [left, name, right] = node.parts()[..] else { return b.children(node, walk) };
-            let (of, argument) = (walk(b, left), walk(b, right));
+            let (of, mut arguments) = (walk(b, left), Arguments::default());
+            arguments.push(right, walk(b, right));
             let method = b.access(Some(of), name, Space::CALL);
-            b.call(method, vec![argument])
+            b.call(method, arguments)
         }
         "index_expression" => {
             let parts = b.list(node.parts(), walk);
@@ -165,10 +170,10 @@ fn invocation(b: &mut Builder, node: Node) -> ExprId {
     let generic = b.applied(callee, types);
     let mut arguments = arguments(b, generic, head);
     let last = node.first("annotated_lambda").and_then(|it| it.first("lambda_literal"));
-    let (name, subject) = (name.map_or("", |it| b.spell(it)), subject(b, callee, &arguments));
+    let (name, subject) = (name.map_or("", |it| b.spell(it)), subject(b, callee, &arguments.values()));
     let is_scoping = lists("let also takeIf takeUnless use apply run with", name);
     let given = subject.filter(|_| is_scoping).map(|it| (it, lists("apply run with", name)));
-    arguments.extend(last.map(|it| lambda(b, it, given)));
+    b.add_arguments(&mut arguments, last, |b, it| b.at(it, |b| lambda(b, it, given)));
     let call = b.call(generic, arguments);
     given.filter(|_| lists("also apply takeIf takeUnless", name)).map_or(call, |it| it.0)
 }
@@ -181,15 +186,14 @@ fn subject(b: &Builder, callee: ExprId, arguments: &[ExprId]) -> Option<ExprId> 
     }
 }
 
-pub fn arguments(b: &mut Builder, callee: ExprId, node: Node) -> Vec<ExprId> {
-    let argument = |argument: Node| match argument.parts()[..] {
+pub fn arguments(b: &mut Builder, callee: ExprId, node: Node) -> Arguments {
+    b.arguments(node.first("value_arguments"), |b, argument| match argument.parts()[..] {
         [name, value] if argument.has("=") => {
             let value = walk(b, value);
             b.named_argument(callee, name, value)
         }
         _ => b.each(argument.parts(), walk),
-    };
-    node.parts_of("value_arguments").into_iter().map(argument).collect()
+    })
 }
 
 /// `given` is what a scope function such as `let` passes, and whether that is the receiver.
@@ -297,7 +301,7 @@ fn when(b: &mut Builder, node: Node) {
         name = variable.first("identifier");
     }
     for entry in node.of_kind("when_entry") {
-        b.scoped(Region::Block, |b| {
+        b.block_at(entry, |b| {
             let (tests, rest): (Vec<_>, Vec<_>) =
                 entry.parts().into_iter().partition(|it| it.kind() == "type_test" && it.has("is"));
             let types = b.list(tests, walk);

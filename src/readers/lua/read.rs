@@ -16,6 +16,10 @@ pub fn chunk(b: &mut Builder, root: Node) -> ExprId {
 }
 
 fn walk(b: &mut Builder, node: Node) -> ExprId {
+    b.at(node, |b| meaning(b, node))
+}
+
+fn meaning(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
         "identifier" => return b.name(node, Space::ANY),
         "parenthesized_expression" => return b.each(node.parts(), walk),
@@ -68,7 +72,7 @@ fn assignment(b: &mut Builder, node: Node, set: fn(&mut Builder, Node, ExprId, u
     let values = node.first("expression_list").map(Node::parts).unwrap_or_default();
     let targets = node.first("variable_list").map(|it| it.fields("name")).unwrap_or_default();
     let read = |(index, value): (usize, Node)| match value.kind() {
-        "function_definition" => function(b, value, targets.get(index).copied()),
+        "function_definition" => b.at(value, |b| function(b, value, targets.get(index).copied())),
         _ => walk(b, value),
     };
     let values: Vec<_> = values.into_iter().enumerate().map(read).collect();
@@ -232,8 +236,8 @@ fn call(b: &mut Builder, node: Node) -> ExprId {
     let callee = b.each(node.field("name"), walk);
     let nodes = node.field("arguments").map(Node::parts).unwrap_or_default();
     // The keys of a table of options define nothing.
-    let arguments = b.scoped(Region::Block, |b| b.list(nodes.iter().copied(), walk));
-    let result = b.call(callee, arguments.clone());
+    let arguments = b.scoped(Region::Block, |b| b.arguments(node.field("arguments"), walk));
+    let (arguments, result) = (arguments.values(), b.call(callee, arguments));
     let path = nodes.first().and_then(|it| it.field("content"));
     match (node.field("name").map_or("", |it| b.spell(it)), path, &arguments[..]) {
         ("require" | "dofile", Some(path), _) => {

@@ -92,7 +92,13 @@ pub fn structure(b: &mut Builder, node: Node, implementation: Option<ExprId>) ->
 
 fn values(b: &mut Builder, node: Node) {
     let from = if node.has("rec") { node.start_byte() } else { node.end_byte() };
-    for binding in node.parts().into_iter().filter(|it| it.kind() == "let_binding") {
+    let bindings = node.of_kind("let_binding");
+    for &binding in &bindings {
+        b.at(if bindings.len() == 1 { node } else { binding }, |b| value(b, binding, from));
+    }
+}
+
+fn value(b: &mut Builder, binding: Node, from: usize) {
         let (name, body) = (binding.field("pattern"), binding.field("body"));
         let is_function = binding.has("parameter")
             || body.is_some_and(|it| matches!(it.kind(), "fun_expression" | "function_expression"));
@@ -110,7 +116,6 @@ fn values(b: &mut Builder, node: Node) {
                 b.block(rest);
             }
         }
-    }
 }
 
 /// A functor stands for the module that it makes.

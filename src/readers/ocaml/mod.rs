@@ -3,21 +3,23 @@
 mod items;
 mod read;
 
-use rxref_facts::{Facts, ScopeId, Space};
+use rxref_facts::{Builder, ScopeId, Space};
 use rxref_languages::Language;
 
-use crate::tree::{self};
+use crate::tree;
 
 const MODULE: Space = Space::MACRO;
 const SIGNATURE: Space = Space::TAG;
 const FIELD: Space = Space::LABEL;
 
-pub fn parse(language: &Language, text: &str) -> Facts {
+pub const DOC_MARKS: &str = "(**";
+
+pub fn parse(language: &Language, b: &mut Builder) {
     // Interfaces share the prelude, which is an implementation.
-    if language.name == "OCaml" || text == language.prelude {
-        return tree::parse(tree_sitter_ocaml::LANGUAGE_OCAML, text, read::file);
+    if language.name == "OCaml" || b.text == language.prelude {
+        return tree::parse(b, tree_sitter_ocaml::LANGUAGE_OCAML, read::file);
     }
-    tree::parse(tree_sitter_ocaml::LANGUAGE_OCAML_INTERFACE, text, |b, root| {
+    tree::parse(b, tree_sitter_ocaml::LANGUAGE_OCAML_INTERFACE, |b, root| {
         b[ScopeId::FILE].target = b.module("");
         read::file(b, root)
     })

@@ -1,6 +1,6 @@
 //! OCaml's expressions, patterns and paths.
 
-use rxref_facts::{Builder, Expr, ExprId, Region, Sort, Space};
+use rxref_facts::{Arguments, Builder, Expr, ExprId, Region, Sort, Space};
 
 use super::{FIELD, MODULE, SIGNATURE, items};
 use crate::tree::{Node, Walking};
@@ -13,6 +13,10 @@ pub fn file(b: &mut Builder, root: Node) -> ExprId {
 }
 
 pub fn walk(b: &mut Builder, node: Node) -> ExprId {
+    b.at(node, |b| meaning(b, node))
+}
+
+fn meaning(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
         "value_path" | "constructor_path" => return path(b, node, Space::VALUE),
         "type_constructor_path" | "class_path" | "class_type_path" => {
@@ -39,7 +43,7 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
             b.each(node.field("object"), walk);
             let method =
                 node.field("method").map_or(UNKNOWN, |it| b.member(UNKNOWN, it, Space::ANY));
-            b.call(method, Vec::new());
+            b.call(method, Arguments::default());
         }
         // `{ a }` names both a field and a variable, so neither is sure.
         "field_expression" if node.field("body").is_none() => {}
@@ -105,16 +109,17 @@ fn module(b: &mut Builder, node: Node) -> ExprId {
 
 fn application(b: &mut Builder, node: Node) {
     let callee = b.each(node.field("function"), walk);
-    b.call(callee, Vec::new());
-    for argument in node.fields("argument") {
+    let mut arguments = Arguments::default();
+    b.add_arguments(&mut arguments, node.fields("argument"), |b, argument| {
+        walk(b, argument);
         // `~a` names both a parameter and a variable.  M-. wants the variable.
         match (argument.first("label_name"), argument.field("expression")) {
-            (Some(label), Some(_)) => _ = b.keyword(callee, label),
-            (Some(label), None) => _ = b.name(label, Space::VALUE),
-            _ => {}
+            (Some(label), Some(_)) => b.keyword(callee, label),
+            (Some(label), None) => b.name(label, Space::VALUE),
+            _ => UNKNOWN,
         }
-        walk(b, argument);
-    }
+    });
+    b.call(callee, arguments);
 }
 
 fn parameter(b: &mut Builder, node: Node) {

@@ -46,13 +46,14 @@ pub fn definition(b: &mut Builder, node: Node) -> Option<()> {
     for attribute in node.field("attributes").map(Node::parts).unwrap_or_default() {
         attribute.field("value").inspect(|&it| bases(b, &[it.into()]));
     }
+    b[inner].span.end = u32::MAX;
     b.children(node.first("block")?, walk);
-    b.scope = outer;
+    b.leave(outer, node.end_byte());
     Some(())
 }
 
 /// The items of a list, however it is parenthesized.
-fn items(node: Node) -> Vec<Node> {
+pub fn items(node: Node) -> Vec<Node> {
     match node.kind() {
         "list_expression" | "parenthesized_expression" => {
             node.parts().into_iter().flat_map(items).collect()

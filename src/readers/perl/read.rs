@@ -1,9 +1,9 @@
 //! Perl's subroutines, variables and calls.  Each sigil has a space of its own.
 
-use rxref_facts::{Builder, Expr, ExprId, Reach, Region, Sort, Space, Span, lists};
+use rxref_facts::{Arguments, Builder, Expr, ExprId, Reach, Region, Sort, Space, Span, lists};
 
 use super::packages::{self, in_package, split};
-use crate::tree::{Node, Walking};
+use crate::tree::{self, Node, Walking};
 
 const UNKNOWN: ExprId = ExprId::UNKNOWN;
 const ARRAY: Space = Space::TYPE;
@@ -16,6 +16,10 @@ const BUILTINS: &str =
     shutdown socket splice split sprintf substr symlink system truncate unlink unpack unshift warn";
 
 pub fn walk(b: &mut Builder, node: Node) -> ExprId {
+    b.at(node, |b| meaning(b, node))
+}
+
+fn meaning(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
         "scalar"
         | "array"
@@ -105,10 +109,20 @@ fn subroutine_name(b: &mut Builder, node: Node) -> ExprId {
 fn call(b: &mut Builder, node: Node) -> Option<()> {
     let function = node.field("function")?;
     let callee = walk(b, function);
-    b.call(callee, Vec::new());
     node.field("arguments").inspect(|&it| packages::describe(b, b.spell(function), it));
-    b.each(node.parts().into_iter().filter(|&it| it != function), walk);
+    let arguments = arguments(b, node, function);
+    b.call(callee, arguments);
     Some(())
+}
+
+/// What follows the `name` in the call `node`.
+fn arguments(b: &mut Builder, node: Node, name: Node) -> Arguments {
+    let mut rest = node.every();
+    rest.retain(|it| it.start_byte() >= name.end_byte());
+    let mut arguments = Arguments::within(tree::span(&rest));
+    let parts = rest.into_iter().filter(|it| it.is_named() && !it.is_extra());
+    b.add_arguments(&mut arguments, parts.flat_map(packages::items), walk);
+    arguments
 }
 
 fn method_call(b: &mut Builder, node: Node) -> Option<ExprId> {
@@ -117,7 +131,7 @@ fn method_call(b: &mut Builder, node: Node) -> Option<ExprId> {
         "bareword" => packages::reference(b, invocant.into()),
         _ => walk(b, invocant),
     };
-    b.each(node.fields("arguments"), walk);
+    let arguments = arguments(b, node, method);
     if method.named_child_count() > 0 {
         return Some(b.children(method, walk));
     }
@@ -128,7 +142,7 @@ fn method_call(b: &mut Builder, node: Node) -> Option<ExprId> {
         None => of,
     };
     let callee = b.member(searched, name, Space::CALL);
-    b.call(callee, Vec::new());
+    b.call(callee, arguments);
     (b.spell(name) == "new").then_some(of)
 }
 

@@ -11,7 +11,7 @@ const UNKNOWN: ExprId = ExprId::UNKNOWN;
 /// Without braces, a namespace lasts until the next.
 pub fn namespace(b: &mut Builder, node: Node) {
     let name = node.field("name");
-    b.scope = ScopeId::FILE;
+    b.leave(ScopeId::FILE, node.start_byte());
     name.and_then(|it| it.parts().pop()).into_iter().for_each(|last| b.list_namespace(last));
     b.enter_namespace(&names::dotted(name.map_or("", |it| b.spell(it))));
     field(b, node, "body");

@@ -16,6 +16,10 @@ pub fn file(b: &mut Builder, root: Node) -> ExprId {
 }
 
 pub fn walk(b: &mut Builder, node: Node) -> ExprId {
+    b.at(node, |b| meaning(b, node))
+}
+
+fn meaning(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
         "variable_name" => name_of_variable(node).map_or(UNKNOWN, |name| variable(b, name)),
         "name" | "qualified_name" | "relative_name" => {
@@ -260,11 +264,10 @@ fn creation(b: &mut Builder, node: Node) -> ExprId {
 
 /// A call of `callee` with the arguments of `node`.
 fn call(b: &mut Builder, callee: ExprId, node: Node) -> ExprId {
-    let mut arguments = Vec::new();
-    for argument in node.parts_of("arguments") {
-        argument.field("name").map(|name| b.keyword(callee, name));
-        arguments.push(b.each(argument.parts().pop(), walk));
-    }
+    let arguments = b.arguments(node.first("arguments"), |b, argument| {
+        let value = b.each(argument.parts().pop(), walk);
+        argument.field("name").map_or(value, |name| b.named_argument(callee, name, value))
+    });
     b.call(callee, arguments)
 }
 

@@ -1,14 +1,16 @@
 //! Protocol Buffers.
 
-use rxref_facts::{Builder, ExprId, Facts, Region, ScopeId, Sort, Space};
+use rxref_facts::{Builder, ExprId, Region, ScopeId, Sort, Space};
 use rxref_languages::Language;
 
 use crate::tree::{self, Node, Walking};
 
 const UNKNOWN: ExprId = ExprId::UNKNOWN;
 
-pub fn parse(_: &Language, text: &str) -> Facts {
-    tree::parse(tree_sitter_proto::LANGUAGE, text, |b, root| {
+pub const DOC_MARKS: &str = "";
+
+pub fn parse(_: &Language, b: &mut Builder) {
+    tree::parse(b, tree_sitter_proto::LANGUAGE, |b, root| {
         b.mark_prose(root, "comment", "string", "");
         let package = root.first("package").and_then(|it| it.first("full_ident"));
         for part in package.map(Node::parts).unwrap_or_default() {
@@ -19,6 +21,10 @@ pub fn parse(_: &Language, text: &str) -> Facts {
 }
 
 fn walk(b: &mut Builder, node: Node) -> ExprId {
+    b.at(node, |b| meaning(b, node))
+}
+
+fn meaning(b: &mut Builder, node: Node) -> ExprId {
     let name = node
         .parts()
         .into_iter()

@@ -1,6 +1,6 @@
 //! Python's classes and functions.
 
-use rxref_facts::{Builder, Need, Reach, Region, Sort, Space, SymbolId, lists};
+use rxref_facts::{Builder, Need, Reach, Region, Sort, Space, Span, SymbolId, lists};
 
 use super::read::{UNKNOWN, walk};
 use super::types::annotation;
@@ -14,6 +14,7 @@ pub fn definition(b: &mut Builder, node: Node, decorators: &[&str]) {
     let has = |names| decorators.iter().any(|it| lists(names, it));
     if node.kind() == "class_definition" {
         let (class, list) = (b.define(name, Sort::Type), node.field("superclasses"));
+        b[class].extent.doc = docstring(node);
         let (keywords, bases): (Vec<_>, Vec<_>) = list
             .map_or(Vec::new(), Node::parts)
             .into_iter()
@@ -34,7 +35,7 @@ pub fn definition(b: &mut Builder, node: Node, decorators: &[&str]) {
     }
     let is_method = b[b.scope].kind == Region::Type;
     let (earlier, symbol) = (b.find(b.scope, b.spell(name)), b.define(name, Sort::Function));
-    b[symbol].is_declaration = has("overload");
+    (b[symbol].is_declaration, b[symbol].extent.doc) = (has("overload"), docstring(node));
     function(b, node, symbol, is_method && !has("staticmethod"));
     if has("property cached_property") {
         b[symbol].sort = Sort::Field;
@@ -44,9 +45,16 @@ pub fn definition(b: &mut Builder, node: Node, decorators: &[&str]) {
     } else if has("setter deleter") {
         stand_for_member(b, symbol);
     } else if is_method && b.spell(name) == "__init__" {
-        let constructor = b.define_as("", 0..0, Sort::Constructor);
-        b[constructor].inner = b[symbol].inner;
+        let constructor = b.twin(symbol, "", Sort::Constructor, Space::ANY);
+        b[constructor].span = Span::default();
     }
+}
+
+/// The string that the body of `node` starts with, if any.
+fn docstring(node: Node) -> Span {
+    let first = node.field("body").and_then(|it| it.named_child(0));
+    let first = first.and_then(|it| if it.kind() == "expression_statement" { it.child(0) } else { first });
+    first.filter(|it| it.kind() == "string").map(Span::from).unwrap_or_default()
 }
 
 /// Makes the name of `symbol` a use of its namesake in the class.

@@ -1,6 +1,6 @@
 //! Python's statements, expressions and bindings.
 
-use rxref_facts::{Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, lists};
+use rxref_facts::{Arguments, Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, lists};
 
 use super::declarations::{definition, function};
 use super::types::annotation;
@@ -14,6 +14,10 @@ pub fn module(b: &mut Builder, root: Node) -> ExprId {
 }
 
 pub fn walk(b: &mut Builder, node: Node) -> ExprId {
+    b.at(node, |b| meaning(b, node))
+}
+
+fn meaning(b: &mut Builder, node: Node) -> ExprId {
     let field = |b: &mut Builder, name| b.each(node.field(name), walk);
     match node.kind() {
         "identifier" => return b.name(node, Space::ANY),
@@ -91,14 +95,14 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
                 node.parts().into_iter().filter(|it| it.kind() == "decorator").collect();
             for decorator in decorators.iter().filter_map(|it| it.named_child(0)) {
                 let callee = walk(b, decorator);
-                b.call(callee, Vec::new());
+                b.call(callee, Arguments::default());
             }
             let names: Vec<_> = decorators
                 .iter()
                 .filter_map(|it| it.named_child(0))
                 .map(|it| b.spell(it).rsplit('.').next().unwrap_or(""))
                 .collect();
-            node.field("definition").into_iter().for_each(|it| definition(b, it, &names));
+            node.field("definition").into_iter().for_each(|it| b.at(it, |b| definition(b, it, &names)));
         }
         "for_statement" | "for_in_clause" => {
             let all = field(b, "right");
@@ -141,19 +145,20 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
 
 fn call(b: &mut Builder, node: Node) -> ExprId {
     let Some(function) = node.field("function") else { return UNKNOWN };
-    let (callee, mut arguments) = (walk(b, function), Vec::new());
-    let list = node.field("arguments");
+    let (callee, list) = (walk(b, function), node.field("arguments"));
+    let mut arguments = list.map(Arguments::within).unwrap_or_default();
     let parts = list
         .map_or(Vec::new(), |it| if it.kind() == "argument_list" { it.parts() } else { vec![it] });
     let is_cast = matches!(b.spell(function), "cast" | "typing.cast" | "t.cast");
     for part in parts {
-        match part.field("name").filter(|_| part.kind() == "keyword_argument") {
-            Some(name) => _ = (b.keyword(callee, name), b.each(part.field("value"), walk)),
-            None if is_cast && arguments.is_empty() => arguments.push(annotation(b, part)),
-            None => arguments.push(walk(b, part)),
-        }
+        let value = match part.field("name").filter(|_| part.kind() == "keyword_argument") {
+            Some(name) => (b.keyword(callee, name), b.each(part.field("value"), walk)).0,
+            None if is_cast && arguments.items.is_empty() => annotation(b, part),
+            None => walk(b, part),
+        };
+        arguments.push(part, value);
     }
-    let first = arguments.first().copied();
+    let first = arguments.get(0);
     let call = b.call(callee, arguments);
     match first {
         _ if b.spell(function) == "super" => b.expr(Expr::Super(b.scope)),

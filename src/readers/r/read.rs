@@ -1,6 +1,6 @@
 //! The facts of an R file.  Classes and generics are made by calls, which are known by name.
 
-use rxref_facts::{Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, Span, lists};
+use rxref_facts::{Arguments, Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, Span, lists};
 
 use crate::tree::{Node, Walking};
 
@@ -8,6 +8,10 @@ const UNKNOWN: ExprId = ExprId::UNKNOWN;
 const QUOTES: [char; 3] = ['`', '"', '\''];
 
 pub fn walk(b: &mut Builder, node: Node) -> ExprId {
+    b.at(node, |b| meaning(b, node))
+}
+
+fn meaning(b: &mut Builder, node: Node) -> ExprId {
     let (left, right) = (node.field("lhs"), node.field("rhs"));
     match (node.kind(), node.field("operator").map_or("", |it| it.kind())) {
         ("identifier", _) => b.name(unquoted(b, node), Space::ANY),
@@ -91,11 +95,15 @@ fn arguments(call: Node) -> Vec<Node> {
 fn call(b: &mut Builder, node: Node) -> Option<ExprId> {
     let function = node.field("function")?;
     let (callee, arguments) = (callee(b, function), arguments(node));
-    let result = b.call(callee, Vec::new());
+    let mut given = Arguments::within(node.field("arguments")?);
     let first = arguments.first().and_then(|it| it.field("value")?.field("content"));
     let name = b.spell(function.field("rhs").unwrap_or(function));
     match (name, first) {
-        ("R6Class" | "setRefClass" | "ggproto", _) => return Some(class(b, node, first)),
+        ("R6Class" | "setRefClass" | "ggproto", _) => {
+            b.add_arguments(&mut given, arguments, |_, _| UNKNOWN);
+            b.call(callee, given);
+            return Some(class(b, node, first));
+        }
         ("source" | "sys.source", Some(path)) => _ = b.path(path),
         ("setClass" | "setClassUnion", Some(name)) => b.namesake(name, Sort::Type),
         ("setMethod" | "setReplaceMethod", Some(name)) => b.namesake(name, Sort::Function),
@@ -111,17 +119,19 @@ fn call(b: &mut Builder, node: Node) -> Option<ExprId> {
     let is_apart = lists("local test_that describe it", name);
     let outer = b.scope;
     is_apart.then(|| b.enter(Region::Block));
-    for argument in arguments {
+    b.add_arguments(&mut given, arguments, |b, argument| {
         let value = walk(b, argument);
         match argument.field("name").map(|it| unquoted(b, it)) {
             Some(key) if b.is_lambda(value) && lists("list c methods", name) => {
-                b.namesake(key, Sort::Function);
+                b.at(argument, |b| b.namesake(key, Sort::Function));
+                value
             }
-            Some(key) => _ = b.keyword(callee, key),
-            None => {}
+            Some(key) => b.keyword(callee, key),
+            None => value,
         }
-    }
-    b.scope = outer;
+    });
+    b.leave(outer, node.end_byte());
+    let result = b.call(callee, given);
     // `Class$new()` makes one, and a type stands for its instances.
     Some(match b.facts()[callee] {
         Expr::Member(class, _) if name == "new" => class,
@@ -173,7 +183,7 @@ fn class(b: &mut Builder, node: Node, name: Option<Node>) -> ExprId {
 fn member(b: &mut Builder, argument: Node) {
     let value = walk(b, argument);
     if let Some(name) = argument.field("name") {
-        let symbol = b.bind(unquoted(b, name), Sort::Field, value);
+        let symbol = b.at(argument, |b| b.bind(unquoted(b, name), Sort::Field, value));
         b[symbol].reach = Reach::Member;
     }
 }

@@ -1,6 +1,6 @@
 //! The facts of Ruby's syntax tree.
 
-use rxref_facts::{Builder, Expr, ExprId, Need, Region, ScopeId, Sort, Space, SymbolId, lists};
+use rxref_facts::{Arguments, Builder, Expr, ExprId, Need, Region, ScopeId, Sort, Space, SymbolId, lists};
 
 use crate::tree::{Node, Walking};
 
@@ -19,12 +19,16 @@ pub fn program(b: &mut Builder, root: Node) -> ExprId {
 }
 
 fn walk(b: &mut Builder, node: Node) -> ExprId {
+    b.at(node, |b| meaning(b, node))
+}
+
+fn meaning(b: &mut Builder, node: Node) -> ExprId {
     let field = |b: &mut Builder, name| b.each(node.field(name), walk);
     match node.kind() {
         "identifier" if local(b, node).is_some() => b.name(node, LOCAL),
         "identifier" => {
             let method = own_method(b, node);
-            b.call(method, Vec::new())
+            b.call(method, Arguments::default())
         }
         "constant" => b.name(node, CONSTANT),
         "scope_resolution" => {
@@ -113,28 +117,27 @@ fn call(b: &mut Builder, node: Node) -> ExprId {
         (None, Some(name)) => own_method(b, name),
         (_, None) => UNKNOWN,
     };
-    let (name, mut arguments) = (name.map_or("", |it| b.spell(it)), Vec::new());
-    for (index, part) in node.field("arguments").into_iter().flat_map(Node::parts).enumerate() {
-        if part.kind() == "pair" {
-            pair(b, part, Some(callee));
-        } else if receiver.is_some() || declare(b, name, index, part).is_none() {
-            arguments.push(walk(b, part));
-        }
-    }
+    let (name, list) = (name.map_or("", |it| b.spell(it)), node.field("arguments"));
+    let first = list.and_then(|it| it.named_child(0));
+    let arguments = b.arguments(list, |b, part| match part.kind() {
+        "pair" => pair(b, part, Some(callee)).unwrap_or(UNKNOWN),
+        _ if receiver.is_none() && declare(b, name, Some(part) == first, part).is_some() => UNKNOWN,
+        _ => walk(b, part),
+    });
     b.each(node.field("block"), walk);
     let result = b.call(callee, arguments);
     receiver.filter(|_| lists("new dup clone freeze tap itself", name)).unwrap_or(result)
 }
 
 /// Reads an argument of a call of `method`, if that is one that declares something.
-fn declare(b: &mut Builder, method: &str, index: usize, argument: Node) -> Option<()> {
+fn declare(b: &mut Builder, method: &str, is_first: bool, argument: Node) -> Option<()> {
     let is_plain_string = argument.kind() == "string" && !argument.has("interpolation");
     let name = Some(argument).filter(|it| is_plain_string || it.kind() == "simple_symbol");
     match method.strip_prefix(['c', 'm']).filter(|it| it.starts_with("attr")).unwrap_or(method) {
         "attr" | "attr_reader" | "attr_writer" | "attr_accessor" => {
             define(b, name?, Sort::Field, METHOD | VARIABLE);
         }
-        "define_method" | "define_singleton_method" | "alias_method" | "scope" if index == 0 => {
+        "define_method" | "define_singleton_method" | "alias_method" | "scope" if is_first => {
             define(b, name?, Sort::Function, METHOD);
         }
         "include" | "prepend" | "extend" if argument.kind() != "self" => {
@@ -154,9 +157,9 @@ fn declare(b: &mut Builder, method: &str, index: usize, argument: Node) -> Optio
 }
 
 /// `key: value`, or `key:` with the value of that name.
-fn pair(b: &mut Builder, node: Node, callee: Option<ExprId>) -> Option<()> {
+fn pair(b: &mut Builder, node: Node, callee: Option<ExprId>) -> Option<ExprId> {
     let key = node.field("key")?;
-    match callee.filter(|_| key.kind() == "hash_key_symbol") {
+    let keyword = match callee.filter(|_| key.kind() == "hash_key_symbol") {
         Some(callee) => b.keyword(callee, key),
         None => walk(b, key),
     };
@@ -165,7 +168,7 @@ fn pair(b: &mut Builder, node: Node, callee: Option<ExprId>) -> Option<()> {
         None if local(b, key).is_some() => b.name(key, LOCAL),
         None => own_method(b, key),
     };
-    Some(())
+    Some(keyword)
 }
 
 /// Assigns a `value` to the `target`.

@@ -1,6 +1,6 @@
 //! Statements, expressions and patterns.
 
-use rxref_facts::{Builder, Expr, ExprId, Region, Sort, Space};
+use rxref_facts::{Builder, Expr, ExprId, Region, Sort, Space, Span};
 
 use super::items::{item, parameter};
 use super::paths::{last, path, ty};
@@ -8,6 +8,10 @@ use super::{FIELD, UNKNOWN, VALUE, bare, macros};
 use crate::tree::{Node, Walking};
 
 pub fn walk(b: &mut Builder, node: Node) -> ExprId {
+    b.at(node, |b| meaning(b, node))
+}
+
+fn meaning(b: &mut Builder, node: Node) -> ExprId {
     let field = |b: &mut Builder, name| b.each(node.field(name), walk);
     match node.kind() {
         "identifier" | "scoped_identifier" | "generic_function" => path(b, node, VALUE),
@@ -16,8 +20,8 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
         "field_expression" => member(b, node),
         "call_expression" => {
             let callee = node.field("function").map_or(UNKNOWN, |it| path(b, it, VALUE));
-            let parts = node.field("arguments").into_iter().flat_map(Node::parts);
-            let arguments = b.list(parts.filter(|it| it.kind() != "attribute_item"), walk);
+            let mut arguments = b.arguments(node.field("arguments"), walk);
+            arguments.items.retain(|it| !b.spell(it.0).starts_with("#["));
             b.call(callee, arguments)
         }
         "struct_expression" => literal(b, node),
@@ -64,8 +68,8 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
             UNKNOWN
         }
         "if_expression" => {
-            let then =
-                b.scoped(Region::Block, |b| (field(b, "condition"), field(b, "consequence")).1);
+            let end = node.field("consequence").unwrap_or(node).end_byte();
+            let then = b.block_at(Span::from(node.start_byte()..end), |b| (field(b, "condition"), field(b, "consequence")).1);
             let otherwise = field(b, "alternative");
             b.expr(Expr::Union(vec![then, otherwise]))
         }
@@ -127,7 +131,7 @@ fn choice(b: &mut Builder, node: Node) -> ExprId {
             walk(b, arm);
             continue;
         };
-        results.push(b.scoped(Region::Block, |b| {
+        results.push(b.block_at(arm, |b| {
             let condition = head.field("condition");
             let patterns = head.parts().into_iter().filter(|&it| Some(it) != condition);
             patterns.for_each(|it| bind(b, it, value, 0));

@@ -80,7 +80,7 @@ pub fn parameter(b: &mut Builder, node: Node) {
         let parameter = b.typed(bare(b, pattern), Sort::Parameter, written);
         b[parameter].space = VALUE;
     } else if node.kind() != "attribute_item" {
-        let whole = b.typed(0..0, Sort::Parameter, written);
+        let whole = b.at(node, |b| b.typed(0..0, Sort::Parameter, written));
         let whole = b.expr(Expr::Symbol(whole));
         bind(b, pattern, whole, 0);
     }
@@ -144,7 +144,7 @@ fn variant(b: &mut Builder, node: Node) -> Option<()> {
 fn numbered(b: &mut Builder, list: Node, sort: Sort) {
     for (index, written) in list.fields("type").into_iter().enumerate() {
         let at = written.start_byte();
-        let field = b.define_as(&index.to_string(), at..at, sort);
+        let field = b.at(written, |b| b.define_as(&index.to_string(), at..at, sort));
         (b[field].ty, b[field].space) = (ty(b, written), FIELD);
     }
 }

@@ -1,6 +1,6 @@
 //! Macros.  Their arguments are read as code where they can be, and else token by token.
 
-use rxref_facts::{Builder, Expr, ExprId, Region, Sort, Space};
+use rxref_facts::{Arguments, Builder, Expr, ExprId, Region, Sort, Space};
 
 use super::code::walk;
 use super::items::define;
@@ -16,7 +16,7 @@ pub fn invocation(b: &mut Builder, node: Node) -> ExprId {
         return b.children(node, walk);
     };
     let callee = path(b, name, Space::MACRO);
-    b.call(callee, Vec::new());
+    b.call(callee, pieces(arguments));
     let value = parsed(b, arguments).unwrap_or_else(|| b.within(b.scope, |b| tokens(b, arguments)));
     arguments.parts().into_iter().for_each(|it| captures(b, it));
     match b.spell(last(name)) {
@@ -51,7 +51,18 @@ fn parsed(b: &mut Builder, arguments: Node) -> Option<ExprId> {
     let tree = tree::parse_ranges(tree_sitter_rust::LANGUAGE, b.text, &[range])?;
     // The semicolon after an expression is missing, and nothing else may be.
     let parts: Vec<_> = tree.root().parts().into_iter().map(unwrapped).collect();
-    (!parts.iter().any(|it| it.has_error())).then(|| b.each(parts, walk))
+    let is_valid = !parts.iter().any(|it| it.has_error());
+    is_valid.then(|| tree::read(b, tree.root(), |b, _| b.each(parts, walk)))
+}
+
+/// The tokens of `tree` from comma to comma, as arguments of which no more is known.
+fn pieces(tree: Node) -> Arguments {
+    let (mut arguments, tokens) = (Arguments::within(tree), tree.every());
+    let inside = tokens.get(1..tokens.len().saturating_sub(1)).unwrap_or_default();
+    for piece in inside.split(|it| it.kind() == ",").filter(|it| !it.is_empty()) {
+        arguments.push(tree::span(piece), UNKNOWN);
+    }
+    arguments
 }
 
 /// The expression in `statement`, if that is all that it has.
@@ -87,9 +98,9 @@ fn tokens(b: &mut Builder, tree: Node) -> ExprId {
             "self" if after != "::" => b.name(token, VALUE),
             "self" | "super" | "crate" | "metavariable" => path(b, token, Space::TYPE),
             "token_tree" | "token_repetition" => {
-                b.within(b.scope, |b| tokens(b, token));
+                b.at(token, |b| b.within(b.scope, |b| tokens(b, token)));
                 let is_call = spelled[at].starts_with('(') && chain != UNKNOWN;
-                if is_call { b.call(chain, Vec::new()) } else { UNKNOWN }
+                if is_call { b.call(chain, pieces(token)) } else { UNKNOWN }
             }
             _ if matches!(spelled[at], "." | "::") => chain,
             _ if spelled[at] == "?" => b.implied_calls(chain, &["unwrap"]),
@@ -121,14 +132,14 @@ fn name(b: &mut Builder, token: Node, chain: ExprId, before: &[&str], after: &st
             if !b.spell(span).starts_with(char::is_uppercase) =>
         {
             // It is seen until the end of these tokens.
-            b.enter(Region::Block);
+            b.at(token, |b| b.enter(Region::Block));
             Sort::Variable
         }
         _ if after == ":" || before.ends_with(&["'"]) => return UNKNOWN,
         _ if b.spell(token) == "Self" => return b.expr(Expr::This(b.scope)),
         _ => return b.name(span, space),
     };
-    let symbol = b.define(span, sort);
+    let symbol = b.at(token, |b| b.define(span, sort));
     if sort == Sort::Variable {
         b[symbol].space = VALUE;
     } else if sort == Sort::Module {

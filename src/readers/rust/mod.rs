@@ -5,7 +5,7 @@ mod items;
 mod macros;
 mod paths;
 
-use rxref_facts::{Builder, ExprId, Facts, Space, Span};
+use rxref_facts::{Builder, ExprId, Space, Span};
 use rxref_languages::Language;
 
 use crate::tree::{self, Node, Walking};
@@ -16,8 +16,10 @@ const VALUE: Space = Space::CALL;
 
 const UNKNOWN: ExprId = ExprId::UNKNOWN;
 
-pub fn parse(_: &Language, text: &str) -> Facts {
-    tree::parse(tree_sitter_rust::LANGUAGE, text, |b, root| {
+pub const DOC_MARKS: &str = "/// /**";
+
+pub fn parse(_: &Language, b: &mut Builder) {
+    tree::parse(b, tree_sitter_rust::LANGUAGE, |b, root| {
         let strings = "string_literal raw_string_literal char_literal";
         b.mark_prose(root, "line_comment block_comment", strings, "");
         b.children(root, code::walk)

@@ -1,9 +1,9 @@
 //! What Scala's declarations define.  A class and its companion have a space each.
 
-use rxref_facts::{Builder, Expr, ExprId, Need, Reach, Region, Sort, Space};
+use rxref_facts::{Builder, Expr, ExprId, Need, Reach, Region, Sort, Space, Span};
 
 use super::read::{self, TERM, field, walk};
-use crate::tree::{Node, Walking};
+use crate::tree::{self, Node, Walking};
 
 const UNKNOWN: ExprId = ExprId::UNKNOWN;
 
@@ -23,7 +23,7 @@ pub fn package(b: &mut Builder, node: Node) {
     }
     field(b, node, "body");
     if node.field("body").is_some() {
-        b.scope = outer;
+        b.leave(outer, node.end_byte());
     }
 }
 
@@ -89,7 +89,7 @@ pub fn class(b: &mut Builder, node: Node) {
 fn constructor(b: &mut Builder, lists: &[Node], is_case: bool) -> ExprId {
     let Some(&first) = lists.first() else { return UNKNOWN };
     let (class, mut types) = (b.scope, Vec::new());
-    b.constructor(first, |b| {
+    b.primary_constructor(tree::span(lists), |b| {
         for (list, part) in
             lists.iter().flat_map(|&it| it.parts().into_iter().map(move |part| (it, part)))
         {
@@ -184,7 +184,7 @@ pub fn function(b: &mut Builder, node: Node) {
         if result == UNKNOWN { value } else { result }
     };
     match node.field("name") {
-        Some(name) if b.spell(name) == "this" => _ = b.constructor(name, read),
+        Some(name) if b.spell(name) == "this" => _ = b.constructor(Span::from(name.start_byte()..node.end_byte()), read),
         Some(name) => {
             let function =
                 b.function(name, if first.is_some() { Sort::Function } else { Sort::Field }, read);

@@ -1,6 +1,6 @@
 //! The facts of Scala's expressions, types and patterns.
 
-use rxref_facts::{Builder, Expr, ExprId, Need, Region, Space};
+use rxref_facts::{Arguments, Builder, Expr, ExprId, Need, Region, Space};
 
 use super::declarations as declare;
 use crate::tree::{Node, Walking};
@@ -17,6 +17,10 @@ pub fn file(b: &mut Builder, root: Node) -> ExprId {
 }
 
 pub fn walk(b: &mut Builder, node: Node) -> ExprId {
+    b.at(node, |b| meaning(b, node))
+}
+
+fn meaning(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
         "identifier" | "operator_identifier" | "field_expression" | "stable_identifier" => {
             access(b, node, Space::VALUE)
@@ -185,7 +189,8 @@ pub fn call(b: &mut Builder, callee: ExprId, arguments: Option<Node>) -> ExprId 
     let Some(list) = arguments else { return callee };
     let is_list = matches!(list.kind(), "arguments" | "parenthesized_expression");
     let parts = if is_list { list.parts() } else { vec![list] };
-    let arguments = parts.into_iter().map(|part| argument(b, callee, part)).collect();
+    let mut arguments = Arguments::within(list);
+    b.add_arguments(&mut arguments, parts, |b, part| b.at(part, |b| argument(b, callee, part)));
     b.call(callee, arguments)
 }
 
@@ -243,7 +248,7 @@ fn lambda(b: &mut Builder, node: Node) -> ExprId {
 
 fn cases(b: &mut Builder, node: Node, subject: ExprId) -> ExprId {
     for clause in node.parts() {
-        b.scoped(Region::Block, |b| {
+        b.block_at(clause, |b| {
             let own = clause.field("pattern");
             own.into_iter().for_each(|it| pattern(b, it, subject));
             b.each(clause.parts().into_iter().filter(|&it| Some(it) != own), walk);

@@ -1,12 +1,14 @@
 //! Shell.  A variable that is not `local` may be any script's, so it is found by its name.
 
-use rxref_facts::{Builder, ExprId, Facts, Region, ScopeId, Sort, Space};
+use rxref_facts::{Arguments, Builder, ExprId, Region, ScopeId, Sort, Space};
 use rxref_languages::Language;
 
 use crate::tree::{self, Node, Walking};
 
-pub fn parse(_: &Language, text: &str) -> Facts {
-    tree::parse(tree_sitter_bash::LANGUAGE, text, |b, root| {
+pub const DOC_MARKS: &str = "";
+
+pub fn parse(_: &Language, b: &mut Builder) {
+    tree::parse(b, tree_sitter_bash::LANGUAGE, |b, root| {
         let strings = "string raw_string ansi_c_string heredoc_body";
         b.mark_prose(root, "comment", strings, "command_substitution expansion simple_expansion");
         b.children(root, walk)
@@ -14,6 +16,10 @@ pub fn parse(_: &Language, text: &str) -> Facts {
 }
 
 fn walk(b: &mut Builder, node: Node) -> ExprId {
+    b.at(node, |b| meaning(b, node))
+}
+
+fn meaning(b: &mut Builder, node: Node) -> ExprId {
     match (node.kind(), node.field("name").or(node.field("variable"))) {
         ("variable_name", _) => return b.name(node, Space::VALUE),
         ("function_definition", Some(name)) => {
@@ -60,7 +66,9 @@ fn assign(b: &mut Builder, name: Node) {
 
 fn command(b: &mut Builder, name: Node, arguments: &[Node]) {
     let callee = b.name(name, Space::CALL);
-    b.call(callee, Vec::new());
+    let mut given = Arguments::default();
+    b.add_arguments(&mut given, arguments.iter().copied(), |_, _| ExprId::UNKNOWN);
+    b.call(callee, given);
     let follows = |at: usize, flags: &[char]| {
         let before = at.checked_sub(1).map_or("", |it| b.spell(arguments[it]));
         before.starts_with('-') && before.ends_with(flags)

@@ -5,7 +5,7 @@ use rxref_facts::{Builder, Expr, ExprId, Need, Region, Sort, Space, Span};
 
 use super::declarations::{self as declare, written};
 use super::patterns;
-use crate::tree::{Node, Walking};
+use crate::tree::{self, Node, Walking};
 
 const UNKNOWN: ExprId = ExprId::UNKNOWN;
 
@@ -16,6 +16,10 @@ pub fn file(b: &mut Builder, root: Node) -> ExprId {
 }
 
 pub fn walk(b: &mut Builder, node: Node) -> ExprId {
+    b.at(node, |b| meaning(b, node))
+}
+
+fn meaning(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
         "simple_identifier" | "navigation_expression" => access(b, node, NAMED),
         "self_expression" => b.this(),
@@ -129,7 +133,7 @@ fn statement(b: &mut Builder, node: Node) {
         }
         "if_statement" | "while_statement" | "repeat_while_statement" => {
             for branch in node.every().split(|it| it.kind() == "else") {
-                b.scoped(Region::Block, |b| patterns::conditions(b, branch));
+                b.block_at(tree::span(branch), |b| patterns::conditions(b, branch));
             }
         }
         "guard_statement" => patterns::conditions(b, &node.every()),
@@ -163,7 +167,7 @@ pub fn body(b: &mut Builder, node: Node) -> ExprId {
 }
 
 fn case(b: &mut Builder, node: Node, subject: ExprId) {
-    b.scoped(Region::Block, |b| {
+    b.block_at(node, |b| {
         for part in node.parts() {
             match part.kind() {
                 "switch_pattern" => patterns::bind(b, &part.parts(), subject, None),
@@ -222,13 +226,12 @@ fn invocation(b: &mut Builder, node: Node) -> ExprId {
     } else {
         (access(b, function, CALLED), None)
     };
-    let mut arguments = Vec::new();
-    for argument in list.map_or(Vec::new(), Node::parts) {
+    let mut arguments = b.arguments(list, |b, argument| {
         let value = b.each(argument.fields("value"), walk);
         let label = argument.field("name");
-        arguments.push(label.map_or(value, |label| b.named_argument(callee, label, value)));
-    }
-    arguments.extend(b.list(suffix.of_kind("lambda_literal"), walk));
+        label.map_or(value, |label| b.named_argument(callee, label, value))
+    });
+    b.add_arguments(&mut arguments, suffix.of_kind("lambda_literal"), walk);
     let call = b.call(callee, arguments);
     whole.unwrap_or(call)
 }

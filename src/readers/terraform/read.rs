@@ -24,7 +24,7 @@ pub fn file(b: &mut Builder, root: Node) -> ExprId {
     );
     for item in root.parts().into_iter().flat_map(Node::parts) {
         match item.kind() {
-            "block" => top_block(b, item),
+            "block" => b.at(item, |b| top_block(b, item)),
             "attribute" => {
                 let own = b.module(".");
                 argument(b, item, own);
@@ -114,6 +114,10 @@ fn argument(b: &mut Builder, attribute: Node, module: ExprId) {
 }
 
 fn walk(b: &mut Builder, node: Node) -> ExprId {
+    b.at(node, |b| meaning(b, node))
+}
+
+fn meaning(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
         "block" => nested_block(b, node),
         "for_tuple_expr" | "for_object_expr" | "template_for" => {
@@ -127,8 +131,10 @@ fn walk(b: &mut Builder, node: Node) -> ExprId {
         }
         "function_call" => {
             let callee = node.first("identifier").map_or(UNKNOWN, |it| b.name(it, Space::CALL));
-            b.call(callee, Vec::new());
-            b.children(node, walk)
+            let mut arguments = b.arguments(node.first("function_arguments"), walk);
+            arguments.span = (node.first("(").unwrap_or(node).start_byte()..node.end_byte()).into();
+            b.call(callee, arguments);
+            UNKNOWN
         }
         // A key that is a lone name is no reference.
         "object_elem" => {

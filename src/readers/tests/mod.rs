@@ -2,6 +2,7 @@
 
 mod answers;
 mod case;
+mod extents;
 mod grammars;
 mod project;
 
@@ -30,8 +31,9 @@ pub fn run(folder: &str) {
     for path in paths {
         let cases = case::parse(&fs::read_to_string(&path).expect("the cases"));
         for case in cases.iter().filter(|case| case.title.contains(&chosen)) {
-            faults
-                .extend(answers::faults(case).iter().map(|it| format!("{}:{it}", path.display())));
+            let ask = if case.question == "facts" { extents::faults } else { answers::faults };
+            let all = [ask(case), extents::flaws(case)].concat();
+            faults.extend(all.iter().map(|it| format!("{}:{it}", path.display())));
         }
     }
     assert!(faults.is_empty(), "\n{}", faults.join("\n"));

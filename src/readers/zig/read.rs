@@ -1,13 +1,17 @@
 //! The facts of a Zig file.  A pointer, an optional and an error union stand for what they hold,
 //! and an array or a slice is a tuple of its element.
 
-use rxref_facts::{Builder, Expr, ExprId, Need, Reach, Region, ScopeId, Sort, Space, Span};
+use rxref_facts::{Arguments, Builder, Expr, ExprId, Need, Reach, Region, ScopeId, Sort, Space, Span};
 
 use crate::tree::{Node, Walking};
 
 const UNKNOWN: ExprId = ExprId::UNKNOWN;
 
 pub fn walk(b: &mut Builder, node: Node) -> ExprId {
+    b.at(node, |b| meaning(b, node))
+}
+
+fn meaning(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
         "identifier" => b.name(name(node), Space::ANY),
         "field_expression" => field_access(b, node),
@@ -27,8 +31,11 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
             UNKNOWN
         }
         "call_expression" => {
-            let parts = b.list(node.parts(), walk);
-            parts.split_first().map_or(UNKNOWN, |(&callee, rest)| b.call(callee, rest.into()))
+            let (parts, open) = (node.parts(), node.first("(").unwrap_or(node));
+            let Some((&function, rest)) = parts.split_first() else { return UNKNOWN };
+            let (callee, mut arguments) = (walk(b, function), Arguments::within(open.start_byte()..node.end_byte()));
+            b.add_arguments(&mut arguments, rest.iter().copied(), walk);
+            b.call(callee, arguments)
         }
         "builtin_function" => builtin(b, node),
         "struct_initializer" | "anonymous_struct_initializer" => initializer(b, node, UNKNOWN),

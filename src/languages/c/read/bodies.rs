@@ -25,9 +25,11 @@ impl Reader<'_, '_> {
 
     pub(super) fn block(&mut self, tokens: Range<usize>) {
         let outer = self.b.scope;
+        self.focus(tokens.start - 1..tokens.end + 1);
+        let end = self.b.here.end;
         self.b.enter(Region::Block);
         self.statements(tokens);
-        self.b.scope = outer;
+        self.b.leave(outer, end as usize);
     }
 
     /// Reads the statement at `at`, or the label or `else` before it, and returns the end.
@@ -72,8 +74,9 @@ impl Reader<'_, '_> {
     fn controlled(&mut self, start: usize) -> usize {
         let (code, mut at) = (self.code, start);
         let end = self.nested(code.tokens.len(), |r| {
-            r.b.enter(Region::Block);
-            loop {
+            r.focus(start..start + 1);
+            let scope = r.b.enter(Region::Block);
+            let end = loop {
                 at += 1 + usize::from(code.spelling(at + 1) == "constexpr");
                 if code.class(at) == b'(' {
                     r.nested(code.inside(at).end, |r| r.condition(at + 1, code.spelling(start)));
@@ -82,10 +85,12 @@ impl Reader<'_, '_> {
                 at = r.statement(at);
                 match (code.spelling(at), code.spelling(at + 1)) {
                     ("else", "if") => at += 1,
-                    ("else", _) => return r.statement(at + 1),
-                    _ => return at,
+                    ("else", _) => break r.statement(at + 1),
+                    _ => break at,
                 }
-            }
+            };
+            r.b[scope].span.end = code.bytes_of(start..end).end as u32;
+            end
         });
         end.max(start + 1)
     }

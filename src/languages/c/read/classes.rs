@@ -16,6 +16,7 @@ impl Reader<'_, '_> {
     pub(super) fn tagged(&mut self, start: usize, tagged: &Tagged, is_alone: bool) -> ExprId {
         let (code, members) = (self.code, tagged.members.clone());
         let is_enum = code.spelling(tagged.tag) == "enum";
+        let all = code.bytes_of(start..members.end + 1);
         self.nested(members.end, |r| {
             if tagged.name.is_none() && is_alone && !is_enum {
                 // Its members are those of what is around it.
@@ -29,6 +30,8 @@ impl Reader<'_, '_> {
                 None => r.unnamed(tagged.tag, Sort::Type),
             };
             let (ty, around) = (r.b.expr(Expr::Symbol(symbol)), r.b.scope);
+            r.measure(symbol, start..members.start, members.start - 1);
+            (r.b[symbol].extent.whole, r.b.here) = (all.clone().into(), all.into());
             r.enter(symbol, Region::Type);
             r.template_parameters(lead.clone());
             r.mention(tagged.tag + 1..lead.end);
@@ -66,6 +69,7 @@ impl Reader<'_, '_> {
         self.nested(name.end, |r| {
             r.leave_structures();
             let symbol = r.define(name.start, Sort::Type, ExprId::UNKNOWN);
+            r.measure(symbol, statement.tokens.clone(), name.end);
             r.b[symbol].is_declaration = true;
             if r.is_wanted(&lead) {
                 r.b.enter(Region::Block);
@@ -101,6 +105,7 @@ impl Reader<'_, '_> {
             self.b.scope = around.unwrap_or(inner);
             let name = code.enumerator(item.clone());
             let symbol = name.map(|name| self.define(name, Sort::Constant, ty));
+            symbol.zip(name).inspect(|&(it, name)| self.measure(it, item.clone(), name + 1));
             self.mention(name.map_or(item.start, |name| name + 1)..item.end);
             if let (Some(name), Some(symbol), Some(_)) = (name, symbol, around) {
                 self.b.scope = inner;

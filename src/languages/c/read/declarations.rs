@@ -20,6 +20,16 @@ pub struct Item<'s> {
     pub end: usize,
     /// The type that an earlier declarator has read.
     pub base: Option<Written>,
+    /// A type's members, or another declarator's value, stand before it.
+    pub follows_value: bool,
+}
+
+impl Item<'_> {
+    /// Its statement, or in `int a = 1, b` what is its own if it has a value before it.
+    pub fn tokens(&self) -> Range<usize> {
+        let all = &self.statement.tokens;
+        if self.follows_value { self.lead.start..self.end } else { all.clone() }
+    }
 }
 
 impl Reader<'_, '_> {
@@ -40,6 +50,7 @@ impl Reader<'_, '_> {
     pub(super) fn declaration(&mut self, tokens: Range<usize>, data: Sort) -> usize {
         let (code, statement) = (self.code, self.code.statement(tokens));
         let (at, end) = (statement.storage.unwrap_or(0), statement.tokens.end);
+        self.focus(statement.tokens.clone());
         match (statement.storage.map_or("", |at| code.spelling(at)), statement.body.clone()) {
             ("namespace", Some(body)) => self.nested(end, |r| r.namespace(at, body)),
             // `extern "C" {`
@@ -69,6 +80,7 @@ impl Reader<'_, '_> {
                 self.b.enter_namespace("std");
             } else {
                 let symbol = self.define(at, Sort::Module, ExprId::UNKNOWN);
+                self.measure(symbol, keyword..body.end + 1, body.start - 1);
                 self.enter(symbol, Region::Namespace);
             }
         }
@@ -82,6 +94,7 @@ impl Reader<'_, '_> {
     /// `using name = type;`, after the `lead` that may make it a template.
     fn alias(&mut self, lead: Range<usize>, name: usize, end: usize) {
         let symbol = self.define(name, Sort::Alias, ExprId::UNKNOWN);
+        self.measure(symbol, lead.start..end, end - 1);
         self.b[symbol].ty = self.nested(end, |r| {
             if !lead.is_empty() {
                 r.enter(symbol, Region::Block);
@@ -124,6 +137,7 @@ impl Reader<'_, '_> {
             return self.announce(statement, name);
         }
         let limit = statement.body.as_ref().map_or(tokens.end, |body| body.start - 1);
+        let mut follows_value = tagged.is_some();
         for declarator in all {
             let (name, is_function) = match declarator {
                 Declarator::Macro(at) => return self.macro_call(statement, at),
@@ -134,7 +148,8 @@ impl Reader<'_, '_> {
                 Some(_) => limit,
                 None => code.until(limit).after_value(name.end).min(limit),
             };
-            let item = Item { statement, lead: start..name.start, name, end, base };
+            let item = Item { statement, lead: start..name.start, name, end, base, follows_value };
+            follows_value |= code.outermost(item.name.end..end).any(|at| code.class(at) == b'=');
             let is_function = is_function && self.is_function(&item, data);
             let read = |r: &mut Self| {
                 Some(if is_function { r.function(&item) } else { r.data(&item, data) })
@@ -231,6 +246,7 @@ impl Reader<'_, '_> {
             at = code.after(at);
         }
         let value = at + usize::from(matches!(code.class(at), b'=' | b':'))..item.end;
+        self.measure(symbol, item.tokens(), at.min(item.end));
         self.b[symbol].is_declaration &= value.is_empty();
         if written.is_auto {
             ty = self.expression(value, ExprId::UNKNOWN);

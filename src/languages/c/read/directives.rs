@@ -74,12 +74,15 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn macro_definition(&mut self, Directive { subject, end, .. }: &Directive) {
+    fn macro_definition(&mut self, Directive { verb, subject, end }: &Directive) {
         let (text, outer) = (self.code.text, std::mem::replace(&mut self.b.scope, ScopeId::FILE));
         let (name, rest) = (&text[subject.clone()], self.b.spell(subject.end..*end));
         let symbol = self.symbol(name, subject.clone(), Sort::Macro);
         self.b.scope = outer;
         let has_parameters = rest.starts_with('(');
+        let whole = text[..verb.start].rfind('#').unwrap_or(verb.start)..subject.end + rest.trim_end().len();
+        let list = if has_parameters { rest.find(')').map_or(0, |at| at + 1) } else { 0 };
+        self.b.measure(symbol, whole.clone(), subject.end + list);
         self.b[symbol].space = Space::MACRO | if has_parameters { Space::CALL } else { Space::ANY };
         if let Some((latest, from)) = self.redefined.get_mut(name) {
             (*latest, self.b[symbol].from) = (Some(symbol), *from);
@@ -88,7 +91,10 @@ impl Reader<'_, '_> {
             let tokens = lexer::lex_line(text, subject.end..*end);
             let code = Code { tokens: &tokens, ..self.code };
             let mut reader = Reader { depth: self.depth, ..Reader::new(self.b, code, self.wanted) };
-            reader.nested(tokens.len(), |r| r.replacement(symbol, has_parameters));
+            reader.nested(tokens.len(), |r| {
+                r.b.here = whole.into();
+                r.replacement(symbol, has_parameters);
+            });
         }
     }
 
@@ -101,6 +107,7 @@ impl Reader<'_, '_> {
             // A parameter has the type of its argument, as that of a template does.
             for item in code.items(code.inside(0)) {
                 let parameter = self.unnamed(item.start, Sort::Parameter);
+                self.measure(parameter, item.clone(), item.end);
                 self.b[parameter].need =
                     if code.is_pack(item.end) { Need::Many } else { Need::One };
                 if code.class(item.start) == WORD {

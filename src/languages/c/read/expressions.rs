@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rxref_facts::{Expr, ExprId, Region, Sort, Space};
+use rxref_facts::{Arguments, Expr, ExprId, Region, Sort, Space};
 
 use super::super::lexer::{LITERAL, SCOPE, WORD};
 use super::super::statement::Word;
@@ -185,7 +185,7 @@ impl Reader<'_, '_> {
     /// The call of `callee` with the arguments at `open`.
     fn call(&mut self, callee: ExprId, open: usize) -> ExprId {
         let (code, word) = (self.code, self.code.spelling(open - 1));
-        let (mut arguments, mut holder) = (Vec::new(), None);
+        let (mut arguments, mut holder) = (Arguments::within(code.bytes_of(open..code.after(open))), None);
         // These macros take a structure, or a pointer to one, and last the name of its member.
         let takes_type =
             word.contains("offsetof") || ["container_of", "sizeof_field"].contains(&word);
@@ -201,9 +201,9 @@ impl Reader<'_, '_> {
                 None => self.value_or_type(item.clone()),
             };
             let is_entry = word.contains("_entry") && code.word(item.start) == Some(Word::Tag);
-            let is_holder = is_entry || takes_type && !is_member || is_loop && arguments.is_empty();
+            let is_holder = is_entry || takes_type && !is_member || is_loop && arguments.items.is_empty();
             holder = is_holder.then_some(value).or(holder);
-            arguments.push(value);
+            arguments.push(code.bytes_of(item), value);
         }
         let call = self.b.call(callee, arguments);
         holder.filter(|_| word == "container_of" || word.contains("_entry")).unwrap_or(call)
@@ -263,7 +263,9 @@ impl Reader<'_, '_> {
             return (UNKNOWN, code.after(open));
         };
         let symbol = self.unnamed(open, Sort::Function);
+        self.measure(symbol, open..code.after(body), body);
         self.nested(code.after(body), |r| {
+            r.focus(open..code.after(body));
             r.enter(symbol, Region::Function);
             for capture in code.items(code.inside(open)) {
                 let name = capture.start + usize::from(code.class(capture.start) == b'&');

@@ -14,6 +14,10 @@ impl Reader<'_, '_> {
     pub(super) fn function(&mut self, item: &Item) -> Written {
         let (code, body) = (self.code, item.statement.body.clone());
         let symbol = self.declare(item, Sort::Function);
+        let open = (item.name.end..item.end).find(|&at| code.class(at) == b'(');
+        let mut after = code.outermost(open.unwrap_or(item.end)..item.end);
+        let end = after.find(|&at| matches!(code.class(at), b':' | b'=' | b';'));
+        self.measure(symbol, item.tokens(), end.unwrap_or(item.end));
         let is_given = matches!(code.spelling(item.end - 1), "default" | "delete");
         self.b[symbol].is_declaration = body.is_none() && !is_given;
         // The result is written before the name has opened any class.
@@ -37,7 +41,6 @@ impl Reader<'_, '_> {
             self.b[symbol].ty =
                 if written.stars > 0 { written.ty } else { self.b.step(result, "operator->") };
         }
-        let open = (item.name.end..item.end).find(|&at| code.class(at) == b'(');
         let Some(open) = open.filter(|_| is_read) else { return written };
         let rest = code.after(open)..item.end;
         if !code.is_cpp && body.is_some() && code.class(item.end - 1) == b';' {
@@ -72,6 +75,7 @@ impl Reader<'_, '_> {
             let mut latest = self.b[self.b.scope].symbols.iter().rev().take(16);
             if let Some(&last) = latest.find(|&&it| self.b[it].sort == Sort::Parameter) {
                 self.b[last].need = need;
+                self.measure(last, item.clone(), item.end);
             }
         }
     }
@@ -109,9 +113,12 @@ impl Reader<'_, '_> {
     /// The type of a function that has its parameters at `open`.
     pub(super) fn function_type(&mut self, open: usize, result: ExprId) -> ExprId {
         let (symbol, parameters) = (self.unnamed(open, Sort::Function), self.code.inside(open));
+        let list = self.code.bytes_of(open..self.code.after(open));
+        self.b.measure(symbol, list.clone(), list.end);
         self.b[symbol].ty = result;
         if self.code.is_cpp || self.is_wanted(&parameters) {
             self.nested(parameters.end, |r| {
+                r.b.here = list.into();
                 r.enter(symbol, Region::Function);
                 r.parameters(parameters);
             });
@@ -128,6 +135,7 @@ impl Reader<'_, '_> {
             // `DISALLOW_COPY(T)` and its like say what a class has not.
             for name in code.guesses(at, false).filter(|_| !code.is_cpp || data != Sort::Field) {
                 let symbol = self.define(name, data, ExprId::UNKNOWN);
+                self.measure(symbol, statement.tokens.clone(), code.after(at + 1));
                 self.b[symbol].is_declaration = true;
                 self.b[symbol].reach = if is_static { Reach::Bare } else { Reach::Any };
             }
@@ -138,7 +146,7 @@ impl Reader<'_, '_> {
         }
         let (word, items) =
             (code.spelling(at), code.items(code.inside(at + 1)).collect::<Vec<_>>());
-        self.nested(body.end, |r| {
+        self.nested(body.end + 1, |r| {
             r.mention(start..at + 1);
             // The body of a test with a fixture is a method of that.
             if code.is_cpp && (word.ends_with("TEST_F") || word.ends_with("TEST_P")) {

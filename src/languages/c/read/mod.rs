@@ -13,7 +13,7 @@ mod types;
 use std::collections::HashMap;
 use std::ops::Range;
 
-use rxref_facts::{Branch, Builder, ExprId, Facts, Reach, Region, Sort, Space, SymbolId};
+use rxref_facts::{Branch, Builder, Depth, ExprId, Facts, Kind, Reach, Region, Sort, Space, Span, SymbolId};
 
 use super::conditions;
 use super::lexer::Directive;
@@ -37,8 +37,10 @@ struct Reader<'r, 't> {
     is_private: bool,
 }
 
-pub fn facts(code: Code, directives: &[Directive], wanted: &[Range<usize>]) -> Facts {
-    let (mut builder, branches) = (Builder::new(code.text), conditions::branches(code, directives));
+pub fn facts(code: Code, directives: &[Directive], prose: Vec<(Range<usize>, Kind)>, wanted: &[Range<usize>]) -> Facts {
+    let mut builder = Builder::for_depth(code.text, Depth::Uses(wanted), "");
+    prose.into_iter().for_each(|(range, kind)| builder.prose(range, kind));
+    let branches = conditions::branches(code, directives);
     let undefs = directives.iter().filter(|it| &code.text[it.verb.clone()] == "undef");
     let redefined = undefs.map(|it| (&code.text[it.subject.clone()], (None, 0))).collect();
     let blank = Reader::new(&mut builder, code, wanted);
@@ -61,16 +63,38 @@ impl<'r, 't> Reader<'r, 't> {
         if self.depth >= MAX_DEPTH {
             return T::default();
         }
-        let outer = (self.code, self.b.scope, self.is_private, self.depth);
+        let outer = (self.code, self.b.scope, self.b.here, self.is_private, self.depth);
         (self.code, self.depth) = (self.code.until(end), self.depth + 1);
         let result = read(self);
-        (self.code, self.b.scope, self.is_private, self.depth) = outer;
+        if self.b.scope > outer.1 {
+            let last = outer.0.bytes_of(end.saturating_sub(1)..end).end;
+            self.b.leave(outer.1, last.max(self.b.here.end as usize));
+        }
+        (self.code, self.b.scope, self.b.here, self.is_private, self.depth) = outer;
         result
     }
 
     /// Starts the scope that is the inside of `owner`.
     fn enter(&mut self, owner: SymbolId, kind: Region) {
         self.b.scope = self.b.inside(owner, kind, |b| b.scope);
+    }
+
+    /// Says that `tokens` are being read, so that a scope which starts now has their text.
+    fn focus(&mut self, tokens: Range<usize>) {
+        self.b.here = self.code.bytes_of(tokens).into();
+    }
+
+    /// Gives `symbol` its `tokens`, whose header stops before the token `end`.
+    fn measure(&mut self, symbol: SymbolId, tokens: Range<usize>, end: usize) {
+        let code = self.code;
+        let is_attribute = |at: usize| code.has(at, "[[") || code.spelling(at) == "__attribute__";
+        let mut start = tokens.start;
+        while is_attribute(start) && start < end {
+            start = code.after(start + usize::from(code.class(start) != b'['));
+        }
+        let header = Span::from(code.bytes_of(start..end)).hull(self.b[symbol].span);
+        let extent = &mut self.b[symbol].extent;
+        (extent.whole, extent.header) = (header.hull(code.bytes_of(tokens).into()), header);
     }
 
     fn region(&self) -> Region {
