@@ -34,7 +34,8 @@ impl<'t> Builder<'t> {
     pub fn new(text: &'t str) -> Self {
         let (scope, here, doc_marks) = (ScopeId::FILE, (0..text.len()).into(), None);
         let (twins, facts, calls, starts, firsts) = Default::default();
-        let mut builder = Self { text, scope, here, doc_marks, twins, facts, calls, starts, firsts };
+        let mut builder =
+            Self { text, scope, here, doc_marks, twins, facts, calls, starts, firsts };
         builder.expr(Expr::Unknown);
         builder.enter(Region::Module);
         builder

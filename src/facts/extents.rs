@@ -88,7 +88,8 @@ pub(super) fn complete(facts: &mut Facts, text: &str, marks: &str) {
     let trimmed = |it: &Range<usize>| {
         Some(it.start..it.start + text.get(it.clone())?.trim_end().len()).map(Span::from)
     };
-    let comments = Comments { text, marks, all: comments.filter_map(|it| trimmed(&it.0)).collect() };
+    let comments =
+        Comments { text, marks, all: comments.filter_map(|it| trimmed(&it.0)).collect() };
     for id in (0..facts.symbols.len() as u32).map(SymbolId) {
         let (name, Extent { mut whole, mut header, mut doc }) = (facts[id].span, facts[id].extent);
         if header.is_empty() {

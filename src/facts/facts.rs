@@ -412,7 +412,8 @@ impl Facts {
     pub fn size(&self) -> usize {
         let items = self.scopes.len() * 3 + self.symbols.len() * 2 + self.layout.prose.len();
         let site = |it: &Site| size_of::<Site>() + 2 * size_of_val(&it.arguments[..]);
-        let extents = self.symbols.len() * size_of::<Extent>() + self.sites.iter().map(site).sum::<usize>();
+        let extents =
+            self.symbols.len() * size_of::<Extent>() + self.sites.iter().map(site).sum::<usize>();
         self.words.len() + extents + (items + self.exprs.len() + self.layout.definitions.len()) * 56
     }
 }

@@ -58,7 +58,11 @@ impl<'t> Level<'t> {
     }
 
     fn is_by_comma(&self) -> bool {
-        self.before().next().into_iter().chain(self.after().first().copied()).any(|it| it.kind() == ",")
+        self.before()
+            .next()
+            .into_iter()
+            .chain(self.after().first().copied())
+            .any(|it| it.kind() == ",")
     }
 
     /// It, with its siblings as far as the commas or the brackets of their list.
@@ -140,7 +144,8 @@ fn measure_named(b: &mut Builder, symbol: SymbolId, path: &[Level]) {
     let start = path[top..].windows(2).find_map(|it| first_word(&it[1].siblings[..it[1].index]));
     let start = if sort == Sort::Parameter { Some(whole.start) } else { start };
     let start = start.unwrap_or(path[path.len() - 1].node().start_byte() as u32);
-    let mut header = Header { end: name.end, has_literal: matches!(sort, Sort::Function | Sort::Type) };
+    let mut header =
+        Header { end: name.end, has_literal: matches!(sort, Sort::Function | Sort::Type) };
     let is_short = || sort == Sort::Alias && !b.spell(whole).contains('\n');
     if is_item || is_short() {
         header.end = start.max(whole.end - u32::from(b.spell(whole).ends_with(';')));
@@ -166,7 +171,8 @@ fn climb(b: &Builder, symbol: SymbolId, path: &[Level]) -> (usize, bool) {
         if ends(&PARAMETERS) || own.sort == Sort::Parameter && level.is_by_comma() {
             return (top, true);
         }
-        let is_wrapper = || lists(WRAPPERS, parent.kind()) && !parent.has("(") && !parent.has("and");
+        let is_wrapper =
+            || lists(WRAPPERS, parent.kind()) && !parent.has("(") && !parent.has("and");
         if ends(&CONTAINERS)
             || parent.is_error()
             || home == Some(parent.into())

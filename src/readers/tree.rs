@@ -16,7 +16,12 @@ pub fn parse(b: &mut Builder, grammar: impl Into<tree_sitter::Language>, walk: W
 }
 
 /// Like [`parse`], where the grammar sees `text`, which has the offsets of the builder's own.
-pub fn parse_as(b: &mut Builder, grammar: impl Into<tree_sitter::Language>, text: &str, walk: Walk) {
+pub fn parse_as(
+    b: &mut Builder,
+    grammar: impl Into<tree_sitter::Language>,
+    text: &str,
+    walk: Walk,
+) {
     if let Some(tree) = parse_ranges(grammar, text, &[]) {
         read(b, tree.root(), walk);
     }
@@ -39,7 +44,11 @@ pub fn parse_best(
 }
 
 /// Walks the tree with this `root`, and measures what it defines.
-pub fn read(b: &mut Builder, root: Node, walk: impl FnOnce(&mut Builder, Node) -> ExprId) -> ExprId {
+pub fn read(
+    b: &mut Builder,
+    root: Node,
+    walk: impl FnOnce(&mut Builder, Node) -> ExprId,
+) -> ExprId {
     let first = b.facts().symbols.len();
     let value = walk(b, root);
     crate::extents::measure(b, root, first);

@@ -73,7 +73,8 @@ fn clause(b: &mut Builder, name: Node, parameters: &[Node], keyword: &str) {
     }
     b.inside(symbol, Region::Function, |b| {
         for &parameter in parameters {
-            let counted = b.at(parameter, |b| b.implied_parameter("", parameter.start_byte(), UNKNOWN));
+            let counted =
+                b.at(parameter, |b| b.implied_parameter("", parameter.start_byte(), UNKNOWN));
             b[counted].need =
                 if operator(parameter) == "\\\\" { Need::Optional } else { Need::One };
         }

@@ -31,7 +31,9 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
         ("binary_operator", "|>") => {
             b.each(left, walk);
             match right {
-                Some(right) if matches!(right.kind(), "call" | "identifier") => b.at(right, |b| form(b, right, left)),
+                Some(right) if matches!(right.kind(), "call" | "identifier") => {
+                    b.at(right, |b| form(b, right, left))
+                }
                 _ => _ = b.each(right, walk),
             }
         }
@@ -112,7 +114,9 @@ fn ordinary(b: &mut Builder, node: Node, piped: Option<Node>) {
     for argument in given {
         // `do: …, else: …` are blocks too.
         match argument.kind() {
-            "keywords" => argument.parts().into_iter().for_each(|it| _ = b.block_at(it, |b| walk(b, it))),
+            "keywords" => {
+                argument.parts().into_iter().for_each(|it| _ = b.block_at(it, |b| walk(b, it)))
+            }
             _ => _ = walk(b, argument),
         }
     }

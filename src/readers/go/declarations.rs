@@ -49,7 +49,9 @@ pub fn documented(b: &mut Builder, symbol: SymbolId) {
 /// A constant with no value repeats the type of the one before.
 pub fn constants(b: &mut Builder, node: Node) {
     let sort = if b.scope == ScopeId::FILE { Sort::Constant } else { Sort::Variable };
-    node.parts().into_iter().fold(ExprId::UNKNOWN, |last, spec| b.at(spec, |b| variables(b, spec, sort, last)));
+    node.parts()
+        .into_iter()
+        .fold(ExprId::UNKNOWN, |last, spec| b.at(spec, |b| variables(b, spec, sort, last)));
 }
 
 /// Defines the names of `spec`, and returns their type, which by default is `implied`.

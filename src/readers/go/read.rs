@@ -55,7 +55,9 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
             parts.iter().find(is_typed).or(parts.first()).copied().unwrap_or(UNKNOWN)
         }
         "type_assertion_expression" | "type_conversion_expression" => {
-            let mut arguments = Arguments::within(node.first("(").map_or(0..0, |it| it.start_byte()..node.end_byte()));
+            let mut arguments = Arguments::within(
+                node.first("(").map_or(0..0, |it| it.start_byte()..node.end_byte()),
+            );
             b.add_arguments(&mut arguments, node.field("operand"), walk);
             let ty = field(b, node, "type");
             // `f[T](x)` looks like a conversion.
@@ -152,7 +154,8 @@ fn call(b: &mut Builder, node: Node) -> ExprId {
     let callee = b.applied(generic, types);
     let arguments = b.arguments(node.field("arguments"), walk);
     let (first, call) = (arguments.get(0), b.call(callee, arguments));
-    let call = if may_be_generic(b, function) { call } else { b.expr(Expr::Call(callee, Vec::new())) };
+    let call =
+        if may_be_generic(b, function) { call } else { b.expr(Expr::Call(callee, Vec::new())) };
     first.filter(|_| matches!(b.spell(function), "new" | "make" | "append")).unwrap_or(call)
 }
 

@@ -22,7 +22,8 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
         "infix_id" => call(b, node.named_child(0), &[]),
         _ if bare(node).is_some() => return reference(b, node),
         "apply" => {
-            let chain = successors(Some(node), |it| it.field("function").filter(|it| it.kind() == "apply"));
+            let chain =
+                successors(Some(node), |it| it.field("function").filter(|it| it.kind() == "apply"));
             let chain: Vec<_> = chain.collect();
             let given: Vec<_> = chain.iter().rev().filter_map(|it| it.field("argument")).collect();
             call(b, chain[chain.len() - 1].field("function"), &given);

@@ -29,8 +29,8 @@ pub fn read(b: &mut Builder, declaration: Node) {
         let member = b.member(class, name, space);
         if let Some(list) = tag.get(4) {
             let types = list.as_str().split(',').filter_map(|it| it.split_whitespace().next());
-            let arguments = types.map(|it| written(b, it)).collect();
-            b.call(member, arguments);
+            let arguments = types.map(|it| written(b, it)).collect::<Vec<_>>();
+            b.mention(member, arguments);
         }
     }
 }

@@ -66,7 +66,8 @@ fn bases(b: &mut Builder, clause: Node) {
 /// Reads the body of a class, an interface or an object type into the present scope.
 pub fn members(b: &mut Builder, body: Node) {
     // An assignment to `this.a` defines what is not declared, and the constructor's comes first.
-    let mut members: Vec<_> = body.parts().into_iter().map(|it| (it, b.at(it, |b| declare(b, it)))).collect();
+    let mut members: Vec<_> =
+        body.parts().into_iter().map(|it| (it, b.at(it, |b| declare(b, it)))).collect();
     members.sort_by_key(|it| it.1.is_none_or(|symbol| b[symbol].sort != Sort::Constructor));
     let this = b.this();
     for (node, symbol) in members {

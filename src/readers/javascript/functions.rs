@@ -34,42 +34,42 @@ pub fn read(b: &mut Builder, node: Node, symbol: SymbolId, receiver: Option<Expr
 }
 
 fn inside(b: &mut Builder, node: Node, symbol: SymbolId, receiver: Option<ExprId>) {
-        types::parameters(b, node);
-        let list = node.field("parameters").map(Node::parts);
-        list.into_iter()
-            .flatten()
-            .chain(node.field("parameter"))
-            .for_each(|it| b.at(it, |b| parameter(b, it, node)));
-        let written = b.each(node.field("return_type").or(node.field("type")), types::read);
-        let written = match written {
-            UNKNOWN => jsdoc::tagged(b, node, &["returns", "return"], None),
-            ty => ty,
-        };
-        b[symbol].ty = written;
-        let Some(body) = node.field("body") else { return };
-        if node.kind() != "arrow_function" && b.find(b.scope, "this").is_none() {
-            hidden(b, "this", Sort::Variable, receiver.unwrap_or(UNKNOWN));
-        }
-        if let Some(name) = node.field("name").filter(|_| is_lambda(node)) {
-            own_name(b, name, symbol);
-        }
-        let is_async = node.has("async");
-        if written != UNKNOWN {
-            let result = if is_async { b.step(written, AWAITED) } else { written };
-            hidden(b, RESULT, Sort::Variable, result);
-        }
-        if body.kind() == "statement_block" {
-            b.children(body, walk);
-        } else {
-            let value = walk(b, body);
-            returns(b, value);
-        }
-        if written == UNKNOWN && node.has("*") {
-            b[symbol].ty = b.builtin("Generator", &[]);
-        } else if written == UNKNOWN && is_async {
-            let result = b.step(b[symbol].ty, AWAITED);
-            b[symbol].ty = b.builtin("Promise", &[result]);
-        }
+    types::parameters(b, node);
+    let list = node.field("parameters").map(Node::parts);
+    list.into_iter()
+        .flatten()
+        .chain(node.field("parameter"))
+        .for_each(|it| b.at(it, |b| parameter(b, it, node)));
+    let written = b.each(node.field("return_type").or(node.field("type")), types::read);
+    let written = match written {
+        UNKNOWN => jsdoc::tagged(b, node, &["returns", "return"], None),
+        ty => ty,
+    };
+    b[symbol].ty = written;
+    let Some(body) = node.field("body") else { return };
+    if node.kind() != "arrow_function" && b.find(b.scope, "this").is_none() {
+        hidden(b, "this", Sort::Variable, receiver.unwrap_or(UNKNOWN));
+    }
+    if let Some(name) = node.field("name").filter(|_| is_lambda(node)) {
+        own_name(b, name, symbol);
+    }
+    let is_async = node.has("async");
+    if written != UNKNOWN {
+        let result = if is_async { b.step(written, AWAITED) } else { written };
+        hidden(b, RESULT, Sort::Variable, result);
+    }
+    if body.kind() == "statement_block" {
+        b.children(body, walk);
+    } else {
+        let value = walk(b, body);
+        returns(b, value);
+    }
+    if written == UNKNOWN && node.has("*") {
+        b[symbol].ty = b.builtin("Generator", &[]);
+    } else if written == UNKNOWN && is_async {
+        let result = b.step(b[symbol].ty, AWAITED);
+        b[symbol].ty = b.builtin("Promise", &[result]);
+    }
 }
 
 /// The `name` by which a function expression knows itself, unless a parameter has it.

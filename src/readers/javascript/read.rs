@@ -1,6 +1,8 @@
 //! The walk over statements and expressions.
 
-use rxref_facts::{Arguments, Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, Span, SymbolId, lists};
+use rxref_facts::{
+    Arguments, Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, Span, SymbolId, lists,
+};
 
 use super::{
     AWAITED, INDEX, UNKNOWN, assignments, classes, functions, guards, jsdoc, modules, objects,

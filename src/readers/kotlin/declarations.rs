@@ -64,7 +64,9 @@ pub fn class_body(b: &mut Builder, node: Node) {
     if let Some(list) =
         node.first("primary_constructor").and_then(|it| it.first("class_parameters"))
     {
-        b.primary_constructor(list, |b| list.parts().into_iter().for_each(|it| _ = class_parameter(b, it)));
+        b.primary_constructor(list, |b| {
+            list.parts().into_iter().for_each(|it| _ = class_parameter(b, it))
+        });
     }
     for base in node.parts_of("delegation_specifiers") {
         let Some(last) = base.parts().pop() else { continue };

@@ -170,7 +170,8 @@ fn invocation(b: &mut Builder, node: Node) -> ExprId {
     let generic = b.applied(callee, types);
     let mut arguments = arguments(b, generic, head);
     let last = node.first("annotated_lambda").and_then(|it| it.first("lambda_literal"));
-    let (name, subject) = (name.map_or("", |it| b.spell(it)), subject(b, callee, &arguments.values()));
+    let (name, subject) =
+        (name.map_or("", |it| b.spell(it)), subject(b, callee, &arguments.values()));
     let is_scoping = lists("let also takeIf takeUnless use apply run with", name);
     let given = subject.filter(|_| is_scoping).map(|it| (it, lists("apply run with", name)));
     b.add_arguments(&mut arguments, last, |b, it| b.at(it, |b| lambda(b, it, given)));

@@ -99,23 +99,22 @@ fn values(b: &mut Builder, node: Node) {
 }
 
 fn value(b: &mut Builder, binding: Node, from: usize) {
-        let (name, body) = (binding.field("pattern"), binding.field("body"));
-        let is_function = binding.has("parameter")
-            || body.is_some_and(|it| matches!(it.kind(), "fun_expression" | "function_expression"));
-        let is_named = |it: &Node| matches!(it.kind(), "value_name" | "parenthesized_operator");
-        let rest = |b: &mut Builder| {
-            b.each(binding.parts().into_iter().filter(|&it| Some(it) != name), walk)
-        };
-        match name.filter(is_named).filter(|_| is_function && !b[b.scope].kind.is_code()) {
-            Some(name) => {
-                let function = define(b, name, Sort::Function, Space::VALUE, from);
-                b.inside(function, Region::Function, rest);
-            }
-            None => {
-                name.inspect(|&it| pattern(b, it, from));
-                b.block(rest);
-            }
+    let (name, body) = (binding.field("pattern"), binding.field("body"));
+    let is_function = binding.has("parameter")
+        || body.is_some_and(|it| matches!(it.kind(), "fun_expression" | "function_expression"));
+    let is_named = |it: &Node| matches!(it.kind(), "value_name" | "parenthesized_operator");
+    let rest =
+        |b: &mut Builder| b.each(binding.parts().into_iter().filter(|&it| Some(it) != name), walk);
+    match name.filter(is_named).filter(|_| is_function && !b[b.scope].kind.is_code()) {
+        Some(name) => {
+            let function = define(b, name, Sort::Function, Space::VALUE, from);
+            b.inside(function, Region::Function, rest);
         }
+        None => {
+            name.inspect(|&it| pattern(b, it, from));
+            b.block(rest);
+        }
+    }
 }
 
 /// A functor stands for the module that it makes.

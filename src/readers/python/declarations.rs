@@ -53,7 +53,8 @@ pub fn definition(b: &mut Builder, node: Node, decorators: &[&str]) {
 /// The string that the body of `node` starts with, if any.
 fn docstring(node: Node) -> Span {
     let first = node.field("body").and_then(|it| it.named_child(0));
-    let first = first.and_then(|it| if it.kind() == "expression_statement" { it.child(0) } else { first });
+    let first =
+        first.and_then(|it| if it.kind() == "expression_statement" { it.child(0) } else { first });
     first.filter(|it| it.kind() == "string").map(Span::from).unwrap_or_default()
 }
 

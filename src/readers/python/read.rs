@@ -102,7 +102,9 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
                 .filter_map(|it| it.named_child(0))
                 .map(|it| b.spell(it).rsplit('.').next().unwrap_or(""))
                 .collect();
-            node.field("definition").into_iter().for_each(|it| b.at(it, |b| definition(b, it, &names)));
+            node.field("definition")
+                .into_iter()
+                .for_each(|it| b.at(it, |b| definition(b, it, &names)));
         }
         "for_statement" | "for_in_clause" => {
             let all = field(b, "right");

@@ -1,6 +1,8 @@
 //! The facts of an R file.  Classes and generics are made by calls, which are known by name.
 
-use rxref_facts::{Arguments, Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, Span, lists};
+use rxref_facts::{
+    Arguments, Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, Span, lists,
+};
 
 use crate::tree::{Node, Walking};
 

@@ -1,6 +1,8 @@
 //! The facts of Ruby's syntax tree.
 
-use rxref_facts::{Arguments, Builder, Expr, ExprId, Need, Region, ScopeId, Sort, Space, SymbolId, lists};
+use rxref_facts::{
+    Arguments, Builder, Expr, ExprId, Need, Region, ScopeId, Sort, Space, SymbolId, lists,
+};
 
 use crate::tree::{Node, Walking};
 

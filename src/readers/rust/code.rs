@@ -69,7 +69,9 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
         }
         "if_expression" => {
             let end = node.field("consequence").unwrap_or(node).end_byte();
-            let then = b.block_at(Span::from(node.start_byte()..end), |b| (field(b, "condition"), field(b, "consequence")).1);
+            let then = b.block_at(Span::from(node.start_byte()..end), |b| {
+                (field(b, "condition"), field(b, "consequence")).1
+            });
             let otherwise = field(b, "alternative");
             b.expr(Expr::Union(vec![then, otherwise]))
         }

@@ -184,7 +184,9 @@ pub fn function(b: &mut Builder, node: Node) {
         if result == UNKNOWN { value } else { result }
     };
     match node.field("name") {
-        Some(name) if b.spell(name) == "this" => _ = b.constructor(Span::from(name.start_byte()..node.end_byte()), read),
+        Some(name) if b.spell(name) == "this" => {
+            _ = b.constructor(Span::from(name.start_byte()..node.end_byte()), read)
+        }
         Some(name) => {
             let function =
                 b.function(name, if first.is_some() { Sort::Function } else { Sort::Field }, read);

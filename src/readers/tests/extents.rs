@@ -27,7 +27,8 @@ pub fn faults(case: &Case) -> Vec<String> {
         let arguments = site.arguments.iter().map(|&it| format!(" ⟨{}⟩", show(&file.text, it)));
         format!("call {}:{}", show(&file.text, site.span), arguments.collect::<String>())
     }));
-    let wrong = answers.text.lines().filter(|line| !line.is_empty() && !all.iter().any(|it| it == line));
+    let wrong =
+        answers.text.lines().filter(|line| !line.is_empty() && !all.iter().any(|it| it == line));
     let fault = |line: &str| {
         let key = format!("{}:", line.split(':').next().unwrap_or(line));
         let own: Vec<_> = all.iter().filter(|it| it.starts_with(&key)).cloned().collect();
@@ -63,7 +64,9 @@ fn symbol(facts: &Facts, text: &str, symbol: &Symbol) -> String {
 /// What is wrong with the facts of the files of `case`, whatever it asks.
 pub fn flaws(case: &Case) -> Vec<String> {
     let of_file = |file: &File| {
-        let flaws = read(file).map(|facts| flaws_in(&facts, &file.text)).unwrap_or_default();
+        // A Lisp's scanner gives only a layout.
+        let facts = read(file).filter(|it| !it.scopes[0].span.is_empty());
+        let flaws = facts.map(|facts| flaws_in(&facts, &file.text)).unwrap_or_default();
         let place = |(span, flaw): (Span, &str)| {
             let line = file.text[..span.start as usize].matches('\n').count() + 1;
             let text = show(&file.text, span);
@@ -82,25 +85,38 @@ fn flaws_in(facts: &Facts, text: &str) -> Vec<(Span, &'static str)> {
         check(extent.whole.contains(name), name, "the name is outside the definition");
         check(extent.whole.contains(extent.header), name, "the header is outside the definition");
         check(!extent.header.is_empty(), name, "there is no header");
-        check(symbol.need == Need::One || symbol.sort == Sort::Parameter, name, "it is no parameter");
+        check(
+            symbol.need == Need::One || symbol.sort == Sort::Parameter,
+            name,
+            "it is no parameter",
+        );
         if symbol.sort == Sort::Parameter && home.kind != Region::Type {
             check(home.span.contains(name), name, "the parameter is outside its scope");
         }
     }
-    for scope in facts.scopes.iter().filter(|_| !text.is_empty()) {
+    for scope in facts.scopes.iter() {
         let is_text = !scope.span.is_empty() && scope.span.range().end <= text.len();
         check(is_text, Span { end: scope.span.start, ..scope.span }, "the scope has no span");
     }
-    check(facts.sites.is_sorted_by_key(|it| it.span.start), Span::default(), "the sites are in no order");
+    check(
+        facts.sites.is_sorted_by_key(|it| it.span.start),
+        Span::default(),
+        "the sites are in no order",
+    );
     for site in &facts.sites {
-        let is_whole = matches!(&facts[site.call], Expr::Call(_, it) if it.len() == site.arguments.len());
+        let is_whole =
+            matches!(&facts[site.call], Expr::Call(_, it) if it.len() == site.arguments.len());
         check(is_whole, site.span, "the call has other arguments");
     }
     for &start in facts.layout.calls.iter().flatten() {
         let rest = text[start..].trim_start_matches(|it: char| it.is_alphanumeric() || it == '_');
         let open = (text.len() - rest.len()) as u32;
         let has_site = facts.sites.iter().any(|it| it.span.has(open));
-        check(has_site || !rest.starts_with('('), (start..open as usize).into(), "the call has no site");
+        check(
+            has_site || !rest.starts_with('('),
+            (start..open as usize).into(),
+            "the call has no site",
+        );
     }
     flaws
 }

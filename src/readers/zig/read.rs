@@ -1,7 +1,9 @@
 //! The facts of a Zig file.  A pointer, an optional and an error union stand for what they hold,
 //! and an array or a slice is a tuple of its element.
 
-use rxref_facts::{Arguments, Builder, Expr, ExprId, Need, Reach, Region, ScopeId, Sort, Space, Span};
+use rxref_facts::{
+    Arguments, Builder, Expr, ExprId, Need, Reach, Region, ScopeId, Sort, Space, Span,
+};
 
 use crate::tree::{Node, Walking};
 
@@ -33,7 +35,8 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
         "call_expression" => {
             let (parts, open) = (node.parts(), node.first("(").unwrap_or(node));
             let Some((&function, rest)) = parts.split_first() else { return UNKNOWN };
-            let (callee, mut arguments) = (walk(b, function), Arguments::within(open.start_byte()..node.end_byte()));
+            let (callee, mut arguments) =
+                (walk(b, function), Arguments::within(open.start_byte()..node.end_byte()));
             b.add_arguments(&mut arguments, rest.iter().copied(), walk);
             b.call(callee, arguments)
         }

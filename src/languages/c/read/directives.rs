@@ -80,7 +80,8 @@ impl Reader<'_, '_> {
         let symbol = self.symbol(name, subject.clone(), Sort::Macro);
         self.b.scope = outer;
         let has_parameters = rest.starts_with('(');
-        let whole = text[..verb.start].rfind('#').unwrap_or(verb.start)..subject.end + rest.trim_end().len();
+        let whole = text[..verb.start].rfind('#').unwrap_or(verb.start)
+            ..subject.end + rest.trim_end().len();
         let list = if has_parameters { rest.find(')').map_or(0, |at| at + 1) } else { 0 };
         self.b.measure(symbol, whole.clone(), subject.end + list);
         self.b[symbol].space = Space::MACRO | if has_parameters { Space::CALL } else { Space::ANY };

@@ -185,7 +185,8 @@ impl Reader<'_, '_> {
     /// The call of `callee` with the arguments at `open`.
     fn call(&mut self, callee: ExprId, open: usize) -> ExprId {
         let (code, word) = (self.code, self.code.spelling(open - 1));
-        let (mut arguments, mut holder) = (Arguments::within(code.bytes_of(open..code.after(open))), None);
+        let (mut arguments, mut holder) =
+            (Arguments::within(code.bytes_of(open..code.after(open))), None);
         // These macros take a structure, or a pointer to one, and last the name of its member.
         let takes_type =
             word.contains("offsetof") || ["container_of", "sizeof_field"].contains(&word);
@@ -201,7 +202,8 @@ impl Reader<'_, '_> {
                 None => self.value_or_type(item.clone()),
             };
             let is_entry = word.contains("_entry") && code.word(item.start) == Some(Word::Tag);
-            let is_holder = is_entry || takes_type && !is_member || is_loop && arguments.items.is_empty();
+            let is_holder =
+                is_entry || takes_type && !is_member || is_loop && arguments.items.is_empty();
             holder = is_holder.then_some(value).or(holder);
             arguments.push(code.bytes_of(item), value);
         }

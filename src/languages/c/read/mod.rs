@@ -13,7 +13,9 @@ mod types;
 use std::collections::HashMap;
 use std::ops::Range;
 
-use rxref_facts::{Branch, Builder, Depth, ExprId, Facts, Kind, Reach, Region, Sort, Space, Span, SymbolId};
+use rxref_facts::{
+    Branch, Builder, Depth, ExprId, Facts, Kind, Reach, Region, Sort, Space, Span, SymbolId,
+};
 
 use super::conditions;
 use super::lexer::Directive;
@@ -37,7 +39,12 @@ struct Reader<'r, 't> {
     is_private: bool,
 }
 
-pub fn facts(code: Code, directives: &[Directive], prose: Vec<(Range<usize>, Kind)>, wanted: &[Range<usize>]) -> Facts {
+pub fn facts(
+    code: Code,
+    directives: &[Directive],
+    prose: Vec<(Range<usize>, Kind)>,
+    wanted: &[Range<usize>],
+) -> Facts {
     let mut builder = Builder::for_depth(code.text, Depth::Uses(wanted), "");
     prose.into_iter().for_each(|(range, kind)| builder.prose(range, kind));
     let branches = conditions::branches(code, directives);
