@@ -3,7 +3,7 @@
 ;;; Commentary:
 
 ;; Each query is typed a key at a time, and timed from its third character
-;; until the completion table has given 50 offers, or all that there are.
+;; until the completion table has given 50 candidates, or all that there are.
 ;; Then a real Emacs in a terminal is timed from a key until it draws a hit.
 
 ;;; Code:

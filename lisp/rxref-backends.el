@@ -17,7 +17,7 @@
 (require 'rxref-xref)
 
 (autoload 'rxref--combine "rxref-combine")
-(autoload 'rxref--own-identifier "rxref-combine")
+(autoload 'rxref--ask-for-identifier "rxref-combine")
 (autoload 'rxref--merged-table "rxref-combine")
 (autoload 'rxref-references "rxref-definitions")
 
@@ -56,7 +56,7 @@
 (cl-defmethod xref-backend-identifier-at-point :extra "rxref" :around (backend)
   "Do not wait long for BACKEND, which may ask a server."
   (if (rxref--combines-p backend)
-      (rxref--own-identifier backend (lambda () (cl-call-next-method)))
+      (rxref--ask-for-identifier backend (lambda () (cl-call-next-method)))
     (cl-call-next-method)))
 
 (cl-defmethod xref-backend-identifier-completion-table :extra "rxref" :around (backend)

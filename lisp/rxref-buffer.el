@@ -30,7 +30,7 @@
 (defvar-local rxref--buffer-layout nil
   "The layout that this buffer was filled in.")
 
-(defun rxref--collect-once (function &rest arguments)
+(defun rxref--defer-gc (function &rest arguments)
   "Call FUNCTION with ARGUMENTS, and collect garbage only after it."
   (rxref--with-one-collection (apply function arguments)))
 

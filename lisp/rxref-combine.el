@@ -23,10 +23,10 @@
 (defvar rxref--mute nil
   "Non-nil if the present xref command has waited for a backend in vain.")
 
-(defvar-local rxref--own-identifier nil
+(defvar-local rxref--their-identifier nil
   "The identifier that the buffer's own backend last gave, as (PLACE . NAME).")
 
-(defvar-local rxref--own-table nil
+(defvar-local rxref--their-table nil
   "The identifiers of the buffer's own backend, as it last offered them.")
 
 (defun rxref--combine (method backend identifier own)
@@ -46,8 +46,8 @@
                                              (rxref--symbol-at-point)
                                            (substring-no-properties identifier)))))
       ;; Given a name that it does not know, Eglot answers for the symbol at point.
-      (if (and rxref--own-table (not apropos) (not at-point)
-               (not (ignore-errors (test-completion identifier rxref--own-table)))
+      (if (and rxref--their-table (not apropos) (not at-point)
+               (not (ignore-errors (test-completion identifier rxref--their-table)))
                ours)
           (rxref--in-place-of backend ours "does not list %s" (substring-no-properties identifier))
         (let ((items (condition-case error (rxref--patiently ask (lambda () ours))
@@ -75,16 +75,16 @@
          (rxref--quick-definitions name))
         (t (funcall method 'rxref name))))
 
-(defun rxref--place (backend)
+(defun rxref--identifier-key (backend)
   "Return a value that stands for the identifier at point of BACKEND."
   (list backend (point) (buffer-chars-modified-tick)))
 
-(defun rxref--own-identifier (backend own)
+(defun rxref--ask-for-identifier (backend own)
   "Return the identifier at point, where the function OWN asks BACKEND."
   ;; Each of xref's commands starts here.
   (setq rxref--mute nil)
   (let ((name (rxref--patiently own (lambda () (rxref--symbol-at-point)))))
-    (setq rxref--own-identifier (cons (rxref--place backend) name))
+    (setq rxref--their-identifier (cons (rxref--identifier-key backend) name))
     name))
 
 (defun rxref--as-given (backend identifier)
@@ -92,8 +92,8 @@
 A prompt drops the text properties by which a backend may know its own.
 Return t if rxref gave it, since BACKEND did not in time."
   ;; Eglot would ask its server again.
-  (let ((given (if (equal (car rxref--own-identifier) (rxref--place backend))
-                   (cdr rxref--own-identifier)
+  (let ((given (if (equal (car rxref--their-identifier) (rxref--identifier-key backend))
+                   (cdr rxref--their-identifier)
                  (xref-backend-identifier-at-point backend))))
     (and (equal identifier given)
          (if (and (stringp given) (get-text-property 0 'rxref--start given)) t given))))
@@ -216,7 +216,7 @@ ITEM has a file, and no line."
   "Return a completion table of rxref's names and those from calling OWN."
   (let* ((rxref--combining 'own)
          (ours (xref-backend-identifier-completion-table 'rxref))
-         (theirs (setq rxref--own-table (rxref--patient-table (ignore-errors (funcall own)) ours)))
+         (theirs (setq rxref--their-table (rxref--patient-table (ignore-errors (funcall own)) ours)))
          (both (completion-table-merge theirs ours)))
     (if (not theirs)
         ours

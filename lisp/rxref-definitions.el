@@ -14,6 +14,7 @@
 (require 'rxref-module)
 (require 'rxref-results)
 (require 'rxref-search)
+(require 'rxref-text)
 
 
 (declare-function tags-expand-table-name "etags")
@@ -23,9 +24,6 @@
 (declare-function rxref--find-implementations "ext:rxref-native")
 (declare-function rxref--find-uses "ext:rxref-native")
 (declare-function rxref--find-references "ext:rxref-native")
-
-(defconst rxref--kinds '(definition call code comment string)
-  "The kinds of reference.")
 
 (defconst rxref--max-context (* 4 1024 1024)
   "The size past which the current buffer is not read for locals and qualifiers.")
@@ -52,12 +50,12 @@
   "Return the definitions of IDENTIFIER in the project, or a library or tags table."
   (setq rxref--outside nil)
   (rxref--reading
-    (pcase-let* ((name (rxref--encode-text identifier))
-                 (point (rxref--point identifier))
-                 (`(,verdict . ,own) (rxref--find-definitions (rxref--definition-scope) name point))
+    (pcase-let* ((point (rxref--point identifier))
+                 (`(,verdict . ,own) (rxref--find-definitions (rxref--definition-scope) identifier point))
                  (libraries (and (eq verdict t) rxref--definitions-in-libraries (project-current)
                                  (rxref--roots nil nil 'only)))
-                 (theirs (and libraries (rxref--find-definitions (rxref--scope libraries) name point))))
+                 (theirs (and libraries
+                              (rxref--find-definitions (rxref--scope libraries) identifier point))))
       (cond ((not verdict) own)
             ((and theirs (not (car theirs))) (cdr theirs))
             ((rxref--ask-tags #'xref-backend-definitions identifier))
@@ -92,16 +90,14 @@ Without a project there may be a tags table, so asking for one would annoy."
       (when (and start file (equal (rxref--host file) host)
                  (<= (+ start (length identifier)) (point-max) rxref--max-context)
                  (equal identifier (buffer-substring-no-properties start (+ start (length identifier)))))
-        (let ((before (rxref--encode-text (buffer-substring-no-properties 1 start)))
-              (after (rxref--encode-text (buffer-substring-no-properties start (point-max)))))
-          (list :file (rxref--encode-local-name file)
-                :text (concat before after)
-                :offset (length before)
-                :libraries (cl-loop for root in (when-let* ((project (project-current)))
-                                                  (rproject-roots project))
-                                    when (eq (plist-get root :kind) 'library)
-                                    collect (rxref--encode-local-name (plist-get root :directory)))
-                :environment (mapcar #'rxref--encode-name (rxref--environment host))))))))
+        (list :file (rxref--encode-local-name file)
+              :text (rxref--whole-text)
+              :position start
+              :libraries (cl-loop for root in (when-let* ((project (project-current)))
+                                                (rproject-roots project))
+                                  when (eq (plist-get root :kind) 'library)
+                                  collect (rxref--encode-local-name (plist-get root :directory)))
+              :environment (mapcar #'rxref--encode-name (rxref--environment host)))))))
 
 (defun rxref--ask-tags (method argument)
   "Call the xref METHOD of etags with ARGUMENT, if a tags table is visited."
@@ -119,7 +115,7 @@ Without a project there may be a tags table, so asking for one would annoy."
     ;; Only Emacs can say what is wrong with a regexp.
     (ignore (string-match-p regexp ""))
     (or (rxref--reading
-          (rxref--find-apropos (rxref--definition-scope) (rxref--encode-text regexp) case-fold-search))
+          (rxref--find-apropos (rxref--definition-scope) regexp case-fold-search))
         (rxref--ask-tags #'xref-backend-apropos pattern))))
 
 ;;;; Kinds of use
@@ -132,12 +128,8 @@ current project.  PREDICATE, called with a root, says whether to search it.
 KINDS, if non-nil, is a list of the kinds of reference to keep:
 `definition', `call', `code' (any other), `comment' and `string'."
   (cl-check-type identifier string)
-  (dolist (kind kinds)
-    (unless (memq kind rxref--kinds)
-      (error "No such kind of reference: %S; there are %S" kind rxref--kinds)))
   (rxref--reading
-    (rxref--gather (rxref--roots dirs predicate) #'rxref--find-references
-                   (rxref--encode-text identifier) (mapcar #'symbol-name kinds))))
+    (rxref--gather (rxref--roots dirs predicate) #'rxref--find-references identifier kinds)))
 
 (defun rxref--kept-kinds ()
   "Return the kinds of reference that the user wants, or nil for all."
@@ -154,15 +146,14 @@ With BY-SYMBOL, leave out the namesakes of the name at point, if it is that."
                            (and (equal identifier (rxref--symbol-at-point))
                                 (rxref--point (rxref--symbol-at-point)))))))
       (if point
-          (rxref--find-uses (rxref--scope (rxref--roots)) (rxref--encode-text identifier) point
-                            (mapcar #'symbol-name kinds))
+          (rxref--find-uses (rxref--scope (rxref--roots)) identifier point kinds)
         (rxref-references identifier :kinds kinds)))))
 
 (defun rxref--implementations (identifier)
   "Return the subtypes or the overrides of IDENTIFIER, which is from this buffer."
   (rxref--reading
     (rxref--find-implementations
-     (rxref--definition-scope) (rxref--encode-text identifier)
+     (rxref--definition-scope) identifier
      (or (rxref--point identifier) (user-error "rxref: This buffer visits no file, or is too large")))))
 
 (provide 'rxref-definitions)

@@ -40,7 +40,7 @@ transport that it has, until `eglot-reconnect'."
 
 ;;;; Sessions
 
-(defun rxref--eglot-setup ()
+(defun rxref-eglot--set-up ()
   "Add or remove Eglot's advice, according to `rxref-mode'."
   (let* ((on (and (bound-and-true-p rxref-mode) (featurep 'eglot)))
          (misfit (and on (rxref-eglot--misfit))))
@@ -86,7 +86,7 @@ Eglot would otherwise not find them for the next file, or on reconnecting."
           (t (format "native framing of Emacs's %s"
                      (if (eq (jsonrpc-process-type server) 'network) "connection" "pipes"))))))
 
-(defun rxref--eglot-status ()
+(defun rxref-eglot--status ()
   "Return a short text on the transport of new and running sessions."
   (let ((obstacle (rxref-eglot--obstacle)))
     (mapconcat #'identity
@@ -183,14 +183,6 @@ Return ITEMS."
 The server knows the buffer's text, even where the file has changed since."
   (let ((name (rxref--buffer-name nil)))
     (and name (or (rxref--differs-p) (not (verify-visited-file-modtime))) name)))
-
-(defun rxref-eglot--buffer-text (name)
-  "Return the text of the buffer that stands in for the file with the true NAME."
-  (cl-loop for buffer in (buffer-list)
-           thereis (with-current-buffer buffer
-                     (and (equal (rxref--buffer-name nil) name)
-                          (rxref-eglot--outdated-name)
-                          (rxref--whole-text)))))
 
 (defun rxref-eglot--foreign-uri (name &rest _)
   "Return NAME if it is a URI, but not that of a file."

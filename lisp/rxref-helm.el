@@ -28,7 +28,7 @@
 (defvar helm-pattern)
 
 (defun rxref-helm--read-live (session prompt initial history name)
-  "Read an offer of SESSION with PROMPT, INITIAL and HISTORY, or return nil.
+  "Read a candidate of SESSION with PROMPT, INITIAL and HISTORY, or return nil.
 NAME is future history."
   (setf (rxref-live--on-news session)
         (lambda ()
@@ -47,8 +47,9 @@ NAME is future history."
         :truncate-lines t :default (car (rxref-live--future session name))))
 
 (defun rxref-helm--preview (session string)
-  "Show the place of the offer of SESSION with the text STRING."
-  (xref-pop-to-location (xref-make string (rxref-live--location (rxref-live--offer session string)))))
+  "Show the place of the candidate of SESSION with the text STRING."
+  (xref-pop-to-location
+   (xref-make string (rxref-live--location (rxref-live--candidate session string)))))
 
 (defun rxref-helm--read-identifier (original prompt table &rest arguments)
   "Read as ORIGINAL does with PROMPT, TABLE and ARGUMENTS, but from all of TABLE."

@@ -12,8 +12,6 @@
 ;;; Code:
 
 (require 'rxref-host)
-(require 'rxref-matcher)
-(require 'rxref-module)
 (require 'rxref-search)
 
 (declare-function rxref--complete-name "ext:rxref-native")
@@ -85,10 +83,8 @@ name at point need not be defined, nor be among the shortest."
 
 (defun rxref--name-request (prefix)
   "Return the module's description of the completions of PREFIX."
-  (list :regexps (mapcar #'rxref--encode-text
-                         (append (and (not (equal prefix ""))
-                                      (list (concat "\\`" (regexp-quote prefix))))
-                                 completion-regexp-list))
+  (list :regexps (append (and (not (equal prefix "")) (list (concat "\\`" (regexp-quote prefix))))
+                         completion-regexp-list)
         :fold completion-ignore-case
         :limit (max 1 rxref-max-identifiers)
         :patience (and (not (rxref--may-wait-p)) rxref--patience)))

@@ -11,7 +11,6 @@
 
 (require 'imenu)
 (require 'rxref-syntax)
-(require 'rxref-text)
 
 (defconst rxref--survey-garbage (* 16 1024 1024)
   "The most garbage that may pile up while modes read files.
@@ -25,8 +24,8 @@ A search puts off collection, and may have thousands of files read.")
 
 (defun rxref--survey (mode text)
   "Return the layout of TEXT in the mode called MODE.
-That is a plist of `:names', `:comments' and `:strings', each a flat list
-of the byte offsets where they start and end."
+That is a plist of imenu's `:labels', and of `:comments' and `:strings' as
+flat lists of the byte offsets where they start and end."
   (with-temp-buffer
     (insert text)
     (rxref--call-mode mode)
@@ -34,36 +33,21 @@ of the byte offsets where they start and end."
       (save-match-data
         (rxref--quietly
           ;; Rules are often too clever for a file that does not compile, or for a bare buffer.
-          (nconc (list :names (ignore-errors
-                                (rxref--imenu-ranges (funcall imenu-create-index-function))))
+          (nconc (list :labels (ignore-errors
+                                 (rxref--imenu-labels (funcall imenu-create-index-function))))
                  (ignore-errors (rxref--prose-ranges))))))))
 
-(defun rxref--offsets (start end)
-  "Return a list of the byte offsets of the positions START and END."
-  (list (1- (position-bytes start)) (1- (position-bytes end))))
+(defun rxref--offset (position)
+  "Return the byte offset of POSITION."
+  (1- (position-bytes (min position (point-max)))))
 
-(defun rxref--imenu-ranges (index)
-  "Return the offsets of the names in INDEX, which is like `imenu--index-alist'."
+(defun rxref--imenu-labels (index)
+  "Return (LABEL . OFFSET) for each item of the INDEX of imenu."
   (cl-loop for item in index
-           nconc (cond ((imenu--subalist-p item) (rxref--imenu-ranges (cdr item)))
-                       ((consp item) (rxref--imenu-range (car item) (or (car-safe (cdr item))
-                                                                        (cdr item)))))))
-
-(defun rxref--imenu-range (label position)
-  "Return the offsets of the name that imenu lists as LABEL at POSITION."
-  (when (and (integer-or-marker-p position) (> position 0) (string-match "[^ \t\n(]+" label))
-    (let ((name (match-string 0 label))
-          (case-fold-search nil))
-      (goto-char position)
-      ;; A label may have qualifiers that the text lacks.
-      (cl-loop for text in (list name (car (last (split-string name "[.:#]+"))))
-               do (goto-char (line-beginning-position))
-               thereis (and (not (equal text ""))
-                            (re-search-forward
-                             (concat "\\(?:^\\|[^[:alnum:]_]\\)\\(" (regexp-quote text)
-                                     "\\)\\(?:[^[:alnum:]_]\\|$\\)")
-                             (line-end-position 3) t)
-                            (rxref--offsets (match-beginning 1) (match-end 1)))))))
+           for position = (and (consp item) (or (car-safe (cdr item)) (cdr item)))
+           if (imenu--subalist-p item) nconc (rxref--imenu-labels (cdr item))
+           else if (and (integer-or-marker-p position) (> position 0) (stringp (car item)))
+           collect (cons (car item) (rxref--offset position))))
 
 (defun rxref--prose-ranges ()
   "Return the plist of the `:comments' and `:strings' of the current buffer."
@@ -75,7 +59,7 @@ of the byte offsets where they start and end."
       (when-let* ((start (nth 8 state)))
         (let ((string (nth 3 state)))
           (setq state (parse-partial-sexp (point) (point-max) nil nil state 'syntax-table))
-          (push (rxref--offsets start (point)) (if string strings comments)))))
+          (push (list (rxref--offset start) (rxref--offset (point))) (if string strings comments)))))
     (list :comments (flatten-tree comments) :strings (flatten-tree strings))))
 
 (provide 'rxref-imenu)

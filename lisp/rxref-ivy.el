@@ -23,13 +23,13 @@
 (defvar ivy-re-builders-alist)
 
 (defun rxref-ivy--read-live (session prompt initial history name)
-  "Read an offer of SESSION, or a query, with PROMPT, INITIAL and HISTORY.
+  "Read a candidate of SESSION, or a query, with PROMPT, INITIAL and HISTORY.
 NAME is future history."
   (setf (rxref-live--on-news session)
         (lambda ()
           (when (and (minibufferp) (eq rxref-live--current session))
-            (ivy-update-candidates (copy-sequence (rxref-live--offers session))))))
-  ;; The offers have their own highlights, and the input is no regexp of Ivy's.
+            (ivy-update-candidates (copy-sequence (rxref-live--candidates session))))))
+  ;; The candidates have their own highlights, and the input is no regexp of Ivy's.
   (let ((ivy-re-builders-alist '((t . regexp-quote)))
         (ivy-highlight-functions-alist '((regexp-quote . identity)))
         (show-state (lambda () (rxref-live--show-state session)))

@@ -12,7 +12,6 @@
 (require 'rxref-advice)
 (require 'rxref-live-prompt)
 (require 'rxref-live-session)
-(require 'rxref-module)
 
 (declare-function consult--jump-preview "ext:consult")
 (declare-function consult--marker-from-line-column "ext:consult")
@@ -39,15 +38,14 @@
         (styles (if (equal completion-styles (eval (car (get 'completion-styles 'standard-value)) t))
                     '(substring)
                   completion-styles)))
-    (setf (rxref-live--consult session) t
-          (rxref-live--opening session) (concat (delq nil (list (rxref-live-consult--mark style :initial))))
+    (setf (rxref-live--consult session) (apply-partially #'rxref-live-consult--hand-over session style)
+          (rxref-live--opening session)
+          (concat (delq nil (list (rxref-live-consult--mark style :initial))))
           (rxref-live--split session)
           (lambda (input)
             (pcase-let ((`(,search ,_ ,filter) (rxref-live-consult--parts input style)))
               (cons search (and (not (equal filter ""))
-                                (apply-partially #'rxref-live-consult--sift filter styles)))))
-          (rxref-live--fallback session)
-          (cons "ripgrep" (apply-partially #'rxref-live-consult--hand-over session style)))))
+                                (apply-partially #'rxref-live-consult--sift filter styles))))))))
 
 (defun rxref-live-consult--mark (style key)
   "Return the character that Consult's splitting STYLE has for KEY, if any."
@@ -58,11 +56,11 @@
   "Return (SEARCH SEPARATOR FILTER) for INPUT in Consult's splitting STYLE."
   (let ((initial (rxref-live-consult--mark style :initial)))
     (if-let* ((separator (or initial (rxref-live-consult--mark style :separator))))
-        (rxref--split-consult-input (rxref--encode-text input) separator initial)
+        (rxref--split-consult-input input separator initial)
       (list input nil ""))))
 
 (defun rxref-live-consult--sift (filter styles batch)
-  "Return each offer of BATCH that FILTER matches in one of the completion STYLES.
+  "Return each candidate of BATCH that FILTER matches in one of STYLES.
 Every style counts, or else the answer would depend on how batches are cut."
   (let ((kept (make-hash-table :test #'equal)))
     (with-temp-buffer
@@ -73,7 +71,7 @@ Every style counts, or else the answer would depend on how batches are cut."
           (cl-loop for (match) on (ignore-error invalid-regexp
                                     (completion-all-completions filter batch nil (length filter)))
                    do (puthash match t kept)))))
-    (cl-remove-if-not (lambda (offer) (gethash offer kept)) batch)))
+    (cl-remove-if-not (lambda (candidate) (gethash candidate kept)) batch)))
 
 (defun rxref-live-consult--hand-over (session style input)
   "Run `consult-ripgrep' for the INPUT of SESSION, which is split in STYLE."
@@ -87,8 +85,7 @@ Every style counts, or else the answer would depend on how batches are cut."
              consult-async-split-styles-alist)))
       (consult-ripgrep (rxref-live--top session)
                        ;; The face came with the syntax of version 3.3.
-                       (concat (rxref--respell-for-consult (rxref--encode-text search)
-                                                           (not (facep 'consult-async-option)))
+                       (concat (rxref--respell-for-consult search (not (facep 'consult-async-option)))
                                (and (not (equal filter "")) (list separator))
                                filter)))))
 
@@ -107,16 +104,16 @@ Every style counts, or else the answer would depend on how batches are cut."
         (consult--with-preview-f
          key (rxref-live-consult--state)
          (lambda (_narrow _input string)
-           (when-let* ((offer (rxref-live--offer session string)))
-             (cons (rxref-live--location offer)
-                   (and (not (rxref-live--symbols session)) (rxref-live-consult--matches offer)))))
+           (when-let* ((candidate (rxref-live--candidate session string)))
+             (cons (rxref-live--location candidate)
+                   (and (not (rxref-live--symbols session)) (rxref-live-consult--matches candidate)))))
          (lambda () (run-hook-with-args-until-success 'consult--completion-candidate-hook))
          nil
          (lambda () (setq answer (funcall read)))))
       answer)))
 
 (defun rxref-live-consult--set-up (session key)
-  "Have KEY preview each offer of SESSION in this minibuffer, a late one too."
+  "Have KEY preview each candidate of SESSION in this minibuffer, a late one too."
   (consult--setup-keymap nil nil nil key)
   (let ((minibuffer (current-buffer)))
     (add-function :after (rxref-live--on-news session)
@@ -125,10 +122,10 @@ Every style counts, or else the answer would depend on how batches are cut."
                                 (preview (bound-and-true-p consult--preview-function)))
                       (funcall preview))))))
 
-(defun rxref-live-consult--matches (offer)
-  "Return the matches in OFFER as (START . END), counted from the first."
+(defun rxref-live-consult--matches (candidate)
+  "Return the matches in CANDIDATE as (START . END), counted from the first."
   (cl-loop with first
-           for (start end properties) in (object-intervals offer)
+           for (start end properties) in (object-intervals candidate)
            when (eq (plist-get properties 'face) 'xref-match)
            collect (cons (- start (or first (setq first start))) (- end first))))
 
@@ -138,7 +135,7 @@ Every style counts, or else the answer would depend on how batches are cut."
          (key (or (plist-member (alist-get this-command settings) :preview-key)
                   (plist-member (alist-get 'consult-ripgrep settings) :preview-key))))
     (pcase (if key (eval (cadr key) t) consult-preview-key)
-      ;; Nearly every key changes the first offer, and visiting its file would hold up the list.
+      ;; Nearly every key changes the first candidate, and visiting its file would hold up the list.
       ('any '(:debounce 0.15 any))
       (key key))))
 
@@ -158,10 +155,10 @@ Every style counts, or else the answer would depend on how batches are cut."
                                     (xref-file-location-column location))))
                  (cons marker (cdr place)))))))
 
-(defun rxref-live-consult--group (offer transform)
-  "Return the file name of OFFER, or with TRANSFORM non-nil, the rest of it."
-  (let ((name (get-text-property 0 'rxref-live--name offer)))
-    (if transform (substring offer (1+ (length name))) name)))
+(defun rxref-live-consult--group (candidate transform)
+  "Return the file name of CANDIDATE, or with TRANSFORM non-nil, the rest of it."
+  (let ((name (get-text-property 0 'rxref-live--name candidate)))
+    (if transform (substring candidate (1+ (length name))) name)))
 
 (provide 'rxref-live-consult)
 ;;; rxref-live-consult.el ends here

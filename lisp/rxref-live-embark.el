@@ -4,7 +4,7 @@
 
 ;;; Commentary:
 
-;; An offer's text is only for show, so an export searches again, and
+;; A candidate's text is only for show, so an export searches again, and
 ;; makes a buffer like that of `rxref-grep', which wgrep can edit.
 
 ;;; Code:
@@ -18,10 +18,10 @@
 
 (defun rxref-live-embark--export (chosen)
   "Show the lines of CHOSEN in a new Grep buffer, which becomes current.
-If those offers are all of a list that is cut, show the complete results."
+If those candidates are all of a list that is cut, show the complete results."
   (let* ((session (get-text-property 0 'rxref-live--session (car chosen)))
          (input (rxref-live--input session))
-         (others (cl-set-difference (rxref-live--offers session) chosen :test #'equal))
+         (others (cl-set-difference (rxref-live--candidates session) chosen :test #'equal))
          (items (rxref-live--items session input)))
     (when others
       (setq items (rxref-live--in-lines items chosen)))

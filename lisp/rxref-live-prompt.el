@@ -42,14 +42,14 @@
 
 (defun rxref-live--typed (session string)
   "Return what was searched for in SESSION, whose prompt now has STRING."
-  (if (rxref-live--offer session string) (rxref-live--input session) string))
+  (if (rxref-live--candidate session string) (rxref-live--input session) string))
 
-(defun rxref-live--visit (offer)
-  "Go to the place of OFFER, and leave an xref marker behind."
+(defun rxref-live--visit (candidate)
+  "Go to the place of CANDIDATE, and leave an xref marker behind."
   (unless (region-active-p)
     (push-mark nil t))
   (xref-push-marker-stack)
-  (xref-pop-to-location (xref-make offer (rxref-live--location offer))))
+  (xref-pop-to-location (xref-make candidate (rxref-live--location candidate))))
 
 ;;;; What every interface shows
 
@@ -67,9 +67,7 @@ Ivy keeps its list in the lines after that."
     ('done (and rxref--skipped
                 (format "%d not searched; see rxref-status" (length rxref--skipped))))
     ((and (pred stringp) problem)
-     (if-let* ((name (car (rxref-live--fallback session))))
-         (format "%s; RET runs %s" problem name)
-       problem))))
+     (concat problem (and (rxref-live--consult session) "; RET runs ripgrep")))))
 
 (defun rxref-live--show-state (session)
   "Say after the input why the list of SESSION is not complete, if it is not."
@@ -92,11 +90,11 @@ Ivy keeps its list in the lines after that."
                           "The input is a query, which the table answers."))
 
 (defun rxref-live--try-completion (input table predicate point)
-  "Leave INPUT and POINT alone if TABLE has an offer for it, by PREDICATE."
+  "Leave INPUT and POINT alone if TABLE has a candidate for it, by PREDICATE."
   (and (all-completions input table predicate) (cons input point)))
 
 (defun rxref-live--all-completions (input table predicate _point)
-  "Return each offer of TABLE for INPUT, by PREDICATE."
+  "Return each candidate of TABLE for INPUT, by PREDICATE."
   (all-completions input table predicate))
 
 (defun rxref-live--table (session group)
@@ -107,14 +105,14 @@ Ivy keeps its list in the lines after that."
                             (display-sort-function . identity)
                             (cycle-sort-function . identity)
                             ,@(and group `((group-function . ,group)))))
-      ('t (let ((offers (rxref-live--update session input)))
+      ('t (let ((candidates (rxref-live--update session input)))
             (rxref-live--show-state session)
-            (if predicate (cl-delete-if-not predicate offers) offers)))
-      ('lambda (and (rxref-live--offer session input) t))
-      ('nil (or (and (rxref-live--offer session input) t) input)))))
+            (if predicate (cl-delete-if-not predicate candidates) candidates)))
+      ('lambda (and (rxref-live--candidate session input) t))
+      ('nil (or (and (rxref-live--candidate session input) t) input)))))
 
 (defun rxref-live--read (session prompt initial history name &optional group)
-  "Read an offer of SESSION, or a query, with PROMPT, INITIAL and HISTORY.
+  "Read a candidate of SESSION, or a query, with PROMPT, INITIAL and HISTORY.
 NAME is future history.  GROUP is nil or a `group-function'."
   (minibuffer-with-setup-hook
       ;; Last, because Fido sets the styles too.
@@ -131,7 +129,7 @@ NAME is future history.  GROUP is nil or a `group-function'."
   (setq-local completion-styles '(rxref-live)
               completion-category-defaults nil
               completion-category-overrides nil
-              ;; Or else choosing an offer would strip it of its place.
+              ;; Or else choosing a candidate would strip it of its place.
               minibuffer-allow-text-properties t
               minibuffer-default-add-function (lambda () (rxref-live--future session name)))
   (use-local-map (make-composed-keymap
@@ -166,7 +164,7 @@ NAME is future history.  GROUP is nil or a `group-function'."
   "Renew the list for new input, which the default minibuffer does not."
   (let ((session rxref-live--current)
         (input (minibuffer-contents)))
-    (unless (or (rxref-live--offer session input)
+    (unless (or (rxref-live--candidate session input)
                 (and (rxref-live--state session) (equal input (rxref-live--input session))))
       (rxref-live--list))))
 

@@ -91,7 +91,7 @@ DIR and INITIAL are as for `consult-ripgrep'."
          (rxref-live--wants-all nil))
     (unwind-protect
         (let* ((answer (cl-letf (((symbol-value history) (copy-sequence (symbol-value history))))
-                         ;; The interface would record the offer, and not what found it.
+                         ;; The interface would record the candidate, and not what found it.
                          (funcall reader session prompt initial history (rxref--symbol-at-point))))
                (input (or rxref-live--wants-all (and answer (rxref-live--typed session answer)))))
           (when (and input history-add-new-input)
@@ -102,13 +102,13 @@ DIR and INITIAL are as for `consult-ripgrep'."
       (rxref-live--stop session))))
 
 (defun rxref-live--go (session answer)
-  "Go to the offer of SESSION that ANSWER is, or else to the first one for it."
+  "Go to the candidate of SESSION that ANSWER is, or else to the first one for it."
   (rxref-live--reconnect session)
-  (let ((offer (car (rxref-live--update session answer 1)))
+  (let ((candidate (car (rxref-live--update session answer 1)))
         (state (rxref-live--state session)))
-    (cond (offer (rxref-live--visit offer))
+    (cond (candidate (rxref-live--visit candidate))
           ((not (stringp state)) (user-error "No matches for: %s" answer))
-          ((rxref-live--fallback session) (funcall (cdr (rxref-live--fallback session)) answer))
+          ((rxref-live--consult session) (funcall (rxref-live--consult session) answer))
           (t (user-error "rxref: %s" state)))))
 
 (with-eval-after-load 'embark

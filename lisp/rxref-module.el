@@ -70,8 +70,7 @@ The value is `ask', t or nil.  In batch, only `rxref-build-module' builds."
     ("rxref-imenu" rxref--code-mode-p rxref--survey)
     ("rxref-matcher" rxref--match-lines rxref--matching-names rxref--regexp-p)
     ("rxref-results" rxref--make-item rxref--note-skipped)
-    ("rxref-search" rxref--buffer-text)
-    ("rxref-eglot" rxref-eglot--buffer-text))
+    ("rxref-search" rxref--buffer-text))
   "The functions of other files that the module calls, after the file of each.
 They are autoloaded, so that it does not matter which command comes first.")
 

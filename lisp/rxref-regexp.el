@@ -44,10 +44,7 @@ It gives a list for each host, and those are joined."
   ;; Only Emacs can say what is wrong with a regexp.
   (with-temp-buffer (re-search-forward regexp nil t))
   (let ((fold (and case-fold-search (or (not search-upper-case) (isearch-no-upper-case-p regexp t)))))
-    (rxref--gather roots
-                   (lambda (scope)
-                     (apply function (plist-put scope :mode nil) (rxref--encode-text regexp)
-                            fold arguments)))))
+    (rxref--gather roots (lambda (scope) (apply function (plist-put scope :mode nil) regexp fold arguments)))))
 
 (defun rxref--matches (regexp roots)
   "Return the xref items for the matches of REGEXP in the native ROOTS."

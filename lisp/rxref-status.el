@@ -24,7 +24,7 @@
 (declare-function rxref--build-index "ext:rxref-native")
 (declare-function rxref--close-project "ext:rxref-native")
 (declare-function rxref--companion-status "ext:rxref-native")
-(declare-function rxref--eglot-status "rxref-eglot")
+(declare-function rxref-eglot--status "rxref-eglot")
 (declare-function rxref--greet "ext:rxref-native")
 (declare-function rxref--projects "ext:rxref-native")
 
@@ -100,7 +100,7 @@ If FILE is nil, only bring the status up to date."
     (erase-buffer)
     (rxref--status-line "Module" "%s" (or problem rxref--version))
     (rxref--status-line "Mode" "%s" (if (bound-and-true-p rxref-mode) "on" "off"))
-    (rxref--status-line "Eglot" "%s" (if (featurep 'rxref-eglot) (rxref--eglot-status) "not loaded"))
+    (rxref--status-line "Eglot" "%s" (if (featurep 'rxref-eglot) (rxref-eglot--status) "not loaded"))
     (rxref--status-advice)
     (rxref--status-line "Cache" "%s" (or rxref-cache-directory "none"))
     (unless problem

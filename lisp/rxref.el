@@ -30,7 +30,7 @@
   :type 'boolean
   :group 'rxref)
 
-(autoload 'rxref--eglot-setup "rxref-eglot")
+(autoload 'rxref-eglot--set-up "rxref-eglot")
 (autoload 'rxref-completion-at-point "rxref-identifiers"
   "Complete the symbol at point with the names that the project defines.")
 (autoload 'rxref-find-callers "rxref-commands"
@@ -72,7 +72,7 @@
     (xref--buf-pairs-iterator :around rxref--replace-editable "rxref-replace" (1 . 1))
     (xref--outdated-p :around rxref--outdated-p "rxref-replace" (1 . 1))
     (xref--query-replace-1 :around rxref--replace-to-the-end "rxref-replace" (3 . 3))
-    (xref--show-xref-buffer :around rxref--collect-once "rxref-buffer")
+    (xref--show-xref-buffer :around rxref--defer-gc "rxref-buffer")
     (xref--alistify :around rxref--group-items "rxref-buffer" (2 . 2))
     (xref--insert-xrefs :around rxref--insert-groups "rxref-buffer" (1 . 1))
     (ivy-read :filter-args rxref-ivy--read-identifier "rxref-ivy")
@@ -95,13 +95,6 @@ seconds pass first; the index then grows on in the background."
              always (rxref--build-index (plist-get (car roots) :host) roots
                                         (and timeout (float timeout))))))
 
-;; Eglot's integration is loaded only once Eglot is.
-(defun rxref--after-load (_file)
-  "Set up Eglot if it has just been loaded."
-  (when (featurep 'eglot)
-    (remove-hook 'after-load-functions #'rxref--after-load)
-    (rxref--eglot-setup)))
-
 ;;;###autoload
 (define-minor-mode rxref-mode
   "Answer the commands of project.el and xref natively."
@@ -114,19 +107,20 @@ seconds pass first; the index then grows on in the background."
     (unless rproject-mode
       (setq rxref--owns-rproject-mode t)
       (rproject-mode))
-    (add-hook 'xref-backend-functions #'rxref--backend)
-    (add-hook 'after-load-functions #'rxref--after-load)
-    (rxref--after-load nil))
+    (add-hook 'xref-backend-functions #'rxref--backend))
    (t
     (remove-hook 'xref-backend-functions #'rxref--backend)
-    (remove-hook 'after-load-functions #'rxref--after-load)
-    (when (featurep 'rxref-eglot)
-      (rxref--eglot-setup))
     (when rxref--owns-rproject-mode
       (setq rxref--owns-rproject-mode nil)
       (rproject-mode -1))
     (rproject--forget-all)
-    (rxref--end-companion))))
+    (rxref--end-companion)))
+  (when (featurep 'eglot)
+    (rxref-eglot--set-up)))
+
+(with-eval-after-load 'eglot
+  (when (bound-and-true-p rxref-mode)
+    (rxref-eglot--set-up)))
 
 (defun rxref-unload-function ()
   "Turn `rxref-mode' off, for `unload-feature'."

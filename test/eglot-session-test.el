@@ -163,7 +163,7 @@
   (eglot-testing-in-project eglot-session-test-files
     (eglot-testing-answer "references" (vector (eglot-testing-location "a.c" 0 0)))
     (let ((server (eglot-testing-start "a.c")))
-      (should (string-match-p "\\`new sessions: native.*; EGLOT.*: native" (rxref--eglot-status)))
+      (should (string-match-p "\\`new sessions: native.*; EGLOT.*: native" (rxref-eglot--status)))
       (unwind-protect
           (progn
             (rxref-mode -1)
@@ -176,7 +176,7 @@
               (should (eq (eglot-current-server) server)))
             (eglot-reconnect server)
             (should (string-match-p "stock, since rxref-mode is off; EGLOT.*: stock\\'"
-                                    (rxref--eglot-status))))
+                                    (rxref-eglot--status))))
         (rxref-mode))
       (should (equal (eglot-testing-references) '(("a.c" 1 0 3))))
       (eglot-reconnect (eglot-current-server))
@@ -186,7 +186,7 @@
   (cl-flet ((check (reason)
               (eglot-testing-in-project eglot-session-test-files
                 (should-not (rxref-jsonrpc--link (eglot-testing-start "a.c")))
-                (should (string-match-p reason (rxref--eglot-status))))))
+                (should (string-match-p reason (rxref-eglot--status))))))
     (let ((rxref--module-state 'missing))
       (check "module is not loaded"))
     (let ((eglot-booster-mode t))
@@ -195,10 +195,10 @@
         (cl-letf (((symbol-function 'eglot--xref-make-match) (lambda (_ _ _ _more))))
           (should (string-match-p "Eglot stays stock.*eglot--xref-make-match"
                                   (let ((inhibit-message t))
-                                    (rxref-testing-messages (rxref--eglot-setup)))))
+                                    (rxref-testing-messages (rxref-eglot--set-up)))))
           (should-not (advice-member-p #'rxref-eglot--xrefs (rxref-eglot--xrefs-function)))
           (check "no fitting"))
-      (rxref--eglot-setup))))
+      (rxref-eglot--set-up))))
 
 (ert-deftest eglot-servers-get-the-workspace-folders-of-stock ()
   (eglot-testing-in-project `(("a.c" "") (".gitignore" ".venv\n")
@@ -229,7 +229,7 @@
             (rxref-testing-load-path)
             '(progn (require 'rxref)
                     (require 'rxref-eglot)
-                    (message "%s %s" (rxref--eglot-status) (featurep 'eglot)))))))
+                    (message "%s %s" (rxref-eglot--status) (featurep 'eglot)))))))
 
 (provide 'eglot-session-test)
 ;;; eglot-session-test.el ends here

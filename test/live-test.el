@@ -11,33 +11,33 @@
 (require 'rxref-testing)
 (require 'rxref-live)
 
-(defun live-test-offers (input &optional symbols)
+(defun live-test-candidates (input &optional symbols)
   "Return the list for INPUT, or the problem with it.  SYMBOLS asks for those.
 It must be the same before and after indexing."
   (let ((answers (cl-loop repeat 2
                           for session = (rxref-live--open symbols nil)
-                          for offers = (rxref-live--update session input t)
+                          for candidates = (rxref-live--update session input t)
                           collect (if (stringp (rxref-live--state session))
                                       (rxref-live--state session)
-                                    offers)
+                                    candidates)
                           do (rxref-wait-for-index))))
     (should (equal (car answers) (cadr answers)))
     (car answers)))
 
 (defun live-test-lines (input)
-  "Return the line of each offer for INPUT."
-  (mapcar (lambda (offer) (xref-location-line (rxref-live--location offer)))
-          (live-test-offers input)))
+  "Return the line of each candidate for INPUT."
+  (mapcar (lambda (candidate) (xref-location-line (rxref-live--location candidate)))
+          (live-test-candidates input)))
 
 (defun live-test-files (input)
-  "Return the file of each offer for INPUT."
-  (mapcar (lambda (offer) (get-text-property 0 'rxref-live--name offer)) (live-test-offers input)))
+  "Return the file of each candidate for INPUT."
+  (mapcar (lambda (candidate) (get-text-property 0 'rxref-live--name candidate)) (live-test-candidates input)))
 
-(defun live-test-marks (offer)
-  "Return the highlighted texts of OFFER."
-  (cl-loop for (start end properties) in (object-intervals offer)
+(defun live-test-marks (candidate)
+  "Return the highlighted texts of CANDIDATE."
+  (cl-loop for (start end properties) in (object-intervals candidate)
            when (eq (plist-get properties 'face) 'xref-match)
-           collect (substring-no-properties offer start end)))
+           collect (substring-no-properties candidate start end)))
 
 ;;;; What is found
 
@@ -79,15 +79,15 @@ It must be the same before and after indexing."
                                                        terms))
                                       collect number))))))))))
 
-(ert-deftest live-an-offer-shows-its-place-and-matches ()
+(ert-deftest live-a-candidate-shows-its-place-and-matches ()
   (rxref-testing-in-project `(("d/a.c" ,(concat "\n\té beta(alpha, betas)\n" (make-string 9000 ?x)
                                                 " alpha beta")))
-    (let ((offers (live-test-offers "alpha beta")))
-      (should (equal offers '("d/a.c:2:\té beta(alpha, betas)" "d/a.c:3:…alpha beta")))
-      (should (equal (live-test-marks (car offers)) '("beta" "alpha" "beta")))
-      (should (equal (mapcar (lambda (it) (xref-file-location-column (rxref-live--location it))) offers)
+    (let ((candidates (live-test-candidates "alpha beta")))
+      (should (equal candidates '("d/a.c:2:\té beta(alpha, betas)" "d/a.c:3:…alpha beta")))
+      (should (equal (live-test-marks (car candidates)) '("beta" "alpha" "beta")))
+      (should (equal (mapcar (lambda (it) (xref-file-location-column (rxref-live--location it))) candidates)
                      '(3 9001))))
-    (should (equal (live-test-marks (car (live-test-offers "beta -- -w"))) '("beta")))))
+    (should (equal (live-test-marks (car (live-test-candidates "beta -- -w"))) '("beta")))))
 
 (ert-deftest live-types-and-globs-choose-files ()
   (rxref-testing-in-project '(("a.c" "x") ("b.py" "x") ("d/c.h" "x") ("d/e f.rs" "x"))
@@ -102,7 +102,7 @@ It must be the same before and after indexing."
   (rxref-testing-in-project '(("a.c" "x"))
     (pcase-dolist (`(,flags ,name) '(("-v" "-v") ("-wU" "-U") ("--no-ignore" "--no-ignore") ("src" "src")
                                      ("-t nonesuch" "nonesuch") ("-g {a" "{a")))
-      (should (string-search name (live-test-offers (concat "x -- " flags)))))))
+      (should (string-search name (live-test-candidates (concat "x -- " flags)))))))
 
 (ert-deftest live-obeys-ignore-files-and-other-searches-do-not ()
   (rxref-testing-in-project '(("../.ignore" "*.log\n") (".ignore" "/top.c\nout/\r\n*.gen\n[\n")
@@ -131,7 +131,7 @@ It must be the same before and after indexing."
     (let* ((other (expand-file-name "../other/"))
            (project-vc-external-roots-function (lambda () (list other))))
       (should (equal (live-test-files "foo") '("a.c")))
-      (should (equal (live-test-offers "foo" t)
+      (should (equal (live-test-candidates "foo" t)
                      (list "a.c:1:foo  variable" (concat other "b.c:1:foo  variable")))))))
 
 (ert-deftest live-a-large-tree-is-searched-outwards-and-whole ()
@@ -167,7 +167,7 @@ It must be the same before and after indexing."
         (should (eq (rxref-live--state session) state))
         (should (= (length (rxref-live--items session "x")) 90))))))
 
-(ert-deftest live-late-offers-come-by-a-timer-and-a-key-stops-the-search ()
+(ert-deftest live-late-candidates-come-by-a-timer-and-a-key-stops-the-search ()
   (rxref-testing-in-project '(("a.c" "foo\nbar"))
     (let ((session (rxref-live--open nil nil))
           (timers (copy-sequence timer-list))
@@ -182,7 +182,7 @@ It must be the same before and after indexing."
       (should (> news 0))
       ;; This is how `while-no-input' leaves.
       (catch 'key
-        (cl-letf (((symbol-function 'rxref-live--make-offer) (lambda (&rest _) (throw 'key t))))
+        (cl-letf (((symbol-function 'rxref-live--make-candidate) (lambda (&rest _) (throw 'key t))))
           (rxref-live--update session "bar" t)))
       (should-not (rxref-live--search session))
       (should (equal (rxref-live--update session "bar" t) '("a.c:2:bar")))
@@ -193,16 +193,16 @@ It must be the same before and after indexing."
   (rxref-testing-in-project
       '(("a.py" "class Reader:\n    def read_line(self): pass\nread_line(1)\n")
         ("b.c" "int read_line(void);\nint red(void) { }\n#define REALLY_LONG_LINE 1\n"))
-    (should (equal (live-test-offers "readline" t)
+    (should (equal (live-test-candidates "readline" t)
                    '("a.py:2:read_line  function in Reader" "b.c:1:read_line  declaration")))
-    (should (equal (live-test-marks (car (live-test-offers "lin rea" t))) '("r" "e" "a" "l" "i" "n")))
-    (should (equal (live-test-offers "RL" t) '("b.c:3:REALLY_LONG_LINE  macro")))
-    (should (equal (live-test-offers "re -- -t py -s" t) '("a.py:2:read_line  function in Reader")))
+    (should (equal (live-test-marks (car (live-test-candidates "lin rea" t))) '("r" "e" "a" "l" "i" "n")))
+    (should (equal (live-test-candidates "RL" t) '("b.c:3:REALLY_LONG_LINE  macro")))
+    (should (equal (live-test-candidates "re -- -t py -s" t) '("a.py:2:read_line  function in Reader")))
     (let ((rxref-live-limit 1))
-      (should (equal (live-test-offers "red" t) '("b.c:2:red  function")))
+      (should (equal (live-test-candidates "red" t) '("b.c:2:red  function")))
       (should (= (length (rxref-live--items (rxref-live--open t nil) "red")) 4)))
     (with-current-buffer (find-file-noselect "b.c") (insert "int fresh;\n"))
-    (should (equal (live-test-offers "frsh" t) '("b.c:1:fresh  variable")))))
+    (should (equal (live-test-candidates "frsh" t) '("b.c:1:fresh  variable")))))
 
 (defun live-test-as-consult ()
   "Return a session that takes the input of `consult-ripgrep'."
@@ -219,7 +219,7 @@ It must be the same before and after indexing."
                      ("#nut#cake" "a.py:1") ("nut -t py#bread" "a.py:2") ("#nut#b.c" "b.c:1")
                      ("#cake#" "a.py:1") ("#t/" "b.c:1") ("%/#%nut" "b.c:1") ("#")))
       (ert-info (input)
-        (should (equal (mapcar (lambda (offer) (replace-regexp-in-string ":[^:]*\\'" "" offer))
+        (should (equal (mapcar (lambda (candidate) (replace-regexp-in-string ":[^:]*\\'" "" candidate))
                                (rxref-live--update (live-test-as-consult) input t))
                        lines))))))
 
@@ -282,7 +282,7 @@ It must be the same before and after indexing."
     (rxref-testing-replace-all "uno")
     (should (equal (rxref-testing-bytes "d/b.c") "\n\tint uno = two?1:0;\nuno(start);\n"))))
 
-(ert-deftest live-the-default-minibuffer-lists-offers-and-says-what-is-missing ()
+(ert-deftest live-the-default-minibuffer-lists-candidates-and-says-what-is-missing ()
   (rxref-testing-in-project '(("a.c" "foo 1\nfoo 2\nfoo 3\n"))
     (find-file "a.c")
     (let* ((rxref-live-limit 2)

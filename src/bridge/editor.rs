@@ -6,6 +6,7 @@ use std::sync::Arc;
 use emacs::{IntoLisp, Result, Value, defun};
 use rxref_core::regexp;
 use rxref_core::text::{Excerpt, ModeRule, ModeRules, Modes, Question, Reply};
+use rxref_languages::labels;
 
 use super::lisp::{self, Plist};
 use super::spelling::Names;
@@ -37,9 +38,13 @@ pub fn answer(names: &Names, question: Question) -> Result<Reply> {
         }
         Question::IsForCode { mode } => flag(env.call("rxref--code-mode-p", (mode,))?),
         Question::Survey { mode, text } => {
-            let survey = Plist(env.call("rxref--survey", (mode, text))?);
+            let survey = Plist(env.call("rxref--survey", (mode, &text))?);
+            let mut found = Vec::new();
+            for item in survey.elements::<Value>(":labels")? {
+                found.extend(labels::name(&text, &lisp::text(item.car()?)?, item.cdr()?));
+            }
             let part = |key| ranges(survey.get(key)?);
-            Reply::Survey([part(":names")?, part(":comments")?, part(":strings")?])
+            Reply::Survey([found, part(":comments")?, part(":strings")?])
         }
         Question::Matches(Excerpt { regexp, fold_case, mode, text, skips_line, lines }) => {
             let lines = lines.min(text.len());

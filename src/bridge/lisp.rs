@@ -1,7 +1,7 @@
 //! Lisp values in and out.
 //!
-//! File names come in as unibyte strings from `rxref--encode-name`, and text
-//! from `rxref--encode-text`: a multibyte string with raw bytes cannot cross.
+//! File names come in as unibyte strings from `rxref--encode-name`.  A buffer's text comes
+//! from `rxref--encode-text`, so that each of its characters is one here, a raw byte too.
 
 use std::time::Duration;
 
@@ -27,13 +27,15 @@ pub fn plist<'e, const N: usize>(env: &'e Env, pairs: [(&str, Value<'e>); N]) ->
     env.list(pairs.collect::<Result<Vec<_>>>()?.as_flattened())
 }
 
-/// The text of a string from `rxref--encode-text`.
+/// The text of a string.  A unibyte one is taken for UTF-8.
 pub fn text(string: Value) -> Result<String> {
-    let bytes: Vec<u8> = string.into_rust()?;
+    // Emacs refuses to copy a string that has a raw byte.
+    let mended = |_| string.env.call("rxref--encode-text", [string])?.into_rust();
+    let bytes: Vec<u8> = string.into_rust().or_else(mended)?;
     Ok(String::from_utf8(bytes).unwrap_or_else(|it| String::from_utf8_lossy(it.as_bytes()).into()))
 }
 
-/// The text of any string.
+/// The same, but a unibyte string has one character for each byte.
 pub fn any_text(string: Value) -> Result<String> {
     text(string.env.call("rxref--encode-text", [string])?)
 }

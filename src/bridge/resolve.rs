@@ -13,7 +13,9 @@ use super::{items, search};
 /// Reads what `rxref--point` made for `name`.
 fn place(point: Plist, name: &str) -> Result<Place> {
     let text = lisp::text(point.get(":text")?)?;
-    let mut place = Place::new(point.get(":file")?, text, point.get(":offset")?, name)?;
+    let before = point.get::<usize>(":position")?.saturating_sub(1);
+    let offset = text.chars().take(before).map(char::len_utf8).sum();
+    let mut place = Place::new(point.get(":file")?, text, offset, name)?;
     place.libraries = point.elements(":libraries")?;
     place.environment = point.elements(":environment")?;
     Ok(place)
@@ -62,7 +64,7 @@ fn find_definitions<'e>(
 }
 
 /// Return the xref items in SCOPE that are or may be the symbol NAME at POINT.
-/// KINDS is nil, or a list of the names of the kinds to keep.
+/// KINDS is nil, or a list of the kinds to keep.
 #[defun]
 fn find_uses<'e>(scope: Plist<'e>, name: Value, point: Plist, kinds: Value) -> Result<Value<'e>> {
     let name = lisp::text(name)?;

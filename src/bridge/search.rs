@@ -37,16 +37,19 @@ pub fn scope(scope: Plist) -> Result<Scope> {
     })
 }
 
-/// Reads a list of the names of kinds of reference.
+const KINDS: &str = "(definition call code comment string)";
+
+/// Reads a list of symbols for kinds of reference.
 pub fn kinds(names: Value) -> Result<Vec<Kind>> {
-    let kind = |name: String| {
+    let kind = |symbol: Value| {
+        let name: String = names.env.call("symbol-name", [symbol])?.into_rust()?;
         Ok(match &*name {
             "definition" => Kind::Definition,
             "call" => Kind::Call,
             "code" => Kind::Code,
             "comment" => Kind::Comment,
             "string" => Kind::String,
-            _ => bail!("No such kind of reference: {name}"),
+            _ => bail!("No such kind of reference: {name}; there are {KINDS}"),
         })
     };
     lisp::elements(names)?.into_iter().map(kind).collect()
@@ -69,7 +72,7 @@ pub fn items(scope: Plist<'_>, query: impl Query<Answer = Found<FileHits>>) -> R
 }
 
 /// Return the xref items for the symbol NAME in SCOPE that are of one of KINDS.
-/// KINDS is a list of the names of kinds, or nil for all.
+/// KINDS is a list as for `rxref-references', or nil for all.
 #[defun]
 fn find_references<'e>(scope: Plist<'e>, name: Value, kinds: Value) -> Result<Value<'e>> {
     items(scope, References { name: lisp::text(name)?, kinds: self::kinds(kinds)? })

@@ -5,6 +5,7 @@
 mod disk;
 pub mod edges;
 pub mod keywords;
+pub mod labels;
 mod language;
 pub mod rules;
 

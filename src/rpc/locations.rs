@@ -45,8 +45,6 @@ pub struct Resolver<'a> {
     pub editor: &'a dyn Editor,
     /// The true names of the files whose buffers differ from them.
     pub outdated: &'a [Vec<u8>],
-    /// Gives the text of the buffer for one of those.
-    pub buffer_text: &'a (dyn Fn(&[u8]) -> Result<Option<String>> + Sync),
 }
 
 /// The locations in the reply `json`, unless it has anything else for a result.
@@ -111,7 +109,7 @@ impl Resolver<'_> {
 
     fn text<'b>(&self, name: &[u8], bytes: &'b mut Vec<u8>) -> Result<Option<Cow<'b, str>>> {
         let text = if let Some(true_name) = self.outdated(name)
-            && let Some(text) = (self.buffer_text)(&true_name)?
+            && let Some(text) = self.editor.buffer_text(&true_name)?
         {
             Some(text.into())
         } else if let Ok(file) = fs::open(&fs::path(name))

@@ -41,17 +41,8 @@ fn resolve_locations<'e>(
     let max_file_size = settings.get(":max-file-size")?;
     let outdated = settings.elements(":outdated")?;
     let parts = task::run(env, "Reading locations", move |job, editor| {
-        let buffer_text = &|name: &[u8]| {
-            let arguments = (name.to_vec(),);
-            editor.call(|env| {
-                let text: Option<Value> =
-                    env.call("rxref-eglot--buffer-text", arguments)?.into_rust()?;
-                text.map(lisp::text).transpose()
-            })
-        };
         let (modes, outdated) = (&*modes, &*outdated);
-        Resolver { encoding, max_file_size, modes, editor, outdated, buffer_text }
-            .resolve(&locations, job)
+        Resolver { encoding, max_file_size, modes, editor, outdated }.resolve(&locations, job)
     })?;
 
     let names = Names::new(env)?;

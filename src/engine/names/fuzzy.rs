@@ -12,7 +12,7 @@ use rxref_facts::{Definition, Role};
 
 use super::Finder;
 use super::table::Table;
-use crate::search::live::{Offer, PathFilter, Query, distance};
+use crate::search::live::{PathFilter, Query, Row, distance};
 use crate::search::{Document, Found, Needle, Skipped};
 
 /// How well a name matches, and its length.  The least is the best.
@@ -30,12 +30,12 @@ struct Fuzzy {
 struct Scratch(Matcher, Vec<char>);
 
 impl Finder<'_> {
-    /// Gives `sink` an offer for each of the `limit` best definitions, in order.
+    /// Gives `sink` a row for each of the `limit` best definitions, in order.
     pub fn best_names(
         &self,
         query: &Query,
         limit: usize,
-        sink: impl FnMut(Offer),
+        sink: impl FnMut(Row),
     ) -> Result<Skipped> {
         let fuzzy = Fuzzy::new(query);
         let found = self.visit_best(query, &fuzzy, limit, |document, found| {
@@ -48,17 +48,17 @@ impl Finder<'_> {
                 .collect();
             ranked.sort_by_key(|(rank, ..)| *rank);
             let distance = distance(&query.near, &document.source.listing, document.file);
-            let offers = ranked.into_iter().take(limit).map(|(rank, name, definition, hit)| {
+            let rows = ranked.into_iter().take(limit).map(|(rank, name, definition, hit)| {
                 let (file, Hit { line, column, .. }) = (document.name.clone(), hit);
                 let (text, marks) = (describe(name, &definition), fuzzy.marks(name, &mut scratch));
                 let order = (rank, definition.role == Role::Declaration, distance);
-                (order, Offer { file, line, column, text, marks })
+                (order, Row { file, line, column, text, marks })
             });
-            Ok(offers.collect::<Vec<_>>())
+            Ok(rows.collect::<Vec<_>>())
         })?;
-        let mut offers: Vec<_> = found.results.into_iter().flatten().collect();
-        offers.sort_by_key(|(order, _)| *order);
-        offers.into_iter().take(limit).map(|(_, offer)| offer).for_each(sink);
+        let mut rows: Vec<_> = found.results.into_iter().flatten().collect();
+        rows.sort_by_key(|(order, _)| *order);
+        rows.into_iter().take(limit).map(|(_, row)| row).for_each(sink);
         Ok(found.skipped)
     }
 

@@ -73,7 +73,7 @@ any! {
     lookup: Confirm;
     names: Definitions Uses Implementations Apropos Complete Collect;
     projects: Hello Status BuildIndex WarmUp Close;
-    text: References Matches MatchingFiles Offers AllOffers;
+    text: References Matches MatchingFiles FirstRows AllRows;
 }
 
 fn encoded<Q: Query>(query: Q, context: &Context<Vec<u8>>) -> Result<Vec<u8>> {

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Context, Query};
 use crate::names::{Finder, OfKinds};
-use crate::search::live::{self, Offer};
+use crate::search::live::{self, Row};
 use crate::search::{Found, Pattern, Regexp, Symbol};
 
 /// The places where a name is a whole symbol.
@@ -38,15 +38,15 @@ pub struct MatchingFiles {
 
 /// All that a live search matches.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct AllOffers {
+pub struct AllRows {
     pub input: live::Query,
     /// It is for definitions, and not lines.
     pub of_symbols: bool,
 }
 
-/// So many of the first offers of a live search, handed on as they are found.
+/// So many of the first rows of a live search, handed on as they are found.
 #[derive(Serialize, Deserialize)]
-pub struct Offers(pub AllOffers, pub usize);
+pub struct FirstRows(pub AllRows, pub usize);
 
 impl Query for References {
     type Answer = Found<FileHits>;
@@ -95,7 +95,7 @@ impl Query for MatchingFiles {
     }
 }
 
-impl Query for AllOffers {
+impl Query for AllRows {
     type Answer = Found<FileHits>;
     const LABEL: &str = "Searching";
 
@@ -108,13 +108,13 @@ impl Query for AllOffers {
     }
 }
 
-impl Query for Offers {
-    type Answer = Found<Offer>;
+impl Query for FirstRows {
+    type Answer = Found<Row>;
     const LABEL: &str = "Searching";
 
     fn answer(self, context: &Context<Self::Answer>) -> Result<Self::Answer> {
-        let Self(AllOffers { input, of_symbols }, limit) = self;
-        let (search, sink) = (context.search()?, |offer| (context.hand_on)(vec![offer].into()));
+        let Self(AllRows { input, of_symbols }, limit) = self;
+        let (search, sink) = (context.search()?, |row| (context.hand_on)(vec![row].into()));
         let skipped = match of_symbols {
             true => Finder::new(&search).best_names(&input, limit, sink)?,
             false => search.first_lines(&input, limit, sink)?,

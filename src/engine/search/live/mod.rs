@@ -3,8 +3,8 @@
 pub mod consult;
 mod input;
 mod nearness;
-mod offer;
 mod paths;
+mod row;
 mod terms;
 
 use std::collections::BTreeMap;
@@ -15,8 +15,8 @@ use anyhow::Result;
 pub use input::Dialect;
 use nearness::around;
 pub use nearness::distance;
-pub use offer::Offer;
 pub use paths::{PathFilter, Paths};
+pub use row::Row;
 use rxref_core::text::FileHits;
 use serde::{Deserialize, Serialize};
 use terms::Terms;
@@ -50,12 +50,12 @@ pub struct Query {
 }
 
 impl Search<'_> {
-    /// Gives `sink` an offer for each of the first `limit` lines that match, as they are found.
+    /// Gives `sink` a row for each of the first `limit` lines that match, as they are found.
     pub fn first_lines(
         &self,
         query: &Query,
         limit: usize,
-        mut sink: impl FnMut(Offer),
+        mut sink: impl FnMut(Row),
     ) -> Result<Skipped> {
         let (terms, mut filter) = (Terms::new(query)?, PathFilter::new(&query.paths)?);
         let (mut left, mut step, mut skipped) = (limit, FIRST_STEP, BTreeMap::new());
@@ -68,12 +68,12 @@ impl Search<'_> {
                 let found = self.visit_candidates(&next, terms.needle(), |document| {
                     let hits = document.locate(&terms.marks(document, left)?);
                     let lines = hits.chunk_by(|a, b| a.line == b.line);
-                    let offers = lines.map(|hits| Offer::of_line(&document.name, hits));
-                    Ok((!hits.is_empty()).then(|| offers.collect::<Vec<_>>()))
+                    let rows = lines.map(|hits| Row::of_line(&document.name, hits));
+                    Ok((!hits.is_empty()).then(|| rows.collect::<Vec<_>>()))
                 })?;
                 skipped.extend(found.skipped);
-                for offer in found.results.into_iter().flatten().take(left) {
-                    sink(offer);
+                for row in found.results.into_iter().flatten().take(left) {
+                    sink(row);
                     left -= 1;
                 }
                 if left == 0 {

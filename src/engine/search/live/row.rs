@@ -1,4 +1,4 @@
-//! One line of a list that the user chooses from.
+//! One line of a list that the user chooses from.  Lisp makes a completion candidate of it.
 
 use std::ops::Range;
 
@@ -15,7 +15,7 @@ const SHORT_LEAD: usize = 20;
 const GAP: char = '…';
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Offer {
+pub struct Row {
     /// The encoded file name, spelled as the user reached it.
     pub file: Vec<u8>,
     pub line: usize,
@@ -26,7 +26,7 @@ pub struct Offer {
     pub marks: Vec<Range<usize>>,
 }
 
-impl Offer {
+impl Row {
     /// For `hits`, which are the one or more of a line.  It leads to the first.
     pub fn of_line(file: &[u8], hits: &[Hit]) -> Self {
         let (mut text, mut marks) = (String::new(), Vec::new());
@@ -53,20 +53,20 @@ mod tests {
 
     use super::*;
 
-    fn offer(line: &str) -> Offer {
+    fn row(line: &str) -> Row {
         let ranges: Vec<_> = line.match_indices("foo").map(|(at, _)| at..at + 3).collect();
-        Offer::of_line(b"a", &text::locate(line, &ranges))
+        Row::of_line(b"a", &text::locate(line, &ranges))
     }
 
     #[test]
     fn a_short_line_is_shown_whole() {
-        let Offer { column, text, marks, .. } = offer("é foo(foo)");
+        let Row { column, text, marks, .. } = row("é foo(foo)");
         assert_eq!((column, &*text, marks), (2, "é foo(foo)", vec![2..5, 6..9]));
     }
 
     #[test]
     fn a_long_line_is_shown_from_near_its_match() {
-        let Offer { column, text, marks, .. } = offer(&("é".repeat(100) + "foo;foo"));
+        let Row { column, text, marks, .. } = row(&("é".repeat(100) + "foo;foo"));
         assert_eq!(text, format!("…{}foo;foo", "é".repeat(20)));
         assert_eq!((column, marks), (100, vec![21..24, 25..28]));
     }
