@@ -51,25 +51,35 @@
   (setq rxref--outside nil)
   (rxref--reading
     (pcase-let* ((point (rxref--point identifier))
-                 (`(,verdict . ,own) (rxref--find-definitions (rxref--definition-scope) identifier point))
-                 (libraries (and (eq verdict t) rxref--definitions-in-libraries (project-current)
-                                 (rxref--roots nil nil 'only)))
+                 (own (rxref--find-definitions (rxref--definition-scope) identifier point))
+                 (libraries (and (eq (car own) 'doubtful) rxref--definitions-in-libraries
+                                 (project-current) (rxref--roots nil nil 'only)))
                  (theirs (and libraries
-                              (rxref--find-definitions (rxref--scope libraries) identifier point))))
-      (cond ((not verdict) own)
-            ((and theirs (not (car theirs))) (cdr theirs))
-            ((rxref--ask-tags #'xref-backend-definitions identifier))
-            ((stringp verdict) (rxref--say-outside identifier verdict))
-            (own)
-            ((cdr theirs))))))
+                              (rxref--find-definitions (rxref--scope libraries) identifier point)))
+                 (`(,basis . ,items) (if (and theirs (or (eq (car theirs) 'name) (not (cdr own))))
+                                         theirs
+                                       own)))
+      (or (and (or (eq basis 'doubtful) (stringp basis))
+               (rxref--ask-tags #'xref-backend-definitions identifier))
+          (progn (when point (rxref--say-basis identifier basis items))
+                 items)))))
 
-(defun rxref--say-outside (identifier origin)
-  "Say that IDENTIFIER comes from ORIGIN, outside the project.  Return nil."
-  (setq rxref--outside origin)
-  (funcall (if (memq this-command rxref--jumping-commands) #'user-error #'message)
-           "rxref: %s comes from %s, outside the project; C-u M-. goes by name"
-           (substring-no-properties identifier) origin)
-  nil)
+(defun rxref--say-basis (identifier basis items)
+  "Say how the definitions ITEMS of IDENTIFIER were reached, unless BASIS is sure."
+  (let ((name (substring-no-properties identifier))
+        (is-jump (memq this-command rxref--jumping-commands)))
+    (cond ((or (stringp basis) (eq basis 'keyword))
+           (setq rxref--outside basis)
+           (funcall (if is-jump #'user-error #'message) "rxref: %s %s; C-u M-. goes by name" name
+                    (if (stringp basis)
+                        (format "comes from %s, outside the project" basis)
+                      "is a keyword")))
+          ((and items is-jump (not (eq basis 'resolved)))
+           (message "rxref: %s was found %s" name
+                    (pcase basis
+                      ('guessed "by a guessed type, so it may mean another")
+                      ('limited "within a limit, so there may be more")
+                      (_ "by its name alone")))))))
 
 (defun rxref--definition-scope ()
   "Return the scope of the current project, or else of the current directory.

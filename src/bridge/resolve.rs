@@ -43,8 +43,8 @@ fn name_bounds<'e>(
         .into_lisp(env)
 }
 
-/// Return (VERDICT . ITEMS), the definitions of NAME in SCOPE.  POINT is nil, or from `rxref--point'.
-/// VERDICT is t if a library may have better ones, or a string with where an outside name comes from.
+/// Return (BASIS . ITEMS), the definitions of NAME in SCOPE.  POINT is nil, or from `rxref--point'.
+/// BASIS is a symbol for how they were reached, or a string with where an outside name comes from.
 #[defun]
 fn find_definitions<'e>(
     env: &'e Env,
@@ -56,11 +56,16 @@ fn find_definitions<'e>(
     let place = point.map(|point| place(point, &name)).transpose()?;
     let (host, mut answers) = search::run(scope, Definitions(name, place))?;
     let answer = answers.pop().context("The host gave no answer")?;
-    let verdict = match answer.basis {
+    let basis = match answer.basis {
         Basis::Outside(origin) => origin.into_lisp(env)?,
-        basis => (basis == Basis::DoubtfulName).into_lisp(env)?,
+        Basis::Resolved => env.intern("resolved")?,
+        Basis::Guessed => env.intern("guessed")?,
+        Basis::Limited => env.intern("limited")?,
+        Basis::Keyword => env.intern("keyword")?,
+        Basis::Name => env.intern("name")?,
+        Basis::DoubtfulName => env.intern("doubtful")?,
     };
-    env.cons(verdict, items::to_lisp(&host.names, &answer.files)?)
+    env.cons(basis, items::to_lisp(&host.names, &answer.files)?)
 }
 
 /// Return the xref items in SCOPE that are or may be the symbol NAME at POINT.

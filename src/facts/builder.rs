@@ -386,10 +386,16 @@ impl<'t> Builder<'t> {
         prose.sort_by_key(|(range, _)| (range.start, Reverse(range.end)));
         self.calls.sort_unstable();
         let (mut facts, mut by_name) = (self.facts, ids.collect::<Vec<_>>());
+        let mut by_place = by_name.clone();
+        by_place.retain(|&id| !facts[id].span.range().is_empty());
+        by_place.sort_by_key(|&id| facts[id].span.start);
+        let mut by_label: Vec<_> =
+            facts.scope_ids().filter(|&it| facts[it].kind.has_members()).collect();
+        by_label.sort_by_key(|&id| &facts[facts[id].label]);
         by_name.sort_by_key(|&id| (&facts[facts[id].name], facts[id].scope));
         facts.uses.sort_by_key(|(span, _)| *span);
         let layout = Layout { definitions, prose, calls: Some(self.calls) };
-        let mut facts = Facts { layout, by_name, ..facts };
+        let mut facts = Facts { layout, by_name, by_place, by_label, ..facts };
         if let Some(marks) = self.doc_marks {
             facts.sites.sort_by_key(|it| (it.span.start, Reverse(it.span.end)));
             super::extents::complete(&mut facts, self.text, marks);

@@ -24,6 +24,10 @@ pub struct Facts {
     pub(super) exprs: Vec<Expr>,
     /// The symbols, in the order of their names and then their scopes.
     pub(super) by_name: Vec<SymbolId>,
+    /// Those that the text spells, in the order of their places.
+    pub(super) by_place: Vec<SymbolId>,
+    /// The scopes that have members, in the order of their labels.
+    pub(super) by_label: Vec<ScopeId>,
     /// Where each name, keyword argument and imported path is used, in order.
     pub(super) uses: Vec<(Span, ExprId)>,
 }
@@ -348,6 +352,18 @@ impl Facts {
         &rest[..rest.partition_point(|id| name_of(id) == name)]
     }
 
+    /// The types and extensions whose label is `name`.
+    pub fn labelled(&self, name: &str) -> &[ScopeId] {
+        let label = |id: &ScopeId| &self[self[*id].label];
+        let rest = &self.by_label[self.by_label.partition_point(|id| label(id) < name)..];
+        &rest[..rest.partition_point(|id| label(id) == name)]
+    }
+
+    /// All the symbols, in the order of their names.
+    pub fn all_named(&self) -> &[SymbolId] {
+        &self.by_name
+    }
+
     pub fn named_in(&self, scope: ScopeId, name: &str) -> &[SymbolId] {
         let named = self.named(name);
         let rest = &named[named.partition_point(|&id| self[id].scope < scope)..];
@@ -360,10 +376,16 @@ impl Facts {
         before.iter().rev().take_while(move |it| it.0.range().contains(&at)).map(|it| it.1)
     }
 
-    /// The symbol whose name has the byte `at`.
+    /// The symbols whose name has the byte `at`.  A twin has the place of its original.
+    pub fn symbols_at(&self, at: usize) -> impl Iterator<Item = SymbolId> {
+        let start = |id: &SymbolId| self[*id].span.start;
+        let before = &self.by_place[..self.by_place.partition_point(|id| start(id) as usize <= at)];
+        let first = before.partition_point(|id| Some(start(id)) < before.last().map(start));
+        before[first..].iter().copied().filter(move |&id| self[id].span.has(at as u32))
+    }
+
     pub fn symbol_at(&self, at: usize) -> Option<SymbolId> {
-        let found = self.symbols.iter().position(|symbol| symbol.span.range().contains(&at));
-        found.map(|index| SymbolId(index as u32))
+        self.symbols_at(at).next()
     }
 
     /// `expr`, or if that tries one kind of use in two ways, the first of them.

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use rxref_facts::{Depth, Facts};
+use rxref_facts::{Depth, Facts, lists};
 
 use crate::rules::Rules;
 use crate::{Disk, edges};
@@ -12,6 +12,8 @@ pub struct Language {
     pub name: &'static str,
     /// Languages of one family define names for each other.
     pub family: &'static str,
+    /// The other families whose definitions its code can name.
+    pub foreign: &'static str,
     pub extensions: &'static str,
     /// Major modes, less `-mode` or `-ts-mode`.  They decide where the extension does not.
     pub modes: &'static str,
@@ -23,6 +25,8 @@ pub struct Language {
     /// Its mode gives those edges by text properties, so they are also those of `\_<`.
     pub has_propertized_names: bool,
     pub ignores_case: bool,
+    /// The words that can name nothing, other than perhaps a member.
+    pub keywords: &'static str,
     /// Whether a name between these texts is surely not being defined, which saves a reading.
     pub is_plain_use: fn(&[u8], &[u8]) -> bool,
 
@@ -70,12 +74,14 @@ impl Language {
     pub const PLAIN: Self = Self {
         name: "",
         family: "",
+        foreign: "",
         extensions: "",
         modes: "",
         reader: Reader::Grammar,
         is_in_name: edges::plain,
         has_propertized_names: false,
         ignores_case: false,
+        keywords: "",
         is_plain_use: |_, _| false,
         prelude: "",
         implicit: &[],
@@ -85,6 +91,13 @@ impl Language {
         is_built: |_, _| true,
         rules: Rules::PLAIN,
     };
+
+    /// Whether its code can name what `other` defines.  A schema's types are generated for all.
+    pub fn can_name(&self, other: &Self) -> bool {
+        self.family == other.family
+            || other.family == "protobuf"
+            || lists(self.foreign, other.family)
+    }
 
     /// Whether `name` stands in `text` other than as a plain use.  It saves most readings.
     pub fn may_define(&self, text: &str, name: &str) -> bool {

@@ -5,7 +5,10 @@
 pub struct Rules {
     pub sharing: Sharing,
     pub libraries: Libraries,
+    pub typing: Typing,
     pub receiver: Receiver,
+    pub statics: Statics,
+    pub protection: Protection,
     pub dots: Dots,
     pub calls: Calls,
     pub arguments: Arguments,
@@ -45,6 +48,22 @@ pub enum Libraries {
     Unseen,
 }
 
+/// What has the members that code names.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Typing {
+    /// A type that the code has declared.
+    Nominal,
+    /// Whatever is there when it runs, be that an object, a class or a module.
+    Duck,
+}
+
+/// Whether the members of a type itself can be named through an instance.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Statics {
+    Apart,
+    Shared,
+}
+
 /// How the code of a type names its own members.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Receiver {
@@ -52,6 +71,13 @@ pub enum Receiver {
     Written,
     /// Bare, the inherited ones too.
     Implied,
+}
+
+/// Where a protected member can be named.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Protection {
+    InSubtypes,
+    AlsoInPackage,
 }
 
 /// What can stand before a dot.
@@ -139,7 +165,10 @@ impl Rules {
     pub const PLAIN: Self = Self {
         sharing: Sharing::Nothing,
         libraries: Libraries::Traceable,
+        typing: Typing::Nominal,
         receiver: Receiver::Written,
+        statics: Statics::Apart,
+        protection: Protection::InSubtypes,
         dots: Dots::AfterAnything,
         calls: Calls::Parenthesized,
         arguments: Arguments::Named,
@@ -155,6 +184,9 @@ impl Rules {
 
     /// All files share their names, and nothing else is special.
     pub const GLOBAL: Self = Self { sharing: Sharing::Namespaces, ..Self::PLAIN };
+
+    /// A language that is run as it is read, and whose files share their names.
+    pub const DYNAMIC: Self = Self { typing: Typing::Duck, ..Self::GLOBAL };
 
     /// A compiled language with classes, in which any file can extend any type.
     pub const EXTENSIBLE: Self = Self {

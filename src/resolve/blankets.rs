@@ -5,7 +5,7 @@ use rxref_facts::{Region, ScopeId, Sort};
 use rxref_languages::rules::{Extensions, Libraries};
 
 use super::files::Having;
-use super::value::{Env, Meaning, Ty, Unit};
+use super::value::{Def, Env, Meaning, Ty, Unit};
 use super::walk::{Step, Walk, Wanted};
 
 impl<'a> Walk<'a> {
@@ -27,9 +27,20 @@ impl<'a> Walk<'a> {
             scopes.filter(|&it| self.covers(unit, it, of)).filter_map(in_scope).collect::<Vec<_>>()
         };
         self.step(Step::Blankets(wanted.name), || {
-            let units = self.units.having(Having::Defined, &[wanted.name], wanted.from);
+            let units = match wanted.is_listing {
+                true => self.extending_all(wanted.from, of),
+                false => self.units.having(Having::Defined, &[wanted.name], wanted.from),
+            };
             self.merge(units.into_iter().flat_map(in_unit)).sure()
         })
+    }
+
+    /// The files whose extensions a listing meets: `from`, and those that name a type of `of`'s.
+    fn extending_all(&self, from: &'a Unit, of: &Ty<'a>) -> Vec<&'a Unit> {
+        let types = self.lineage(of).into_iter().filter_map(|it| it.def());
+        let names = types.map(Def::name).filter(|it| !it.is_empty() && self.units.is_rare(it, ""));
+        let others = names.flat_map(|name| self.units.having(Having::Mentioned, &[name], from));
+        [from].into_iter().chain(others).collect()
     }
 
     /// Whether the extension `scope` may be one of `ty`.

@@ -10,6 +10,9 @@ use super::walk::{Step, Walk, Wanted, keep_best};
 pub const UNKNOWN: u32 = 16;
 pub const SAME: u32 = 64;
 
+/// Type parameters are among this many of the first symbols of their scope.
+const LEADING: usize = 64;
+
 impl<'a> Walk<'a> {
     /// The type of a call of `callee`.
     pub fn result(&self, unit: &'a Unit, callee: ExprId, arguments: &'a [ExprId]) -> Ty<'a> {
@@ -33,7 +36,7 @@ impl<'a> Walk<'a> {
                 None => Ty::Unknown,
             },
         };
-        Ty::union(self.ty(unit, callee, &Env::default()).choices().into_iter().map(of_one))
+        self.union(self.ty(unit, callee, &Env::default()).choices().into_iter().map(of_one))
     }
 
     /// Whether a call of `callee`, which is a `ty`, makes one, and is no call of an object.
@@ -154,9 +157,8 @@ impl<'a> Walk<'a> {
                     && def.parts(Sort::Constructor).next().is_none()
                     && !def.unit.is_prelude();
                 let converts = || {
-                    let from = def.parts(Sort::Constructor).filter_map(|it| parameter(it, 0));
-                    from.take(16)
-                        .any(|it| self.ty(it.unit, it.ty, &Env::default()).def() == Some(*own))
+                    let mut from = def.parts(Sort::Constructor).filter_map(|it| parameter(it, 0));
+                    from.any(|it| self.ty(it.unit, it.ty, &Env::default()).def() == Some(*own))
                 };
                 let other =
                     || (!is_closed).then(|| u32::from(converts_by_constructor(*def) && converts()));
@@ -222,7 +224,8 @@ impl<'a> Walk<'a> {
         has_lambdas: bool,
     ) -> Env<'a> {
         let around = def.unit.outward(def.inner.unwrap_or(def.scope)).take(2);
-        let mut symbols = around.flat_map(|scope| def.unit.defs(&def.unit[scope].symbols).take(16));
+        let mut symbols =
+            around.flat_map(|scope| def.unit.defs(&def.unit[scope].symbols).take(LEADING));
         if !symbols.any(|it| it.sort == Sort::TypeParameter && env.get(Some(it)).is_none()) {
             return env;
         }
@@ -250,7 +253,7 @@ impl<'a> Walk<'a> {
                 &self.inferred(def, env, wanted, false),
             ))
         };
-        Ty::union(self.ty(unit, *callee, &Env::default()).choices().into_iter().filter_map(of_one))
+        self.union(self.ty(unit, *callee, &Env::default()).choices().into_iter().filter_map(of_one))
     }
 
     /// The type of a parameter that has none written, from what is expected of its lambda.

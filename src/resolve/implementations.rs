@@ -6,6 +6,7 @@ use rxref_facts::{Reach, ScopeId, Sort};
 use rxref_languages::rules::{Conformance, Overloading, Overriding};
 
 use super::files::{Files, Having, Point};
+use super::sides::are_on_one_side;
 use super::value::{Def, Env, Ty, Unit};
 use super::walk::{Walk, Wanted};
 use super::{Resolution, with_resolver};
@@ -19,7 +20,7 @@ struct Subtype<'a> {
 /// The implementations of the type or method at `point`.
 pub fn implementations(files: &dyn Files, point: &Point) -> Result<Vec<FileHits>> {
     with_resolver(files, |resolver| {
-        let resolution = resolver.current(point)?.map(|unit| resolver.at(unit, &point.range));
+        let resolution = resolver.current(point)?.map(|unit| resolver.at(unit, &point.range).0);
         let (walk, name) = (&resolver.walks[1], &point.text[point.range.clone()]);
         let defs = match resolution {
             Some(Resolution::Found(defs)) => defs,
@@ -82,7 +83,8 @@ impl<'a> Walk<'a> {
             namesakes.filter(|&it| is_shared(it) && is_shared(def) && it.path().eq(def.path()));
         let mut own: Vec<_> = variants.chain([def]).collect();
         if def.unit.rules().overloading == Overloading::Signatures {
-            let wanted = Wanted { space: def.space, ..Wanted::plain(def.unit, def.name()) };
+            let wanted =
+                Wanted { space: def.space, side: def.side, ..Wanted::plain(def.unit, def.name()) };
             let namesakes = def.unit.defs(def.unit.named_in(def.scope, def.name()));
             own.extend(namesakes.filter(|&it| it.sort == def.sort && self.can_mean(it, wanted)));
         }
@@ -120,7 +122,7 @@ impl<'a> Walk<'a> {
 
     /// Whether the signatures of two methods may be the same.
     pub fn can_override(&self, def: Def<'a>, other: Def<'a>) -> bool {
-        if def.is_private() || other.is_private() {
+        if def.is_private() || other.is_private() || !are_on_one_side(def.side, other.side) {
             return false;
         }
         let written = |it: Def<'a>| {
@@ -202,7 +204,7 @@ impl<'a> Walk<'a> {
             return Vec::new();
         }
         // A type may get any one of them from a library.
-        let namesakes = methods.iter().take(3).flat_map(|method| {
+        let namesakes = methods.iter().flat_map(|method| {
             let units = self.units.having(Having::Defined, &[method.name()], interface.unit);
             units.into_iter().flat_map(|unit| unit.defs(unit.named(method.name())))
         });
@@ -212,7 +214,7 @@ impl<'a> Walk<'a> {
         }
         // A type also has the methods of those that it embeds.
         let mut next = 0;
-        while let Some(&inner) = types.get(next).filter(|_| next < 1000) {
+        while let Some(&inner) = types.get(next).filter(|_| !self.units.is_stopped()) {
             next += 1;
             for (unit, scope) in self.extending(inner) {
                 types.extend(self.this(unit, scope).def().filter(|it| !types.contains(it)));

@@ -46,6 +46,13 @@ struct Closure<'a> {
     has_foreign: bool,
 }
 
+impl Includes<'_> {
+    /// Forgets what depends on [`Walk::origin`].
+    pub fn forget_found(&self) {
+        self.found.take();
+    }
+}
+
 impl<'a> Walk<'a> {
     /// The symbols of the namespace `path` in `from`, or else in the nearest file that it includes.
     /// A header may rely on what its includer has, so those of the use's own file count too.

@@ -43,7 +43,7 @@ impl<'a> Walk<'a> {
     /// The member that `of` has since all types do.
     pub fn in_root(&self, of: &Ty<'a>, wanted: Wanted<'a>) -> Option<Meaning<'a>> {
         let (language, env) = (wanted.from.language, Env::default().with(None, of.clone()));
-        self.units.prelude(language)?.named(wanted.name).first()?;
+        wanted.sought(self.units.prelude(language)?, None).first()?;
         let root = *self
             .builtin(Wanted::plain(wanted.from, language.rules.root?), Reach::Bare)?
             .defs()
@@ -52,7 +52,7 @@ impl<'a> Walk<'a> {
         defs.retain(|&def| {
             !language.rules.overloading.chooses() || self.fit(def, &env, wanted).is_some()
         });
-        Meaning::of(defs, env)
+        Meaning::of(self.met(defs, wanted), env)
     }
 
     /// Like [`Self::closeness`], where every type extends `root`.

@@ -11,11 +11,14 @@ mod files;
 mod implementations;
 mod includes;
 mod inherited;
+mod listing;
 mod members;
 mod modules;
 mod namesakes;
 mod request;
 mod scopes;
+mod sides;
+mod site;
 mod types;
 mod units;
 mod unseen;
@@ -30,17 +33,18 @@ use std::rc::Rc;
 use anyhow::Result;
 pub use files::{Files, Having, Namesake, Point, has_extension};
 pub use implementations::implementations;
-use namesakes::Context;
+pub use listing::names;
 use rxref_core::text::{self, FileHits};
-use rxref_facts::{Depth, Expr, ExprId, Odds, Region, Sort, Space};
+use rxref_facts::{Depth, Expr, ExprId, Region, Sort, lists};
 use rxref_languages::Language;
 use rxref_languages::rules::Overloading;
 use serde::{Deserialize, Serialize};
+use site::Site;
 use typed_arena::Arena;
 use units::Units;
 pub use uses::{Matches, Target};
 use value::{Def, Env, Meaning, Ty, Unit};
-use walk::{Walk, Wanted};
+use walk::{Doubt, Walk, Wanted};
 
 /// What M-. offers.
 #[derive(Serialize, Deserialize)]
@@ -54,6 +58,12 @@ pub struct Answer {
 pub enum Basis {
     /// By scopes, imports and types.
     Resolved,
+    /// The same, through a value that may have other types.
+    Guessed,
+    /// The same, but a limit was reached, so there may be more.
+    Limited,
+    /// The name is a keyword, which has no definition.
+    Keyword,
     /// The name comes from this module or type, which is not the project's and has no source here.
     Outside(String),
     /// By its spelling.
@@ -70,6 +80,12 @@ enum Resolution<'a> {
     /// With the module or type that it comes from.
     Outside(Rc<str>),
     Unknown,
+}
+
+impl<'a> Resolution<'a> {
+    fn defs(&self) -> &[Def<'a>] {
+        if let Self::Found(defs) = self { defs } else { &[] }
+    }
 }
 
 /// The two walks of a query.  The second reads the standard library, which is large, so it is
@@ -90,24 +106,47 @@ pub fn definitions(
     let Some(point) = point.filter(|it| it.text.get(it.range.clone()) == Some(identifier)) else {
         return namesakes::find(files, language, identifier, None);
     };
-    let answer = with_resolver(files, |resolver| {
-        let Some(unit) = resolver.current(point)? else { return Ok(Err(Context::default())) };
-        let (files, basis) = match resolver.at(unit, &point.range) {
-            Resolution::Found(defs) => {
+    with_resolver(files, |resolver| {
+        let unit = resolver.current(point)?;
+        let (resolution, doubt) =
+            unit.map_or((Resolution::Unknown, Doubt::None), |unit| resolver.at(unit, &point.range));
+        let basis = match doubt {
+            Doubt::None => Basis::Resolved,
+            Doubt::Guess => Basis::Guessed,
+            Doubt::Limit => Basis::Limited,
+        };
+        let (files, basis) = match (resolution, unit) {
+            (Resolution::Found(defs), Some(unit)) => {
                 let defs = branches::likeliest(defs, unit, point.range.start as u32);
-                (resolver.hits(&defs, point), Basis::Resolved)
+                (resolver.hits(&defs, point), basis)
             }
-            Resolution::File(path) => {
+            (Resolution::File(path), Some(unit)) => {
                 let text = resolver.units.get(&path, unit).map_or("", |unit| &unit.text);
                 let hits = text::locate(text, std::slice::from_ref(&(0..0)));
-                (vec![FileHits { name: files.spell(&path), hits }], Basis::Resolved)
+                (vec![FileHits { name: files.spell(&path), hits }], basis)
             }
-            Resolution::Outside(origin) => (Vec::new(), Basis::Outside(origin.to_string())),
-            Resolution::Unknown => return Ok(Err(resolver.context(unit, &point.range))),
+            (Resolution::Outside(origin), _) if doubt == Doubt::None => {
+                (Vec::new(), Basis::Outside(origin.to_string()))
+            }
+            _ if is_keyword(point, unit) => (Vec::new(), Basis::Keyword),
+            _ => {
+                let site = unit.and_then(|unit| Site::at(&resolver.walks[0], unit, &point.range));
+                return namesakes::find(files, language, identifier, Some((point, site)));
+            }
         };
-        Ok(Ok(Answer { files, basis }))
-    })?;
-    answer.or_else(|context| namesakes::find(files, language, identifier, Some((point, context))))
+        Ok(Answer { files, basis })
+    })
+}
+
+/// Whether the word at `point` is a keyword, and is not used there as the name of a member.
+fn is_keyword(point: &Point, unit: Option<&Unit>) -> bool {
+    let is_member = |unit: &Unit| {
+        let form = use_of(unit, &point.range).map(|expr| unit.form(expr));
+        matches!(form, Some(Expr::Member(..) | Expr::Keyword(..)))
+            || point.text[..point.range.start].ends_with(['#', '`', '@', ':', '$'])
+    };
+    point.language.is_some_and(|it| lists(it.keywords, &point.text[point.range.clone()]))
+        && !unit.is_some_and(is_member)
 }
 
 fn with_resolver<T>(
@@ -131,48 +170,40 @@ impl<'a> Resolver<'a> {
         Ok(self.units.files.facts(language, path, text, depth)?.map(|it| self.units.add(unit(it))))
     }
 
-    fn at(&self, unit: &'a Unit, range: &Range<usize>) -> Resolution<'a> {
-        let [quick, thorough] = &self.walks;
-        let first = quick.resolve(unit, range);
-        if let Resolution::Found(all) = &first
-            && all.len() > 1
-            && unit.rules().overloading == Overloading::Inherited
-            && let Resolution::Found(fewer) = thorough.resolve(unit, range)
-            && fewer.iter().all(|def| all.contains(def))
-        {
-            // The types of the arguments have told overloads apart.
-            return Resolution::Found(fewer);
-        }
-        if matches!(first, Resolution::Found(_) | Resolution::File(_)) || !quick.met_standard.get()
-        {
-            return first;
-        }
-        let is_ours = |def: &Def| self.units.is_in_project(def.unit);
-        match (thorough.resolve(unit, range), first) {
-            (Resolution::Found(defs), first @ Resolution::Outside(_))
-                if defs.iter().any(is_ours) =>
-            {
-                first
-            }
-            (Resolution::Outside(_) | Resolution::Unknown, first @ Resolution::Outside(_)) => first,
-            (second, _) => second,
-        }
+    /// What the name at `range` is, and how sure that is.
+    fn at(&self, unit: &'a Unit, range: &Range<usize>) -> (Resolution<'a>, Doubt) {
+        self.by_either_walk(unit, |walk| walk.resolve(unit, range))
     }
 
-    /// What the facts say of a use that could not be resolved.
-    fn context(&self, unit: &'a Unit, range: &Range<usize>) -> Context {
-        let is_value = |of: ExprId| {
-            let defs = self.walks[0].meaning(unit, of, &Env::default());
-            defs.defs().first().is_some_and(|def| def.unit.is_local(def.id))
-        };
-        match use_of(unit, range).map(|expr| unit.form(expr)) {
-            Some(Expr::Member(of, _)) => {
-                Context { is_member: true, is_of_object: is_value(*of), ..Context::default() }
+    fn by_either_walk(
+        &self,
+        unit: &'a Unit,
+        resolve: impl Fn(&Walk<'a>) -> Resolution<'a>,
+    ) -> (Resolution<'a>, Doubt) {
+        let [quick, thorough] = &self.walks;
+        let (first, again) =
+            (quick.doubting(|| resolve(quick)), || thorough.doubting(|| resolve(thorough)));
+        match &first.0 {
+            // The types of the arguments may tell overloads apart.
+            Resolution::Found(all)
+                if all.len() > 1 && unit.rules().overloading == Overloading::Inherited =>
+            {
+                let is_fewer = |it: &Resolution| {
+                    !it.defs().is_empty() && it.defs().iter().all(|def| all.contains(def))
+                };
+                Some(again()).filter(|it| is_fewer(&it.0)).unwrap_or(first)
             }
-            Some(Expr::Name(used)) => {
-                Context { is_tag: used.space == Space::TAG, ..Context::default() }
+            Resolution::Outside(_) if quick.met_standard.get() => {
+                let is_standard = |it: &Resolution| match it {
+                    Resolution::Found(defs) => {
+                        !defs.iter().any(|it| self.units.is_in_project(it.unit))
+                    }
+                    other => matches!(other, Resolution::File(_)),
+                };
+                Some(again()).filter(|it| is_standard(&it.0)).unwrap_or(first)
             }
-            _ => Context::default(),
+            Resolution::Unknown if quick.met_standard.get() => again(),
+            _ => first,
         }
     }
 
@@ -192,9 +223,7 @@ impl<'a> Resolver<'a> {
 
 impl<'a> Walk<'a> {
     fn resolve(&self, unit: &'a Unit, range: &Range<usize>) -> Resolution<'a> {
-        self.rest();
-        self.origin.set(Some(unit));
-        self.is_native.set(unit.odds(range.start as u32, None) != Odds::Never);
+        self.start(unit, range.start);
         match (use_of(unit, range), unit.symbol_at(range.end - 1)) {
             (Some(expr), _) => self.resolve_use(unit, expr),
             (None, Some(id)) => {

@@ -11,7 +11,10 @@ use super::walk::{Step, Walk, Wanted};
 pub type Part<'a> = (&'a Unit, ScopeId, Env<'a>);
 
 /// Of the files that mention a type, this many near it are read for the traits that it gets there.
-const MAX_MENTIONS: usize = 64;
+const MAX_MENTIONS: usize = 4000;
+
+/// How many bases a type has, near and far.
+const MAX_BASES: usize = 1024;
 
 impl<'a> Walk<'a> {
     pub fn member(&self, of: &Ty<'a>, wanted: Wanted<'a>) -> Meaning<'a> {
@@ -100,7 +103,7 @@ impl<'a> Walk<'a> {
     /// `ty` and its bases near and far, as far as its own file says, each once.
     pub fn lineage(&self, ty: &Ty<'a>) -> Vec<Ty<'a>> {
         let (mut all, mut next) = (vec![ty.clone()], 0);
-        while let Some(ty) = all.get(next).filter(|_| next < 64).cloned() {
+        while let Some(ty) = all.get(next).filter(|_| next < MAX_BASES).cloned() {
             next += 1;
             let Ty::Object(def, env) = &ty else { continue };
             let own = def.inner.map(|inner| (def.unit, inner, env.clone()));
@@ -111,7 +114,7 @@ impl<'a> Walk<'a> {
                 }
             }
         }
-        all
+        self.at_most(MAX_BASES, all)
     }
 
     fn in_type(
@@ -143,12 +146,17 @@ impl<'a> Walk<'a> {
             let own: Vec<_> = def.inner.map(|it| (def.unit, it, env.clone())).into_iter().collect();
             let near = || self.extensions(def, env, vec![def.unit, wanted.from], None);
             let far = |how, names: &[&str], member| {
-                self.extensions(def, env, self.extenders(def, how, names, wanted.from), member)
+                self.extensions(def, env, self.extenders(def, how, names, wanted), member)
             };
             let found = in_parts(&own)
                 .or_else(|| in_parts(&near()))
-                .or_else(|| {
-                    in_parts(&far(Having::Defined, &[wanted.name, def.name()], Some(wanted.name)))
+                .or_else(|| match wanted.is_listing {
+                    true => in_parts(&far(Having::Mentioned, &[def.name()], None)),
+                    false => in_parts(&far(
+                        Having::Defined,
+                        &[wanted.name, def.name()],
+                        Some(wanted.name),
+                    )),
                 })
                 .or_else(|| in_bases(&own))
                 .or_else(|| in_bases(&near()))
@@ -172,6 +180,7 @@ impl<'a> Walk<'a> {
         defs.retain(|&def| {
             !unit.rules().overloading.chooses() || self.fit(def, env, wanted).is_some()
         });
+        let defs = self.met(defs, wanted);
         if defs.is_empty() {
             return self.in_opens(unit, *scope, wanted, true);
         }
@@ -194,22 +203,25 @@ impl<'a> Walk<'a> {
         def: Def<'a>,
         how: Having,
         names: &[&str],
-        from: &'a Unit,
+        Wanted { from, is_listing, .. }: Wanted<'a>,
     ) -> Vec<&'a Unit> {
         let is_named = !def.name().is_empty() && def.unit.rules().extensions != Extensions::None;
-        if !is_named || how == Having::Mentioned && def.unit.is_prelude() {
+        // Most files mention the usual builtins.
+        let is_common =
+            || def.unit.is_prelude() && !(is_listing && self.units.is_rare(def.name(), ""));
+        if !is_named || how == Having::Mentioned && is_common() {
             return Vec::new();
         } else if def.unit.rules().extensions == Extensions::InPackage {
             // A test may add methods too.
             let is_beside = from.path.parent() == def.unit.path.parent();
-            let units = (how == Having::Defined)
+            let units = (how == Having::Defined || is_listing)
                 .then(|| self.package(if is_beside { from } else { def.unit }, names[0]));
             return units.unwrap_or_default();
         }
         let mut units =
             self.units.having(how, names, if def.unit.is_prelude() { from } else { def.unit });
         if how == Having::Mentioned {
-            units.truncate(MAX_MENTIONS);
+            units = self.at_most(MAX_MENTIONS, units);
         } else if !def.unit.is_prelude() && !self.units.is_in_project(def.unit) {
             units.extend(self.units.beside(def.unit, names));
         }
@@ -230,7 +242,7 @@ impl<'a> Walk<'a> {
         for unit in units {
             let mut scopes: Vec<_> = match member {
                 Some(name) => unit.named(name).iter().map(|&id| unit[id].scope).collect(),
-                None => unit.scope_ids().collect(),
+                None => unit.labelled(def.name()).into(),
             };
             scopes.dedup();
             scopes.retain(|&scope| {

@@ -48,6 +48,7 @@ impl<'a> Walk<'a> {
         let units = self.units.all(files, from, if files.len() > 1 { wanted.name } else { "" });
         let found = self.merge(units.iter().map(|unit| self.in_scope(unit, ScopeId::FILE, wanted)));
         let submodule = || {
+            (!wanted.is_listing).then_some(())?;
             let path = [path, from.language.submodules?, wanted.name].concat();
             Meaning::Other(self.module(from, &path)).sure()
         };
@@ -60,7 +61,7 @@ impl<'a> Walk<'a> {
 
     /// A member of the module whose inside is `scope`.
     pub fn in_scope(&self, unit: &'a Unit, scope: ScopeId, wanted: Wanted<'a>) -> Meaning<'a> {
-        let mut defs = self.among(unit, scope, wanted, Reach::Bare);
+        let mut defs = self.met(self.among(unit, scope, wanted, Reach::Bare), wanted);
         keep_best(&mut defs, |def| def.from);
         if defs.is_empty() {
             return self.in_opens(unit, scope, wanted, true);
@@ -79,6 +80,9 @@ impl<'a> Walk<'a> {
 
     /// A member of the dotted namespace `path`, as `from` sees it.
     pub fn in_namespace(&self, from: &'a Unit, path: &str, wanted: Wanted<'a>) -> Meaning<'a> {
+        if wanted.is_listing {
+            return self.list_namespace(from, path, wanted);
+        }
         let found =
             |defs: Vec<_>| (!defs.is_empty()).then(|| self.follow(defs, &Env::default(), wanted));
         let is_global = from.rules().sharing.is_global() && !from.is_prelude();
@@ -150,8 +154,8 @@ impl<'a> Walk<'a> {
 
     pub fn of_namespace(&self, unit: &'a Unit, path: &str, wanted: Wanted<'a>) -> Vec<Def<'a>> {
         let is_member = |def: &Def| unit.namespace(def.scope).is_some_and(|it| it == path);
-        let defs = unit.defs(unit.named(wanted.name));
-        defs.filter(|&def| self.can_mean(def, wanted)).filter(is_member).collect()
+        let defs = unit.defs(wanted.sought(unit, None));
+        self.met(defs.filter(|&def| self.can_mean(def, wanted)).filter(is_member).collect(), wanted)
     }
 }
 

@@ -3,31 +3,23 @@
 //! This is M-. where the resolver does not know, and with a name that was typed.
 
 use std::cmp::Reverse;
+use std::collections::HashSet;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
 use bstr::ByteSlice;
 use rxref_core::files;
 use rxref_core::text::FileHits;
-use rxref_facts::Role;
+use rxref_facts::{Role, Space};
 use rxref_languages::Language;
 use rxref_languages::rules::{Dots, Receiver};
 
 use crate::request::Request;
+use crate::site::Site;
 use crate::{Answer, Basis, Files, Namesake, Point};
 
 /// Files whose names are no part of their module's.
 const PACKAGE_FILES: [&str; 5] = ["mod", "lib", "__init__", "index", "main"];
-
-/// What the facts of the current buffer say of the identifier.
-#[derive(Clone, Copy, Default)]
-pub struct Context {
-    pub is_member: bool,
-    /// What stands before it is a local, and so no scope.
-    pub is_of_object: bool,
-    /// It can only be a type, as after `struct`.
-    pub is_tag: bool,
-}
 
 /// The least comes first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,7 +37,7 @@ pub fn find(
     files: &dyn Files,
     language: Option<&Language>,
     identifier: &str,
-    at: Option<(&Point, Context)>,
+    at: Option<(&Point, Option<Site>)>,
 ) -> Result<Answer> {
     ensure!(
         !identifier.is_empty() && !identifier.contains('\n'),
@@ -53,18 +45,14 @@ pub fn find(
     );
     let language = language.unwrap_or(&Language::PLAIN);
     let origin = files.disk().origin.as_deref().unwrap_or(Path::new(""));
-    let (mut request, mut context) =
-        (Request { name: identifier, ..Request::default() }, Context::default());
-    if let Some((point, known)) = at {
-        request = Request::at(&point.text, point.range.clone());
-        context = Context {
-            is_member: known.is_member && !request.is_path || request.is_member(),
-            ..known
-        };
-        let is_of_object = context.is_of_object || language.rules.dots == Dots::AfterObjects;
-        if is_of_object && !request.is_path && !request.is_own_member() {
-            request.qualifiers.clear();
-        }
+    let (mut request, site) = match at {
+        Some((point, site)) => (Request::at(&point.text, point.range.clone()), site),
+        None => (Request { name: identifier, ..Request::default() }, None),
+    };
+    let is_of_object = site.is_some_and(|it| it.is_of_object);
+    let has_object = is_of_object || language.rules.dots == Dots::AfterObjects;
+    if has_object && !request.is_path && !request.is_own_member() {
+        request.qualifiers.clear();
     }
     // In Lisp and in shell scripts, `a/b` and `a::b` can be plain names.
     let mut candidates = files.namesakes(identifier)?;
@@ -78,13 +66,17 @@ pub fn find(
                 && Language::of_file(path).is_some_and(|it| it.family == language.family)
         })?;
     }
+    site.inspect(|site| site.keep_possible(&mut candidates));
     let is_in_scope = keep_in_scope(&request, origin, &mut candidates);
-    let has_role = prefer(&mut candidates, |it| it.has_role(&request, context, language, origin));
-    let is_defined = prefer(&mut candidates, |it| it.definition.role != Role::Declaration);
+    if !is_in_scope && request.is_path && site.is_some_and(|it| it.is_of_stranger()) {
+        candidates.clear();
+    }
+    let has_role = prefer(&mut candidates, |it| it.has_role(&request, site, language, origin));
+    let is_defined = keep_defined(&mut candidates, site.is_some_and(|it| it.of.is_some()));
     if candidates.iter().any(|it| it.definition.role == Role::Type) {
         prefer(&mut candidates, |it| !it.is_constructor(request.name));
     }
-    candidates.sort_by_cached_key(|it| it.rank(context, origin));
+    candidates.sort_by_cached_key(|it| it.rank(is_of_object, origin));
     let files = candidates.into_iter().map(|it| FileHits { name: it.file, hits: vec![it.hit] });
     let fits = is_defined && has_role && (is_in_scope || !request.is_path);
     Ok(Answer {
@@ -98,6 +90,19 @@ fn prefer(candidates: &mut Vec<Namesake>, is_better: impl Fn(&Namesake) -> bool)
     let has_any = candidates.iter().any(&is_better);
     candidates.retain(|candidate| !has_any || is_better(candidate));
     has_any
+}
+
+/// Drops the declarations if there are definitions, and returns whether there are.  Where a
+/// member is wanted, one that its own type does not define stays: it is an interface's.
+fn keep_defined(candidates: &mut Vec<Namesake>, is_member: bool) -> bool {
+    let owner = |it: &Namesake| it.definition.scope.rsplit('.').next().unwrap_or("").to_owned();
+    let is_defined = |it: &Namesake| it.definition.role != Role::Declaration;
+    let owners: HashSet<_> = candidates.iter().filter(|it| is_defined(it)).map(owner).collect();
+    let is_abstract = |it: &Namesake| {
+        is_member && !it.definition.scope.is_empty() && !owners.contains(&owner(it))
+    };
+    candidates.retain(|it| owners.is_empty() || is_defined(it) || is_abstract(it));
+    !owners.is_empty()
 }
 
 /// Keeps the candidates in the scope that `request` names, and returns whether there are any.
@@ -117,10 +122,10 @@ fn keep_in_scope(request: &Request, origin: &Path, candidates: &mut Vec<Namesake
 }
 
 impl Namesake {
-    fn rank(&self, context: Context, origin: &Path) -> Rank {
+    fn rank(&self, is_of_object: bool, origin: &Path) -> Rank {
         let [own, theirs] = [&self.path, origin].map(|it| it.parent().unwrap_or(it));
         Rank {
-            is_other_sort: context.is_of_object && self.definition.scope.is_empty(),
+            is_other_sort: is_of_object && self.definition.scope.is_empty(),
             is_other_file: self.path != origin,
             is_external: self.is_external,
             is_other_language: self.is_other_language,
@@ -140,22 +145,24 @@ impl Namesake {
     fn has_role(
         &self,
         request: &Request,
-        context: Context,
+        site: Option<Site>,
         language: &Language,
         origin: &Path,
     ) -> bool {
+        let is_member =
+            request.is_member() || site.is_some_and(|it| it.of.is_some()) && !request.is_path;
         let dots_tell = request.before.is_some()
             && self.language.is_some_and(|it| it.rules.dots == Dots::AfterObjects);
         match self.definition.role {
-            role if context.is_tag => matches!(role, Role::Type | Role::Declaration),
+            role if site.is_some_and(|it| it.space == Space::TAG) => {
+                matches!(role, Role::Type | Role::Declaration)
+            }
             _ if !dots_tell => true,
             // A macro can use the fields that its own file defines.
             Role::Field => {
-                context.is_member
-                    || language.rules.receiver == Receiver::Implied
-                    || self.path == origin
+                is_member || language.rules.receiver == Receiver::Implied || self.path == origin
             }
-            _ => !context.is_member || !self.definition.scope.is_empty(),
+            _ => !is_member || !self.definition.scope.is_empty(),
         }
     }
 

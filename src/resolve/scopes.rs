@@ -3,6 +3,7 @@
 use rxref_facts::{Expr, ExprId, Odds, Reach, Region, ScopeId, Sort, Use};
 use rxref_languages::rules::{Libraries, Receiver, Sharing};
 
+use super::sides::are_on_one_side;
 use super::value::{Def, Env, Meaning, Ty, Unit};
 use super::walk::{Step, Walk, Wanted, keep_best};
 
@@ -20,15 +21,12 @@ impl<'a> Walk<'a> {
         else {
             return self.meaning_as(unit, expr, env, Wanted::plain(unit, ""));
         };
-        if let Some(known) = self.meanings.borrow().get(&(unit, expr)) {
-            return known.clone();
-        }
-        let meaning = self.meaning_as(unit, expr, env, Wanted::of(unit, used));
+        let work = || self.meaning_as(unit, expr, env, Wanted::of(unit, used));
         // Only a bare name is the same whatever the type parameters are.
-        if let (Expr::Name(_), Meaning::Symbols(..)) = (&unit[expr], &meaning) {
-            self.meanings.borrow_mut().insert((unit, expr), meaning.clone());
+        match unit[expr] {
+            Expr::Name(_) => self.remembered(&self.meanings, (unit, expr), work),
+            _ => work(),
         }
-        meaning
     }
 
     /// The same, where the space and the arguments are those of another use, as in an import.
@@ -42,8 +40,11 @@ impl<'a> Walk<'a> {
         let wanted = |used: &Use| Wanted { name: &unit[used.name], ..like };
         match &unit[expr] {
             _ if self.is_too_far() => Meaning::UNKNOWN,
-            Expr::Name(used) => self.bare(unit, used, wanted(used)),
-            Expr::Member(of, used) => self.member(&self.ty(unit, *of, env), wanted(used)),
+            Expr::Name(used) => self.bare(unit, used.scope, used.at, wanted(used)),
+            Expr::Member(of, used) => {
+                let side = || self.side(unit, *of, env);
+                self.member_on(&self.ty(unit, *of, env), wanted(used), side)
+            }
             Expr::Keyword(callee, used) => self.keyword(&self.ty(unit, *callee, env), wanted(used)),
             Expr::Either(member, name) => {
                 let member = self.meaning(unit, *member, env);
@@ -93,28 +94,31 @@ impl<'a> Walk<'a> {
         &self,
         unit: &'a Unit,
         scope: ScopeId,
-        wanted: Wanted,
+        wanted: Wanted<'a>,
         not: Reach,
     ) -> Vec<Def<'a>> {
-        let defs = unit.defs(unit.named_in(scope, wanted.name));
+        let defs = unit.defs(wanted.sought(unit, Some(scope)));
         defs.filter(|&def| def.reach != not && self.can_mean(def, wanted)).collect()
     }
 
     pub fn can_mean(&self, def: Def<'a>, wanted: Wanted) -> bool {
         def.space.meets(wanted.space)
             && def.sort != Sort::Constructor
+            && are_on_one_side(def.side, wanted.side)
             && !(self.is_native.get() && def.unit.odds(def.span.start, None) == Odds::Never)
             // In `use a::a`, the first is not the one that is imported.
             && !(def.sort == Sort::Import && self.is_under_way(Step::Import(def)))
     }
 
-    fn bare(&self, unit: &'a Unit, used: &Use, wanted: Wanted<'a>) -> Meaning<'a> {
+    /// What a bare name means at the byte `at`, which is in the scope `start`.
+    pub fn bare(&self, unit: &'a Unit, start: ScopeId, at: u32, wanted: Wanted<'a>) -> Meaning<'a> {
         let (mut left, mut guess) = (Left::default(), Meaning::UNKNOWN);
-        for scope in unit.outward(used.scope) {
+        for scope in unit.outward(start) {
             let kind = unit[scope].kind;
-            let visible = self.visible(unit, scope, used.at, wanted, &left);
+            let visible = self.visible(unit, scope, at, wanted, &left);
             let has_bare_members = kind.has_members() && unit.rules().receiver == Receiver::Implied;
-            let members = || self.member(&self.this(unit, scope), wanted);
+            let members =
+                || self.member_on(&self.this(unit, scope), wanted, || unit.side_of_code(start));
             // Overloads may be inherited.
             let is_callee = has_bare_members && visible.iter().any(|it| it.sort == Sort::Function);
             if !visible.is_empty() {
@@ -122,7 +126,8 @@ impl<'a> Walk<'a> {
                 let overloads = overloads.filter(|it| !matches!(it, Meaning::Other(Ty::Unknown)));
                 return overloads.unwrap_or_else(|| self.follow(visible, &Env::default(), wanted));
             }
-            let is_shared = kind == Region::Namespace && unit.rules().sharing.is_global();
+            let is_shared =
+                kind == Region::Namespace && unit.rules().sharing.is_global() && !wanted.is_listing;
             let steps: [&dyn Fn() -> Option<Meaning<'a>>; 3] = [
                 &|| has_bare_members.then(members),
                 &|| {
@@ -145,6 +150,9 @@ impl<'a> Walk<'a> {
             left.function |= matches!(kind, Region::Function | Region::Frame);
             left.frame |= kind == Region::Frame;
         }
+        if wanted.is_listing {
+            return self.builtin(wanted, Reach::Member).unwrap_or(guess);
+        }
         let global = self.in_namespace(unit, "", wanted);
         let found = global.clone().sure().or_else(|| self.builtin(wanted, Reach::Member));
         let guess = || match unit.rules().libraries {
@@ -152,7 +160,7 @@ impl<'a> Walk<'a> {
             Libraries::Traceable => self.merge([global, guess]),
         };
         found
-            .or_else(|| self.beyond_includes(unit, used.scope, wanted))
+            .or_else(|| self.beyond_includes(unit, start, wanted))
             .or_else(|| self.in_scripts(unit, wanted))
             .unwrap_or_else(guess)
     }
@@ -178,6 +186,7 @@ impl<'a> Walk<'a> {
                 // A header may have the overload that is meant.
                 && (!unit.rules().sharing.has_headers() || kind.has_members() || self.takes(*def, wanted))
         });
+        let mut defs = self.met(defs, wanted);
         keep_best(&mut defs, |def| def.from);
         defs
     }
@@ -224,6 +233,7 @@ impl<'a> Walk<'a> {
     pub fn in_prelude(&self, wanted: Wanted<'a>, not: Reach) -> Option<Meaning<'a>> {
         let defs =
             self.among(self.units.prelude(wanted.from.language)?, ScopeId::FILE, wanted, not);
+        let defs = self.met(defs, wanted);
         self.met_standard.set(self.met_standard.get() || !defs.is_empty());
         (!defs.is_empty()).then(|| self.follow(defs, &Env::default(), wanted))
     }

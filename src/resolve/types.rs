@@ -1,9 +1,15 @@
 //! The type of an expression, as far as what is written gives it.
 
+use std::collections::HashSet;
+
 use rxref_facts::{Expr, ExprId, Region, Sort};
+use rxref_languages::rules::Typing;
 
 use super::value::{Def, Env, Meaning, Outside, Ty, Unit};
-use super::walk::{Step, Walk, Wanted};
+use super::walk::{Doubt, Step, Walk, Wanted};
+
+/// How many types a union keeps.
+const MAX_CHOICES: usize = 1024;
 
 impl<'a> Walk<'a> {
     /// The type of `expr`, where type parameters are as in `env`.
@@ -12,21 +18,33 @@ impl<'a> Walk<'a> {
             Expr::Unknown => Ty::Unknown,
             // These are values, and so the same in any `env`.  Chains would repeat them.
             Expr::Call(..) | Expr::Argument(..) | Expr::Module(_) => {
-                if let Some(known) = self.types.borrow().get(&(unit, expr)) {
-                    return known.clone();
-                }
                 let work = || Some(self.evaluate(unit, expr, &Env::default()));
-                let ty = self.step(Step::Type(unit, expr), work).unwrap_or_default();
-                // A step that was cut short finds nothing, where another may.
-                if !matches!(ty, Ty::Unknown) {
-                    self.types.borrow_mut().insert((unit, expr), ty.clone());
-                }
-                ty
+                let step = || self.step(Step::Type(unit, expr), work).unwrap_or_default();
+                self.remembered(&self.types, (unit, expr), step)
             }
             _ => {
                 let work = || Some(self.evaluate(unit, expr, env));
                 self.step(Step::Type(unit, expr), work).unwrap_or_default()
             }
+        }
+    }
+
+    /// One of `types`.  If some are unknown and no declaration binds them, the others are a guess.
+    pub fn union(&self, types: impl IntoIterator<Item = Ty<'a>>) -> Ty<'a> {
+        let (mut all, mut seen): (Vec<_>, _) =
+            (types.into_iter().flat_map(Ty::choices).collect(), HashSet::new());
+        let is_open = all.extract_if(.., |ty| matches!(ty, Ty::Unknown)).count() > 0;
+        // A name that may be a namespace is always given as one too.
+        let is_duck = self.origin.get().is_some_and(|it| it.rules().typing == Typing::Duck);
+        if is_open && is_duck && !all.iter().all(|ty| matches!(ty, Ty::Namespace(_))) {
+            self.note(Doubt::Guess);
+        }
+        all.retain(|ty| ty.def().is_none_or(|def| seen.insert(def)));
+        let mut all = self.at_most(MAX_CHOICES, all);
+        if all.len() > 1 {
+            Ty::Union(all.into_iter().collect())
+        } else {
+            all.pop().unwrap_or_default()
         }
     }
 
@@ -50,7 +68,7 @@ impl<'a> Walk<'a> {
             Expr::Namespace(path) => Ty::Namespace(unit[*path].into()),
             Expr::This(scope) => env.get(None).unwrap_or_else(|| self.this(unit, *scope)),
             Expr::Super(scope) => match self.this(unit, *scope) {
-                Ty::Object(def, env) => Ty::union(
+                Ty::Object(def, env) => self.union(
                     def.inner.into_iter().flat_map(|it| self.bases(&(def.unit, it, env.clone()))),
                 ),
                 _ => Ty::Unknown,
@@ -59,14 +77,14 @@ impl<'a> Walk<'a> {
             Expr::Apply(generic, arguments) => {
                 self.apply(self.typing(unit, *generic, env), arguments.iter().map(ty).collect())
             }
-            Expr::Step(of, name) => Ty::union(
+            Expr::Step(of, name) => self.union(
                 ty(of)
                     .choices()
                     .into_iter()
                     .map(|of| self.past(of, Wanted::plain(unit, &unit[*name]))),
             ),
             Expr::Tuple(parts) => Ty::Tuple(parts.iter().map(ty).collect()),
-            Expr::Nth(of, index) => Ty::union(ty(of).choices().into_iter().map(|of| match of {
+            Expr::Nth(of, index) => self.union(ty(of).choices().into_iter().map(|of| match of {
                 Ty::Tuple(parts) => parts.get(*index as usize).cloned().unwrap_or_default(),
                 Ty::Outside(_) if of.is_foreign() => of,
                 _ => Ty::Unknown,
@@ -75,7 +93,7 @@ impl<'a> Walk<'a> {
                 let types: Vec<_> = parts.iter().map(ty).collect();
                 // Beside a builtin such as `None`, what is unknown is what matters.
                 let is_open = types.iter().any(|it| matches!(it, Ty::Unknown));
-                Ty::union(types.into_iter().filter(|it| !(is_open && it.is_foreign())))
+                self.union(types.into_iter().filter(|it| !(is_open && it.is_foreign())))
             }
             Expr::Argument(call, index) => self.expected_of_argument(unit, *call, *index as usize),
             Expr::Expected(symbol) => ty(&unit[*symbol].expected),
@@ -112,8 +130,9 @@ impl<'a> Walk<'a> {
         // A function may be a module too.
         let is_both = !functions.is_empty() && others.iter().all(|def| def.sort == Sort::Module);
         let callable = is_both.then(|| Ty::Functions(functions, env.clone()));
-        let types = others.into_iter().take(16).map(|def| self.ty_of_one(def, env));
-        Ty::union(callable.into_iter().chain(types))
+        let types =
+            self.at_most(MAX_CHOICES, others).into_iter().map(|def| self.ty_of_one(def, env));
+        self.union(callable.into_iter().chain(types))
     }
 
     fn ty_of_one(&self, def: Def<'a>, env: &Env<'a>) -> Ty<'a> {

@@ -13,7 +13,7 @@ use typed_arena::Arena;
 use crate::files::{Files, Having};
 use crate::value::Unit;
 
-/// How many files one query reads.  Past that, the rest seem to be missing.
+/// How many files one query reads.  Past that, its answers are unsure.
 const MAX_UNITS: usize = 20_000;
 
 /// A name is rare if no more files than this have it.
@@ -46,6 +46,11 @@ impl<'a> Units<'a> {
     /// Fails if the work was stopped, and so what was found may be incomplete.
     pub fn check(&self) -> Result<()> {
         self.failure.take().map_or_else(|| self.files.check(), Err)
+    }
+
+    /// Whether files are left unread, for being too many.
+    pub fn is_full(&self) -> bool {
+        self.arena.len() >= MAX_UNITS
     }
 
     pub fn is_stopped(&self) -> bool {
@@ -152,7 +157,7 @@ impl<'a> Units<'a> {
     }
 
     fn read(&self, path: &Path, from: &Unit, word: &str) -> Result<Option<&'a Unit>> {
-        let text = (self.arena.len() < MAX_UNITS).then(|| self.files.text(path, word));
+        let text = (!self.is_full()).then(|| self.files.text(path, word));
         let Some(text) = text.transpose()?.flatten() else { return Ok(None) };
         // A header can have any name, or none of its own.
         let language = Language::of_file(path.as_os_str().as_encoded_bytes());

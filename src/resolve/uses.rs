@@ -11,6 +11,7 @@ use rxref_languages::rules::Arguments;
 use rxref_languages::{Language, keywords};
 
 use super::value::{Def, Unit};
+use super::walk::Doubt;
 use super::{Files, Point, Resolution, Resolver, use_of, with_resolver};
 
 /// What a name resolves to, in a form that outlasts its walk.
@@ -55,7 +56,7 @@ pub struct Matches {
 impl Target {
     pub fn at(files: &dyn Files, point: &Point) -> Result<Self> {
         with_resolver(files, |resolver| {
-            let resolution = resolver.current(point)?.map(|unit| resolver.at(unit, &point.range));
+            let resolution = resolver.current(point)?.map(|unit| resolver.at(unit, &point.range).0);
             Ok(resolver.target(resolution.unwrap_or(Resolution::Unknown), point))
         })
     }
@@ -107,15 +108,15 @@ impl<'a> Resolver<'a> {
         let files: Vec<_> = files.into_iter().map(add).collect();
         let sift =
             |(name, ranges, unit): (Vec<u8>, Vec<Range<usize>>, Result<&'a Unit, String>)| {
-                let kept = ranges.into_iter().filter_map(|range| {
-                    match unit
+                let kept = ranges.into_iter().take_while(|_| !self.units.is_stopped()).filter_map(
+                    |range| match unit
                         .as_ref()
                         .map_or(Verdict::Unsure, |unit| self.verdict(unit, &range, target))
                     {
                         Verdict::Other => None,
                         verdict => Some((range, matches!(verdict, Verdict::Unsure))),
-                    }
-                });
+                    },
+                );
                 let (ranges, doubts): (Vec<_>, Vec<_>) = kept.unzip();
                 let text = unit.as_ref().map_or_else(|text| text, |unit| &unit.text);
                 let mut hits = text::locate(text, &ranges);
@@ -126,7 +127,9 @@ impl<'a> Resolver<'a> {
     }
 
     fn verdict(&self, unit: &'a Unit, range: &Range<usize>, target: &Target) -> Verdict {
-        match self.verdict_on(self.at(unit, range), unit, range, target) {
+        let (resolution, doubt) = self.at(unit, range);
+        match self.verdict_on(resolution, unit, range, target) {
+            Verdict::Other if doubt != Doubt::None => Verdict::Unsure,
             Verdict::Unsure if self.is_plain_word(unit, range, target) => Verdict::Other,
             Verdict::Other if self.is_also(unit, range, target) => Verdict::Unsure,
             verdict => verdict,

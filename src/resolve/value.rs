@@ -176,18 +176,6 @@ impl<'a> Ty<'a> {
         Self::Outside(Outside { origin: origin.into(), holds_ours: false })
     }
 
-    /// One of `types`.  Those that are unknown add nothing.
-    pub fn union(types: impl IntoIterator<Item = Self>) -> Self {
-        let mut all: Vec<Self> = Vec::new();
-        for ty in types.into_iter().flat_map(Self::choices) {
-            let is_same = |known: &Self| known.def().is_some() && known.def() == ty.def();
-            if !matches!(ty, Self::Unknown) && all.len() < 16 && !all.iter().any(is_same) {
-                all.push(ty);
-            }
-        }
-        if all.len() > 1 { Self::Union(all.into()) } else { all.pop().unwrap_or_default() }
-    }
-
     /// The parts of a union, or else itself.
     pub fn choices(self) -> Vec<Self> {
         if let Self::Union(types) = self { types.to_vec() } else { vec![self] }

@@ -18,7 +18,7 @@ use outline::Outline;
 use rxref_facts::{Definition, Depth, Facts, Layout, Role};
 use statement::Code;
 
-use crate::rules::{Arguments, Conversions, Dots, Overloading, Receiver, Rules, Sharing};
+use crate::rules::{Arguments, Conversions, Dots, Overloading, Receiver, Rules, Sharing, Statics};
 use crate::{Language, Reader, edges};
 
 /// Headers of both languages end in `.h`, so this has what C++ needs too.
@@ -27,6 +27,9 @@ const C: Language = Language {
     family: "c",
     extensions: "c h",
     modes: "c",
+    keywords: "auto break case char const continue default do double else enum extern float
+        for goto if int long register return short signed sizeof static struct switch
+        typedef union unsigned void volatile while",
     reader: Reader::Scanner(|text, depth| scan(text, depth, false)),
     is_in_name: edges::with_dollar,
     is_plain_use,
@@ -34,6 +37,7 @@ const C: Language = Language {
     locate: includes::locate,
     locate_in: includes::locate_in,
     rules: Rules {
+        statics: Statics::Shared,
         sharing: Sharing::Headers("h hh hpp hxx h++ H ipp tcc inl inc cuh"),
         receiver: Receiver::Implied,
         dots: Dots::AfterObjects,
@@ -54,6 +58,13 @@ pub static LANGUAGES: &[Language] = &[
         name: "C++",
         extensions: "cc cpp cxx c++ C hh hpp hxx h++ H ipp tcc inl cu cuh ino",
         modes: "c++",
+        keywords: "auto break case char const continue default do double else enum extern float
+            for goto if int long register return short signed sizeof static struct switch
+            typedef union unsigned void volatile while alignas alignof and bool catch class
+            const_cast constexpr decltype delete dynamic_cast explicit false friend inline
+            mutable namespace new noexcept not nullptr operator or private protected public
+            reinterpret_cast static_cast template this throw true try typeid typename using
+            virtual",
         reader: Reader::Scanner(|text, depth| scan(text, depth, true)),
         ..C
     },

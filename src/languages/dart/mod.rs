@@ -10,6 +10,9 @@ pub static LANGUAGES: &[Language] = &[Language {
     family: "dart",
     extensions: "dart",
     modes: "dart",
+    keywords: "assert break case catch class const continue default do else enum extends
+        false final finally for if in is new null rethrow return super switch this throw
+        true try var void while with",
     is_in_name,
     prelude: include_str!("prelude.dart"),
     implicit: &["dart:core"],

@@ -12,9 +12,10 @@ pub static LANGUAGES: &[Language] = &[Language {
     family: "elixir",
     extensions: "ex exs",
     modes: "elixir",
+    keywords: "after and catch do else end false fn in nil not or rescue true when",
     is_in_name,
     locate_in,
-    rules: Rules { overloading: Overloading::Hiding, ..Rules::GLOBAL },
+    rules: Rules { overloading: Overloading::Hiding, ..Rules::DYNAMIC },
     ..Language::PLAIN
 }];
 

@@ -17,8 +17,11 @@ pub const CALL: &str = "()";
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Go",
     family: "go",
+    foreign: "c",
     extensions: "go",
     modes: "go",
+    keywords: "break case chan const continue default defer else fallthrough for func go goto
+        if import interface map package range return select struct switch type var",
     is_plain_use: |before, after| before.ends_with(b".") || after.starts_with(b"."),
     prelude: include_str!("prelude.go"),
     implicit: &["builtin"],

@@ -5,7 +5,7 @@ mod jars;
 
 pub use imports::locate_class;
 
-use crate::rules::{Conversions, Overloading, Receiver, Rules};
+use crate::rules::{Arguments, Conversions, Overloading, Protection, Receiver, Rules, Statics};
 use crate::{Language, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -13,12 +13,20 @@ pub static LANGUAGES: &[Language] = &[Language {
     family: "java",
     extensions: "java",
     modes: "java",
+    keywords: "abstract assert boolean break byte case catch char class const continue
+        default do double else enum extends false final finally float for goto if implements
+        import instanceof int interface long native new null package private protected
+        public return short static strictfp super switch synchronized this throw throws
+        transient true try void volatile while",
     is_in_name: edges::with_dollar,
     is_plain_use,
     prelude: include_str!("prelude.java"),
     implicit: &["java.lang"],
     locate_in: imports::locate_in,
     rules: Rules {
+        protection: Protection::AlsoInPackage,
+        statics: Statics::Shared,
+        arguments: Arguments::Positional,
         receiver: Receiver::Implied,
         overloading: Overloading::Inherited,
         conversions: Conversions::Nothing,

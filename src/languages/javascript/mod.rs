@@ -5,7 +5,7 @@ mod packages;
 pub mod pages;
 mod tsconfig;
 
-use crate::rules::{Overloading, Rules, Sharing};
+use crate::rules::{Arguments, Overloading, Rules, Sharing, Typing};
 use crate::{Language, edges};
 
 /// The member that a call of an object runs.
@@ -18,11 +18,16 @@ const JAVASCRIPT: Language = Language {
     family: "javascript",
     extensions: "js mjs cjs jsx",
     modes: "js javascript js2 js-jsx",
+    keywords: "await break case catch class const continue debugger default delete do else
+        enum export extends false finally for function if import in instanceof let new null
+        return super switch this throw true try typeof var void while with yield",
     is_in_name: edges::with_dollar,
     prelude: PRELUDE,
     implicit: &[imports::GLOBALS],
     locate: imports::locate,
     rules: Rules {
+        typing: Typing::Duck,
+        arguments: Arguments::Positional,
         sharing: Sharing::Scripts,
         overloading: Overloading::Signatures,
         call: Some(CALL),

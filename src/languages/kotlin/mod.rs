@@ -8,6 +8,8 @@ pub static LANGUAGES: &[Language] = &[Language {
     family: "java",
     extensions: "kt kts",
     modes: "kotlin",
+    keywords: "as break class continue do else false for fun if in interface is null object
+        package return super this throw true try typealias typeof val var when while",
     prelude: include_str!("prelude.kt"),
     locate_in: java::locate_class,
     rules: Rules { calls: Calls::Bare, call: Some("invoke"), ..Rules::EXTENSIBLE },

@@ -23,9 +23,12 @@ pub static LANGUAGES: &[Language] = &[
     dialect("Emacs Lisp", "el", "emacs-lisp lisp-interaction", |t, d| read(t, d, Dialect::Emacs)),
     dialect("Common Lisp", "lisp lsp asd", "lisp common-lisp", |t, d| read(t, d, Dialect::Common)),
     dialect("Scheme", "scm ss sld rkt", "scheme racket", |t, d| read(t, d, Dialect::Scheme)),
-    dialect("Clojure", "clj cljs cljc", "clojure clojurescript", |t, d| {
-        read(t, d, Dialect::Clojure)
-    }),
+    Language {
+        foreign: "java javascript",
+        ..dialect("Clojure", "clj cljs cljc", "clojure clojurescript", |t, d| {
+            read(t, d, Dialect::Clojure)
+        })
+    },
 ];
 
 /// Only locals are resolved.  Any other name is found by its spelling, which is all that it has.

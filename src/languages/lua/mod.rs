@@ -10,12 +10,14 @@ pub static LANGUAGES: &[Language] = &[Language {
     family: "lua",
     extensions: "lua",
     modes: "lua",
+    keywords: "and break do else elseif end false for function goto if in local nil not or
+        repeat return then true until while",
     prelude: "assert, collectgarbage, dofile, error, getmetatable, ipairs, load, loadfile, next,
         pairs, pcall, print, rawequal, rawget, rawlen, rawset, require, select, setmetatable,
         tonumber, tostring, type, xpcall, coroutine, debug, io, math, os, package, string, table,
         utf8 = nil",
     locate,
-    rules: Rules::GLOBAL,
+    rules: Rules::DYNAMIC,
     ..Language::PLAIN
 }];
 

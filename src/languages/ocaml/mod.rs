@@ -11,6 +11,10 @@ const OCAML: Language = Language {
     family: "ocaml",
     extensions: "ml",
     modes: "tuareg caml ocaml neocaml",
+    keywords: "and as assert asr begin class constraint do done downto else end exception
+        external false for fun function functor if in include inherit initializer land lazy
+        let lor lsl lsr lxor match method mod module mutable new nonrec object of open or
+        private rec sig struct then to true try type val virtual when while with",
     is_in_name: edges::with_primes,
     prelude: include_str!("prelude.ml"),
     locate,

@@ -10,9 +10,11 @@ pub static LANGUAGES: &[Language] = &[Language {
     family: "perl",
     extensions: "pl pm PL psgi t",
     modes: "perl cperl",
+    keywords: "else elsif for foreach if last local my next our package return sub unless
+        until use while",
     locate: |disk, from, path| find(disk, from, path).into(),
     locate_in,
-    rules: Rules { receiver: Receiver::Implied, ..Rules::GLOBAL },
+    rules: Rules { receiver: Receiver::Implied, ..Rules::DYNAMIC },
     ..Language::PLAIN
 }];
 

@@ -3,16 +3,20 @@
 mod composer;
 
 use crate::Language;
-use crate::rules::Rules;
+use crate::rules::{Rules, Statics};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "PHP",
     family: "php",
     extensions: "php phtml php3 php4 php5 php7 php8",
     modes: "php",
+    keywords: "abstract and as break case catch class clone const continue declare default do
+        echo else elseif extends final finally fn for foreach function global goto if
+        implements instanceof insteadof interface match namespace new or private protected
+        public readonly return static switch throw trait try use var while xor yield",
     prelude: include_str!("prelude.php"),
     locate: composer::locate,
     locate_in: composer::locate_in,
-    rules: Rules { call: Some("__invoke"), ..Rules::GLOBAL },
+    rules: Rules { statics: Statics::Shared, call: Some("__invoke"), ..Rules::DYNAMIC },
     ..Language::PLAIN
 }];

@@ -3,16 +3,24 @@
 mod imports;
 
 use crate::Language;
-use crate::rules::Rules;
+use crate::rules::{Rules, Statics, Typing};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Python",
     family: "python",
     extensions: "py pyi pyw",
     modes: "python",
+    keywords: "False None True and as assert async await break class continue def del elif
+        else except finally for from global if import in is lambda nonlocal not or pass
+        raise return try while with yield",
     prelude: include_str!("prelude.pyi"),
     locate: imports::locate,
     submodules: Some("."),
-    rules: Rules { call: Some("__call__"), ..Rules::PLAIN },
+    rules: Rules {
+        typing: Typing::Duck,
+        statics: Statics::Shared,
+        call: Some("__call__"),
+        ..Rules::PLAIN
+    },
     ..Language::PLAIN
 }];

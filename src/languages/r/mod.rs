@@ -10,9 +10,10 @@ pub static LANGUAGES: &[Language] = &[Language {
     family: "r",
     extensions: "R r",
     modes: "ess-r R r",
+    keywords: "FALSE Inf NA NaN NULL TRUE break else for function if in next repeat while",
     is_in_name,
     locate,
-    rules: Rules::GLOBAL,
+    rules: Rules::DYNAMIC,
     ..Language::PLAIN
 }];
 

@@ -10,6 +10,9 @@ pub static LANGUAGES: &[Language] = &[Language {
     family: "ruby",
     extensions: "rb rake gemspec ru",
     modes: "ruby enh-ruby",
+    keywords: "alias and begin break case class def do else elsif end ensure false for if in
+        module next nil not or redo rescue retry return self super then true undef unless
+        until when while yield",
     is_in_name,
     has_propertized_names: true,
     prelude: include_str!("prelude.rb"),
@@ -17,7 +20,7 @@ pub static LANGUAGES: &[Language] = &[Language {
     rules: Rules {
         receiver: Receiver::Implied,
         extensions: Extensions::OfNamedTypes,
-        ..Rules::GLOBAL
+        ..Rules::DYNAMIC
     },
     ..Language::PLAIN
 }];

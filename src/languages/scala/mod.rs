@@ -8,6 +8,9 @@ pub static LANGUAGES: &[Language] = &[Language {
     family: "java",
     extensions: "scala sbt sc",
     modes: "scala",
+    keywords: "abstract case catch class def do else extends false final finally for if
+        implicit import lazy match new null object override package private protected return
+        sealed super this throw trait true try type val var while with yield",
     is_in_name: edges::with_operators,
     prelude: include_str!("prelude.scala"),
     locate_in: java::locate_class,

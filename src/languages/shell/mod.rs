@@ -9,6 +9,7 @@ pub static LANGUAGES: &[Language] = &[Language {
     family: "shell",
     extensions: "sh bash zsh ksh bats",
     modes: "sh bash shell-script",
+    keywords: "case do done elif else esac fi for function if in select then until while",
     is_in_name,
     locate,
     ..Language::PLAIN

@@ -8,8 +8,13 @@ use crate::{Disk, Language, Located, edges};
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Swift",
     family: "swift",
+    foreign: "c",
     extensions: "swift swiftinterface",
     modes: "swift",
+    keywords: "as associatedtype break case catch class continue default defer deinit do else
+        enum extension fallthrough false fileprivate for func guard if import in inout
+        internal is let nil operator private protocol public repeat rethrows return self
+        static struct super switch throw throws true try typealias var where while",
     is_in_name: edges::with_operators,
     prelude: include_str!("prelude.swift"),
     locate,

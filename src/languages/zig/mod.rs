@@ -2,16 +2,26 @@
 
 use std::path::Path;
 
-use crate::rules::{Arguments, Receiver, Rules};
+use crate::rules::{Arguments, Receiver, Rules, Statics, Typing};
 use crate::{Disk, Language, Located};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Zig",
     family: "zig",
+    foreign: "c",
     extensions: "zig",
     modes: "zig",
+    keywords: "and asm break catch comptime const continue defer else enum errdefer error
+        export extern fn for if inline noalias opaque or orelse packed pub resume return
+        struct suspend switch test try union unreachable var volatile while",
     locate,
-    rules: Rules { receiver: Receiver::Implied, arguments: Arguments::Positional, ..Rules::PLAIN },
+    rules: Rules {
+        typing: Typing::Duck,
+        statics: Statics::Shared,
+        receiver: Receiver::Implied,
+        arguments: Arguments::Positional,
+        ..Rules::PLAIN
+    },
     ..Language::PLAIN
 }];
 

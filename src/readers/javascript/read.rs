@@ -161,7 +161,7 @@ pub fn indexed(b: &mut Builder, of: ExprId, index: Node) -> ExprId {
         Ok(index) => nth(b, of, index),
         _ if index.kind() == "string" => {
             let (named, any) = (b.member(of, key(index).0, Space::VALUE), b.implied(of, INDEX));
-            b.any_of(vec![named, any])
+            b.expr(Expr::Either(named, any))
         }
         _ => b.implied(of, INDEX),
     }
@@ -170,7 +170,7 @@ pub fn indexed(b: &mut Builder, of: ExprId, index: Node) -> ExprId {
 /// The element of a tuple or an array.
 pub fn nth(b: &mut Builder, of: ExprId, index: u32) -> ExprId {
     let (part, any) = (b.expr(Expr::Nth(of, index)), b.implied(of, INDEX));
-    b.any_of(vec![part, any])
+    b.expr(Expr::Either(part, any))
 }
 
 /// What a loop over `all` gets.

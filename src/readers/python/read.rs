@@ -36,7 +36,7 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
                 Some(("slice", _)) => value,
                 Some((_, Ok(index))) => {
                     let part = b.expr(Expr::Nth(value, index));
-                    b.expr(Expr::Union(vec![item, part]))
+                    b.expr(Expr::Either(part, item))
                 }
                 _ => item,
             };

@@ -1,6 +1,6 @@
 //! Asks the questions of a case, and compares the answers with its marks.
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use rxref_core::text::{self, FileHits};
 use rxref_facts::{Definition, Depth, Role};
 use rxref_languages::{Language, edges};
@@ -55,9 +55,19 @@ fn ask(
             let answer = rxref_resolve::definitions(project, language, name, Some(&point))?;
             let sign = match answer.basis {
                 Basis::Resolved => "",
-                Basis::Outside(_) => "!",
+                Basis::Guessed | Basis::Limited => "?",
+                Basis::Outside(_) | Basis::Keyword => "!",
                 Basis::Name | Basis::DoubtfulName => "~",
             };
+            // A member that is found must be listed too.
+            let is_member = file.text[..point.range.start].ends_with('.');
+            let is_so_called = |hit: &text::Hit| {
+                hit.summary.chars().skip(hit.offset).take(hit.length).eq(name.chars())
+            };
+            if sign.is_empty() && is_member && answer.files[0].hits.iter().any(is_so_called) {
+                let names = rxref_resolve::names(project, &point)?;
+                ensure!(names.iter().any(|it| it == name), "the listing lacks it: {names:?}");
+            }
             (sign, places(&answer.files))
         }
         "uses" => ("", in_order(case, uses(project, name, &point)?)),
