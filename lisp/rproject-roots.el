@@ -169,7 +169,12 @@ ENTRIES are those of the environment for `rproject--root-variables'."
   (dolist (problem new)
     (unless (member problem rproject--root-problems)
       (push problem rproject--root-problems)
-      (message "rxref: Roots may be missing: %s: %s" (car problem) (cdr problem)))))
+      (message "rxref: Roots or definitions may be missing: %s: %s" (car problem) (cdr problem)))))
+
+(defun rproject--note-problem (file cause)
+  "Say once that the build file FILE cannot be read for CAUSE, or is mended if nil."
+  (rproject--report-problems (list (assoc file rproject--root-problems))
+                             (and cause (list (cons file cause)))))
 
 ;;;; The options
 

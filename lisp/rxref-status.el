@@ -109,6 +109,10 @@ If FILE is nil, only bring the status up to date."
         (rxref--status-explanation)
         (mapc #'rxref--status-project (rxref--projects)))
       (mapc #'rxref--status-remote (reverse (mapcar #'cdr rxref--remotes))))
+    (when rproject--root-problems
+      (insert "\nBuild files that could not be followed:\n")
+      (pcase-dolist (`(,file . ,cause) (seq-take rproject--root-problems rxref--max-skipped-shown))
+        (insert (format "  %s: %s\n" file cause))))
     (when rxref--skipped
       (insert (format "\nSkipped by the last search: %d\n" (length rxref--skipped)))
       (pcase-dolist (`(,file . ,cause) (seq-take rxref--skipped rxref--max-skipped-shown))

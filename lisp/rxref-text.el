@@ -42,14 +42,17 @@
       '((""))
     (cl-loop for (regexp . coding) in (append auto-coding-alist file-coding-system-alist)
              unless (memq (if (consp coding) (car coding) coding) '(undecided utf-8 prefer-utf-8))
-             collect (list regexp))))
+             collect (cons regexp (and (symbolp coding) coding)))))
 
 (defun rxref--modes ()
   "Return the module's form of the settings that choose modes and coding systems."
   (let ((settings (list interpreter-mode-alist magic-mode-alist auto-mode-alist
                         magic-fallback-mode-alist (rxref--coding-rules)
                         (bound-and-true-p major-mode-remap-alist)
-                        (bound-and-true-p editorconfig-mode))))
+                        (bound-and-true-p editorconfig-mode)
+                        ;; The module keeps what was decoded under these.
+                        auto-coding-alist auto-coding-regexp-alist auto-coding-functions
+                        file-coding-system-alist (coding-system-priority-list) inhibit-eol-conversion)))
     (unless (equal settings (car rxref--modes))
       (clrhash rxref--syntaxes)
       (setq rxref--modes
@@ -84,22 +87,6 @@
                   pieces)))
         (apply #'concat (nreverse pieces))))))
 
-(defun rxref--with-bytes (name bytes function)
-  "Call FUNCTION with the file NAME, in a buffer of that file's BYTES."
-  (with-temp-buffer
-    (insert (string-to-multibyte bytes))
-    (goto-char (point-min))
-    (rxref--quietly
-      (let* ((handlers file-name-handler-alist)
-             (file-name-handler-alist nil)
-             (last-coding-system-used nil)
-             ;; The bytes are already uncompressed.
-             (name (string-remove-suffix ".gz" name))
-             (auto-coding-functions
-              (append auto-coding-functions
-                      (list (lambda (_) (rxref--configured-coding name handlers))))))
-        (funcall function name)))))
-
 (defun rxref--configured-coding (name handlers)
   "Return the coding system that `editorconfig-mode' gives the file NAME, if any.
 Before Emacs 30, that mode acts only while a file is being visited.
@@ -115,16 +102,23 @@ HANDLERS reach the files of a remote host."
 
 (defun rxref--decode-file (name bytes)
   "Return the text of the file NAME, which has the contents BYTES."
-  (rxref--with-bytes name bytes
-                     (lambda (name)
-                       (decode-coding-inserted-region (point-min) (point-max) name)
-                       (rxref--whole-text))))
-
-(defun rxref--declares-utf-8-p (name ends)
-  "Return non-nil if a cookie chooses UTF-8 for the file NAME.
-ENDS are its first and its last bytes."
-  (pcase (rxref--with-bytes name ends (lambda (name) (find-auto-coding name (buffer-size))))
-    (`(,(or 'utf-8 'utf-8-unix 'utf-8-emacs 'utf-8-emacs-unix) . :coding) t)))
+  (with-temp-buffer
+    ;; As in a visit, the choice is made in a unibyte buffer.  XML and HTML get another otherwise.
+    (set-buffer-multibyte nil)
+    (save-excursion (insert bytes))
+    (rxref--quietly
+      (let* ((handlers file-name-handler-alist)
+             (file-name-handler-alist nil)
+             (last-coding-system-used nil)
+             ;; The bytes are already uncompressed.
+             (name (string-remove-suffix ".gz" name))
+             (auto-coding-functions
+              (append auto-coding-functions
+                      (list (lambda (_) (rxref--configured-coding name handlers)))))
+             (coding-system-for-read (funcall set-auto-coding-function name (buffer-size))))
+        (set-buffer-multibyte 'to)
+        (decode-coding-inserted-region (point-min) (point-max) name)
+        (rxref--whole-text)))))
 
 (provide 'rxref-text)
 ;;; rxref-text.el ends here

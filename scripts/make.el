@@ -20,8 +20,9 @@
 (setq load-prefer-newer t)
 
 (defconst rxref-make--remote-tests
-  '("archive" "definitions" "definitions-*" "editorconfig" "explain" "files" "git" "index" "kinds"
-    "live" "project" "references" "regexp" "resolve" "results" "roots" "systems")
+  '("archive" "build-files" "decoding" "definitions" "definitions-*" "editorconfig" "explain" "files"
+    "git" "index" "kinds" "live" "one-text" "project" "prose" "references" "regexp" "resolve"
+    "results" "roots" "systems")
   "Globs for the files of tests whose answers must be the same on a remote host.")
 
 (defun rxref-make--setting (name)

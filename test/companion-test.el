@@ -81,6 +81,24 @@
       (companion-test-await-end pid))
     (should (equal (definitions-testing-find "three") '(("c.py" 1 0))))))
 
+(ert-deftest companion-that-is-ended-at-work-is-not-blamed-on-the-file ()
+  (dolist (signal '(kill term abrt))
+    (rxref-testing-in-project
+        `(("k.ts" ,(format "class K {\n  launch(a: number) { return '%s'; }\n}" signal))
+          ("m.ts" "function first() {}"))
+      (rxref--require-module)
+      (rxref--end-companion)
+      (should (definitions-testing-find "first"))
+      (let* ((processes (companion-test-processes))
+             (send (lambda (signal) (dolist (pid processes) (signal-process pid signal))))
+             (rxref--waiting-hook
+              (list (lambda () (sleep-for 0.1) (funcall send signal) (funcall send 'cont) (setq processes nil)))))
+        (funcall send 'stop)
+        (dotimes (_ 2)
+          (should (equal (definitions-testing-find "launch") '(("k.ts" 2 2)))))
+        (should-not processes))
+      (should-not (plist-get (rxref--companion-status) :failures)))))
+
 (ert-deftest companion-ends-with-the-mode-and-leaves-no-zombie ()
   (rxref-testing-in-project '(("a.py" "with_mode = 1"))
     (should (definitions-testing-find "with_mode"))

@@ -98,18 +98,23 @@ $((1+foo-2))\nfoo+=x\n${foo%/}\n${!foo}\nfoo-x foo.sh x::foo $foo_x $(foo-x) $((
     (rxref-testing-in-project `((,name "`(,@foo foo-x)"))
       (should (equal (rxref-testing-references "foo") `((,name 1 4)))))))
 
+(define-derived-mode references-test-mode prog-mode "Test"
+  "A mode in which an underscore parts two symbols."
+  (modify-syntax-entry ?_ "."))
+
 (ert-deftest references-edges-follow-each-file-s-own-mode ()
   (rxref-testing-in-project '(("a.el" "foo-x foo* foo <=> éfoo") ("b.c" "foo-x a_foo «foo»")
-                              ("c.rst" "a_foo_b") ("d.unknown" "&foo->x a_foo")
+                              ("c.parted" "a_foo_b") ("d.unknown" "&foo->x a_foo")
                               ("e" "#!/usr/bin/env guile\nfoo-x")
-                              ("f.unknown" "-*- mode: rst -*-\na_foo")
+                              ("f.unknown" "-*- mode: references-test -*-\na_foo")
                               ("g.unknown" "foo-x\n;; Local Variables:\n;; mode: lisp\n;; End:")
                               ("h.EL.in" "foo-x")
                               ;; A known language goes by its extension.
                               ("i.c" "-*- mode: lisp -*-\nfoo-x"))
-    (should (equal (sort (rxref-testing-references "foo") (lambda (a b) (string< (car a) (car b))))
-                   '(("a.el" 1 11) ("b.c" 1 0) ("b.c" 1 13) ("c.rst" 1 2) ("d.unknown" 1 1)
-                     ("f.unknown" 2 2) ("i.c" 2 0))))
+    (let ((auto-mode-alist `(("\\.parted\\'" . references-test-mode) ,@auto-mode-alist)))
+      (should (equal (sort (rxref-testing-references "foo") (lambda (a b) (string< (car a) (car b))))
+                     '(("a.el" 1 11) ("b.c" 1 0) ("b.c" 1 13) ("c.parted" 1 2) ("d.unknown" 1 1)
+                       ("f.unknown" 2 2) ("i.c" 2 0)))))
     (emacs-lisp-mode)
     (kill-local-variable 'project-vc-external-roots-function)
     (should (equal (rxref-testing-references "<=>") '(("a.el" 1 15))))

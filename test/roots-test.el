@@ -285,7 +285,7 @@ project P is\n   for Source_Dirs use (\"src\", \"../common/**\");\nend P;")
                    (("Cargo.toml" ,(roots-test--needs "../gone")) "no Cargo.toml in")
                    (("Cargo.toml" ,(roots-test--needs "../é") latin-1) "not in UTF-8")
                    (("Cargo.toml" "[a]" utf-16le) "byte order mark")
-                   (("Cargo.toml" ,(make-string (1+ (ash 16 20)) ?#)) "larger than 16 MiB")
+                   (("go.mod" ,(make-string (ash 4 20) ?\s)) "more than 256 MiB to read")
                    (("package.json" "{") "line 1")
                    (("package.json" ,(format "{\"workspaces\": [\"%s\"]}"
                                              (string-join (make-list 40 "{a,b}"))))

@@ -22,9 +22,6 @@ pub fn answer(names: &Names, question: Question) -> Result<Reply> {
         Question::Decode { name, bytes } => {
             text(env.call("rxref--decode-file", (names.decode(&name)?, bytes))?)?
         }
-        Question::DeclaresUtf8 { name, ends } => {
-            flag(env.call("rxref--declares-utf-8-p", (names.decode(&name)?, ends))?)
-        }
         Question::BufferText { true_name } => {
             text(env.call("rxref--buffer-text", [names.decode(&true_name)?])?)?
         }

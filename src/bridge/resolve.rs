@@ -2,11 +2,13 @@
 
 use anyhow::Context;
 use emacs::{Env, IntoLisp, Result, Value, defun};
-use rxref_engine::query::Place;
+use rxref_engine::names::Resolved;
 use rxref_engine::query::names::{Definitions, Implementations, Uses};
-use rxref_languages::{Language, edges};
+use rxref_engine::query::{Place, Query};
+use rxref_languages::{Language, edges, keywords};
 use rxref_resolve::Basis;
 
+use super::host::{self, Host};
 use super::lisp::{self, Plist};
 use super::{items, search};
 
@@ -21,9 +23,21 @@ fn place(point: Plist, name: &str) -> Result<Place> {
     Ok(place)
 }
 
+/// Like [`search::run`].  The user is also told, once, of each build file that cannot be read.
+fn run<T>(scope: Plist<'_>, query: impl Query<Answer = Resolved<T>>) -> Result<(Host<'_>, Vec<T>)> {
+    let host: Host = scope.get(":host")?;
+    let (env, Resolved { found, problems }) =
+        (host.env, host.run(query, Some(search::scope(scope)?))?);
+    for (file, cause) in problems {
+        env.call("rproject--note-problem", (host.names.decode(&file)?, cause))?;
+    }
+    let results = host::results(&host.names, found)?;
+    Ok((host, results))
+}
+
 /// Return the name between the encoded texts BEFORE and AFTER, in a buffer with FILE and MODE.
 /// It is a cons of how many characters it has of each, nil if there is none, or t if
-/// the language is not one that decides its own edges.
+/// the mode's syntax is to decide.
 #[defun]
 fn name_bounds<'e>(
     file: Option<Vec<u8>>,
@@ -32,12 +46,14 @@ fn name_bounds<'e>(
     after: Value,
 ) -> Result<Value<'e>> {
     let (env, before) = (before.env, lisp::text(before)?);
-    let Some(language) = Language::of_buffer(file.as_deref(), Some(&mode)) else {
-        return true.into_lisp(env);
+    let is_in_name = match Language::of_buffer(file.as_deref(), Some(&mode)) {
+        Some(language) => language.is_in_name,
+        None if keywords::is_prose_buffer(file.as_deref(), &mode) => edges::hyphenated,
+        None => return true.into_lisp(env),
     };
     let (at, text) = (before.len(), before + &lisp::text(after)?);
     let offset = |end: usize| text[..end].chars().count() as i64;
-    let name = edges::name_at(language.is_in_name, &text, at);
+    let name = edges::name_at(is_in_name, &text, at);
     name.map(|it| env.cons(offset(at) - offset(it.start), offset(it.end) - offset(at)))
         .transpose()?
         .into_lisp(env)
@@ -54,7 +70,7 @@ fn find_definitions<'e>(
 ) -> Result<Value<'e>> {
     let name = lisp::text(name)?;
     let place = point.map(|point| place(point, &name)).transpose()?;
-    let (host, mut answers) = search::run(scope, Definitions(name, place))?;
+    let (host, mut answers) = run(scope, Definitions(name, place))?;
     let answer = answers.pop().context("The host gave no answer")?;
     let basis = match answer.basis {
         Basis::Outside(origin) => origin.into_lisp(env)?,
@@ -73,11 +89,14 @@ fn find_definitions<'e>(
 #[defun]
 fn find_uses<'e>(scope: Plist<'e>, name: Value, point: Plist, kinds: Value) -> Result<Value<'e>> {
     let name = lisp::text(name)?;
-    search::items(scope, Uses { place: place(point, &name)?, name, kinds: search::kinds(kinds)? })
+    let query = Uses { place: place(point, &name)?, name, kinds: search::kinds(kinds)? };
+    let (host, files) = run(scope, query)?;
+    items::to_lisp(&host.names, &files)
 }
 
 /// Return the xref items in SCOPE that implement the type or method NAME at POINT.
 #[defun]
 fn find_implementations<'e>(scope: Plist<'e>, name: Value, point: Plist) -> Result<Value<'e>> {
-    search::items(scope, Implementations(place(point, &lisp::text(name)?)?))
+    let (host, files) = run(scope, Implementations(place(point, &lisp::text(name)?)?))?;
+    items::to_lisp(&host.names, &files)
 }

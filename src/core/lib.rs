@@ -3,6 +3,8 @@
 pub mod files;
 pub mod index;
 pub mod job;
+pub mod kept;
+pub mod manifest;
 pub mod platform;
 pub mod regexp;
 pub mod roots;

@@ -104,11 +104,15 @@ impl Project {
         closed
     }
 
-    /// Closes the idle projects that were used longest ago, until all fit in `budget` bytes.
+    /// Closes the idle projects that were used longest ago, until all fit in `budget` bytes
+    /// together with the parsed manifests.
     pub fn trim(budget: usize) {
         PROJECTS.lock().sort_by_cached_key(|project| project.state.lock().used);
         let total: usize = PROJECTS.lock().iter().map(|it| it.state.lock().size()).sum();
-        let mut excess = total.saturating_sub(budget);
+        if rxref_languages::size_of_manifests() > budget {
+            rxref_languages::forget_manifests();
+        }
+        let mut excess = (total + rxref_languages::size_of_manifests()).saturating_sub(budget);
         let closed = Self::close(|project| {
             let is_chosen = excess > 0 && Arc::strong_count(project) == 1;
             if is_chosen {

@@ -7,9 +7,13 @@ use std::ops::{Index, IndexMut};
 use super::facts::*;
 use super::layout::{MAX_SCOPES, join_scopes};
 use super::{Arguments, Definition, Kind, Layout, Role};
+use crate::allowance::{push, spend};
 
 /// A symbol keeps the types of this many of its assignments or returns.
 const MAX_TYPES: usize = 8;
+
+/// About how many bytes a symbol or a use takes in the tables that find it.
+const ENTRY_SIZE: usize = 64;
 
 pub struct Builder<'t> {
     pub text: &'t str,
@@ -62,6 +66,7 @@ impl<'t> Builder<'t> {
 
     pub fn word(&mut self, text: &str) -> Word {
         let start = self.facts.words.len();
+        spend(text.len());
         self.facts.words += text;
         Word((start..self.facts.words.len()).into())
     }
@@ -88,7 +93,7 @@ impl<'t> Builder<'t> {
             target,
         };
         self.scope = ScopeId(self.facts.scopes.len() as u32);
-        self.facts.scopes.push(scope);
+        push(&mut self.facts.scopes, scope);
         self.scope
     }
 
@@ -197,8 +202,9 @@ impl<'t> Builder<'t> {
             is_unlisted: name.is_empty() || name != self.spell(span),
             need: Need::One,
         };
-        self.facts.symbols.push(symbol);
-        self[scope].symbols.push(id);
+        spend(ENTRY_SIZE + name.len());
+        push(&mut self.facts.symbols, symbol);
+        push(&mut self[scope].symbols, id);
         self.firsts.entry((scope, name.into())).or_insert(id);
         id
     }
@@ -256,14 +262,22 @@ impl<'t> Builder<'t> {
     // Expressions.
 
     pub fn expr(&mut self, expr: Expr) -> ExprId {
-        self.facts.exprs.push(expr);
+        if let Expr::Call(_, parts)
+        | Expr::Apply(_, parts)
+        | Expr::Tuple(parts)
+        | Expr::Union(parts) = &expr
+        {
+            spend(size_of::<ExprId>() * parts.capacity());
+        }
+        push(&mut self.facts.exprs, expr);
         ExprId(self.facts.exprs.len() as u32 - 1)
     }
 
     /// Notes that M-. at `span` means `expr`.
     pub fn used(&mut self, span: impl Into<Span>, expr: ExprId) -> ExprId {
         let span = span.into();
-        self.facts.uses.push((span, expr));
+        spend(ENTRY_SIZE / 2);
+        push(&mut self.facts.uses, (span, expr));
         self.starts.insert(expr, span.start);
         expr
     }
@@ -343,7 +357,8 @@ impl<'t> Builder<'t> {
         let call = self.mention(callee, arguments.values());
         if self.has_extents() && !arguments.span.is_empty() {
             let spans = arguments.items.iter().map(|it| it.0).collect();
-            self.facts.sites.push(Site { call, span: arguments.span, arguments: spans });
+            spend(size_of::<Span>() * arguments.items.len());
+            push(&mut self.facts.sites, Site { call, span: arguments.span, arguments: spans });
         }
         call
     }

@@ -5,7 +5,9 @@
 
 use std::ops::Range;
 
-use super::{Builder, ExprId, Extent, Facts, Kind, ScopeId, Sort, Span, SymbolId, lists};
+use super::{
+    Builder, ExprId, Extent, Facts, Kind, ScopeId, Sort, Span, SymbolId, allowance, lists,
+};
 
 /// The arguments of a call.  By default they are not written, as after a bare decorator.
 #[derive(Default)]
@@ -25,7 +27,7 @@ impl Arguments {
     pub fn push(&mut self, span: impl Into<Span>, value: ExprId) {
         let span = span.into();
         self.span = self.span.hull(span);
-        self.items.push((span, value));
+        allowance::push(&mut self.items, (span, value));
     }
 
     pub fn get(&self, index: usize) -> Option<ExprId> {

@@ -1,5 +1,6 @@
 //! The vocabulary in which all languages describe a file, and the means to write it.
 
+pub mod allowance;
 mod builder;
 mod extents;
 mod facts;

@@ -2,26 +2,33 @@
 
 use std::any::{Any, TypeId};
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
+use anyhow::Result;
 use parking_lot::Mutex;
 use rxref_core::files::Listing;
 use rxref_core::files::archive::{self, Archive};
+use rxref_core::kept::Kept;
+use rxref_core::manifest::{self, Reading};
 use rxref_core::platform::fs::{self, Stamp};
-use rxref_core::text;
 
-/// The largest manifest, in bytes.  A compilation database can be huge.
-const MAX_SIZE: u64 = 512 << 20;
+/// The bytes of parsed manifests in each of the two generations that are kept between queries.
+const GENERATION: usize = 32 << 20;
 
-/// How many parsed manifests are kept between queries.
-const MAX_PARSED: usize = 512;
+/// About how many bytes the least of them takes.
+const MIN_SIZE: usize = 2 << 10;
 
-type Parsed = (Stamp, Arc<dyn Any + Send + Sync>);
+/// What was made of one version of a file, or why nothing could be.
+type Parsed = (Stamp, Result<Arc<dyn Any + Send + Sync>, String>);
 
-static PARSED: Mutex<Option<HashMap<(PathBuf, TypeId), Parsed>>> = Mutex::new(None);
+static PARSED: LazyLock<Mutex<Kept<(PathBuf, TypeId), Parsed>>> =
+    LazyLock::new(|| Mutex::new(Kept::new(GENERATION)));
+
+/// The manifests that could not be read when they were last needed.
+static BROKEN: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 
 /// How many archives keep their lists of entries between queries.
 const MAX_OPENED: usize = 128;
@@ -47,11 +54,27 @@ pub struct Disk<'a> {
     pub libraries: &'a [PathBuf],
     /// The file in which the query is made.
     pub origin: Option<PathBuf>,
+    /// The true names of the files that only a buffer has so far.
+    pub unsaved: Vec<PathBuf>,
     environment: &'a [Vec<u8>],
     listings: Vec<Listing>,
     edited: Edited<'a>,
     archives: RefCell<HashMap<PathBuf, Option<Arc<Archive>>>>,
     kept: RefCell<HashMap<TypeId, Rc<dyn Any>>>,
+    problems: RefCell<Problems>,
+}
+
+/// Manifests, each with why it cannot be read, or with `None` if it has been mended.
+type Problems = BTreeMap<PathBuf, Option<String>>;
+
+/// The bytes of parsed manifests that are kept between queries.
+pub fn size_of_manifests() -> usize {
+    PARSED.lock().size()
+}
+
+pub fn forget_manifests() {
+    let kept = PARSED.lock().take();
+    drop(kept);
 }
 
 impl<'a> Disk<'a> {
@@ -61,16 +84,36 @@ impl<'a> Disk<'a> {
         Surroundings { libraries, environment }: &'a Surroundings,
         edited: impl Fn(&Path) -> Option<String> + 'a,
     ) -> Self {
-        let (edited, (archives, kept)) = (Box::new(edited), Default::default());
-        Self { roots, libraries, origin: None, environment, listings, edited, archives, kept }
+        let (origin, unsaved, archives, kept, problems) = Default::default();
+        let edited = Box::new(edited);
+        Self {
+            roots,
+            libraries,
+            origin,
+            unsaved,
+            environment,
+            listings,
+            edited,
+            archives,
+            kept,
+            problems,
+        }
     }
 
     pub fn is_file(&self, path: &Path) -> bool {
         let name = fs::name(path);
         match self.entry(&name) {
             Some((archive, entry)) => archive.size(&entry).is_some(),
-            None => self.listings.iter().any(|it| it.find(&name).is_some()) || path.is_file(),
+            None => {
+                self.listings.iter().any(|it| it.find(&name).is_some())
+                    || path.is_file()
+                    || self.unsaved.iter().any(|it| it == path)
+            }
         }
+    }
+
+    pub fn is_dir(&self, path: &Path) -> bool {
+        path.is_dir() || !self.unsaved_in(path).is_empty()
     }
 
     /// The first of `paths` that is a file, without its `.` and `..`.
@@ -92,6 +135,7 @@ impl<'a> Disk<'a> {
             }
             None => dir.read_dir().into_iter().flatten().flatten().map(|it| it.path()).collect(),
         };
+        paths.extend(self.unsaved_in(dir));
         paths.sort();
         paths.dedup();
         paths
@@ -123,46 +167,48 @@ impl<'a> Disk<'a> {
         })
     }
 
-    /// The text of a manifest, as its buffer has it if that is modified.
+    /// The text of a file, as its buffer has it if that is modified.
     pub fn read(&self, path: &Path) -> Option<String> {
-        (self.edited)(path).or_else(|| {
-            let bytes = self.bytes(path, MAX_SIZE)?;
-            let text =
-                text::utf16(&bytes).unwrap_or_else(|| String::from_utf8_lossy(&bytes).into());
-            Some(text.trim_start_matches('\u{feff}').into())
-        })
+        (self.edited)(path).or_else(|| self.read_saved(path).ok()?)
     }
 
     /// What `parse` makes of a manifest, which is kept until that changes.  One file must not
-    /// be given two parsers with the same `T`.
+    /// be given two parsers with the same `T`.  A failure is noted for [`Self::problems`].
     pub fn parsed<T: Any + Send + Sync>(
         &self,
         path: &Path,
-        parse: impl FnOnce(&str) -> Option<T>,
+        parse: impl FnOnce(&Reading) -> Result<T>,
     ) -> Option<Arc<T>> {
-        if let Some(text) = (self.edited)(path) {
-            return parse(&text).map(Arc::new);
-        }
-        let (key, stamp) = ((path.to_owned(), TypeId::of::<T>()), Stamp::of(path));
-        let known = PARSED.lock().get_or_insert_default().get(&key).cloned();
-        if let Some((_, parsed)) = known.filter(|it| it.0 == stamp && stamp != Stamp::UNSETTLED) {
-            return parsed.downcast().ok();
-        }
-        let parsed = Arc::new(parse(&self.read(path)?)?);
-        let mut all = PARSED.lock();
-        all.take_if(|all| all.len() >= MAX_PARSED);
-        if path.is_file() {
-            all.get_or_insert_default().insert(key, (stamp, parsed.clone()));
-        }
-        Some(parsed)
+        let (key, edited) = ((path.to_owned(), TypeId::of::<T>()), (self.edited)(path));
+        let is_lasting = edited.is_none() && path.is_absolute();
+        let stamp = if is_lasting { Stamp::of(path) } else { Stamp::UNSETTLED };
+        let known = PARSED.lock().get(&key).filter(|it| it.0 == stamp);
+        let outcome = match known {
+            Some((_, outcome)) => outcome,
+            None => {
+                let mut size = MIN_SIZE;
+                let text = edited.map(Ok).or_else(|| self.read_saved(path).transpose())?;
+                let outcome = text.and_then(|text| {
+                    let reading = Reading::new(&text);
+                    let parsed = parse(&reading)?;
+                    size += reading.kept();
+                    Ok(Arc::new(parsed) as _)
+                });
+                let outcome = outcome.map_err(manifest::describe);
+                if stamp != Stamp::UNSETTLED {
+                    let dropped = PARSED.lock().insert(key, (stamp, outcome.clone()), size);
+                    drop(dropped);
+                }
+                outcome
+            }
+        };
+        self.note(path, outcome.as_ref().err());
+        outcome.ok()?.downcast().ok()
     }
 
-    /// The bytes of a file, or of an entry in an archive.
-    pub fn bytes(&self, path: &Path, limit: u64) -> Option<Vec<u8>> {
-        match self.entry(&fs::name(path)) {
-            Some((archive, entry)) => archive.read(&entry, limit).ok(),
-            None => fs::read(path, limit).ok(),
-        }
+    /// What the user is to be told of the manifests that were needed.
+    pub fn problems(&self) -> Problems {
+        self.problems.take()
     }
 
     /// The value of an environment variable, unless it is empty.
@@ -205,6 +251,34 @@ impl<'a> Disk<'a> {
     pub fn distance(from: &Path, to: &Path) -> (usize, usize) {
         let shared = from.iter().zip(to).take_while(|(a, b)| a == b).count();
         (from.iter().count() - shared, to.iter().count() - shared)
+    }
+
+    fn note(&self, manifest: &Path, cause: Option<&String>) {
+        if cause.is_some() {
+            BROKEN.lock().insert(manifest.into());
+        } else if !BROKEN.lock().remove(manifest) {
+            return;
+        }
+        self.problems.borrow_mut().insert(manifest.into(), cause.cloned());
+    }
+
+    /// The text of a file or of an entry in an archive, if there is one.
+    fn read_saved(&self, path: &Path) -> Result<Option<String>> {
+        let Some((archive, entry)) = self.entry(&fs::name(path)) else {
+            return manifest::read(path);
+        };
+        archive.read(&entry, manifest::MAX_MEMORY as u64).ok().map(manifest::decode).transpose()
+    }
+
+    /// The entries that `dir` will have once new buffers are saved.
+    fn unsaved_in(&self, dir: &Path) -> Vec<PathBuf> {
+        if self.unsaved.is_empty() {
+            return Vec::new();
+        }
+        let true_name = fs::true_name(&fs::name(dir)).map_or(dir.into(), |it| fs::path(&it));
+        let entry =
+            |file: &PathBuf| Some(dir.join(file.strip_prefix(&true_name).ok()?.iter().next()?));
+        self.unsaved.iter().filter_map(entry).collect()
     }
 
     fn entry(&self, name: &[u8]) -> Option<(Arc<Archive>, Vec<u8>)> {

@@ -20,6 +20,15 @@ pub fn with_dash(text: &str, at: usize) -> bool {
     plain(text, at) || character(text, at) == Some('-') && follows_name()
 }
 
+/// The plain ones, and the dashes between two of them.  In prose, all other marks are markup.
+pub fn hyphenated(text: &str, at: usize) -> bool {
+    let is_between = || {
+        before(text, at).trim_end_matches('-').ends_with(is_letter)
+            && text[at..].chars().take(200).find(|&it| it != '-').is_some_and(is_letter)
+    };
+    plain(text, at) || character(text, at) == Some('-') && is_between()
+}
+
 /// The plain ones, and the primes of `x'`, but not the quotes of `'x'`.
 pub fn with_primes(text: &str, at: usize) -> bool {
     if character(text, at) != Some('\'') {

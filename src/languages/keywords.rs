@@ -18,7 +18,10 @@ const MAX_LINE: usize = 2000;
 
 const PROSE: &str = "md markdown rst txt text org adoc tex texi rdoc man README NEWS LICENSE \
     COPYING CHANGELOG ChangeLog TODO INSTALL";
-const DATA: &str = "json jsonl yaml yml toml lock csv tsv xml svg html htm map log patch diff po";
+const PROSE_MODES: &str = "text org rst markdown gfm adoc outline tex plain-tex latex LaTeX texinfo \
+    message mail change-log";
+const DATA: &str = "json jsonl yaml yml toml lock csv tsv xml svg html htm map log patch diff po pot \
+    xlf xliff xsd resx xaml csproj props targets plist";
 
 static KEYWORDS: LazyLock<Regex> = LazyLock::new(|| {
     let pattern = r"(?imx-u) ^ (?<indentation> [\ \t]* )
@@ -84,7 +87,7 @@ pub fn layout(name: &[u8], text: &str, mode: &str, modes: &dyn Modes) -> Result<
     if !is_code && is_prose(name) {
         return Ok(Layout { prose: vec![(0..text.len(), Kind::Comment)], ..Layout::default() });
     }
-    let is_data = lists(DATA, extension) || !is_code && !mode.is_empty();
+    let is_data = is_data(name) || !is_code && !mode.is_empty();
     let can_ask = text.len() <= MAX_SIZE && text.lines().all(|line| line.len() <= MAX_LINE);
     let Survey { names, prose } = if is_code && !is_data && can_ask {
         modes.survey(mode, text)?
@@ -107,6 +110,17 @@ pub fn layout(name: &[u8], text: &str, mode: &str, modes: &dyn Modes) -> Result<
 /// Whether the name of a file says that it holds prose.
 pub fn is_prose(name: &[u8]) -> bool {
     lists(PROSE, extension_or_base(name))
+}
+
+/// Whether a buffer with this file and major mode holds prose.
+pub fn is_prose_buffer(file: Option<&[u8]>, mode: &str) -> bool {
+    let mode = mode.strip_suffix("-ts-mode").or(mode.strip_suffix("-mode"));
+    file.is_some_and(is_prose) || mode.is_some_and(|mode| lists(PROSE_MODES, mode))
+}
+
+/// Whether the name of a file says that it holds data, in which no keyword defines a name.
+pub fn is_data(name: &[u8]) -> bool {
+    lists(DATA, extension_or_base(name))
 }
 
 fn extension_or_base(name: &[u8]) -> &str {
@@ -148,7 +162,7 @@ fn guess_prose(text: &[u8], extension: &str) -> Vec<(Range<usize>, Kind)> {
         }
         _ => &[("/*", "*/"), ("//", "\n"), ("# ", "\n")],
     };
-    let (mut prose, mut at) = (Vec::new(), 0);
+    let (mut prose, mut at) = (Vec::<(Range<usize>, Kind)>::new(), 0);
     while at < text.len() {
         let rest = &text[at..];
         let until = |opener: &str, closer: &str| {
@@ -167,7 +181,13 @@ fn guess_prose(text: &[u8], extension: &str) -> Vec<(Range<usize>, Kind)> {
             (_, [b'"' | b'\'', ..]) => string_length(rest).map(|length| (length, Kind::String)),
             _ => None,
         };
-        prose.extend(found.map(|(length, kind)| (at..at + length, kind)));
+        match (found, prose.last_mut()) {
+            // One that follows its like at once takes no room of its own.
+            (Some((length, kind)), Some((last, known))) if (last.end, *known) == (at, kind) => {
+                last.end += length
+            }
+            _ => prose.extend(found.map(|(length, kind)| (at..at + length, kind))),
+        }
         at += found.map_or(1, |(length, _)| length);
     }
     prose

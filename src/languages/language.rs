@@ -52,7 +52,8 @@ pub struct Language {
 pub enum Reader {
     /// The folder's `parse`, in the companion program.
     Grammar,
-    /// A function that runs inside Emacs.  Its time, memory and stack must be bounded.
+    /// A function that runs inside Emacs.  Its time and stack must be bounded, and it pays for
+    /// its memory from [`rxref_facts::allowance`].
     Scanner(fn(&str, Depth) -> Facts),
     /// The mode's `imenu` rules, and keywords.
     Keywords,

@@ -12,7 +12,7 @@ pub mod rules;
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-pub use disk::{Disk, Surroundings};
+pub use disk::{Disk, Surroundings, forget_manifests, size_of_manifests};
 pub use language::{Language, Located, Reader};
 use rxref_facts::lists;
 
@@ -117,6 +117,15 @@ mod tests {
             ("#if (\n", "#endif\n"),
         ] {
             scan_by_all(&[opener.repeat(5000), "a".into(), closer.repeat(5000)].concat());
+        }
+    }
+
+    #[test]
+    fn a_scanner_that_takes_too_much_is_stopped() {
+        let text = "((".repeat(2 << 20);
+        for language in Language::all() {
+            let Reader::Scanner(scan) = language.reader else { continue };
+            assert!(rxref_facts::allowance::within(&text, || scan(&text, Depth::Layout)).is_none());
         }
     }
 

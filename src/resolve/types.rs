@@ -216,7 +216,7 @@ impl<'a> Walk<'a> {
                 (Expr::Tuple(patterns), Ty::Tuple(parts)) => {
                     patterns
                         .iter()
-                        .zip(&**parts)
+                        .zip(parts.iter())
                         .for_each(|(it, ty)| self.unify(unit, *it, ty, env));
                 }
                 (Expr::Union(patterns), _) => {

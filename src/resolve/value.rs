@@ -40,9 +40,13 @@ pub enum Ty<'a> {
     Object(Def<'a>, Env<'a>),
     /// One function, or its overloads.
     Functions(Vec<Def<'a>>, Env<'a>),
-    Tuple(Rc<[Ty<'a>]>),
-    Union(Rc<[Ty<'a>]>),
+    Tuple(Types<'a>),
+    Union(Types<'a>),
 }
+
+/// The parts of a tuple or a union.
+#[derive(Clone)]
+pub struct Types<'a>(Rc<[Ty<'a>]>);
 
 /// Something that is not the project's, and has no source here.
 #[derive(Clone)]
@@ -236,5 +240,89 @@ impl<'a> Env<'a> {
         let mut bindings = std::iter::successors(self.0.as_deref(), |it| it.2.0.as_deref());
         let (_, ty, _) = bindings.find(|it| it.0 == parameter)?;
         Some(ty.clone()).filter(|ty| !matches!(ty, Ty::Unknown))
+    }
+}
+
+impl<'a> Deref for Types<'a> {
+    type Target = [Ty<'a>];
+
+    fn deref(&self) -> &[Ty<'a>] {
+        &self.0
+    }
+}
+
+impl<'a> FromIterator<Ty<'a>> for Types<'a> {
+    fn from_iter<I: IntoIterator<Item = Ty<'a>>>(types: I) -> Self {
+        Self(types.into_iter().collect())
+    }
+}
+
+/// What holds types that may hold its like again.  A text can make such a chain of any length,
+/// so it is freed by a loop: the compiler's recursion would overflow the stack.
+trait Holder<'a> {
+    /// Moves the types that it alone holds to `loose`.
+    fn release(&mut self, loose: &mut Vec<Ty<'a>>);
+
+    fn free(&mut self) {
+        let mut loose = Vec::new();
+        self.release(&mut loose);
+        while let Some(mut ty) = loose.pop() {
+            match &mut ty {
+                Ty::Object(_, env) | Ty::Functions(_, env) => env.release(&mut loose),
+                Ty::Tuple(types) | Ty::Union(types) => types.release(&mut loose),
+                _ => {}
+            }
+        }
+    }
+}
+
+impl<'a> Holder<'a> for Env<'a> {
+    fn release(&mut self, loose: &mut Vec<Ty<'a>>) {
+        while let Some((_, ty, mut rest)) = self.0.take().and_then(Rc::into_inner) {
+            loose.push(ty);
+            self.0 = rest.0.take();
+        }
+    }
+}
+
+impl<'a> Holder<'a> for Types<'a> {
+    fn release(&mut self, loose: &mut Vec<Ty<'a>>) {
+        let types = Rc::get_mut(&mut self.0).into_iter().flatten().map(std::mem::take);
+        loose.extend(types.filter(|ty| !matches!(ty, Ty::Unknown)));
+    }
+}
+
+impl Drop for Env<'_> {
+    fn drop(&mut self) {
+        self.free();
+    }
+}
+
+impl Drop for Types<'_> {
+    fn drop(&mut self) {
+        self.free();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_chain_of_any_links_is_freed_without_recursion() {
+        let links: [fn(Ty<'static>) -> Ty<'static>; 3] = [
+            |ty| Ty::Tuple([ty.clone(), ty].into_iter().collect()),
+            |ty| Ty::Functions(Vec::new(), Env::default().with(None, ty)),
+            |ty| match ty {
+                Ty::Functions(defs, env) => Ty::Functions(defs, env.with(None, Ty::Unknown)),
+                _ => Ty::Functions(Vec::new(), Env::default()),
+            },
+        ];
+        for link in links {
+            let end: Rc<str> = "end".into();
+            let first = Env::default().with(None, Ty::Standard(end.clone()));
+            drop((0..200_000).fold(Ty::Functions(Vec::new(), first), |ty, _| link(ty)));
+            assert_eq!(Rc::strong_count(&end), 1);
+        }
     }
 }

@@ -22,3 +22,8 @@ pub fn within_time<T>(limit: Duration, work: impl FnOnce() -> T) -> T {
 pub fn is_overrun(status: ExitStatus) -> bool {
     status.code() == Some(OVERRUN)
 }
+
+/// The status does not tell.
+pub fn is_killed(_: ExitStatus) -> bool {
+    false
+}

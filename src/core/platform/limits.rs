@@ -31,3 +31,8 @@ pub fn within_time<T>(limit: Duration, work: impl FnOnce() -> T) -> T {
 pub fn is_overrun(status: ExitStatus) -> bool {
     status.signal() == Some(libc::SIGPROF)
 }
+
+/// Whether a process was ended by a signal that it does not bring on itself.
+pub fn is_killed(status: ExitStatus) -> bool {
+    matches!(status.signal(), Some(libc::SIGKILL | libc::SIGTERM | libc::SIGINT | libc::SIGHUP))
+}

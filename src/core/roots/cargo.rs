@@ -4,15 +4,19 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
-use toml::{Table, Value};
+use toml::Value;
 
 use super::walk::Walk;
 use super::{Kind, parent, repository_name};
+use crate::manifest::Reading;
 
 const MANIFEST: &str = "Cargo.toml";
+
+const FIELDS: &str = "dependencies dev-dependencies dev_dependencies build-dependencies \
+    build_dependencies replace target patch package.workspace workspace.members \
+    workspace.dependencies";
 
 /// The tables of dependencies.  Editions before 2024 allow the underscores.
 const SECTIONS: [&str; 6] = [
@@ -51,7 +55,7 @@ pub struct Locked {
 }
 
 pub fn parse_manifest(text: &str) -> Result<Manifest> {
-    let top = Value::Table(from_toml::<Table>(text)?);
+    let top = Value::Table(Reading::new(text).toml(FIELDS)?);
     let scopes = [&top].into_iter().chain(entries(top.get("target")).map(|(_, target)| target));
     let tables = scopes.flat_map(|scope| SECTIONS.map(|section| scope.get(section)));
     let tables = tables.chain(entries(top.get("patch")).map(|(_, patches)| Some(patches)));
@@ -80,14 +84,7 @@ pub fn parse_lock(text: &str) -> Result<Vec<Locked>> {
         #[serde(default)]
         package: Vec<Locked>,
     }
-    Ok(from_toml::<Lock>(text)?.package)
-}
-
-fn from_toml<T: DeserializeOwned>(text: &str) -> Result<T> {
-    toml::from_str(text).map_err(|error| {
-        let before = text.bytes().take(error.span().map_or(0, |span| span.start));
-        anyhow!("line {}: {}", before.filter(|&byte| byte == b'\n').count() + 1, error.message())
-    })
+    Ok(Reading::new(text).toml::<Lock>("package.name package.version package.source")?.package)
 }
 
 fn entries(table: Option<&Value>) -> impl Iterator<Item = (&String, &Value)> {

@@ -3,13 +3,15 @@
 use std::path::Path;
 
 use anyhow::Result;
-use serde_json::Value;
 
 use super::glob::Members;
 use super::walk::Walk;
 use super::{Kind, parent};
+use crate::manifest::Reading;
 
 const MANIFEST: &str = "composer.json";
+const FIELDS: &str = "config.vendor-dir repositories.type repositories.url repositories.*.type \
+    repositories.*.url";
 
 #[derive(Debug, PartialEq)]
 pub struct Manifest {
@@ -19,7 +21,7 @@ pub struct Manifest {
 }
 
 pub fn parse(text: &str) -> Result<Manifest> {
-    let top: Value = serde_json::from_str(text)?;
+    let top = Reading::new(text).json(FIELDS)?;
     let listed = top["repositories"].as_array().into_iter().flatten();
     let named = top["repositories"].as_object().into_iter().flat_map(|table| table.values());
     let local = listed.chain(named).filter(|repository| repository["type"] == "path");

@@ -1,20 +1,16 @@
 //! Looks at the disk, and keeps what is needed to tell cheaply that nothing has changed.
 
 use std::collections::HashMap;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use parking_lot::Mutex;
 
+use crate::manifest;
 use crate::platform::fs::{self, Stamp};
-use crate::text;
 
-/// The largest build file, in bytes.
-const MAX_SIZE: u64 = 16 << 20;
-
-/// How many bytes of build files one project can have.  Links multiply them.
+/// Past this many bytes of build files, no more are read for a project.  Links multiply them.
 const MAX_TOTAL_SIZE: usize = 128 << 20;
 
 /// How many names the build files of one project can have looked at.  Globs multiply them.
@@ -89,22 +85,14 @@ impl Disk {
     /// The text of `file`, with plain newlines, or `None` if there is no such file.
     pub fn text(&mut self, file: &Path) -> Result<Option<String>> {
         self.stamp(file);
-        let limit = MAX_SIZE.min(MAX_TOTAL_SIZE.saturating_sub(self.total_size) as u64);
-        let bytes = match fs::read(file, limit) {
-            Ok(bytes) => bytes,
-            Err(error) => match error.kind() {
-                io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => return Ok(None),
-                io::ErrorKind::FileTooLarge if limit < MAX_SIZE => {
-                    bail!("more than {} MiB of build files", MAX_TOTAL_SIZE >> 20)
-                }
-                io::ErrorKind::FileTooLarge => bail!("larger than {} MiB", MAX_SIZE >> 20),
-                _ => bail!(error),
-            },
-        };
-        self.total_size += bytes.len();
-        ensure!(!text::is_binary(&bytes), "not text in UTF-8, or in UTF-16 with a byte order mark");
-        let text = text::utf16(&bytes).unwrap_or_else(|| String::from_utf8_lossy(&bytes).into());
-        Ok(Some(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")))
+        ensure!(
+            self.total_size <= MAX_TOTAL_SIZE,
+            "more than {} MiB of build files",
+            MAX_TOTAL_SIZE >> 20
+        );
+        let text = manifest::read(file)?;
+        self.total_size += text.as_ref().map_or(0, String::len);
+        Ok(text)
     }
 
     /// The sorted names in `dir`.

@@ -9,6 +9,10 @@ use yaml_rust2::parser::{Event, Parser};
 use super::glob::Members;
 use super::parent;
 use super::walk::Walk;
+use crate::manifest::Reading;
+
+/// The tables of dependencies.
+pub const SECTIONS: &str = "dependencies devDependencies optionalDependencies peerDependencies";
 
 const MANIFEST: &str = "package.json";
 const MODULES: &str = "node_modules";
@@ -20,9 +24,8 @@ pub struct Manifest {
 }
 
 pub fn parse(text: &str) -> Result<Manifest> {
-    let top: Value = serde_json::from_str(text)?;
-    let sections = ["dependencies", "devDependencies", "optionalDependencies", "peerDependencies"];
-    let tables = sections.iter().filter_map(|section| top[section].as_object());
+    let top = Reading::new(text).json(&format!("workspaces {SECTIONS}"))?;
+    let tables = SECTIONS.split(' ').filter_map(|section| top[section].as_object());
     let versions = tables.flat_map(|table| table.values()).filter_map(Value::as_str);
     let workspaces = top["workspaces"].as_array().or(top["workspaces"]["packages"].as_array());
     let workspaces = workspaces.into_iter().flatten().filter_map(Value::as_str);

@@ -10,13 +10,11 @@ use super::disk::Disk;
 use super::glob::Members;
 use super::{Kind, Request};
 use crate::job::Job;
+use crate::manifest::{self, Reading};
 use crate::platform::fs;
 
 /// How many build files one survey follows.
 const MAX_FILES: usize = 10_000;
-
-/// How many characters of a problem's cause are kept.  It can quote the file.
-const MAX_CAUSE: usize = 300;
 
 pub struct Walk<'a> {
     pub disk: Disk,
@@ -61,7 +59,11 @@ impl<'a> Walk<'a> {
     /// What `parser` makes of `file`.  A broken file is noted; a missing one is not.
     pub fn parse<T>(&mut self, file: &Path, parser: impl FnOnce(&str) -> Result<T>) -> Option<T> {
         let text = self.disk.text(file).map_err(|error| self.complain(file, error)).ok()??;
-        parser(&text).map_err(|error| self.complain(file, error)).ok()
+        // The readers of JSON and TOML keep only some fields, and count those themselves.
+        let is_sifted = file.extension().is_some_and(|it| it == "json" || it == "toml")
+            || file.ends_with("Cargo.lock");
+        let text = if is_sifted { Ok(&*text) } else { Reading::new(&text).whole() };
+        text.and_then(parser).map_err(|error| self.complain(file, error)).ok()
     }
 
     /// Like `parse`, but only the first time.
@@ -71,8 +73,7 @@ impl<'a> Walk<'a> {
 
     pub fn complain(&mut self, file: &Path, cause: impl Display) {
         if self.broken.insert(file.into()) {
-            let cause = cause.to_string().replace(char::is_control, " ");
-            self.problems.push((file.into(), cause.chars().take(MAX_CAUSE).collect()));
+            self.problems.push((file.into(), manifest::describe(cause)));
         }
     }
 

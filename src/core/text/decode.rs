@@ -1,13 +1,18 @@
-//! Decodes the files whose decoding is beyond doubt, and leaves the rest to Emacs.
+//! Decodes the files whose decoding is beyond doubt, and asks Emacs once about each of the rest.
 
 use std::borrow::Cow;
-use std::sync::LazyLock;
+use std::hash::Hash;
+use std::sync::{Arc, LazyLock};
 
 use anyhow::Result;
 use memchr::{memchr, memchr_iter, memchr3};
+use parking_lot::Mutex;
 use regex::bytes::Regex;
+use xxhash_rust::xxh3::Xxh3;
 
+use super::charset::{Charset, CodingRule};
 use super::{Editor, Modes};
+use crate::kept::Kept;
 use crate::platform::fs;
 
 /// A coding cookie or local variable, with its value.
@@ -21,18 +26,26 @@ static EDITORCONFIG: LazyLock<[Regex; 2]> = LazyLock::new(|| {
         .map(|pattern| Regex::new(pattern).expect("the pattern is valid"))
 });
 
-/// The cookies that change nothing in valid UTF-8 without carriage returns.
-const UTF_8: [&[u8]; 4] = [b"utf-8", b"utf-8-unix", b"utf-8-emacs", b"utf-8-emacs-unix"];
+/// The bytes of text in each of the two generations of [`Decodings`].
+const GENERATION: usize = 32 << 20;
 
 #[derive(Debug, PartialEq)]
 enum Decoded<'a> {
     /// The buffer's text: no byte order mark, and a newline ends each line.
     Text(Cow<'a, str>),
-    /// The same, if a cookie does say UTF-8: that outranks most settings.
-    Declared(&'a str),
     Binary,
     /// Only Emacs can tell.
     Foreign,
+}
+
+/// What Emacs has made of files under one set of settings, by a hash of all else that counts.
+pub(super) struct Decodings(Mutex<Kept<u128, Decoding>>);
+
+#[derive(Clone)]
+enum Decoding {
+    /// The text is what this gives, and so need not be kept.
+    As(Charset),
+    Text(Arc<str>),
 }
 
 /// The text of the buffer that would visit the file `name`, or `None` if it is binary.
@@ -42,60 +55,111 @@ pub fn buffer_text<'a>(
     modes: &Modes,
     editor: &dyn Editor,
 ) -> Result<Option<Cow<'a, str>>> {
-    let (head, tail) = super::head_and_tail(bytes);
-    let has_rule =
-        || modes.has_coding_rule(name) || modes.editorconfig && may_be_configured(name, bytes);
-    Ok(match decode(bytes, has_rule) {
+    let configurations = || modes.editorconfig.then(|| editorconfigs(name, bytes));
+    let rule = || match configurations().as_deref() {
+        Some([_, ..]) => CodingRule::Other,
+        _ => modes.coding_rule(name),
+    };
+    Ok(match decode(bytes, rule) {
         Decoded::Text(text) => Some(text),
-        Decoded::Declared(text) if editor.declares_utf8(name, [head, tail].concat())? => {
-            Some(text.into())
-        }
         Decoded::Binary => None,
-        Decoded::Declared(_) | Decoded::Foreign => Some(editor.decode(name, bytes)?.into()),
+        Decoded::Foreign => {
+            let mut hasher = Xxh3::new();
+            (name, bytes, configurations()).hash(&mut hasher);
+            Some(modes.decodings.text(hasher.digest128(), bytes, || editor.decode(name, bytes))?)
+        }
     })
 }
 
-/// Whether an `.editorconfig` above the file `name` may change the text of its `bytes`.
-/// Emacs works out whether it does, which takes far longer.
-fn may_be_configured(name: &[u8], bytes: &[u8]) -> bool {
-    let [charset, end_of_line] = &*EDITORCONFIG;
-    let (is_ascii, has_returns) = (bytes.is_ascii(), memchr(b'\r', bytes).is_some());
-    let matters = |text: Vec<u8>| {
-        !is_ascii && charset.is_match(&text) || has_returns && end_of_line.is_match(&text)
-    };
-    let read = |dir: &std::path::Path| fs::read(&dir.join(".editorconfig"), 1 << 20).ok();
-    fs::path(name).ancestors().skip(1).filter_map(read).any(matters)
+impl Decodings {
+    fn text<'a>(
+        &self,
+        key: u128,
+        bytes: &'a [u8],
+        ask: impl FnOnce() -> Result<String>,
+    ) -> Result<Cow<'a, str>> {
+        let known = self.0.lock().get(&key);
+        match known {
+            Some(Decoding::Text(text)) => return Ok(text.to_string().into()),
+            Some(Decoding::As(charset)) if let Some(text) = text_in(charset, bytes) => {
+                return Ok(text);
+            }
+            _ => {}
+        }
+        let text = ask()?;
+        let fits = |&charset: &Charset| text_in(charset, bytes).is_some_and(|it| it == text);
+        let (decoding, size) = match [Charset::Utf8, Charset::Latin1].into_iter().find(fits) {
+            Some(charset) => (Decoding::As(charset), 0),
+            None => (Decoding::Text(text.as_str().into()), text.len()),
+        };
+        let dropped = self.0.lock().insert(key, decoding, size + size_of::<(u128, Decoding)>());
+        drop(dropped);
+        Ok(text.into())
+    }
 }
 
-/// `has_coding_rule` tells whether the user's settings choose this file's coding system.
-fn decode(bytes: &[u8], has_coding_rule: impl FnOnce() -> bool) -> Decoded<'_> {
+impl Default for Decodings {
+    fn default() -> Self {
+        Self(Mutex::new(Kept::new(GENERATION)))
+    }
+}
+
+/// The texts of the `.editorconfig` files above the file `name`, if one may change the text of
+/// its `bytes`.  Emacs works out whether it does, which takes far longer.
+fn editorconfigs(name: &[u8], bytes: &[u8]) -> Vec<Vec<u8>> {
+    let [charset, end_of_line] = &*EDITORCONFIG;
+    let (is_ascii, has_returns) = (bytes.is_ascii(), memchr(b'\r', bytes).is_some());
+    let matters = |text: &Vec<u8>| {
+        !is_ascii && charset.is_match(text) || has_returns && end_of_line.is_match(text)
+    };
+    let read = |dir: &std::path::Path| fs::read(&dir.join(".editorconfig"), 1 << 20).ok();
+    let texts: Vec<_> = fs::path(name).ancestors().skip(1).filter_map(read).collect();
+    if texts.iter().any(matters) { texts } else { Vec::new() }
+}
+
+fn decode(bytes: &[u8], rule: impl Fn() -> CodingRule) -> Decoded<'_> {
     if let Some(text) = utf16(bytes) {
-        let is_doubtful = text.contains(char::REPLACEMENT_CHARACTER);
-        return if is_doubtful { Decoded::Foreign } else { with_newlines(text.into()) };
+        let text = Some(text).filter(|text| !text.contains(char::REPLACEMENT_CHARACTER));
+        return text
+            .and_then(|it| with_newlines(it.into()))
+            .map_or(Decoded::Foreign, Decoded::Text);
     }
     // One pass rules out all three in nearly every file.
     let is_plain = memchr3(0, b'\r', 0x1b, bytes).is_none();
     if !is_plain && is_binary(bytes) {
         return Decoded::Binary;
     }
-    let Ok(text) = simdutf8::basic::from_utf8(bytes) else { return Decoded::Foreign };
     let has_returns = !is_plain && memchr(b'\r', bytes).is_some();
     let (head, tail) = super::head_and_tail(bytes);
-    let mut cookies = COOKIE.captures_iter(head).chain(COOKIE.captures_iter(tail));
-    if !is_plain && is_stateful(bytes)
-        || cookies.any(|cookie| has_returns || !UTF_8.contains(&&*cookie[1].to_ascii_lowercase()))
-        // XML and HTML declare their encoding.
-        || text.trim_start().starts_with('<') && !text.is_ascii()
-    {
+    let cookies: Vec<_> = COOKIE.captures_iter(head).chain(COOKIE.captures_iter(tail)).collect();
+    let is_idle = |cookie: &[u8]| match &*cookie.to_ascii_lowercase() {
+        b"utf-8" | b"utf-8-emacs" => true,
+        b"utf-8-unix" | b"utf-8-emacs-unix" => !has_returns,
+        _ => false,
+    };
+    if !is_plain && is_stateful(bytes) || !cookies.iter().all(|it| is_idle(&it[1])) {
         return Decoded::Foreign;
     }
-    if (has_returns || !text.is_ascii()) && has_coding_rule() {
-        // Emacs's own loaddefs.el is such a file, and is in most searches of Lisp.
-        let is_worth_asking = is_plain && bytes.len() > 1 << 16 && !text.starts_with('\u{feff}');
-        return if is_worth_asking { Decoded::Declared(text) } else { Decoded::Foreign };
-    }
-    let text = text.strip_prefix('\u{feff}').unwrap_or(text).into();
-    if has_returns { with_newlines(text) } else { Decoded::Text(text) }
+    let text = match (bytes.is_ascii(), has_returns) {
+        (true, false) => simdutf8::basic::from_utf8(bytes).ok().map(Cow::Borrowed),
+        (true, true) if rule() == CodingRule::Other => None,
+        (true, true) => text_in(Charset::Utf8, bytes),
+        (false, _) => Charset::declared(bytes, rule())
+            .filter(|&charset| charset == Charset::Utf8 || cookies.is_empty())
+            .and_then(|charset| text_in(charset, bytes)),
+    };
+    text.map_or(Decoded::Foreign, Decoded::Text)
+}
+
+/// The buffer's text for `bytes`, unless they are not in `charset` or their lines end in doubt.
+fn text_in(charset: Charset, bytes: &[u8]) -> Option<Cow<'_, str>> {
+    with_newlines(match charset {
+        Charset::Utf8 => {
+            let text = simdutf8::basic::from_utf8(bytes).ok()?;
+            text.strip_prefix('\u{feff}').unwrap_or(text).into()
+        }
+        Charset::Latin1 => bytes.iter().copied().map(char::from).collect(),
+    })
 }
 
 pub fn is_binary(bytes: &[u8]) -> bool {
@@ -122,41 +186,55 @@ pub fn is_stateful(bytes: &[u8]) -> bool {
     memchr_iter(0x1b, bytes).any(|at| matches!(bytes.get(at + 1), Some(b'$' | b'('..=b'/')))
 }
 
-fn with_newlines(text: Cow<str>) -> Decoded {
+fn with_newlines(text: Cow<str>) -> Option<Cow<str>> {
     let bytes = text.as_bytes();
-    let pairs = memchr::memmem::find_iter(bytes, b"\r\n").count();
     let returns = memchr_iter(b'\r', bytes).count();
-    // One line that ends in a bare newline makes the buffer keep all carriage returns.
-    if returns == 0 || pairs < memchr_iter(b'\n', bytes).count() {
-        Decoded::Text(text)
-    } else if returns == pairs {
-        Decoded::Text(text.replace('\r', "").into())
-    } else {
-        Decoded::Foreign
+    if returns == 0 {
+        return Some(text);
     }
+    let pairs = memchr::memmem::find_iter(bytes, b"\r\n").count();
+    // One line that ends in a bare newline makes the buffer keep all carriage returns.
+    if pairs < memchr_iter(b'\n', bytes).count() {
+        return Some(text);
+    }
+    (returns == pairs).then(|| text.replace('\r', "").into())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    fn detect(bytes: &[u8]) -> Decoded<'_> {
+        decode(bytes, || CodingRule::Detect)
+    }
+
     #[test]
     fn common_forms_need_no_help() {
         for bytes in [&b"\xc3\xa9\n"[..], b"\xef\xbb\xbf\xc3\xa9\r\n", b"\xff\xfe\xe9\0\r\0\n\0"] {
-            assert_eq!(decode(bytes, || false), Decoded::Text("é\n".into()));
+            assert_eq!(detect(bytes), Decoded::Text("é\n".into()));
         }
     }
 
     #[test]
     fn mixed_line_endings_are_kept() {
-        assert_eq!(decode(b"a\r\nb\n", || false), Decoded::Text("a\r\nb\n".into()));
+        assert_eq!(detect(b"a\r\nb\n"), Decoded::Text("a\r\nb\n".into()));
     }
 
     #[test]
     fn doubtful_forms_go_to_emacs() {
-        for bytes in [&b"\xe9"[..], b"a\r\nb\r", b"-*- coding: latin-1 -*-", b"\x1b$B$\"\x1b(B"] {
-            assert_eq!(decode(bytes, || false), Decoded::Foreign);
+        for bytes in [
+            &b"\xe9"[..],
+            b"a\r\nb\r",
+            b"-*- coding: latin-1 -*-",
+            b"\x1b$B$\"\x1b(B",
+            b"<?xml version='1.0' encoding='utf-8'?>\xe9",
+            b"<?xml version='1.0' encoding='koi8-r'?>\xc3\xa9",
+            b"<html><meta charset=big5>\xc3\xa9",
+        ] {
+            assert_eq!(detect(bytes), Decoded::Foreign);
         }
-        assert_eq!(decode("é".as_bytes(), || true), Decoded::Foreign);
+        for rule in [CodingRule::Gettext, CodingRule::Other] {
+            assert_eq!(decode("é".as_bytes(), || rule), Decoded::Foreign);
+        }
     }
 }

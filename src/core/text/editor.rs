@@ -33,7 +33,6 @@ pub struct Deferring<'a>(pub &'a dyn Editor);
 #[derive(Serialize, Deserialize)]
 pub enum Question {
     Decode { name: Vec<u8>, bytes: Vec<u8> },
-    DeclaresUtf8 { name: Vec<u8>, ends: Vec<u8> },
     BufferText { true_name: Vec<u8> },
     Syntax { mode: String },
     IsConstituent { mode: String, character: char },
@@ -81,11 +80,6 @@ impl dyn Editor + '_ {
     pub fn decode(&self, name: &[u8], bytes: &[u8]) -> Result<String> {
         let question = Question::Decode { name: name.into(), bytes: bytes.into() };
         ask!(self, question, Reply::Text(Some(text)) => text)
-    }
-
-    /// Whether a cookie makes UTF-8 the coding system of a file with these first and last bytes.
-    pub fn declares_utf8(&self, name: &[u8], ends: Vec<u8>) -> Result<bool> {
-        ask!(self, Question::DeclaresUtf8 { name: name.into(), ends }, Reply::Flag(flag) => flag)
     }
 
     /// The text of the buffer that visits the file with this true name, if one still does.

@@ -1,5 +1,6 @@
 //! From the bytes of a file to the text, lines and columns of the buffer that would visit it.
 
+mod charset;
 mod decode;
 mod editor;
 mod hit;

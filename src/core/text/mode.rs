@@ -15,6 +15,8 @@ use parking_lot::Mutex;
 use regex::bytes::{Regex, RegexBuilder, RegexSet, RegexSetBuilder};
 use serde::{Deserialize, Serialize};
 
+use super::charset::CodingRule;
+use super::decode::Decodings;
 use super::{Editor, Syntax};
 
 /// Where a file names its mode: in its first line, or in its local variables.
@@ -49,7 +51,7 @@ pub struct ModeRules {
     pub magic: Vec<ModeRule>,
     pub names: Vec<ModeRule>,
     pub fallback: Vec<ModeRule>,
-    /// File names for which a setting chooses the coding system.
+    /// File names for which a setting chooses the coding system, each with the function that does.
     pub codings: Vec<ModeRule>,
     /// `.editorconfig` files may choose it too.
     pub editorconfig: bool,
@@ -62,6 +64,7 @@ pub struct Modes {
     fallback: Table,
     codings: Table,
     pub editorconfig: bool,
+    pub(super) decodings: Decodings,
     /// Tells the notes that this value left in files from those of an earlier one.
     generation: u32,
     /// The syntax for each rule of `names`, and last for no rule.  Nobody waits for these cells:
@@ -100,6 +103,7 @@ impl Modes {
             fallback: Table::new(rules.fallback, r"\A", ""),
             codings: Table::new(rules.codings, "", ""),
             editorconfig: rules.editorconfig,
+            decodings: Decodings::default(),
         }
     }
 
@@ -115,8 +119,20 @@ impl Modes {
         }
     }
 
-    pub fn has_coding_rule(&self, name: &[u8]) -> bool {
-        self.codings.first(without_gz(name), true).is_some()
+    pub(super) fn coding_rule(&self, name: &[u8]) -> CodingRule {
+        let fitting = self.codings.set(true).matches(without_gz(name));
+        let functions: Vec<_> = fitting.iter().map(|it| &*self.codings.rules[it].mode).collect();
+        match functions[..] {
+            [] | ["xml-find-file-coding-system"] => CodingRule::Detect,
+            // Emacs minds the case of this name.
+            ["po-find-file-coding-system"] if name.contains_str(".po") => CodingRule::Gettext,
+            _ => CodingRule::Other,
+        }
+    }
+
+    /// The mode of the files whose names fit `rule`, unless their contents choose another.
+    pub fn mode(&self, rule: usize) -> Option<&str> {
+        self.names.rules.get(rule).map(|rule| &*rule.mode)
     }
 
     /// The number of the rule that fits a file's name.  `note` remembers it.
@@ -137,7 +153,7 @@ impl Modes {
 
     /// The syntax for a file whose name fits `rule`.
     pub fn syntax(&self, rule: usize, text: &str, editor: &dyn Editor) -> Result<Arc<Syntax>> {
-        let by_name = self.names.rules.get(rule).map(|rule| &*rule.mode);
+        let by_name = self.mode(rule);
         if may_choose_mode(text.as_bytes()) {
             let (head, tail) = super::head_and_tail(text.as_bytes());
             let interpreter = INTERPRETER.captures(head).and_then(|found| found.get(1));
@@ -211,12 +227,15 @@ impl Table {
         Self { rules, patterns, sets: Default::default(), singles }
     }
 
-    fn first(&self, text: &[u8], fold: bool) -> Option<usize> {
-        let set = self.sets[usize::from(fold)].get_or_init(|| {
+    fn set(&self, fold: bool) -> &RegexSet {
+        self.sets[usize::from(fold)].get_or_init(|| {
             let set = RegexSetBuilder::new(&self.patterns).case_insensitive(fold).build();
             set.unwrap_or_else(|_| RegexSet::empty())
-        });
-        set.matches(text).iter().next()
+        })
+    }
+
+    fn first(&self, text: &[u8], fold: bool) -> Option<usize> {
+        self.set(fold).matches(text).iter().next()
     }
 
     fn mode(&self, text: &[u8]) -> Option<String> {

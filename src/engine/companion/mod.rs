@@ -13,7 +13,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use parking_lot::{Condvar, Mutex};
-use program::Program;
+use program::{Ending, Program};
 use rxref_core::job::Job;
 use rxref_core::platform::fs::Stamp;
 use rxref_core::platform::{self};
@@ -25,6 +25,9 @@ use xxhash_rust::xxh3::xxh3_64;
 /// A tree takes some fifty times the memory of its text.
 const MAX_SIZE: usize = 4 << 20;
 
+/// How many programs are given one text, while they are killed or until two have failed on it.
+const MAX_ATTEMPTS: usize = 4;
+
 /// How often a waiting worker looks whether its job was stopped.
 const TICK: Duration = Duration::from_millis(10);
 
@@ -34,21 +37,23 @@ static RETURNED: Condvar = Condvar::new();
 #[derive(Default)]
 struct Pool {
     file: PathBuf,
+    /// How many pools came before it.
+    epoch: usize,
     /// All that run.  One that only the pool holds is idle.
     programs: Vec<Arc<Program>>,
     starting: usize,
     /// Why the file, as it was, could not be used.
     problem: Option<(Stamp, String)>,
     is_told: bool,
-    /// The texts on which a program ended, by their hashes, each with its file and the cause.
+    /// The texts on which two programs failed, by their hashes, each with its file and the cause.
     failures: HashMap<u64, (Vec<u8>, String)>,
 }
 
 pub enum Outcome {
     Read(Box<Facts>),
-    /// The text is past a limit, or ends the program.
+    /// The text is past a limit, or ends the program each time.
     Refused,
-    /// There is no program to ask.
+    /// There is no program to ask, or none that is left to answer.
     Absent,
 }
 
@@ -68,8 +73,9 @@ pub fn readers() -> u64 {
 
 /// Ends the programs that run, and starts later ones from `file`.
 pub fn reset(file: PathBuf) {
-    let old = POOL.lock().replace(Pool { file, ..Pool::default() });
-    old.into_iter().flat_map(|pool| pool.programs).for_each(|program| program.kill());
+    let fresh = |epoch| Pool { file, epoch, ..Pool::default() };
+    let old = with_pool(|pool| std::mem::replace(pool, fresh(pool.epoch + 1)));
+    old.programs.iter().for_each(|program| program.kill());
 }
 
 /// Has a program read `text`, which is that of the file `name`.
@@ -84,24 +90,29 @@ pub fn parse(
     if text.len() > MAX_SIZE || with_pool(|pool| pool.failures.contains_key(&hash)) {
         return Ok(Outcome::Refused);
     }
-    let Some(program) = take(job)? else { return Ok(Outcome::Absent) };
-    let reply = program.ask(&wire::Request { language: language.name, text, is_layout_only }, job);
-    let outcome = with_pool(|pool| {
-        let is_ours = pool.programs.iter().any(|it| Arc::ptr_eq(it, &program));
+    let request = wire::Request { language: language.name, text, is_layout_only };
+    let (epoch, mut has_failed) = (with_pool(|pool| pool.epoch), false);
+    for _ in 0..MAX_ATTEMPTS {
+        let Some(program) = take(job)? else { break };
+        let reply = program.ask(&request, job);
+        drop(program);
+        RETURNED.notify_one();
         match reply? {
-            Ok(facts) => Ok(Outcome::Read(facts.into())),
-            // It was ended with the mode, which is not the text's fault.
-            Err(_) if !is_ours => Ok(Outcome::Absent),
-            Err(cause) => {
-                pool.failures.retain(|_, (known, _)| known != name);
-                pool.failures.insert(hash, (name.to_vec(), cause));
-                Ok(Outcome::Refused)
+            Ok(facts) => return Ok(Outcome::Read(facts.into())),
+            // It was ended with the mode, and no other is wanted.
+            Err(_) if with_pool(|pool| pool.epoch) != epoch => break,
+            Err(Ending::Killed) => {}
+            Err(Ending::Failed(cause)) if has_failed => {
+                with_pool(|pool| {
+                    pool.failures.retain(|_, (known, _)| known != name);
+                    pool.failures.insert(hash, (name.to_vec(), cause));
+                });
+                return Ok(Outcome::Refused);
             }
+            Err(Ending::Failed(_)) => has_failed = true,
         }
-    });
-    drop(program);
-    RETURNED.notify_one();
-    outcome
+    }
+    Ok(Outcome::Absent)
 }
 
 pub fn status() -> Status {

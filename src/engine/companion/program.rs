@@ -25,28 +25,45 @@ pub struct Program {
     pub is_low: bool,
     input: PipeWriter,
     /// Frames, and last the cause of its end.
-    replies: Receiver<Result<Vec<u8>, String>>,
+    replies: Receiver<Result<Vec<u8>, Ending>>,
     child: Arc<Mutex<Child>>,
     is_killed: AtomicBool,
+}
+
+/// Why a program gave no answer.
+pub enum Ending {
+    /// The user or the system ended it, which says nothing of the text.
+    Killed,
+    /// The text may be the cause.
+    Failed(String),
 }
 
 impl Program {
     /// The inner error says what is wrong with `file`.
     pub fn start(file: &Path, is_low: bool, job: &Job) -> Result<Result<Self, String>> {
-        let program = match Self::spawn(file, is_low) {
-            Ok(program) => program,
-            Err(_) if !file.exists() => return Ok(Err(format!("{} is missing", file.display()))),
-            Err(error) => return Ok(Err(format!("{} does not run ({error})", file.display()))),
-        };
-        let is_ours = program.reply(job)?.is_ok_and(|it| it == wire::version().as_bytes());
-        Ok(is_ours.then_some(program).ok_or(format!("{} is of another version", file.display())))
+        let problem = |cause: &str| Ok(Err(format!("{} {cause}", file.display())));
+        // One that is killed as it starts says nothing of the file.
+        for _ in 0..2 {
+            let program = match Self::spawn(file, is_low) {
+                Ok(program) => program,
+                Err(_) if !file.exists() => return problem("is missing"),
+                Err(error) => return problem(&format!("does not run ({error})")),
+            };
+            match program.reply(job)? {
+                Ok(version) if version == wire::version().as_bytes() => return Ok(Ok(program)),
+                Err(Ending::Killed) => {}
+                _ => break,
+            }
+        }
+        problem("is of another version")
     }
 
-    /// The inner error says how the program ended.
-    pub fn ask(&self, request: &wire::Request, job: &Job) -> Result<Result<Facts, String>> {
+    pub fn ask(&self, request: &wire::Request, job: &Job) -> Result<Result<Facts, Ending>> {
         // If this fails, the reply says why.
         _ = wire::write(&self.input, &postcard::to_stdvec(request)?);
-        let decode = |frame: Vec<u8>| postcard::from_bytes(&frame).map_err(|it| it.to_string());
+        let decode = |frame: Vec<u8>| {
+            postcard::from_bytes(&frame).map_err(|it| Ending::Failed(it.to_string()))
+        };
         let reply = self.reply(job).map(|reply| reply.and_then(decode));
         if !matches!(reply, Ok(Ok(_))) {
             self.kill();
@@ -87,13 +104,13 @@ impl Program {
         Ok(Self { id, is_low, input, replies, child, is_killed: false.into() })
     }
 
-    fn reply(&self, job: &Job) -> Result<Result<Vec<u8>, String>> {
+    fn reply(&self, job: &Job) -> Result<Result<Vec<u8>, Ending>> {
         let start = Instant::now();
         loop {
             match self.replies.recv_timeout(TICK) {
                 Ok(reply) => return Ok(reply),
                 Err(RecvTimeoutError::Timeout) if start.elapsed() < MAX_WAIT => job.check()?,
-                Err(_) => return Ok(Err("the program did not answer".into())),
+                Err(_) => return Ok(Err(Ending::Failed("the program did not answer".into()))),
             }
         }
     }
@@ -106,18 +123,20 @@ impl Drop for Program {
 }
 
 /// Waits for the end of `child`, whose output has ended, and says how that came.
-fn reap(child: &Mutex<Child>) -> String {
+fn reap(child: &Mutex<Child>) -> Ending {
     _ = child.lock().kill();
-    loop {
+    let cause = loop {
         // Not `wait`, which would hold the lock while a large process is taken down.
         let status = child.lock().try_wait();
         match status {
             Ok(None) => std::thread::sleep(Duration::from_millis(1)),
-            Ok(Some(status)) if limits::is_overrun(status) => return "it took too long".into(),
+            Ok(Some(status)) if limits::is_killed(status) => return Ending::Killed,
+            Ok(Some(status)) if limits::is_overrun(status) => break "it took too long".into(),
             Ok(Some(status)) => {
-                return format!("its grammar failed or ran out of memory ({status})");
+                break format!("its grammar failed or ran out of memory ({status})");
             }
-            Err(error) => return error.to_string(),
+            Err(error) => break error.to_string(),
         }
-    }
+    };
+    Ending::Failed(cause)
 }

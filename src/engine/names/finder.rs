@@ -10,7 +10,7 @@ use parking_lot::Mutex;
 use rxref_core::files::File;
 use rxref_core::platform;
 use rxref_facts::{Definition, Kind};
-use rxref_languages::keywords::{Modes, Survey};
+use rxref_languages::keywords::{self, Modes, Survey};
 use rxref_languages::{Language, Reader};
 
 use super::table::{self, Table};
@@ -40,10 +40,9 @@ struct Late;
 
 impl<'a> Finder<'a> {
     pub fn new(search: &'a Search<'a>) -> Self {
-        let modified = search.scope.buffers.iter().filter(|buffer| buffer.is_modified);
-        let files = modified.flat_map(|buffer| {
-            search.sources.iter().filter_map(|source| source.listing.find(&buffer.true_name))
-        });
+        let files = search
+            .edited()
+            .flat_map(|name| search.sources.iter().filter_map(|source| source.listing.find(name)));
         let edited = files.map(|file| address::<File>(file)).collect();
         Self { search, code_modes: Mutex::default(), edited }
     }
@@ -55,7 +54,9 @@ impl<'a> Finder<'a> {
             for file in source.listing.files().iter().map(|file| &**file) {
                 let is_binary = || file.memo.is_binary();
                 let stored = self.stored(file);
-                if stored.is_some() || !is_binary() || self.is_edited(file) {
+                if stored.is_some()
+                    || (!is_binary() || self.is_edited(file)) && self.may_hold_code(source, file)
+                {
                     missing.extend(stored.is_none().then_some((source, file)));
                     files.push((source, file, stored));
                 }
@@ -100,7 +101,15 @@ impl<'a> Finder<'a> {
             table.is_some_and(|table| !table.has(name.as_bytes()))
         };
         let admitted = self.search.candidates(&self.needle(name).probe)?;
-        self.search.job.filter_map(&admitted, |(), &it| Ok((!lacks(it.1)).then_some(it)))
+        let may_define = |(source, file)| !lacks(file) && self.may_hold_code(source, file);
+        self.search.job.filter_map(&admitted, |(), &it| Ok(may_define(it).then_some(it)))
+    }
+
+    /// Whether `file` may define anything, which is told without reading it.
+    pub(super) fn may_hold_code(&self, source: &Source, file: &File) -> bool {
+        Language::of_file(&file.path).is_some()
+            || !keywords::is_data(&file.path)
+            || self.search.usual_mode(source, file).and_then(Language::of_mode).is_some()
     }
 
     /// What a file must have to define `name`, as the current language spells names.

@@ -18,4 +18,4 @@ pub use completion::{Completion, Completions};
 pub use finder::Finder;
 pub use kinds::OfKinds;
 pub use reading::forget_facts;
-pub use view::View;
+pub use view::{Resolved, View};

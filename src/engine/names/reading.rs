@@ -2,12 +2,12 @@
 //!
 //! They are kept by a hash of the text, so they cannot be stale.
 
-use std::collections::HashMap;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use anyhow::Result;
 use parking_lot::Mutex;
-use rxref_facts::{Depth, Facts};
+use rxref_core::kept::Kept;
+use rxref_facts::{Depth, Facts, allowance};
 use rxref_languages::{Language, Reader, keywords};
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -15,23 +15,17 @@ use super::Finder;
 use crate::companion::{self, Outcome};
 use crate::search::Document;
 
-/// A larger file would have too many tokens for a scanner to keep.
+/// A scanner's time and memory grow with its text, so a larger file is left to keywords.
 const MAX_SCANNED: usize = 32 << 20;
 
 /// The bytes of facts in each of the two generations that are kept.
 const GENERATION: usize = 48 << 20;
 
-static KEPT: Mutex<Option<Kept>> = Mutex::new(None);
-
-/// When the young fill their room they become the old, and the old are dropped.
-#[derive(Default)]
-struct Kept {
-    young: HashMap<Key, Arc<Facts>>,
-    old: HashMap<Key, Arc<Facts>>,
-    size: usize,
-}
-
+/// By the name of the language, and the hash.
 type Key = (&'static str, u128);
+
+static KEPT: LazyLock<Mutex<Kept<Key, Arc<Facts>>>> =
+    LazyLock::new(|| Mutex::new(Kept::new(GENERATION)));
 
 pub fn forget_facts() {
     let kept = KEPT.lock().take();
@@ -81,11 +75,16 @@ impl Finder<'_> {
         // A scanner may read no more than it is asked for, and a grammar's tree is read whole.
         let is_shared = !is_scanner || depth == Depth::Uses(&[]);
         let key = is_shared.then(|| (language.name, xxh3_128(text.as_bytes())));
-        if let Some(facts) = key.and_then(|key| KEPT.lock().get_or_insert_default().get(key)) {
+        if let Some(facts) = key.and_then(|key| KEPT.lock().get(&key)) {
             return Ok(Ok(facts));
         }
         let facts = Arc::new(match language.reader {
-            Reader::Scanner(scan) if text.len() <= MAX_SCANNED => scan(text, depth),
+            Reader::Scanner(scan)
+                if text.len() <= MAX_SCANNED
+                    && let Some(facts) = allowance::within(text, || scan(text, depth)) =>
+            {
+                facts
+            }
             Reader::Scanner(_) | Reader::Keywords => return Ok(Err(true)),
             Reader::Grammar => {
                 match companion::parse(
@@ -102,29 +101,9 @@ impl Finder<'_> {
             }
         });
         if let Some(key) = key.filter(|_| depth != Depth::Layout) {
-            let dropped = KEPT.lock().get_or_insert_default().insert(key, facts.clone());
+            let dropped = KEPT.lock().insert(key, facts.clone(), facts.size());
             drop(dropped);
         }
         Ok(Ok(facts))
-    }
-}
-
-impl Kept {
-    fn get(&mut self, key: Key) -> Option<Arc<Facts>> {
-        if let Some(facts) = self.old.remove(&key) {
-            self.insert(key, facts);
-        }
-        self.young.get(&key).cloned()
-    }
-
-    /// Returns what is no longer kept.
-    fn insert(&mut self, key: Key, facts: Arc<Facts>) -> Option<HashMap<Key, Arc<Facts>>> {
-        let dropped = (self.size > GENERATION).then(|| {
-            self.size = 0;
-            std::mem::replace(&mut self.old, std::mem::take(&mut self.young))
-        });
-        self.size += facts.size();
-        self.young.insert(key, facts);
-        dropped
     }
 }

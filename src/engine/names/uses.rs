@@ -35,6 +35,7 @@ impl View<'_> {
                 search.visit_files(files, &Needle::default(), read)?;
             skipped.retain(|it| !all.skipped.contains(it));
             all.skipped.extend(skipped);
+            results.iter().try_for_each(|it| self.witness(&it.path, &it.text))?;
             all.results.extend(target.sift(self, results)?);
             search.scope.allow(all.results.iter().map(|it: &FileHits| it.hits.len()).sum())?;
         }

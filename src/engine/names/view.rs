@@ -1,16 +1,19 @@
 //! The files of a search, as the resolver reads them.
 
 use std::cell::RefCell;
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use rxref_core::files::{self, File, Listing};
 use rxref_core::platform::fs;
 use rxref_core::text;
 use rxref_facts::{Definition, Depth, Facts, Role};
 use rxref_languages::{Disk, Language, Surroundings};
 use rxref_resolve::{Answer, Files, Having, Namesake, Point, has_extension};
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::Finder;
 use crate::search::{Document, Found, Needle, Skipped, Source};
@@ -20,6 +23,16 @@ pub struct View<'a> {
     disk: Disk<'a>,
     /// What the last search for namesakes could not read.
     skipped: RefCell<Skipped>,
+    /// The hash of each text that the resolver was given.
+    seen: RefCell<HashMap<PathBuf, u64>>,
+}
+
+/// The answer to a query that may have followed imports.
+#[derive(Serialize, Deserialize)]
+pub struct Resolved<T> {
+    pub found: Found<T>,
+    /// Build files, each with why it cannot be read, or with `None` if it has been mended.
+    pub problems: Vec<(Vec<u8>, Option<String>)>,
 }
 
 impl<'a> View<'a> {
@@ -31,7 +44,22 @@ impl<'a> View<'a> {
             finder.edited_text(&fs::name(path))
         });
         disk.origin = finder.search.scope.current.as_deref().map(fs::path);
-        Self { finder, disk, skipped: RefCell::default() }
+        disk.unsaved = finder.search.edited().map(fs::path).filter(|it| !it.exists()).collect();
+        Self { finder, disk, skipped: RefCell::default(), seen: RefCell::default() }
+    }
+
+    /// What was `found` through this view, with what the user is to be told.
+    pub fn resolved<T>(&self, found: Found<T>) -> Resolved<T> {
+        let problems = self.disk.problems().into_iter().map(|(it, cause)| (fs::name(&it), cause));
+        Resolved { found, problems: problems.collect() }
+    }
+
+    /// Fails if the file at `path` had another text earlier in the query: offsets would not agree.
+    pub(super) fn witness(&self, path: &Path, text: &str) -> Result<()> {
+        let hash = xxh3_64(text.as_bytes());
+        let first = *self.seen.borrow_mut().entry(path.into()).or_insert(hash);
+        ensure!(first == hash, "{} changed during the search; try again", path.display());
+        Ok(())
     }
 
     /// M-. on `identifier`, which may be the one at `point`.
@@ -78,9 +106,11 @@ impl Files for View<'_> {
     fn text(&self, path: &Path, word: &str) -> Result<Option<String>> {
         let (search, name) = (self.finder.search, fs::name(path));
         let visitor = |it: &Document| Ok(it.text.contains(word).then(|| it.text.to_owned()));
-        Ok(match self.listed(&name) {
+        let text = match self.listed(&name) {
             Some(file) => search.visit_files(&[file], &Needle::default(), visitor)?.results.pop(),
-            None if !path.is_absolute() => self.disk.read(path),
+            None if !path.is_absolute() || self.disk.unsaved.iter().any(|it| it == path) => {
+                self.disk.read(path)
+            }
             None => {
                 let dir = files::parent(&name);
                 let listing = Listing::of_names(dir, [&name[dir.len()..]].into_iter());
@@ -89,7 +119,8 @@ impl Files for View<'_> {
                     source.listing.files().iter().map(|it| (&source, &**it)).collect();
                 search.visit_files(&files, &Needle::default(), visitor)?.results.pop()
             }
-        })
+        };
+        text.map(|text| self.witness(path, &text).map(|()| text)).transpose()
     }
 
     fn facts(
@@ -108,7 +139,9 @@ impl Files for View<'_> {
             Having::Defined | Having::Exported => finder.unruled(name)?,
             _ => search.candidates(&Needle::symbol(name).probe)?,
         };
-        files.retain(|(_, file)| how.fits_path(&file.path, name, language));
+        files.retain(|(source, file)| {
+            how.fits_path(&file.path, name, language) && finder.may_hold_code(source, file)
+        });
         let found = search.visit_files(&files, &Needle::symbol(name), |document| {
             let fits = how.fits_text(document.text, names)
                 && finder.language(document)?.is_some_and(|it| it.family == language.family)

@@ -8,7 +8,7 @@ use rxref_resolve::{Answer, implementations};
 use serde::{Deserialize, Serialize};
 
 use super::{Context, Place, Query};
-use crate::names::{Completion, Completions, Finder, View};
+use crate::names::{Completion, Completions, Finder, Resolved, View};
 use crate::search::{Found, Symbol};
 
 const COLLECTING: &str = "Collecting definitions";
@@ -45,38 +45,42 @@ pub struct Complete(pub Completion);
 pub struct Collect;
 
 impl Query for Definitions {
-    type Answer = Found<Answer>;
+    type Answer = Resolved<Answer>;
     const LABEL: &str = "Finding definitions";
 
     fn answer(self, context: &Context<Self::Answer>) -> Result<Self::Answer> {
-        let search = context.search()?;
-        let (point, around) = self.1.map(|place| place.open(&search)).transpose()?.unzip();
+        let mut search = context.search()?;
+        let (point, around) = self.1.map(|place| place.open(&mut search)).transpose()?.unzip();
         let (finder, around) = (Finder::new(&search), around.unwrap_or_default());
-        View::new(&finder, &around).definitions(&self.0, point.as_ref())
+        let view = View::new(&finder, &around);
+        Ok(view.resolved(view.definitions(&self.0, point.as_ref())?))
     }
 }
 
 impl Query for Uses {
-    type Answer = Found<FileHits>;
+    type Answer = Resolved<FileHits>;
     const LABEL: &str = "Resolving uses";
 
     fn answer(self, context: &Context<Self::Answer>) -> Result<Self::Answer> {
-        let search = context.search()?;
-        let (point, around) = self.place.open(&search)?;
+        let mut search = context.search()?;
+        let (point, around) = self.place.open(&mut search)?;
         let (pattern, kinds) = (Symbol::new(&self.name, &search)?, &self.kinds[..]);
-        let kinds = Some(kinds).filter(|kinds| !kinds.is_empty());
-        View::new(&Finder::new(&search), &around).uses(&pattern, &point, kinds)
+        let (kinds, finder) = (Some(kinds).filter(|kinds| !kinds.is_empty()), Finder::new(&search));
+        let view = View::new(&finder, &around);
+        Ok(view.resolved(view.uses(&pattern, &point, kinds)?))
     }
 }
 
 impl Query for Implementations {
-    type Answer = Found<FileHits>;
+    type Answer = Resolved<FileHits>;
     const LABEL: &str = "Finding implementations";
 
     fn answer(self, context: &Context<Self::Answer>) -> Result<Self::Answer> {
-        let search = context.search()?;
-        let (point, around) = self.0.open(&search)?;
-        Ok(implementations(&View::new(&Finder::new(&search), &around), &point)?.into())
+        let mut search = context.search()?;
+        let (point, around) = self.0.open(&mut search)?;
+        let finder = Finder::new(&search);
+        let view = View::new(&finder, &around);
+        Ok(view.resolved(implementations(&view, &point)?.into()))
     }
 }
 

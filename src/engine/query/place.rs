@@ -35,8 +35,9 @@ impl Place {
         Ok(Self { text: Some(text), digest, range, file, libraries, environment })
     }
 
-    pub(super) fn open(mut self, search: &Search) -> Result<(Point, Surroundings)> {
+    pub(super) fn open(mut self, search: &mut Search) -> Result<(Point, Surroundings)> {
         let text = self.text.take().map_or_else(|| self.recover(search), Ok)?;
+        search.hold_current(&text);
         let libraries = self.libraries.iter().map(|it| fs::path(it)).collect();
         let around = Surroundings { libraries, environment: self.environment };
         let current = search.scope.current.as_deref();

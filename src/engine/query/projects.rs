@@ -115,6 +115,7 @@ impl Query for Close {
 /// Forgets every project of this machine.  Their threads and watches stop.
 pub fn close_all() {
     Project::close(|_| true);
+    rxref_languages::forget_manifests();
     query::files::forget_closed();
     thread::dismiss_idle();
     platform::release_memory();

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use regex::Regex;
 use rxref_core::regexp;
 use rxref_core::text::{Edges, Syntax};
-use rxref_languages::Language;
+use rxref_languages::{Language, edges, keywords};
 
 use super::{Document, Needle, Pattern, Search};
 
@@ -17,6 +17,8 @@ pub struct Symbol {
     /// Present if the name is of a language that ignores case.
     in_any_case: Option<Regex>,
     edges: Edges,
+    /// In prose, it is not the whole name where a dash joins it to a word.
+    joins_dashes: bool,
 }
 
 impl Symbol {
@@ -28,12 +30,19 @@ impl Symbol {
         let edges =
             Edges::Name([is_symbol(name.chars().next())?, is_symbol(name.chars().next_back())?]);
         let language = Language::of_buffer(scope.current.as_deref(), scope.mode.as_deref());
+        let joins_dashes = name.contains('-')
+            || match language {
+                Some(language) => (language.is_in_name)("a-b", 1),
+                None if keywords::is_prose_buffer(scope.current.as_deref(), &syntax.mode) => false,
+                None => is_symbol(Some('-'))?,
+            };
+        let (needle, in_any_case) = if language.is_some_and(|it| it.ignores_case) {
+            (Needle::symbol_in_any_case(name), Some(Regex::new(&regexp::in_any_case(name))?))
+        } else {
+            (Needle::symbol(name), None)
+        };
         let regex = Regex::new(&regex::escape(name))?;
-        if !language.is_some_and(|it| it.ignores_case) {
-            return Ok(Self { needle: Needle::symbol(name), regex, in_any_case: None, edges });
-        }
-        let in_any_case = Some(Regex::new(&regexp::in_any_case(name))?);
-        Ok(Self { needle: Needle::symbol_in_any_case(name), regex, in_any_case, edges })
+        Ok(Self { needle, regex, in_any_case, edges, joins_dashes })
     }
 }
 
@@ -46,6 +55,17 @@ impl Pattern for Symbol {
         // In a file of C, `FOO` is not the `foo` of Fortran.
         let minds_case = || Language::of_file(&document.name).is_some_and(|it| !it.ignores_case);
         let regex = self.in_any_case.as_ref().filter(|_| !minds_case()).unwrap_or(&self.regex);
+        let text = document.text;
+        // Asking for a syntax can load a mode.
+        if Language::of_file(&document.name).is_none()
+            && regex.is_match(text)
+            && is_prose(document)?
+        {
+            let is_in_name = if self.joins_dashes { edges::hyphenated } else { edges::plain };
+            let is_whole =
+                |range| Edges::Name([false; 2]).are_at(text, range, |at| Ok(is_in_name(text, at)));
+            return matches(regex, 0, is_whole, document, limit);
+        }
         whole(regex, self.edges, || document.syntax().cloned(), document, limit)
     }
 
@@ -77,7 +97,23 @@ pub fn whole(
         (None, Some(syntax)) => syntax.is_whole(text, range, edges, search.editor),
         (None, None) => Ok(false),
     };
-    let (mut ranges, mut from) = (Vec::new(), first.start());
+    matches(regex, first.start(), is_whole, document, limit)
+}
+
+fn is_prose(document: &Document) -> Result<bool> {
+    let mode = &document.syntax()?.mode;
+    Ok(Language::of_mode(mode).is_none() && keywords::is_prose_buffer(Some(&document.name), mode))
+}
+
+/// Up to `limit` matches of `regex` in `document`, from the byte `from` on, that are whole.
+fn matches(
+    regex: &Regex,
+    mut from: usize,
+    is_whole: impl Fn(Range<usize>) -> Result<bool>,
+    Document { text, search, .. }: &Document,
+    limit: usize,
+) -> Result<Vec<Range<usize>>> {
+    let mut ranges = Vec::new();
     while let Some(found) = regex.find_at(text, from).filter(|_| ranges.len() < limit) {
         search.job.check()?;
         if is_whole(found.range())? {

@@ -111,6 +111,12 @@ impl Buffer {
         Self { true_name, mode, is_modified, text: OnceBox::new() }
     }
 
+    /// The same buffer, with `text` in place of its file's.
+    pub(super) fn with_text(&self, text: String) -> Self {
+        let (true_name, mode) = (self.true_name.clone(), self.mode.clone());
+        Self { true_name, mode, is_modified: true, text: OnceBox::with_value(Some(text).into()) }
+    }
+
     /// Its text, if that stands in for its file's.
     pub fn text(&self, editor: &dyn Editor) -> Result<Option<&str>> {
         self.text_from(|| editor.buffer_text(&self.true_name))

@@ -25,7 +25,7 @@ pub struct Search<'a> {
     pub job: &'a Job,
     pub sources: Vec<Source>,
     /// By the names that the listings have for their files.
-    pub(super) buffers: HashMap<Cow<'a, [u8]>, &'a Buffer>,
+    pub(super) buffers: HashMap<Cow<'a, [u8]>, Arc<Buffer>>,
 }
 
 pub struct Document<'a> {
@@ -77,7 +77,7 @@ impl<'a> Search<'a> {
                 let visited = scope.visited.as_ref().filter(|_| is_current);
                 sources.extend(stray(name, &sources).or_else(|| linked(visited?, &sources)));
             }
-            buffers.insert(respelled.map_or(name.into(), Cow::Owned), &**buffer);
+            buffers.insert(respelled.map_or(name.into(), Cow::Owned), buffer.clone());
         }
         Ok(Self { scope, editor, deferring: Deferring(editor), job, sources, buffers })
     }
@@ -158,8 +158,29 @@ impl<'a> Search<'a> {
     }
 
     /// The text of the modified buffer that stands in for the file with this true name, if any does.
-    pub fn edited_text(&self, true_name: &[u8]) -> Result<Option<&'a str>> {
+    pub fn edited_text(&self, true_name: &[u8]) -> Result<Option<&str>> {
         self.buffers.get(true_name).map_or(Ok(None), |buffer| buffer.text(self.editor))
+    }
+
+    /// Takes `text` for that of the current file, which may have changed on disk behind its buffer.
+    pub fn hold_current(&mut self, text: &str) {
+        let is_current = |it: &&mut Arc<Buffer>| Some(&it.true_name) == self.scope.current.as_ref();
+        for buffer in self.buffers.values_mut().filter(is_current) {
+            *buffer = Arc::new(buffer.with_text(text.into()));
+        }
+    }
+
+    /// The true names of the files for which a buffer stands in.
+    pub fn edited(&self) -> impl Iterator<Item = &[u8]> {
+        self.buffers.iter().filter(|(_, buffer)| buffer.is_modified).map(|(name, _)| &**name)
+    }
+
+    /// The major mode of the buffer that visits `file`, or else the one that its name calls for.
+    pub fn usual_mode(&self, source: &Source, file: &File) -> Option<&str> {
+        match self.buffers.get(&*source.listing.absolute(file)) {
+            Some(buffer) => Some(&buffer.mode),
+            None => self.scope.modes.mode(self.rule(source, file)),
+        }
     }
 
     /// The language that the user is in.

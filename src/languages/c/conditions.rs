@@ -6,6 +6,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use rxref_facts::allowance::push;
 use rxref_facts::{Branch, Odds, Span, lists};
 
 use super::lexer::{self, Directive, LITERAL, WORD};
@@ -60,7 +61,8 @@ pub fn branches(code: Code, directives: &[Directive]) -> Vec<Branch> {
         if verb == "define" && Some(index) < last && open.last().is_none_or(is_likely) {
             macros.values.insert(name, number(text[subject.end..*end].trim()).unwrap_or(1));
         } else if matches!(verb, "if" | "ifdef" | "ifndef") {
-            open.push(Group { branches: Vec::new(), is_taken: Value { number: 0, is_sure: true } });
+            let is_taken = Value { number: 0, is_sure: true };
+            push(&mut open, Group { branches: Vec::new(), is_taken });
         }
         let value = match verb {
             "ifdef" | "elifdef" => macros.defined(name),
@@ -92,8 +94,8 @@ pub fn branches(code: Code, directives: &[Directive]) -> Vec<Branch> {
             Value { is_sure: true, .. } => Odds::Never,
         };
         group.is_taken = group.is_taken.or(value);
-        group.branches.push(all.len());
-        all.push(Branch { span: (*end..*end).into(), whole: Span::default(), parent, odds });
+        push(&mut group.branches, all.len());
+        push(&mut all, Branch { span: (*end..*end).into(), whole: Span::default(), parent, odds });
     }
     all
 }

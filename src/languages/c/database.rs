@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rxref_core::platform::fs;
-use serde::Deserialize;
+use anyhow::Result;
+use rxref_core::manifest::Reading;
+use serde_json::Value;
 
 use crate::Disk;
 
@@ -24,20 +26,15 @@ pub struct Directory {
     pub is_for_quotes: bool,
 }
 
-#[derive(Deserialize)]
-struct Entry {
-    directory: PathBuf,
-    file: PathBuf,
-    command: Option<String>,
-    arguments: Option<Vec<String>>,
-}
+/// About how many bytes a path or a word takes apart from its text.
+const OVERHEAD: usize = 96;
 
 impl Database {
     /// The database nearest to `file`, if that can be read.
     pub fn of(disk: &Disk, file: &Path) -> Option<Arc<Self>> {
         let path =
             disk.first(file.ancestors().skip(1).flat_map(|dir| NAMES.map(|it| dir.join(it))))?;
-        disk.parsed(&path, |text| Self::parse(path.parent()?, text))
+        disk.parsed(&path, |it| Self::parse(path.parent().unwrap_or(&path), it))
     }
 
     /// The directories for the includes of `file`.  One that has no entry, as a header, takes
@@ -51,28 +48,48 @@ impl Database {
         self.0.get(file).or_else(nearest).map_or(&[], |it| it)
     }
 
-    fn parse(home: &Path, text: &str) -> Option<Self> {
+    /// An entry that lacks a part does not spoil the others.
+    fn parse(home: &Path, reading: &Reading) -> Result<Self> {
         let (mut files, mut lists) = (BTreeMap::new(), HashSet::<Arc<[Directory]>>::new());
-        let mut true_names = BTreeMap::new();
-        for entry in serde_json::from_str::<Vec<Entry>>(text).ok()? {
-            let true_name = |dir: &PathBuf| {
-                fs::true_name(&fs::name(dir)).map_or(dir.clone(), |it| fs::path(&it))
-            };
-            let dir = true_names.entry(home.join(entry.directory)).or_insert_with_key(true_name);
-            let words = entry.arguments.or_else(|| split(&entry.command?)).unwrap_or_default();
+        let mut last: Option<(PathBuf, PathBuf)> = None;
+        reading.json_elements("directory file command arguments", |entry| {
+            let Some(file) = entry["file"].as_str() else { return Ok(()) };
+            let written = home.join(entry["directory"].as_str().unwrap_or("."));
+            last.take_if(|(known, _)| *known != written);
+            let (_, dir) = last.get_or_insert_with(|| {
+                let true_name = fs::true_name(&fs::name(&written));
+                (written.clone(), true_name.map_or(written, |it| fs::path(&it)))
+            });
+            let (words, file) = (words(&entry, reading)?, Disk::tidy(&dir.join(file)));
+            reading.afford(words.len().saturating_mul(size(dir)))?;
             let list: Arc<[_]> =
                 FLAGS.iter().flat_map(|flag| directories(&words, flag, dir)).collect();
             // Most files have the same list.
-            let list = lists.get(&list).cloned().unwrap_or(list);
-            lists.insert(list.clone());
-            files.entry(Disk::tidy(&dir.join(entry.file))).or_insert(list);
-        }
-        Some(Self(files))
+            if lists.insert(list.clone()) {
+                reading.keep(list.iter().map(|it| size(&it.path)).sum())?;
+            }
+            reading.keep(size(&file))?;
+            files.entry(file).or_insert_with(|| lists.get(&list).unwrap_or(&list).clone());
+            Ok(())
+        })?;
+        Ok(Self(files))
     }
 }
 
-fn split(command: &str) -> Option<Vec<String>> {
-    shlex::split(&if cfg!(windows) { command.replace('\\', "/") } else { command.into() })
+fn size(path: &Path) -> usize {
+    path.as_os_str().len() + OVERHEAD
+}
+
+/// The words of the command of `entry`.
+fn words(entry: &Value, reading: &Reading) -> Result<Vec<String>> {
+    if let Some(arguments) = entry["arguments"].as_array() {
+        return Ok(arguments.iter().filter_map(Value::as_str).map(String::from).collect());
+    }
+    let command = entry["command"].as_str().unwrap_or_default();
+    reading.afford(command.len().saturating_mul(OVERHEAD / 2))?;
+    let command = if cfg!(windows) { &command.replace('\\', "/") } else { command };
+    // What comes before a quote that is not closed still counts.
+    Ok(shlex::Shlex::new(command).collect())
 }
 
 /// What `flag` gives among the `words` of a command that is run in `dir`.

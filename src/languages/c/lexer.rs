@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use memchr::{memchr, memchr3, memmem, memrchr};
+use rxref_facts::allowance::{briefly, push};
 use rxref_facts::{Kind, is_word};
 
 #[derive(Default)]
@@ -30,13 +31,34 @@ impl Directive {
 
 #[derive(Clone, Copy)]
 pub struct Token {
-    pub start: usize,
-    pub end: usize,
+    start: u32,
+    /// Where it ends.  A bracket that opens has instead the index of its partner, or else its own.
+    reach: u32,
     /// [`WORD`], [`LITERAL`], [`SCOPE`], or a character of punctuation.
     pub class: u8,
-    /// The index of the bracket that closes this one, or else its own.
-    pub last: usize,
 }
+
+impl Token {
+    pub fn bytes(self) -> Range<usize> {
+        let end = if self.opens() { self.start + 1 } else { self.reach };
+ self.start as usize..end as usize
+    }
+
+    /// For a bracket that opens, the index of the one that closes it, or else its own.
+    pub fn partner(self) -> Option<usize> {
+        self.opens().then_some(self.reach as usize)
+    }
+
+    fn opens(self) -> bool {
+        matches!(self.class, b'{' | b'(' | b'[')
+    }
+}
+
+/// After this many tokens with no word, a list is data, and its further elements are not kept.
+const DATA_AFTER: usize = 256;
+
+/// How many tokens one such element may have.
+const MAX_ELEMENT: usize = 64;
 
 pub const WORD: u8 = b'a';
 pub const LITERAL: u8 = b'0';
@@ -53,6 +75,8 @@ struct Lexer<'a> {
     conditions: Vec<isize>,
     /// The `#if` whose present branch is left out, counted from the outermost.
     skipped: Option<usize>,
+    /// How many tokens there were after the last word or semicolon.
+    wordless_from: usize,
 }
 
 pub fn lex(text: &str) -> Lexed {
@@ -66,19 +90,22 @@ pub fn lex(text: &str) -> Lexed {
     lexer.lexed
 }
 
-/// The tokens among the `bytes` of a directive, where `#` is an operator.
+/// The tokens among the `bytes` of a directive, where `#` is an operator.  They are soon dropped.
 pub fn lex_line(text: &str, bytes: Range<usize>) -> Vec<Token> {
     let mut lexer = Lexer::new(&text.as_bytes()[..bytes.end], bytes.start);
-    while let Some(&byte) = lexer.text.get(lexer.at) {
-        if byte == b'#' { lexer.at += 1 } else { lexer.step() }
-    }
-    pair(&mut lexer.lexed.tokens, |_| None);
+    briefly(|| {
+        while let Some(&byte) = lexer.text.get(lexer.at) {
+            if byte == b'#' { lexer.at += 1 } else { lexer.step() }
+        }
+        pair(&mut lexer.lexed.tokens, |_| None);
+    });
     lexer.lexed.tokens
 }
 
 impl<'a> Lexer<'a> {
     fn new(text: &'a [u8], at: usize) -> Self {
-        Self { text, at, lexed: Lexed::default(), depth: 0, conditions: Vec::new(), skipped: None }
+        let (lexed, depth, conditions, skipped, wordless_from) = Default::default();
+        Self { text, at, lexed, depth, conditions, skipped, wordless_from }
     }
 
     fn step(&mut self) {
@@ -103,8 +130,31 @@ impl<'a> Lexer<'a> {
         if self.skipped.is_none() {
             self.depth += isize::from(matches!(class, b'{' | b'('));
             self.depth -= isize::from(matches!(class, b'}' | b')'));
-            let last = self.lexed.tokens.len();
-            self.lexed.tokens.push(Token { start, end: self.at, class, last });
+            self.keep(Token { start: start as u32, reach: self.at as u32, class });
+        }
+    }
+
+    fn keep(&mut self, token: Token) {
+        let tokens = &mut self.lexed.tokens;
+        match token.class {
+            WORD | b';' => self.wordless_from = tokens.len() + 1,
+            b',' if tokens.len() > self.wordless_from + DATA_AFTER
+                && let Some(comma) = comma_before_element(tokens) =>
+            {
+                tokens.truncate(comma);
+            }
+            _ => {}
+        }
+        push(tokens, token);
+    }
+
+    /// Notes a comment or a string that ends here.  Those of a list of data are noted as one.
+    fn note(&mut self, start: usize, kind: Kind) {
+        let is_gap = |end| self.text[end..start].iter().all(|byte| b", \t\n".contains(byte));
+        let is_data = self.lexed.tokens.len() > self.wordless_from + DATA_AFTER;
+        match self.lexed.prose.last_mut() {
+            Some((last, known)) if is_data && *known == kind && is_gap(last.end) => last.end = self.at,
+            _ => push(&mut self.lexed.prose, (start..self.at, kind)),
         }
     }
 
@@ -125,7 +175,7 @@ impl<'a> Lexer<'a> {
             _ => return false,
         };
         self.at += length.unwrap_or(rest.len());
-        self.lexed.prose.push((start..self.at, Kind::Comment));
+        self.note(start, Kind::Comment);
         true
     }
 
@@ -142,7 +192,7 @@ impl<'a> Lexer<'a> {
             }
             at.min(self.text.len())
         });
-        self.lexed.prose.push((start..self.at, Kind::String));
+        self.note(start, Kind::String);
         LITERAL
     }
 
@@ -167,7 +217,7 @@ impl<'a> Lexer<'a> {
         let (verb, subject) = (self.word(), self.word());
         match &self.text[verb.clone()] {
             b"if" | b"ifdef" | b"ifndef" => {
-                self.conditions.push(self.depth);
+                push(&mut self.conditions, self.depth);
                 if &self.text[subject.clone()] == b"0" {
                     self.skipped.get_or_insert(self.conditions.len());
                 }
@@ -186,7 +236,7 @@ impl<'a> Lexer<'a> {
             _ => {}
         }
         self.pass_line();
-        self.lexed.directives.push(Directive { verb, subject, end: self.at });
+        push(&mut self.lexed.directives, Directive { verb, subject, end: self.at });
     }
 
     fn pass_line(&mut self) {
@@ -205,6 +255,20 @@ impl<'a> Lexer<'a> {
     }
 }
 
+/// The index of the comma that the last element of a list follows, if that element is short.
+fn comma_before_element(tokens: &[Token]) -> Option<usize> {
+    let mut depth = 0u8;
+    for (index, token) in tokens.iter().enumerate().rev().take(MAX_ELEMENT) {
+        match token.class {
+            b',' if depth == 0 => return Some(index),
+            b'}' | b')' | b']' => depth += 1,
+            _ if token.opens() => depth = depth.checked_sub(1)?,
+            _ => {}
+        }
+    }
+    None
+}
+
 /// Pairs brackets, and returns whether every brace found a partner.
 ///
 /// If they do not, as in a function half typed, `is_in_margin` lets the layout
@@ -215,8 +279,8 @@ fn pair(tokens: &mut [Token], is_in_margin: impl Fn(&Token) -> Option<bool>) -> 
         let token = tokens[index];
         let partner = match token.class {
             b'{' | b'(' | b'[' => {
-                tokens[index].last = index;
-                open.push(index);
+                tokens[index].reach = index as u32;
+                push(&mut open, index);
                 None
             }
             b')' => open.pop_if(|it| tokens[*it].class == b'('),
@@ -233,7 +297,7 @@ fn pair(tokens: &mut [Token], is_in_margin: impl Fn(&Token) -> Option<bool>) -> 
             _ => None,
         };
         if let Some(partner) = partner {
-            tokens[partner].last = index;
+            tokens[partner].reach = index as u32;
         }
     }
     is_balanced && open.is_empty()
@@ -241,7 +305,8 @@ fn pair(tokens: &mut [Token], is_in_margin: impl Fn(&Token) -> Option<bool>) -> 
 
 /// Whether the line of `token` has no indentation.  A very long line counts as indented.
 fn starts_in_margin(text: &[u8], token: &Token) -> bool {
-    let from = token.start.saturating_sub(200);
-    let line = memrchr(b'\n', &text[from..token.start]).map(|newline| from + newline + 1);
+    let start = token.bytes().start;
+    let from = start.saturating_sub(200);
+    let line = memrchr(b'\n', &text[from..start]).map(|newline| from + newline + 1);
     line.or((from == 0).then_some(0)).is_some_and(|line| !text[line].is_ascii_whitespace())
 }

@@ -15,6 +15,7 @@ mod statement;
 
 use lexer::{Lexed, SCOPE, WORD};
 use outline::Outline;
+use rxref_facts::allowance::push;
 use rxref_facts::{Definition, Depth, Facts, Layout, Role};
 use statement::Code;
 
@@ -85,11 +86,9 @@ fn scan(text: &str, depth: Depth, is_cpp: bool) -> Facts {
     }
     let mut definitions = Outline::new(code).definitions;
     let macros = directives.into_iter().filter(|it| it.is_define(text)).map(|it| it.subject);
-    definitions.extend(macros.map(|range| Definition {
-        range,
-        role: Role::Macro,
-        scope: String::new(),
-    }));
+    for range in macros {
+        push(&mut definitions, Definition { range, role: Role::Macro, scope: String::new() });
+    }
     definitions.sort_by_key(|it| it.range.start);
     Layout { definitions, prose, calls: None }.into()
 }
@@ -148,6 +147,19 @@ mod tests {
         struct enum class typedef extern static const template typename namespace using friend \
         operator new sizeof typeof static_cast if else for case goto return public std TEST_F \
         \n#define \n#undef \n#if \n#else \n#endif \n#include \n \\\n";
+
+    #[test]
+    fn long_data_takes_few_tokens_and_hides_no_name() {
+        for element in ["1,", "-1.5,", "{1, {'a', \"b\"}},\n", "[0] = (1), /* c */"] {
+            let text = format!("int a[] = {{ {} b, 2 }}, c; int d;", element.repeat(10_000));
+            assert!(lexer::lex(&text).tokens.len() < 400, "{element}");
+            let defined = scan(&text, Depth::Layout, false).layout.definitions.into_iter();
+            assert_eq!(defined.map(|it| &text[it.range]).collect::<Vec<_>>(), ["a", "c", "d"]);
+            let at = text.rfind("b,").unwrap();
+            let facts = scan(&text, Depth::Uses(std::slice::from_ref(&(at..at + 1))), false);
+            assert!(facts.uses_at(at).next().is_some() && !facts.layout.is_prose(at), "{element}");
+        }
+    }
 
     proptest! {
         #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), ..Config::with_cases(5000) })]

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use rxref_facts::allowance::{push, spend};
 use rxref_facts::layout::join_scopes;
 use rxref_facts::{Definition, Role};
 
@@ -120,6 +121,7 @@ impl<'a> Outline<'a> {
             name.start = next;
         }
         let scope = join_scopes(self.scopes.iter().copied().chain(qualifiers));
-        self.definitions.push(Definition { range: code.bytes(name), role, scope });
+        spend(scope.len());
+        push(&mut self.definitions, Definition { range: code.bytes(name), role, scope });
     }
 }

@@ -65,12 +65,13 @@ impl<'a> Code<'a> {
     }
 
     pub fn spelling(&self, at: usize) -> &'a str {
-        self.tokens.get(at).and_then(|it| self.text.get(it.start..it.end)).unwrap_or("")
+        self.tokens.get(at).and_then(|it| self.text.get(it.bytes())).unwrap_or("")
     }
 
     /// The bytes of `tokens`, of which there is at least one.
     pub fn bytes(&self, tokens: Range<usize>) -> Range<usize> {
-        self.tokens[tokens.start].start..self.tokens[tokens.end.min(self.tokens.len()) - 1].end
+        let last = self.tokens[tokens.end.min(self.tokens.len()) - 1];
+        self.tokens[tokens.start].bytes().start..last.bytes().end
     }
 
     /// The same, where there may be none.
@@ -80,7 +81,7 @@ impl<'a> Code<'a> {
 
     /// The index after the token `at`, and after all that it encloses.
     pub fn after(&self, at: usize) -> usize {
-        self.tokens.get(at).map_or(at, |token| token.last) + 1
+        self.tokens.get(at).and_then(|token| token.partner()).unwrap_or(at) + 1
     }
 
     /// The same tokens, which seem to end with a semicolon at `end`.
@@ -95,7 +96,7 @@ impl<'a> Code<'a> {
 
     /// Whether the punctuation `marks` starts at `at`, with no space in it.
     pub fn has(&self, at: usize, marks: &str) -> bool {
-        let rest = self.tokens.get(at).and_then(|token| self.text.get(token.start..));
+        let rest = self.tokens.get(at).and_then(|token| self.text.get(token.bytes().start..));
         rest.is_some_and(|rest| rest.starts_with(marks))
     }
 
@@ -268,7 +269,7 @@ impl<'a> Code<'a> {
             || matches!(self.class(next), b'*' | b'~')
         {
             // A macro alone on its line needs no semicolon.  Before a name it is a type.
-            let gap = self.tokens[next - 1].end..self.tokens[next].start;
+            let gap = self.tokens[next - 1].bytes().end..self.tokens[next].bytes().start;
             if is_alone && self.text.get(gap).is_some_and(|gap| gap.contains('\n')) {
                 statement.parts.push(Part::Arguments(inside));
                 return false;

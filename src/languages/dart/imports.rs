@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+use anyhow::Result;
+use rxref_core::manifest::Reading;
 use percent_encoding::percent_decode_str;
 use serde_json::Value;
 
@@ -44,13 +46,13 @@ fn lib(disk: &Disk, from: &Path, package: &str) -> Option<PathBuf> {
     recorded.or_else(|| Some(own().or_else(other)?.with_file_name("lib")))
 }
 
-fn packages(text: &str) -> Option<HashMap<String, PathBuf>> {
-    let top: Value = serde_json::from_str(text).ok()?;
+fn packages(reading: &Reading) -> Result<HashMap<String, PathBuf>> {
+    let top = reading.json("packages.name packages.rootUri packages.packageUri")?;
     let entry = |package: &Value| {
         let root = percent_decode_str(package["rootUri"].as_str()?).decode_utf8().ok()?;
         let root = root.trim_start_matches(if cfg!(windows) { "file:///" } else { "file://" });
         let lib = Path::new(root).join(package["packageUri"].as_str().unwrap_or_default());
         Some((package["name"].as_str()?.to_owned(), lib))
     };
-    Some(top["packages"].as_array()?.iter().filter_map(entry).collect())
+    Ok(top["packages"].as_array().into_iter().flatten().filter_map(entry).collect())
 }

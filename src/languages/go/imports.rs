@@ -45,6 +45,9 @@ pub fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
     }
 }
 
+/// How much of a file is read for its package and its imports.
+const HEAD_SIZE: usize = 256 << 10;
+
 /// The imported package that calls itself `name`, where its path does not say so.
 pub fn locate_by_name(disk: &Disk, from: &Path, _: &str, name: &str) -> Located {
     let prelude = Language::of_file(b".go").map_or("", |it| it.prelude);
@@ -53,7 +56,7 @@ pub fn locate_by_name(disk: &Disk, from: &Path, _: &str, name: &str) -> Located 
     {
         return Located::Unknown;
     }
-    let head = |path: &Path| disk.parsed(path, |text| Some(Head::of(text)));
+    let head = |path: &Path| disk.parsed(path, |it| Ok(Head::of(it.start(HEAD_SIZE))));
     let is_named = |located: &Located| match located {
         Located::Files(files) => head(&files[0]).is_some_and(|it| it.package == name),
         _ => false,
@@ -126,7 +129,7 @@ fn is_test(file: &Path) -> bool {
 }
 
 fn build(disk: &Disk, file: &Path) -> Option<Build> {
-    Some((file.parent()?.into(), disk.parsed(file, |text| go::parse(text).ok())?))
+    Some((file.parent()?.into(), disk.parsed(file, |it| go::parse(it.whole()?))?))
 }
 
 /// The manifests that bear on `from`, the weightiest first.  A library gets the project's versions.

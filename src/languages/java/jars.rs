@@ -29,7 +29,7 @@ pub fn sources(disk: &Disk, from: &Path) -> Vec<PathBuf> {
     let files = dirs.iter().flat_map(|dir| MANIFESTS.map(|name| dir.join(name)));
     let manifests = files.filter(|it| disk.is_file(it));
     let all: Vec<_> =
-        manifests.filter_map(|it| disk.parsed(&it, |text| Some(parse(text)))).collect();
+        manifests.filter_map(|it| disk.parsed(&it, |it| it.whole().map(parse))).collect();
     all.iter()
         .flat_map(|it| it.iter())
         .filter_map(|it| jar(disk, it))
@@ -79,7 +79,7 @@ fn parse(text: &str) -> Vec<Dependency> {
         let written = found.get(3).map_or("", |it| it.as_str());
         let name = written.strip_prefix("${").and_then(|it| it.strip_suffix('}'));
         let version = name.and_then(property).unwrap_or(written);
-        let version = if version.contains(['$', '+', ',']) { "" } else { version };
+        let version = if version.len() > 255 || version.contains(['$', '+', ',']) { "" } else { version };
         Dependency { group: found[1].into(), artifact: found[2].into(), version: version.into() }
     };
     // Each property takes a pass over the text.

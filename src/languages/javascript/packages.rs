@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rxref_core::roots::npm::SECTIONS;
 use rxref_facts::lists;
 use serde_json::Value;
 
@@ -10,6 +11,9 @@ use super::imports::Files;
 use crate::{Disk, Located};
 
 const MANIFEST: &str = "package.json";
+
+const FIELDS: &str = "name imports exports extends references.path compilerOptions.baseUrl \
+    compilerOptions.paths";
 
 /// The conditions of `exports` that are taken, the best for reading first.
 const CONDITIONS: &str = "source types import module default require node browser svelte";
@@ -45,9 +49,8 @@ pub fn locate(files: &Files, from: &Path, path: &str) -> Located {
         Some(file) if file.to_string_lossy().ends_with("js") => types().or(Some(file)),
         found => found.or_else(types),
     };
-    let sections = ["dependencies", "devDependencies", "optionalDependencies", "peerDependencies"];
     let is_declared =
-        manifests.iter().any(|it| sections.iter().any(|key| !it.1[key][name].is_null()));
+        manifests.iter().any(|it| SECTIONS.split(' ').any(|key| !it.1[key][name].is_null()));
     // A bundler's settings may put a directory on the path.
     let nearby = || files.above(from.parent().filter(|_| !is_declared)?, &["src", ""], path);
     if let Some(file) = found {
@@ -139,12 +142,8 @@ pub fn best_match<'m, 'p>(map: &'m Value, path: &'p str) -> Option<(&'m Value, &
     Some((value, star))
 }
 
-/// A file of JSON, which may have comments and trailing commas.
+/// What bears on imports in a `package.json`, or in a configuration of TypeScript.
 pub fn json(disk: &Disk, path: &Path) -> Option<Arc<Value>> {
     disk.is_file(path).then_some(())?;
-    disk.parsed(path, |text| {
-        let mut text = text.to_owned();
-        json_strip_comments::strip(&mut text).ok()?;
-        serde_json::from_str(&text).ok()
-    })
+    disk.parsed(path, |it| it.json(&[FIELDS, ENTRIES, SECTIONS].join(" ")))
 }

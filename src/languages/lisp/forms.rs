@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use bstr::ByteSlice;
-use rxref_facts::{Definition, Kind, Layout, Role, lists};
+use rxref_facts::allowance::{push, spend};
+use rxref_facts::{Span, Definition, Kind, Layout, Role, lists};
 
 /// Forms whose first argument is a list of bindings.
 const LETS: &str = "let let* letrec letrec* when-let when-let* if-let if-let* and-let* pcase-let \
@@ -35,12 +36,11 @@ pub struct Forms<'a> {
 }
 
 struct Form {
-    range: Range<usize>,
+    span: Span,
     /// The index after its last element.
-    end: usize,
-    parent: Option<usize>,
-    /// The character before it, as in `'name`.
-    prefix: u8,
+    end: u32,
+    /// The index of the list that it is in, or else its own.
+    parent: u32,
 }
 
 impl<'a> Forms<'a> {
@@ -49,7 +49,7 @@ impl<'a> Forms<'a> {
         let (bytes, mut at, mut open) = (text.as_bytes(), 0, Vec::new());
         while at < bytes.len() {
             let (start, index) = (at, this.forms.len());
-            let parent = open.last().copied();
+            let parent = open.last().copied().unwrap_or(index);
             let up_to =
                 |closer: &str| bytes[start..].find(closer).map(|it| start + it + closer.len());
             at += 1;
@@ -57,22 +57,22 @@ impl<'a> Forms<'a> {
                 [b';', ..] | [b'#', b'|', ..] => {
                     at = up_to(if bytes[start] == b';' { "\n" } else { "|#" })
                         .unwrap_or(bytes.len());
-                    this.prose.push((start..at, Kind::Comment));
+                    push(&mut this.prose, (start..at, Kind::Comment));
                     continue;
                 }
                 [b')' | b']' | b'}', ..] => {
                     if let Some(list) =
                         open.pop().and_then(|list| this.forms.get_mut::<usize>(list))
                     {
-                        (list.range.end, list.end) = (at, index);
+                        (list.span.end, list.end) = (at as u32, index as u32);
                     }
                     continue;
                 }
                 [b'\0'..=b' ' | b'\'' | b'`' | b',' | b'@' | b'#' | b'^', ..] => continue,
-                [b'(' | b'[' | b'{', ..] => open.push(index),
+                [b'(' | b'[' | b'{', ..] => push(&mut open, index),
                 [b'"', ..] => {
                     at = (scan(bytes, at, |byte| byte == b'"') + 1).min(bytes.len());
-                    this.prose.push((start..at, Kind::String));
+                    push(&mut this.prose, (start..at, Kind::String));
                 }
                 [b'?', next, ..]
                     if dialect == Dialect::Emacs && next != b'\\' && next.is_ascii() =>
@@ -81,17 +81,19 @@ impl<'a> Forms<'a> {
                 }
                 _ => at = scan(bytes, start, |it| it <= b' ' || b"()[]{}\";`,".contains(&it)),
             }
-            let prefix = start.checked_sub(1).map_or(b' ', |before| bytes[before]);
-            this.forms.push(Form { range: start..at, end: index + 1, parent, prefix });
+            let form = Form { span: (start..at).into(), end: index as u32 + 1, parent: parent as u32 };
+            push(&mut this.forms, form);
         }
         // A list that is not closed yet ends where the next one starts in the margin.
-        let mut end = (this.forms.len(), text.len());
-        for (index, form) in this.forms.iter_mut().enumerate().rev() {
+        let mut end = (this.forms.len() as u32, text.len() as u32);
+        for index in (0..this.forms.len()).rev() {
+            let is_in_margin = this.prefix(index) == b'\n' && this.opener(index) == b'(';
+            let form = &mut this.forms[index];
             if open.pop_if(|list| *list == index).is_some() {
-                (form.end, form.range.end) = end;
+                (form.end, form.span.end) = end;
             }
-            if form.prefix == b'\n' && bytes[form.range.start] == b'(' {
-                end = (index, form.range.start);
+            if is_in_margin {
+                end = (index as u32, form.span.start);
             }
         }
         this
@@ -99,37 +101,38 @@ impl<'a> Forms<'a> {
 
     pub fn into_layout(self) -> Layout {
         let (mut definitions, mut scope, mut at) = (Vec::new(), "", 0);
-        while let Some(form) = self.forms.get(at) {
+        while at < self.forms.len() {
             let defined = self.defined(at);
             if matches!(self.head(at), "ns" | "in-package") {
                 let name = self.elements(at).nth(1).map_or("", |name| self.atom(name));
                 scope =
                     Some(name.trim_start_matches(':')).filter(|it| it.len() < 200).unwrap_or("");
             }
-            let is_data = matches!(form.prefix, b'\'' | b'`');
+            let is_data = matches!(self.prefix(at), b'\'' | b'`');
             if let Some((name, role)) = defined.filter(|_| !is_data) {
                 let parts = self.parts(at).into_iter().map(|name| (name, Role::Function));
-                definitions.extend([(name, role)].into_iter().chain(parts).map(|(name, role)| {
-                    Definition { range: self.forms[name].range.clone(), role, scope: scope.into() }
-                }));
+                for (name, role) in [(name, role)].into_iter().chain(parts) {
+                    spend(scope.len());
+                    let (range, scope) = (self.range(name), scope.into());
+                    push(&mut definitions, Definition { range, role, scope });
+                }
             }
             // What a function defines is local.
             let is_opaque = defined.is_some_and(|(_, role)| role != Role::Module);
-            at = if is_data || is_opaque { form.end } else { at + 1 };
+            at = if is_data || is_opaque { self.end(at) } else { at + 1 };
         }
-        let lists = (0..self.forms.len()).filter(|&at| self.opener(at) == b'(');
-        let mut calls: Vec<_> = lists.filter_map(|at| self.elements(at).next()).collect();
         // The heads of parameter lists and of bindings are no calls.
-        let mut bound: Vec<_> =
-            (0..self.forms.len()).flat_map(|at| self.bound(at, false)).collect();
-        bound.sort_unstable();
-        calls.retain(|at| bound.binary_search(at).is_err());
-        let start = |at: usize| {
-            let qualifier = self.atom(at).rfind(['/', ':']).map_or(0, |end| end + 1);
-            [self.forms[at].range.start, self.forms[at].range.start + qualifier]
-        };
-        let calls = Some(calls.into_iter().flat_map(start).collect());
-        Layout { definitions, calls, prose: self.prose }
+        let mut is_bound = vec![false; self.forms.len()];
+        spend(is_bound.len());
+        (0..self.forms.len()).flat_map(|at| self.bound(at, false)).for_each(|at| is_bound[at] = true);
+        let (lists, mut calls) = ((0..self.forms.len()).filter(|&at| self.opener(at) == b'('), Vec::new());
+        for at in lists.filter_map(|at| self.elements(at).next()).filter(|&at| !is_bound[at]) {
+            push(&mut calls, self.range(at).start);
+            if let Some(qualifier) = self.atom(at).rfind(['/', ':']) {
+                push(&mut calls, self.range(at).start + qualifier + 1);
+            }
+        }
+        Layout { definitions, calls: Some(calls), prose: self.prose }
     }
 
     /// The functions that the type or protocol `at` comes with.
@@ -148,28 +151,29 @@ impl<'a> Forms<'a> {
             }
             "defclass" | "define-condition" | "define-class" => {
                 let is_key = |at: usize| lists(":accessor :reader :writer", self.atom(at));
-                (at + 2..self.forms[at].end).filter(|&it| is_key(it - 1)).collect()
+                (at + 2..self.end(at)).filter(|&it| is_key(it - 1)).collect()
             }
             _ => Vec::new(),
         };
-        names.retain(|&it| self.opener(it) == 0 && self.forms[it].prefix != b'#');
+        names.retain(|&it| self.opener(it) == 0 && self.prefix(it) != b'#');
         names
     }
 
     /// Where the name at `point` is bound by a form around it.
     pub fn binding(&self, point: Range<usize>) -> Option<Range<usize>> {
         let name = self.text.get(point.clone())?;
-        let own = self.forms.partition_point(|it| it.range.start <= point.start).checked_sub(1);
-        let around = std::iter::successors(own, |&at| self.forms[at].parent).take(1000);
-        let around = around.filter(|&at| self.forms[at].range.contains(&point.start));
+        let own = self.forms.partition_point(|it| it.span.range().start <= point.start).checked_sub(1);
+        let parent = |&at: &usize| Some(self.forms[at].parent as usize).filter(|&it| it != at);
+        let around = std::iter::successors(own, parent).take(1000);
+        let around = around.filter(|&at| self.range(at).contains(&point.start));
         // Functions have names of their own in these.
         let has_two_namespaces = matches!(self.dialect, Dialect::Emacs | Dialect::Common);
         let is_function = has_two_namespaces && self.text[..point.start].ends_with(['(', '\'']);
         let around = around.filter(|&at| !is_function || lists(FLETS, self.head(at)));
         let mut bound = around.flat_map(|at| self.bound(at, true).into_iter().rev());
         let found =
-            bound.find(|&at| self.atom(at) == name && self.forms[at].range.start <= point.start);
-        found.map(|at| self.forms[at].range.clone())
+            bound.find(|&at| self.atom(at) == name && self.range(at).start <= point.start);
+        found.map(|at| self.range(at))
     }
 
     /// The names that the form `at` binds; with `has_inner`, those of inner definitions too.
@@ -206,14 +210,14 @@ impl<'a> Forms<'a> {
                 !["ault", "er", "ined", "ini", "ine-key"].iter().any(|no| it.starts_with(no))
             })?,
         };
-        let mut arguments = self.elements(at).skip(1).filter(|&at| self.forms[at].prefix != b'^');
+        let mut arguments = self.elements(at).skip(1).filter(|&at| self.prefix(at) != b'^');
         let target = arguments.next()?;
         // `(define (f x) …)`, `(defstruct (s options) …)` and `(defun (setf f) …)`.
-        let mut inside = (target..self.forms[target].end).take(8);
+        let mut inside = (target..self.end(target)).take(8);
         let name = inside.find(|&at| self.opener(at) == 0 && self.atom(at) != "setf")?;
         let has = |words: &[&str]| words.iter().any(|word| what.contains(word));
         let role = match what {
-            _ if self.atom(name).starts_with('"') || self.forms[name].prefix == b',' => {
+            _ if self.atom(name).starts_with('"') || self.prefix(name) == b',' => {
                 return None;
             }
             "var" if arguments.next().is_none() && self.dialect == Dialect::Emacs => {
@@ -234,19 +238,32 @@ impl<'a> Forms<'a> {
     }
 
     fn elements(&self, at: usize) -> impl Iterator<Item = usize> {
-        std::iter::successors(Some(at + 1), |&at| self.forms.get(at).map(|form| form.end))
-            .take_while(move |&element| element < self.forms[at].end)
+        std::iter::successors(Some(at + 1), |&at| self.forms.get(at).map(|form| form.end as usize))
+            .take_while(move |&element| element < self.end(at))
+    }
+
+    fn range(&self, at: usize) -> Range<usize> {
+        self.forms[at].span.range()
+    }
+
+    fn end(&self, at: usize) -> usize {
+        self.forms[at].end as usize
+    }
+
+    /// The character before the form `at`, as in `'name`.
+    fn prefix(&self, at: usize) -> u8 {
+        self.text.as_bytes()[..self.range(at).start].last().copied().unwrap_or(b' ')
     }
 
     /// The bracket that opens the form `at`, or 0.
     fn opener(&self, at: usize) -> u8 {
-        Some(self.text.as_bytes()[self.forms[at].range.start])
+        Some(self.text.as_bytes()[self.range(at).start])
             .filter(|it| b"([{".contains(it))
             .unwrap_or(0)
     }
 
     fn atom(&self, at: usize) -> &'a str {
-        self.text.get(self.forms[at].range.clone()).filter(|_| self.opener(at) == 0).unwrap_or("")
+        self.text.get(self.range(at)).filter(|_| self.opener(at) == 0).unwrap_or("")
     }
 
     /// The name of the function or macro that the form `at` calls, without its package.

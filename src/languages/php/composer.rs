@@ -2,9 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
+use anyhow::Result;
+use rxref_core::manifest::Reading;
 use serde_json::Value;
 
 use crate::{Disk, Located};
+
+const FIELDS: &str = "config.vendor-dir name install-path autoload autoload-dev packages.name \
+    packages.install-path packages.autoload";
 
 /// Where the packages of one manifest have their code, relative to it.
 #[derive(Default)]
@@ -46,37 +51,36 @@ pub fn locate_in(disk: &Disk, from: &Path, namespace: &str, name: &str) -> Locat
 }
 
 /// Reads a `composer.json`, or the `installed.json` that has those of all packages.
-fn parse(text: &str) -> Option<Autoload> {
-    let top: Value = serde_json::from_str(text).ok()?;
+fn parse(reading: &Reading) -> Result<Autoload> {
+    let top = reading.json(FIELDS)?;
     let vendor = top["config"]["vendor-dir"].as_str().unwrap_or("vendor").into();
     let mut all = Autoload { vendor, ..Autoload::default() };
-    all.add(Path::new(""), &top["autoload"]);
-    all.add(Path::new(""), &top["autoload-dev"]);
+    all.add("", &top["autoload"], reading)?;
+    all.add("", &top["autoload-dev"], reading)?;
     // Composer 1 wrote a bare list, and no paths.
     for package in top["packages"].as_array().or(top.as_array()).into_iter().flatten() {
         let usual = format!("../{}", package["name"].as_str().unwrap_or_default());
-        all.add(
-            Path::new(package["install-path"].as_str().unwrap_or(&usual)),
-            &package["autoload"],
-        );
+        all.add(package["install-path"].as_str().unwrap_or(&usual), &package["autoload"], reading)?;
     }
     all.prefixes.sort_by_key(|it| std::cmp::Reverse(it.0.len()));
-    Some(all)
+    Ok(all)
 }
 
 impl Autoload {
-    fn add(&mut self, dir: &Path, rules: &Value) {
-        let paths = |value: &Value| -> Vec<_> {
+    fn add(&mut self, dir: &str, rules: &Value, reading: &Reading) -> Result<()> {
+        let paths = |value: &Value, prefix: &str| -> Result<Vec<_>> {
             let values = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
-            values.iter().filter_map(Value::as_str).map(|it| dir.join(it)).collect()
+            reading.keep(values.len().saturating_mul(dir.len() + prefix.len()))?;
+            Ok(values.iter().filter_map(Value::as_str).map(|it| Path::new(dir).join(it)).collect())
         };
         for (key, is_whole) in [("psr-4", false), ("psr-0", true)] {
             for (prefix, dirs) in rules[key].as_object().into_iter().flatten() {
                 let rule = |dir| (prefix.replace('\\', "."), dir, is_whole);
-                self.prefixes.extend(paths(dirs).into_iter().map(rule));
+                self.prefixes.extend(paths(dirs, prefix)?.into_iter().map(rule));
             }
         }
-        self.files.extend(paths(&rules["files"]));
+        self.files.extend(paths(&rules["files"], "")?);
+        Ok(())
     }
 
     /// The files that may have the dotted `class`.

@@ -61,7 +61,7 @@ pub fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
         // A package need have no file of its own.
         None if dirs
             .iter()
-            .any(|dir| dir.join(name.split('.').next().unwrap_or(name)).is_dir()) =>
+            .any(|dir| disk.is_dir(&dir.join(name.split('.').next().unwrap_or(name)))) =>
         {
             Located::Unknown
         }

@@ -9,6 +9,9 @@ use toml::{Table, Value};
 use crate::{Disk, Located};
 
 const MANIFEST: &str = "Cargo.toml";
+/// What is needed of a manifest, and of a lock file.
+const FIELDS: &str = "package.name package.version lib.name lib.path dependencies dev-dependencies \
+    build-dependencies target workspace.dependencies";
 const SECTIONS: [&str; 3] = ["dependencies", "dev-dependencies", "build-dependencies"];
 
 /// The file of a module.  The reader writes `path` as a word that says how, and an argument.
@@ -148,7 +151,7 @@ fn standard(disk: &Disk, file: &str) -> Located {
 }
 
 fn manifest(disk: &Disk, file: &Path) -> Option<Arc<Table>> {
-    disk.parsed(file, |text| toml::from_str(text).ok())
+    disk.parsed(file, |it| it.toml(FIELDS))
 }
 
 fn text<'t>(table: &'t Table, section: &str, key: &str) -> Option<&'t str> {

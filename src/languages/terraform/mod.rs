@@ -31,7 +31,7 @@ fn locate(disk: &Disk, from: &Path, source: &str) -> Located {
 /// Where `terraform init` has put a module.  It notes a source with its registry before it.
 fn installed(disk: &Disk, from: &Path, source: &str) -> Option<PathBuf> {
     let manifest = disk.above(from, ".terraform/modules/modules.json")?;
-    let json = disk.parsed(&manifest, |text| serde_json::from_str::<Value>(text).ok())?;
+    let json = disk.parsed(&manifest, |it| it.json("Modules.Source Modules.Dir"))?;
     let is_it = |it: &&Value| it["Source"].as_str().is_some_and(|it| it.ends_with(source));
     let dir = json["Modules"].as_array()?.iter().find(is_it)?["Dir"].as_str()?;
     Some(manifest.ancestors().nth(3)?.join(dir))

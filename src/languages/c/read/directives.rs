@@ -14,8 +14,8 @@ const MAX_TYPED: usize = 200;
 impl Reader<'_, '_> {
     /// Reads the directives before the token `at`.  They see the locals of the present scope.
     pub(super) fn directives_before(&mut self, at: usize) {
-        let last = self.code.tokens.last().map_or(0, |token| token.end);
-        let token = self.code.tokens.get(at).map(|token| token.start);
+        let last = self.code.tokens.last().map_or(0, |token| token.bytes().end);
+        let token = self.code.tokens.get(at).map(|token| token.bytes().start);
         let limit = token.unwrap_or(if at == usize::MAX { at } else { last });
         while let Some((next, rest)) = self.directives.split_first().filter(|it| it.0.end <= limit)
         {
@@ -36,7 +36,7 @@ impl Reader<'_, '_> {
         }
         if self.has_wanted(rest.clone()) {
             for token in lexer::lex_line(text, rest).iter().filter(|token| token.class == WORD) {
-                self.b.name(token.start..token.end, Space::MACRO);
+                self.b.name(token.bytes(), Space::MACRO);
             }
         }
     }

@@ -120,7 +120,7 @@ impl<'r, 't> Reader<'r, 't> {
 
     /// The bytes of the token `at`.
     fn span(&self, at: usize) -> Range<usize> {
-        self.code.tokens.get(at).map_or(0..0, |token| token.start..token.end)
+        self.code.tokens.get(at).map_or(0..0, |token| token.bytes())
     }
 
     /// Defines `name` at `bytes`.  It is the outline that lists names, so this does not.
