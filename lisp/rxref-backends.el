@@ -75,13 +75,10 @@
   "Return the backend that the current buffer would have without rxref, or nil."
   (run-hook-wrapped 'xref-backend-functions
                     (lambda (function)
-                      (pcase function
-                        ('rxref--backend nil)
-                        ;; It would ask for a tags table.  rxref reads one that is visited.
-                        ((and 'etags--xref-backend
-                              (guard (not (bound-and-true-p etags-regen-mode))))
-                         nil)
-                        (_ (funcall function))))))
+                      (let ((backend (and (not (eq function #'rxref--backend)) (funcall function))))
+                        ;; etags would ask for a tags table.  rxref reads one that is visited.
+                        (and (or (not (eq backend 'etags)) (bound-and-true-p etags-regen-mode))
+                             backend)))))
 
 (defun rxref--answer-or-pass (method identifier ours)
   "Answer the xref METHOD for IDENTIFIER by calling OURS, or else as without rxref."

@@ -45,7 +45,7 @@ flat lists of the byte offsets where they start and end."
   "Return (LABEL . OFFSET) for each item of the INDEX of imenu."
   (cl-loop for item in index
            for position = (and (consp item) (or (car-safe (cdr item)) (cdr item)))
-           if (imenu--subalist-p item) nconc (rxref--imenu-labels (cdr item))
+           if (consp position) nconc (rxref--imenu-labels (cdr item))
            else if (and (integer-or-marker-p position) (> position 0) (stringp (car item)))
            collect (cons (car item) (rxref--offset position))))
 

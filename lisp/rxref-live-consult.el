@@ -69,7 +69,8 @@ Every style counts, or else the answer would depend on how batches are cut."
                (completion-lazy-hilit t)
                (completion-lazy-hilit-fn nil))
           (cl-loop for (match) on (ignore-error invalid-regexp
-                                    (completion-all-completions filter batch nil (length filter)))
+                                    (completion-all-completions filter batch nil (length filter)
+                                                                '(metadata (category . consult-grep))))
                    do (puthash match t kept)))))
     (cl-remove-if-not (lambda (candidate) (gethash candidate kept)) batch)))
 

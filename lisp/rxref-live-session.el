@@ -195,7 +195,7 @@ If a key cuts it short candidates may be lost, so the search is then forgotten."
      (pcase-let* ((`(,done . ,new) (rxref--take (rxref-live--search session) 0.001))
                   (new (mapcar (lambda (it) (apply #'rxref-live--make-candidate session it)) new))
                   (filter (or (rxref-live--filter session) #'identity))
-                  (all (append (rxref-live--candidates session) (funcall filter new))))
+                  (all (append (rxref-live--candidates session) (and new (funcall filter new)))))
        (setf (rxref-live--candidates session) (seq-take all rxref-live-limit))
        (cond ((nthcdr rxref-live-limit all) 'cut)
              ((and (rxref-live--filter session)

@@ -55,6 +55,7 @@
     (should (equal rxref-live-grep-history '("tw. one")))
     (should (equal (packages-testing-type "M-," #'search-test-place) '("a.c" 1 0)))
     (should (equal (search-test-choose "<f5> M-n" "C-n RET") '("b.c" 3 22)))
+    (should (equal (search-test-choose "<f8> o n e SPC - t c # s t a r t") '("b.c" 3 5)))
     (should (equal (search-test-choose "<f6> o m r") '("b.c" 3 5)))))
 
 (ert-deftest live-each-interface-says-that-a-list-is-cut-and-shows-all ()
