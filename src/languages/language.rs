@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use rxref_facts::{Depth, Facts, lists};
 
 use crate::rules::Rules;
+use crate::syntax::Syntax;
 use crate::{Disk, edges};
 
 /// A language's folder gives what differs from [`Language::PLAIN`].
@@ -18,6 +19,8 @@ pub struct Language {
     /// Major modes, less `-mode` or `-ts-mode`.  They decide where the extension does not.
     pub modes: &'static str,
     pub reader: Reader,
+    /// Without it, a line that is being typed is read as it stands.
+    pub syntax: Option<&'static Syntax>,
 
     /// Whether the character at a byte of a text is a part of a name.  It may look 200 bytes
     /// back, within the line.  Letters, digits and `_` always are: the index depends on that.
@@ -79,6 +82,7 @@ impl Language {
         extensions: "",
         modes: "",
         reader: Reader::Grammar,
+        syntax: None,
         is_in_name: edges::plain,
         has_propertized_names: false,
         ignores_case: false,

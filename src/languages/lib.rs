@@ -8,6 +8,7 @@ pub mod keywords;
 pub mod labels;
 mod language;
 pub mod rules;
+pub mod syntax;
 
 use std::collections::HashMap;
 use std::sync::LazyLock;

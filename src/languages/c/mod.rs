@@ -20,6 +20,7 @@ use rxref_facts::{Definition, Depth, Facts, Layout, Role};
 use statement::Code;
 
 use crate::rules::{Arguments, Conversions, Dots, Overloading, Receiver, Rules, Sharing, Statics};
+use crate::syntax::{Header, Quote, Syntax};
 use crate::{Language, Reader, edges};
 
 /// Headers of both languages end in `.h`, so this has what C++ needs too.
@@ -31,6 +32,7 @@ const C: Language = Language {
     keywords: "auto break case char const continue default do double else enum extern float
         for goto if int long register return short signed sizeof static struct switch
         typedef union unsigned void volatile while",
+    syntax: Some(&SYNTAX),
     reader: Reader::Scanner(|text, depth| scan(text, depth, false)),
     is_in_name: edges::with_dollar,
     is_plain_use,
@@ -70,6 +72,8 @@ pub static LANGUAGES: &[Language] = &[
         ..C
     },
 ];
+
+const SYNTAX: Syntax = Syntax { quotes: &[Quote::between("R\"(", ")\"").raw(), Quote::DOUBLE], accessors: ". -> ::", joiners: "const else new noexcept override return", headers: &[Header::CONDITION, Header::braced("catch switch try")], ..Syntax::BRACES };
 
 /// Text that is plainly C++ is read as such, whatever `is_cpp` says.
 fn scan(text: &str, depth: Depth, is_cpp: bool) -> Facts {

@@ -1,5 +1,6 @@
 //! C#.
 
+use crate::syntax::{Quote, Syntax};
 use crate::Language;
 use crate::rules::Rules;
 
@@ -15,7 +16,10 @@ pub static LANGUAGES: &[Language] = &[Language {
         readonly ref return sbyte sealed short sizeof stackalloc static string struct switch
         this throw true try typeof uint ulong unchecked unsafe ushort using virtual void
         volatile while",
+    syntax: Some(&SYNTAX),
     prelude: include_str!("prelude.cs"),
     rules: Rules::EXTENSIBLE,
     ..Language::PLAIN
 }];
+
+const SYNTAX: Syntax = Syntax { quotes: &[Quote::TRIPLE.raw(), Quote::between("@\"", "\"").raw(), Quote::between("$\"", "\"").with_code("{"), Quote::DOUBLE], joiners: "and as else from group in into is join let new on or orderby return select when where with", ..Syntax::BRACES };

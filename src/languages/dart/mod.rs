@@ -2,6 +2,7 @@
 
 mod imports;
 
+use crate::syntax::{Quote, Syntax};
 use crate::rules::{Overloading, Rules, Sharing};
 use crate::{Language, edges};
 
@@ -13,6 +14,7 @@ pub static LANGUAGES: &[Language] = &[Language {
     keywords: "assert break case catch class const continue default do else enum extends
         false final finally for if in is new null rethrow return super switch this throw
         true try var void while with",
+    syntax: Some(&SYNTAX),
     is_in_name,
     prelude: include_str!("prelude.dart"),
     implicit: &["dart:core"],
@@ -25,6 +27,8 @@ pub static LANGUAGES: &[Language] = &[Language {
     },
     ..Language::PLAIN
 }];
+
+const SYNTAX: Syntax = Syntax { quotes: &[Quote::TRIPLE.with_code("${"), Quote::between("'''", "'''").spanning_lines().with_code("${"), Quote::DOUBLE.with_code("${"), Quote::SINGLE.with_code("${")], character: None, joiners: "as async else extends hide implements in is new on return show with", ..Syntax::BRACES };
 
 /// A name may have a `$`, but in a string that starts a name.  Quotes are counted in the line, and
 /// since a string may have many lines, a `$` with no name before it is never a part of one.

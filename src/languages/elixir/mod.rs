@@ -4,6 +4,7 @@ use std::path::Path;
 
 use rxref_facts::lists;
 
+use crate::syntax::{Block, Quote, Syntax};
 use crate::rules::{Overloading, Rules};
 use crate::{Disk, Language, Located, edges};
 
@@ -13,11 +14,14 @@ pub static LANGUAGES: &[Language] = &[Language {
     extensions: "ex exs",
     modes: "elixir",
     keywords: "after and catch do else end false fn in nil not or rescue true when",
+    syntax: Some(&SYNTAX),
     is_in_name,
     locate_in,
     rules: Rules { overloading: Overloading::Hiding, ..Rules::DYNAMIC },
     ..Language::PLAIN
 }];
+
+const SYNTAX: Syntax = Syntax { quotes: &[Quote::TRIPLE, Quote::DOUBLE.spanning_lines().with_code("#{"), Quote::SINGLE], character: Some(b'?'), joiners: "after and catch else in not or rescue when", blocks: &[Block::new("do fn", "end")], ..Syntax::LINES };
 
 /// The standard modules that are most used.
 const STANDARD: &str =

@@ -5,6 +5,7 @@ mod imports;
 
 pub use imports::{may_have_generics, usual_name};
 
+use crate::syntax::{Header, Quote, Semicolons, Syntax};
 use crate::Language;
 use crate::rules::{Arguments, Conformance, Extensions, MemberOrder, Rules, Sharing};
 
@@ -22,6 +23,7 @@ pub static LANGUAGES: &[Language] = &[Language {
     modes: "go",
     keywords: "break case chan const continue default defer else fallthrough for func go goto
         if import interface map package range return select struct switch type var",
+    syntax: Some(&SYNTAX),
     is_plain_use: |before, after| before.ends_with(b".") || after.starts_with(b"."),
     prelude: include_str!("prelude.go"),
     implicit: &["builtin"],
@@ -39,3 +41,5 @@ pub static LANGUAGES: &[Language] = &[Language {
     },
     ..Language::PLAIN
 }];
+
+const SYNTAX: Syntax = Syntax { quotes: &[Quote::DOUBLE, Quote::between("`", "`").raw()], joiners: "else", semicolons: Semicolons::Optional, headers: &[Header::braced("for if switch"), Header::leading("case", ":")], ..Syntax::BRACES };

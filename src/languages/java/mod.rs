@@ -6,6 +6,7 @@ mod jars;
 pub use imports::locate_class;
 
 use crate::rules::{Arguments, Conversions, Overloading, Protection, Receiver, Rules, Statics};
+use crate::syntax::{Syntax};
 use crate::{Language, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -18,6 +19,7 @@ pub static LANGUAGES: &[Language] = &[Language {
         import instanceof int interface long native new null package private protected
         public return short static strictfp super switch synchronized this throw throws
         transient true try void volatile while",
+    syntax: Some(&Syntax::BRACES),
     is_in_name: edges::with_dollar,
     is_plain_use,
     prelude: include_str!("prelude.java"),

@@ -6,6 +6,7 @@ pub mod pages;
 mod tsconfig;
 
 use crate::rules::{Arguments, Overloading, Rules, Sharing, Typing};
+use crate::syntax::{Header, Quote, Semicolons, Syntax};
 use crate::{Language, edges};
 
 /// The member that a call of an object runs.
@@ -21,6 +22,7 @@ const JAVASCRIPT: Language = Language {
     keywords: "await break case catch class const continue debugger default delete do else
         enum export extends false finally for function if import in instanceof let new null
         return super switch this throw true try typeof var void while with yield",
+    syntax: Some(&SYNTAX),
     is_in_name: edges::with_dollar,
     prelude: PRELUDE,
     implicit: &[imports::GLOBALS],
@@ -52,3 +54,5 @@ pub static LANGUAGES: &[Language] = &[
     #[cfg(feature = "typescript")]
     Language { name: "TSX", extensions: "tsx", modes: "tsx", ..JAVASCRIPT },
 ];
+
+const SYNTAX: Syntax = Syntax { quotes: &[Quote::DOUBLE, Quote::SINGLE, Quote::between("`", "`").spanning_lines().with_code("${")], character: None, has_regexps: true, joiners: "as await else extends implements in instanceof new of return satisfies typeof", semicolons: Semicolons::Optional, headers: &[Header::CONDITION, Header::braced("catch class enum function interface switch"), Header::leading("case", ":")], ..Syntax::BRACES };

@@ -1,5 +1,6 @@
 //! Kotlin.  It is of Java's family, so each finds the classes of the other.
 
+use crate::syntax::{Header, Quote, Semicolons, Syntax};
 use crate::rules::{Calls, Rules};
 use crate::{Language, java};
 
@@ -10,8 +11,11 @@ pub static LANGUAGES: &[Language] = &[Language {
     modes: "kotlin",
     keywords: "as break class continue do else false for fun if in interface is null object
         package return super this throw true try typealias typeof val var when while",
+    syntax: Some(&SYNTAX),
     prelude: include_str!("prelude.kt"),
     locate_in: java::locate_class,
     rules: Rules { calls: Calls::Bare, call: Some("invoke"), ..Rules::EXTENSIBLE },
     ..Language::PLAIN
 }];
+
+const SYNTAX: Syntax = Syntax { quotes: &[Quote::TRIPLE.raw().with_code("${"), Quote::DOUBLE.with_code("${")], accessors: ". ::", semicolons: Semicolons::Optional, headers: &[Header::CONDITION, Header::braced("catch when")], ..Syntax::BRACES };

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::syntax::{Block, Header, Position, Quote, Syntax};
 use crate::rules::Rules;
 use crate::{Disk, Language, Located};
 
@@ -12,6 +13,7 @@ pub static LANGUAGES: &[Language] = &[Language {
     modes: "lua",
     keywords: "and break do else elseif end false for function goto if in local nil not or
         repeat return then true until while",
+    syntax: Some(&SYNTAX),
     prelude: "assert, collectgarbage, dofile, error, getmetatable, ipairs, load, loadfile, next,
         pairs, pcall, print, rawequal, rawget, rawlen, rawset, require, select, setmetatable,
         tonumber, tostring, type, xpcall, coroutine, debug, io, math, os, package, string, table,
@@ -20,6 +22,8 @@ pub static LANGUAGES: &[Language] = &[Language {
     rules: Rules::DYNAMIC,
     ..Language::PLAIN
 }];
+
+const SYNTAX: Syntax = Syntax { line_comments: "--", block_comment: Some(("--[[", "]]")), quotes: &[Quote::DOUBLE, Quote::SINGLE, Quote::between("[[", "]]").raw()], accessors: ". :", joiners: "and else elseif in not or", blocks: &[Block::new("do function if", "end"), Block::new("repeat", "until")], headers: &[Header::leading("if", "then"), Header { position: Position::Anywhere, ..Header::leading("elseif", "then") }, Header::leading("for while", "do")], ..Syntax::LINES };
 
 /// The file of `require "a.b"` or of `dofile "a/b.lua"`.
 fn locate(disk: &Disk, from: &Path, path: &str) -> Located {

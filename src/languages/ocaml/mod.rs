@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rxref_facts::lists;
 
+use crate::syntax::{Block, Quote, Semicolons, Syntax};
 use crate::{Disk, Language, Located, edges};
 
 const OCAML: Language = Language {
@@ -15,6 +16,7 @@ const OCAML: Language = Language {
         external false for fun function functor if in include inherit initializer land lazy
         let lor lsl lsr lxor match method mod module mutable new nonrec object of open or
         private rec sig struct then to true try type val virtual when while with",
+    syntax: Some(&SYNTAX),
     is_in_name: edges::with_primes,
     prelude: include_str!("prelude.ml"),
     locate,
@@ -23,6 +25,8 @@ const OCAML: Language = Language {
 
 pub static LANGUAGES: &[Language] =
     &[OCAML, Language { name: "OCaml interface", extensions: "mli", modes: "", ..OCAML }];
+
+const SYNTAX: Syntax = Syntax { line_comments: "", block_comment: Some(("(*", "*)")), quotes: &[Quote::DOUBLE.spanning_lines()], character: Some(b'\''), semicolons: Semicolons::NoSeparators, blocks: &[Block::new("begin object sig struct", "end"), Block::new("do", "done")], ..Syntax::LINES };
 
 /// The standard modules that are most used.
 const STANDARD: &str =

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::syntax::{Header, Semicolons, Syntax};
 use crate::rules::{Receiver, Rules};
 use crate::{Disk, Language, Located};
 
@@ -12,11 +13,14 @@ pub static LANGUAGES: &[Language] = &[Language {
     modes: "perl cperl",
     keywords: "else elsif for foreach if last local my next our package return sub unless
         until use while",
+    syntax: Some(&SYNTAX),
     locate: |disk, from, path| find(disk, from, path).into(),
     locate_in,
     rules: Rules { receiver: Receiver::Implied, ..Rules::DYNAMIC },
     ..Language::PLAIN
 }];
+
+const SYNTAX: Syntax = Syntax { has_regexps: true, accessors: "-> ::", joiners: "and else elsif for foreach if or unless while", semicolons: Semicolons::Between, headers: &[Header::leading("for foreach if unless until while", "{"), Header::braced("elsif sub")], ..Syntax::LINES };
 
 fn locate_in(disk: &Disk, from: &Path, namespace: &str, name: &str) -> Located {
     let file = Path::new(&namespace.replace('.', "/")).join(format!("{name}.pm"));

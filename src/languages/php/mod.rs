@@ -2,6 +2,7 @@
 
 mod composer;
 
+use crate::syntax::{Header, Syntax};
 use crate::Language;
 use crate::rules::{Rules, Statics};
 
@@ -14,9 +15,12 @@ pub static LANGUAGES: &[Language] = &[Language {
         echo else elseif extends final finally fn for foreach function global goto if
         implements instanceof insteadof interface match namespace new or private protected
         public readonly return static switch throw trait try use var while xor yield",
+    syntax: Some(&SYNTAX),
     prelude: include_str!("prelude.php"),
     locate: composer::locate,
     locate_in: composer::locate_in,
     rules: Rules { statics: Statics::Shared, call: Some("__invoke"), ..Rules::DYNAMIC },
     ..Language::PLAIN
 }];
+
+const SYNTAX: Syntax = Syntax { line_comments: "// #", quotes: Syntax::LINES.quotes, character: None, accessors: "-> ::", joiners: "and as else elseif extends implements instanceof new or return", headers: &[Header::CONDITION, Header::braced("catch class elseif enum interface match switch trait")], ..Syntax::BRACES };

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::syntax::{Header, Quote, Syntax};
 use crate::rules::{Receiver, Rules};
 use crate::{Disk, Language, Located};
 
@@ -10,10 +11,13 @@ pub static LANGUAGES: &[Language] = &[Language {
     family: "protobuf",
     extensions: "proto",
     modes: "protobuf",
+    syntax: Some(&SYNTAX),
     locate,
     rules: Rules { receiver: Receiver::Implied, ..Rules::GLOBAL },
     ..Language::PLAIN
 }];
+
+const SYNTAX: Syntax = Syntax { quotes: &[Quote::DOUBLE, Quote::SINGLE], character: None, joiners: "returns", headers: &[Header::leading("enum extend message oneof service", "{")], ..Syntax::BRACES };
 
 fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
     let installed =

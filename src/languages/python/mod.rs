@@ -2,6 +2,7 @@
 
 mod imports;
 
+use crate::syntax::{Header, Quote, Syntax};
 use crate::Language;
 use crate::rules::{Rules, Statics, Typing};
 
@@ -13,6 +14,7 @@ pub static LANGUAGES: &[Language] = &[Language {
     keywords: "False None True and as assert async await break class continue def del elif
         else except finally for from global if import in is lambda nonlocal not or pass
         raise return try while with yield",
+    syntax: Some(&SYNTAX),
     prelude: include_str!("prelude.pyi"),
     locate: imports::locate,
     submodules: Some("."),
@@ -24,3 +26,5 @@ pub static LANGUAGES: &[Language] = &[Language {
     },
     ..Language::PLAIN
 }];
+
+const SYNTAX: Syntax = Syntax { quotes: &[Quote::between("f\"\"\"", "\"\"\"").spanning_lines(), Quote::between("f'''", "'''").spanning_lines(), Quote::TRIPLE, Quote::between("'''", "'''").spanning_lines(), Quote::between("f\"", "\"").with_code("{"), Quote::between("f'", "'").with_code("{"), Quote::DOUBLE, Quote::SINGLE], joiners: "and as async else for if in is not or", headers: &[Header::leading("async class def elif except for if while with", ":")], ..Syntax::LINES };

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::syntax::{Header, Syntax};
 use crate::rules::Rules;
 use crate::{Disk, Language, Located, edges};
 
@@ -11,11 +12,14 @@ pub static LANGUAGES: &[Language] = &[Language {
     extensions: "R r",
     modes: "ess-r R r",
     keywords: "FALSE Inf NA NaN NULL TRUE break else for function if in next repeat while",
+    syntax: Some(&SYNTAX),
     is_in_name,
     locate,
     rules: Rules::DYNAMIC,
     ..Language::PLAIN
 }];
+
+const SYNTAX: Syntax = Syntax { accessors: "$ @ ::", joiners: "else in", headers: &[Header::CONDITION], ..Syntax::LINES };
 
 /// A dot is a part of a name, unless it ends one, as it does a sentence.
 fn is_in_name(text: &str, at: usize) -> bool {

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::syntax::{Block, Quote, Syntax};
 use crate::rules::{Extensions, Receiver, Rules};
 use crate::{Disk, Language, Located, edges};
 
@@ -13,6 +14,7 @@ pub static LANGUAGES: &[Language] = &[Language {
     keywords: "alias and begin break case class def do else elsif end ensure false for if in
         module next nil not or redo rescue retry return self super then true undef unless
         until when while yield",
+    syntax: Some(&SYNTAX),
     is_in_name,
     has_propertized_names: true,
     prelude: include_str!("prelude.rb"),
@@ -24,6 +26,8 @@ pub static LANGUAGES: &[Language] = &[Language {
     },
     ..Language::PLAIN
 }];
+
+const SYNTAX: Syntax = Syntax { block_comment: Some(("=begin", "\n=end")), quotes: &[Quote::DOUBLE.spanning_lines().with_code("#{"), Quote::SINGLE.spanning_lines()], has_regexps: true, accessors: ". ::", joiners: "and else elsif ensure in not or rescue then when", blocks: &[Block::new("begin case class def do module", "end"), Block::leading("for if unless until while", "end")], ..Syntax::LINES };
 
 /// The file of a `require`.  A `require_relative` has `./` before its path.
 fn locate(disk: &Disk, from: &Path, path: &str) -> Located {

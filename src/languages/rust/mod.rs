@@ -2,6 +2,7 @@
 
 mod crates;
 
+use crate::syntax::{Header, Quote, Semicolons, Syntax};
 use crate::Language;
 use crate::rules::{Arguments, Dots, Extensions, Rules};
 
@@ -15,6 +16,7 @@ pub static LANGUAGES: &[Language] = &[Language {
         for if impl in let loop match mod move mut pub ref return self static struct super
         trait true type unsafe use where while abstract become box do final macro override
         priv try typeof unsized virtual yield",
+    syntax: Some(&SYNTAX),
     prelude: include_str!("prelude.txt"),
     implicit: &["prelude"],
     locate: crates::locate,
@@ -29,3 +31,5 @@ pub static LANGUAGES: &[Language] = &[Language {
     },
     ..Language::PLAIN
 }];
+
+const SYNTAX: Syntax = Syntax { quotes: &[Quote::between("r#\"", "\"#").raw(), Quote::between("r\"", "\"").raw(), Quote::DOUBLE.spanning_lines()], accessors: ". ::", joiners: "as else in return where", semicolons: Semicolons::Between, headers: &[Header::braced("fn if match while"), Header::leading("for impl", "{"), Header::braced("enum trait")], ..Syntax::BRACES };

@@ -1,5 +1,6 @@
 //! Scala 2 and 3.  It is of Java's family, so each finds the classes of the other.
 
+use crate::syntax::{Header, Quote, Semicolons, Syntax};
 use crate::rules::{Calls, Rules};
 use crate::{Language, edges, java};
 
@@ -11,9 +12,12 @@ pub static LANGUAGES: &[Language] = &[Language {
     keywords: "abstract case catch class def do else extends false final finally for if
         implicit import lazy match new null object override package private protected return
         sealed super this throw trait true try type val var while with yield",
+    syntax: Some(&SYNTAX),
     is_in_name: edges::with_operators,
     prelude: include_str!("prelude.scala"),
     locate_in: java::locate_class,
     rules: Rules { calls: Calls::Bare, call: Some("apply"), ..Rules::EXTENSIBLE },
     ..Language::PLAIN
 }];
+
+const SYNTAX: Syntax = Syntax { quotes: &[Quote::TRIPLE.raw(), Quote::between("s\"", "\"").with_code("${"), Quote::DOUBLE], joiners: "catch do else extends finally match new then with yield", semicolons: Semicolons::Optional, headers: &[Header::CONDITION], ..Syntax::BRACES };

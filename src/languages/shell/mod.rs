@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::syntax::{Block, Header, Quote, Semicolons, Syntax};
 use crate::{Disk, Language, Located, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -10,10 +11,13 @@ pub static LANGUAGES: &[Language] = &[Language {
     extensions: "sh bash zsh ksh bats",
     modes: "sh bash shell-script",
     keywords: "case do done elif else esac fi for function if in select then until while",
+    syntax: Some(&SYNTAX),
     is_in_name,
     locate,
     ..Language::PLAIN
 }];
+
+const SYNTAX: Syntax = Syntax { quotes: &[Quote::DOUBLE.spanning_lines().with_code("$("), Quote::SINGLE.raw()], character: Some(b'\\'), accessors: "", joiners: "elif else then", semicolons: Semicolons::NoSeparators, blocks: &[Block::leading("if", "fi"), Block::leading("do", "done"), Block::leading("case", "esac")], headers: &[Header::leading("elif if", "; then"), Header::leading("for until while", "; do")], ..Syntax::LINES };
 
 fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
     let path = path.trim_start_matches('/');

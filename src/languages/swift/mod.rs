@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::syntax::{Header, Quote, Semicolons, Syntax};
 use crate::rules::Rules;
 use crate::{Disk, Language, Located, edges};
 
@@ -15,12 +16,15 @@ pub static LANGUAGES: &[Language] = &[Language {
         enum extension fallthrough false fileprivate for func guard if import in inout
         internal is let nil operator private protocol public repeat rethrows return self
         static struct super switch throw throws true try typealias var where while",
+    syntax: Some(&SYNTAX),
     is_in_name: edges::with_operators,
     prelude: include_str!("prelude.swift"),
     locate,
     rules: Rules::EXTENSIBLE,
     ..Language::PLAIN
 }];
+
+const SYNTAX: Syntax = Syntax { quotes: &[Quote::TRIPLE.with_code("\\("), Quote::DOUBLE.with_code("\\(")], character: None, joiners: "as async else in is rethrows throws where", semicolons: Semicolons::Optional, headers: &[Header::braced("class enum extension if struct switch while"), Header::leading("for", "{"), Header::leading("guard", "else {")], ..Syntax::BRACES };
 
 /// The files of a target of the package, or of one that it has checked out.
 fn locate(disk: &Disk, from: &Path, module: &str) -> Located {

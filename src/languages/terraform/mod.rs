@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
+use crate::syntax::{Quote, Syntax};
 use crate::{Disk, Language, Located, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -11,10 +12,13 @@ pub static LANGUAGES: &[Language] = &[Language {
     family: "terraform",
     extensions: "tf tofu tfvars hcl",
     modes: "terraform hcl",
+    syntax: Some(&SYNTAX),
     is_in_name: edges::with_dash,
     locate,
     ..Language::PLAIN
 }];
+
+const SYNTAX: Syntax = Syntax { line_comments: "# //", block_comment: Some(("/*", "*/")), quotes: &[Quote::DOUBLE.with_code("${")], ..Syntax::LINES };
 
 /// The files of the module at `source`, with main.tf first.
 fn locate(disk: &Disk, from: &Path, source: &str) -> Located {

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::rules::{Arguments, Receiver, Rules, Statics, Typing};
+use crate::syntax::{Header, Quote, Syntax};
 use crate::{Disk, Language, Located};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -14,6 +15,7 @@ pub static LANGUAGES: &[Language] = &[Language {
     keywords: "and asm break catch comptime const continue defer else enum errdefer error
         export extern fn for if inline noalias opaque or orelse packed pub resume return
         struct suspend switch test try union unreachable var volatile while",
+    syntax: Some(&SYNTAX),
     locate,
     rules: Rules {
         typing: Typing::Duck,
@@ -24,6 +26,8 @@ pub static LANGUAGES: &[Language] = &[Language {
     },
     ..Language::PLAIN
 }];
+
+const SYNTAX: Syntax = Syntax { line_comments: "// \\\\", block_comment: None, quotes: &[Quote::DOUBLE], joiners: "and catch else or orelse return try", headers: &[Header::CONDITION, Header::braced("switch")], ..Syntax::BRACES };
 
 /// The empty path is the file's own.  Only running build.zig would tell the other modules.
 fn locate(disk: &Disk, from: &Path, path: &str) -> Located {

@@ -1,0 +1,143 @@
+//! What is open at the end of a line, and what the rest of the text closes.
+
+use rxref_facts::lists;
+use rxref_languages::syntax::{Header, Syntax};
+
+use super::tokens::{Class, Token};
+
+/// The inside of a bracket or block, or the file.
+#[derive(Default)]
+pub struct Level<'t> {
+    pub opener: Option<Token<'t>>,
+    /// What closes it.  The file's is empty.
+    pub closer: &'static str,
+    /// The indentation of the statement that has opened it.
+    pub outer_indentation: usize,
+    /// It has statements, or lies in a level that has.
+    pub is_code: bool,
+    /// The latest `,` or `;` that has ended a line in it.
+    pub separator: &'t str,
+    pub statement: Statement<'t>,
+}
+
+/// The latest statement or item of a level, as far as it has been read.
+#[derive(Default)]
+pub struct Statement<'t> {
+    pub first: &'t str,
+    pub indentation: usize,
+    /// How many tokens it has, not counting the insides of brackets.
+    pub length: usize,
+    /// The header that it has started and not ended.
+    pub header: Option<&'static Header>,
+    pub has_parentheses: bool,
+    /// It has an accessor or an `=`.
+    pub has_operator: bool,
+}
+
+/// The levels that are open after `tokens`, from the file inward.
+pub fn open_after<'t>(syntax: &'static Syntax, tokens: &[Token<'t>]) -> Vec<Level<'t>> {
+    let mut levels = vec![Level::default()];
+    for (index, token) in tokens.iter().enumerate() {
+        let previous = tokens[..index].last();
+        let level = levels.last_mut().expect("the file's level is never closed");
+        match token.class {
+            Class::Closer(closer) => {
+                let depth = closed_by(levels.iter().map(|it| it.closer), closer);
+                levels.truncate(depth.unwrap_or(levels.len()));
+            }
+            Class::Opener(closer) => {
+                level.read(syntax, token, previous);
+                let inner = level.open(token, closer, previous);
+                levels.push(inner);
+            }
+            _ => level.read(syntax, token, previous),
+        }
+    }
+    levels
+}
+
+/// The indices of those of `tokens` that close what none of them has opened.
+pub fn surplus_closers(tokens: &[Token]) -> Vec<usize> {
+    let (mut open, mut surplus) = (Vec::new(), Vec::new());
+    for (index, token) in tokens.iter().enumerate() {
+        match token.class {
+            Class::Opener(closer) => open.push(closer),
+            Class::Closer(_) if open.is_empty() => surplus.push(index),
+            Class::Closer(closer) => {
+                open.truncate(closed_by(open.iter().copied(), closer).unwrap_or(open.len()));
+            }
+            _ => {}
+        }
+    }
+    surplus
+}
+
+/// The index of the level that `closer` ends.  It looks past a few that lack theirs, but a
+/// parenthesis ends no block.
+fn closed_by<'c>(
+    open: impl DoubleEndedIterator<Item = &'c str> + ExactSizeIterator,
+    closer: &str,
+) -> Option<usize> {
+    let mut near = open.enumerate().rev().take(8);
+    near.find(|it| it.1 == closer || is_block(it.1)).filter(|it| it.1 == closer).map(|it| it.0)
+}
+
+/// Whether what ends in `closer` can hold statements.
+pub fn is_block(closer: &str) -> bool {
+    !matches!(closer, ")" | "]")
+}
+
+impl<'t> Level<'t> {
+    fn read(&mut self, syntax: &'static Syntax, token: &Token<'t>, previous: Option<&Token<'t>>) {
+        if let Some(previous) = previous.filter(|it| token.starts_line && matches!(it.text, "," | ";")) {
+            self.separator = previous.text;
+        }
+        let is_tied = || {
+            token.class == Class::Mark
+                || lists(syntax.joiners, token.text)
+                || previous.is_some_and(|it| it.class == Class::Mark && !lists(", ; :", it.text))
+        };
+        let statement = &mut self.statement;
+        if token.starts_line && (token.indentation <= statement.indentation || !is_tied())
+            || statement.length == 0
+        {
+            let Token { text: first, indentation, .. } = *token;
+            *statement = Statement { first, indentation, ..Statement::default() };
+        }
+        statement.length += 1;
+        statement.has_parentheses |= token.text == "(";
+        if token.class == Class::Mark {
+            statement.has_operator |= token.text == "=" || lists(syntax.accessors, token.text);
+        }
+        if statement.header.is_some_and(|it| it.is_ended_by(token.text)) {
+            statement.header = None;
+        } else if token.text.starts_with(char::is_lowercase) {
+            let starts = |it: &&Header| {
+                it.keywords.contains(token.text)
+                    && lists(it.keywords, token.text)
+                    && token.stands(it.position, previous)
+            };
+            statement.header = syntax.headers.iter().find(starts).or(statement.header);
+        }
+    }
+
+    /// The level that `opener` starts in this one.
+    fn open(&mut self, opener: &Token<'t>, closer: &'static str, previous: Option<&Token>) -> Self {
+        let outer = &mut self.statement;
+        let follows_header = outer.has_parentheses || previous.is_some_and(|it| lists("-> =>", it.text));
+        let mut statement = Statement::default();
+        // A word that opens a block can start a header too, which then goes on inside.
+        if opener.text.starts_with(char::is_alphabetic) {
+            let (first, indentation) = (opener.text, outer.indentation);
+            statement = Statement { first, indentation, length: 1, header: outer.header.take(), ..statement };
+        }
+        Self {
+            opener: Some(*opener),
+            closer,
+            outer_indentation: outer.indentation,
+            is_code: self.is_code || is_block(closer) && follows_header,
+            separator: "",
+            statement,
+        }
+    }
+}
