@@ -18,6 +18,8 @@ pub struct Syntax {
     /// The words that tie a line to the one before or after it.
     pub joiners: &'static str,
     pub semicolons: Semicolons,
+    /// A path such as `a.b` is no statement unless it is called.
+    pub statements_are_calls: bool,
     /// The blocks that words open and close.  All languages have the three kinds of brackets.
     pub blocks: &'static [Block],
     pub headers: &'static [Header],
@@ -81,6 +83,7 @@ impl Syntax {
         accessors: ".",
         joiners: "as else extends implements in instanceof is new return throws where",
         semicolons: Semicolons::After,
+        statements_are_calls: false,
         blocks: &[],
         headers: &[
             Header::CONDITION,

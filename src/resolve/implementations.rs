@@ -49,7 +49,10 @@ pub fn implementations(files: &dyn Files, point: &Point) -> Result<Vec<FileHits>
                 hits.extend(subtype.header().filter(|_| !is_method).map(|(unit, range)| {
                     FileHits {
                         name: resolver.units.files.spell(&unit.path),
-                        hits: text::locate(&unit.text, &[range]),
+                        hits: text::locate(
+                            if unit.path == point.path { &point.text } else { &unit.text },
+                            &[unit.mending.range_in_buffer(range)],
+                        ),
                     }
                 }));
             }

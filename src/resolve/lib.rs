@@ -13,6 +13,7 @@ mod includes;
 mod inherited;
 mod listing;
 mod members;
+mod mending;
 mod modules;
 mod namesakes;
 mod request;
@@ -34,6 +35,7 @@ use anyhow::Result;
 pub use files::{Files, Having, Namesake, Point, has_extension};
 pub use implementations::implementations;
 pub use listing::names;
+pub use mending::{MARKER, Mending, mend};
 use rxref_core::text::{self, FileHits};
 use rxref_facts::{Depth, Expr, ExprId, Region, Sort, lists};
 use rxref_languages::Language;
@@ -160,14 +162,17 @@ fn with_resolver<T>(
 }
 
 impl<'a> Resolver<'a> {
-    /// The buffer that `point` is in, if its language is known and it can be read.
+    /// The buffer that `point` is in, if its language is known and it can be read.  Its line is
+    /// mended.  A name keeps its place, and where none is typed yet `mending.name` has the marker.
     fn current(&self, point: &Point) -> Result<Option<&'a Unit>> {
         let Point { text, range, path, language: Some(language), .. } = point else {
             return Ok(None);
         };
-        let depth = Depth::Uses(std::slice::from_ref(range));
-        let unit = |facts| Unit { path: path.clone(), text: text.clone(), facts, language };
-        Ok(self.units.files.facts(language, path, text, depth)?.map(|it| self.units.add(unit(it))))
+        let (text, mending) = mend(language, text, range.clone());
+        let depth = Depth::Uses(std::slice::from_ref(&mending.name));
+        let facts = self.units.files.facts(language, path, &text, depth)?;
+        let unit = |facts| Unit { path: path.clone(), text, facts, language, mending };
+        Ok(facts.map(unit).map(|unit| self.units.add(unit)))
     }
 
     /// What the name at `range` is, and how sure that is.
@@ -215,7 +220,9 @@ impl<'a> Resolver<'a> {
             } else {
                 self.units.files.spell(&def.unit.path)
             };
-            FileHits { name, hits: text::locate(&def.unit.text, &[def.span.range()]) }
+            let text = if is_current { &point.text } else { &def.unit.text };
+            let range = def.unit.mending.range_in_buffer(def.span.range());
+            FileHits { name, hits: text::locate(text, &[range]) }
         };
         defs.iter().map(hit).collect()
     }
@@ -238,7 +245,7 @@ impl<'a> Walk<'a> {
             Expr::Name(used) | Expr::Member(_, used) => Wanted::of(unit, used),
             _ => Wanted::plain(unit, ""),
         };
-        let meaning = self.meaning(unit, expr, &Env::default());
+        let meaning = self.meaning_as_typed(unit, expr);
         self.resolution(self.associated(&meaning, wanted).unwrap_or(meaning), wanted)
     }
 

@@ -18,8 +18,8 @@ pub fn names(files: &dyn Files, point: &Point) -> Result<Vec<String>> {
     with_resolver(files, |resolver| {
         let Some(unit) = resolver.current(point)? else { return Ok(Vec::new()) };
         let walk = &resolver.walks[1];
-        walk.start(unit, point.range.start);
-        let defs = match use_of(unit, &point.range).map(|expr| unit.form(expr)) {
+        walk.start(unit, unit.mending.name.start);
+        let defs = match use_of(unit, &unit.mending.name).map(|expr| unit.form(expr)) {
             Some(Expr::Member(of, used)) => walk.members(unit, *of, used.scope),
             Some(Expr::Name(used)) => walk.names(unit, used.scope, used.at),
             _ => Vec::new(),

@@ -30,7 +30,7 @@ impl<'a> Walk<'a> {
     }
 
     /// The same, where the space and the arguments are those of another use, as in an import.
-    fn meaning_as(
+    pub fn meaning_as(
         &self,
         unit: &'a Unit,
         expr: ExprId,

@@ -90,12 +90,7 @@ impl<'a> Units<'a> {
             let text = Some(language.prelude).filter(|text| !text.is_empty())?;
             let facts = self
                 .attempt(|| self.files.facts(language, Path::new(""), text, Depth::Uses(&[])))??;
-            Some(&*self.arena.alloc(Unit {
-                path: PathBuf::new(),
-                text: text.into(),
-                facts,
-                language,
-            }))
+            Some(&*self.arena.alloc(Unit::new(PathBuf::new(), text.into(), facts, language)))
         };
         *self.preludes.borrow_mut().entry(language.prelude.as_ptr()).or_insert_with(read)
     }
@@ -163,6 +158,6 @@ impl<'a> Units<'a> {
         let language = Language::of_file(path.as_os_str().as_encoded_bytes());
         let language = language.unwrap_or(from.language);
         let facts = self.files.facts(language, path, &text, Depth::Uses(&[]))?;
-        Ok(facts.map(|facts| self.add(Unit { path: path.into(), text, facts, language })))
+        Ok(facts.map(|facts| self.add(Unit::new(path.into(), text, facts, language))))
     }
 }

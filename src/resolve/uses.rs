@@ -96,7 +96,7 @@ impl<'a> Resolver<'a> {
         // All are added first, since one may lead to another.
         let add = |Matches { path, name, text, mut ranges, reading }| match reading {
             Some((language, facts)) => {
-                (name, ranges, Ok(self.units.add(Unit { path, text, facts, language })))
+                (name, ranges, Ok(self.units.add(Unit::new(path, text, facts, language))))
             }
             None => {
                 if keywords::is_prose(&name) && path != target.origin {

@@ -11,6 +11,8 @@ use rxref_facts::{Facts, Region, Scope, ScopeId, Sort, Symbol, SymbolId};
 use rxref_languages::Language;
 use rxref_languages::rules::Rules;
 
+use crate::mending::Mending;
+
 /// One file, as a query has read it.  A query has one unit for a file, so addresses tell them apart.
 pub struct Unit {
     /// The true name.  A prelude has none.
@@ -18,6 +20,8 @@ pub struct Unit {
     pub text: String,
     pub facts: Arc<Facts>,
     pub language: &'static Language,
+    /// How `text` differs from the buffer's.  Only the file of point is mended.
+    pub mending: Mending,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -78,6 +82,15 @@ pub enum Meaning<'a> {
 pub struct Env<'a>(Option<Rc<(Option<Def<'a>>, Ty<'a>, Env<'a>)>>);
 
 impl Unit {
+    pub fn new(
+        path: PathBuf,
+        text: String,
+        facts: Arc<Facts>,
+        language: &'static Language,
+    ) -> Self {
+        Self { path, text, facts, language, mending: Mending::default() }
+    }
+
     pub fn rules(&self) -> &'static Rules {
         &self.language.rules
     }

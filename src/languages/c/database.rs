@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rxref_core::platform::fs;
 use anyhow::Result;
 use rxref_core::manifest::Reading;
+use rxref_core::platform::fs;
 use serde_json::Value;
 
 use crate::Disk;

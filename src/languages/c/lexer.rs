@@ -41,7 +41,7 @@ pub struct Token {
 impl Token {
     pub fn bytes(self) -> Range<usize> {
         let end = if self.opens() { self.start + 1 } else { self.reach };
- self.start as usize..end as usize
+        self.start as usize..end as usize
     }
 
     /// For a bracket that opens, the index of the one that closes it, or else its own.
@@ -153,7 +153,9 @@ impl<'a> Lexer<'a> {
         let is_gap = |end| self.text[end..start].iter().all(|byte| b", \t\n".contains(byte));
         let is_data = self.lexed.tokens.len() > self.wordless_from + DATA_AFTER;
         match self.lexed.prose.last_mut() {
-            Some((last, known)) if is_data && *known == kind && is_gap(last.end) => last.end = self.at,
+            Some((last, known)) if is_data && *known == kind && is_gap(last.end) => {
+                last.end = self.at
+            }
             _ => push(&mut self.lexed.prose, (start..self.at, kind)),
         }
     }

@@ -73,7 +73,13 @@ pub static LANGUAGES: &[Language] = &[
     },
 ];
 
-const SYNTAX: Syntax = Syntax { quotes: &[Quote::between("R\"(", ")\"").raw(), Quote::DOUBLE], accessors: ". -> ::", joiners: "const else new noexcept override return", headers: &[Header::CONDITION, Header::braced("catch switch try")], ..Syntax::BRACES };
+const SYNTAX: Syntax = Syntax {
+    quotes: &[Quote::between("R\"(", ")\"").raw(), Quote::DOUBLE],
+    accessors: ". -> ::",
+    joiners: "const else new noexcept override return",
+    headers: &[Header::CONDITION, Header::braced("catch switch try")],
+    ..Syntax::BRACES
+};
 
 /// Text that is plainly C++ is read as such, whatever `is_cpp` says.
 fn scan(text: &str, depth: Depth, is_cpp: bool) -> Facts {

@@ -1,8 +1,8 @@
 //! C#.
 
-use crate::syntax::{Quote, Syntax};
 use crate::Language;
 use crate::rules::Rules;
+use crate::syntax::{Quote, Syntax};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "C#",
@@ -22,4 +22,13 @@ pub static LANGUAGES: &[Language] = &[Language {
     ..Language::PLAIN
 }];
 
-const SYNTAX: Syntax = Syntax { quotes: &[Quote::TRIPLE.raw(), Quote::between("@\"", "\"").raw(), Quote::between("$\"", "\"").with_code("{"), Quote::DOUBLE], joiners: "and as else from group in into is join let new on or orderby return select when where with", ..Syntax::BRACES };
+const SYNTAX: Syntax = Syntax {
+    quotes: &[
+        Quote::TRIPLE.raw(),
+        Quote::between("@\"", "\"").raw(),
+        Quote::between("$\"", "\"").with_code("{"),
+        Quote::DOUBLE,
+    ],
+    joiners: "and as else from group in into is join let new on or orderby return select when where with",
+    ..Syntax::BRACES
+};

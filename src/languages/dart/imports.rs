@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use rxref_core::manifest::Reading;
 use percent_encoding::percent_decode_str;
+use rxref_core::manifest::Reading;
 use serde_json::Value;
 
 use crate::{Disk, Located};

@@ -2,8 +2,8 @@
 
 mod imports;
 
-use crate::syntax::{Quote, Syntax};
 use crate::rules::{Overloading, Rules, Sharing};
+use crate::syntax::{Quote, Syntax};
 use crate::{Language, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -28,7 +28,17 @@ pub static LANGUAGES: &[Language] = &[Language {
     ..Language::PLAIN
 }];
 
-const SYNTAX: Syntax = Syntax { quotes: &[Quote::TRIPLE.with_code("${"), Quote::between("'''", "'''").spanning_lines().with_code("${"), Quote::DOUBLE.with_code("${"), Quote::SINGLE.with_code("${")], character: None, joiners: "as async else extends hide implements in is new on return show with", ..Syntax::BRACES };
+const SYNTAX: Syntax = Syntax {
+    quotes: &[
+        Quote::TRIPLE.with_code("${"),
+        Quote::between("'''", "'''").spanning_lines().with_code("${"),
+        Quote::DOUBLE.with_code("${"),
+        Quote::SINGLE.with_code("${"),
+    ],
+    character: None,
+    joiners: "as async else extends hide implements in is new on return show with",
+    ..Syntax::BRACES
+};
 
 /// A name may have a `$`, but in a string that starts a name.  Quotes are counted in the line, and
 /// since a string may have many lines, a `$` with no name before it is never a part of one.

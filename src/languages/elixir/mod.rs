@@ -4,8 +4,8 @@ use std::path::Path;
 
 use rxref_facts::lists;
 
-use crate::syntax::{Block, Quote, Syntax};
 use crate::rules::{Overloading, Rules};
+use crate::syntax::{Block, Quote, Syntax};
 use crate::{Disk, Language, Located, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -21,7 +21,13 @@ pub static LANGUAGES: &[Language] = &[Language {
     ..Language::PLAIN
 }];
 
-const SYNTAX: Syntax = Syntax { quotes: &[Quote::TRIPLE, Quote::DOUBLE.spanning_lines().with_code("#{"), Quote::SINGLE], character: Some(b'?'), joiners: "after and catch else in not or rescue when", blocks: &[Block::new("do fn", "end")], ..Syntax::LINES };
+const SYNTAX: Syntax = Syntax {
+    quotes: &[Quote::TRIPLE, Quote::DOUBLE.spanning_lines().with_code("#{"), Quote::SINGLE],
+    character: Some(b'?'),
+    joiners: "after and catch else in not or rescue when",
+    blocks: &[Block::new("do fn", "end")],
+    ..Syntax::LINES
+};
 
 /// The standard modules that are most used.
 const STANDARD: &str =

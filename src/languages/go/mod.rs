@@ -5,9 +5,9 @@ mod imports;
 
 pub use imports::{may_have_generics, usual_name};
 
-use crate::syntax::{Header, Quote, Semicolons, Syntax};
 use crate::Language;
 use crate::rules::{Arguments, Conformance, Extensions, MemberOrder, Rules, Sharing};
+use crate::syntax::{Header, Quote, Semicolons, Syntax};
 
 /// The path by which a file imports its own package.
 pub const OWN_PACKAGE: &str = ".";
@@ -42,4 +42,10 @@ pub static LANGUAGES: &[Language] = &[Language {
     ..Language::PLAIN
 }];
 
-const SYNTAX: Syntax = Syntax { quotes: &[Quote::DOUBLE, Quote::between("`", "`").raw()], joiners: "else", semicolons: Semicolons::Optional, headers: &[Header::braced("for if switch"), Header::leading("case", ":")], ..Syntax::BRACES };
+const SYNTAX: Syntax = Syntax {
+    quotes: &[Quote::DOUBLE, Quote::between("`", "`").raw()],
+    joiners: "else",
+    semicolons: Semicolons::Optional,
+    headers: &[Header::braced("for if switch"), Header::leading("case", ":")],
+    ..Syntax::BRACES
+};

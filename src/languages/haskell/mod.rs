@@ -19,4 +19,11 @@ pub static LANGUAGES: &[Language] = &[Language {
     ..Language::PLAIN
 }];
 
-const SYNTAX: Syntax = Syntax { line_comments: "--", block_comment: Some(("{-", "-}")), quotes: &[Quote::DOUBLE], character: Some(b'\''), semicolons: Semicolons::NoSeparators, ..Syntax::LINES };
+const SYNTAX: Syntax = Syntax {
+    line_comments: "--",
+    block_comment: Some(("{-", "-}")),
+    quotes: &[Quote::DOUBLE],
+    character: Some(b'\''),
+    semicolons: Semicolons::NoSeparators,
+    ..Syntax::LINES
+};

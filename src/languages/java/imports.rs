@@ -32,7 +32,9 @@ pub fn locate_in(disk: &Disk, from: &Path, package: &str, name: &str) -> Located
         Some(file) => Located::Files(vec![file]),
         None if is_standard => Located::Standard(Vec::new()),
         // A lone name may be a variable, and the project's own package may get generated classes.
-        None if !package.contains('.') || dir.ancestors().any(|it| disk.is_dir(&it.join(&folder))) => {
+        None if !package.contains('.')
+            || dir.ancestors().any(|it| disk.is_dir(&it.join(&folder))) =>
+        {
             Located::Unknown
         }
         None if SIBLINGS

@@ -79,7 +79,8 @@ fn parse(text: &str) -> Vec<Dependency> {
         let written = found.get(3).map_or("", |it| it.as_str());
         let name = written.strip_prefix("${").and_then(|it| it.strip_suffix('}'));
         let version = name.and_then(property).unwrap_or(written);
-        let version = if version.len() > 255 || version.contains(['$', '+', ',']) { "" } else { version };
+        let version =
+            if version.len() > 255 || version.contains(['$', '+', ',']) { "" } else { version };
         Dependency { group: found[1].into(), artifact: found[2].into(), version: version.into() }
     };
     // Each property takes a pass over the text.

@@ -6,7 +6,7 @@ mod jars;
 pub use imports::locate_class;
 
 use crate::rules::{Arguments, Conversions, Overloading, Protection, Receiver, Rules, Statics};
-use crate::syntax::{Syntax};
+use crate::syntax::Syntax;
 use crate::{Language, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {

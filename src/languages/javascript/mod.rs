@@ -55,4 +55,20 @@ pub static LANGUAGES: &[Language] = &[
     Language { name: "TSX", extensions: "tsx", modes: "tsx", ..JAVASCRIPT },
 ];
 
-const SYNTAX: Syntax = Syntax { quotes: &[Quote::DOUBLE, Quote::SINGLE, Quote::between("`", "`").spanning_lines().with_code("${")], character: None, has_regexps: true, joiners: "as await else extends implements in instanceof new of return satisfies typeof", semicolons: Semicolons::Optional, headers: &[Header::CONDITION, Header::braced("catch class enum function interface switch"), Header::leading("case", ":")], ..Syntax::BRACES };
+const SYNTAX: Syntax = Syntax {
+    quotes: &[
+        Quote::DOUBLE,
+        Quote::SINGLE,
+        Quote::between("`", "`").spanning_lines().with_code("${"),
+    ],
+    character: None,
+    has_regexps: true,
+    joiners: "as await else extends implements in instanceof new of return satisfies typeof",
+    semicolons: Semicolons::Optional,
+    headers: &[
+        Header::CONDITION,
+        Header::braced("catch class enum function interface switch"),
+        Header::leading("case", ":"),
+    ],
+    ..Syntax::BRACES
+};

@@ -1,7 +1,7 @@
 //! Kotlin.  It is of Java's family, so each finds the classes of the other.
 
-use crate::syntax::{Header, Quote, Semicolons, Syntax};
 use crate::rules::{Calls, Rules};
+use crate::syntax::{Header, Quote, Semicolons, Syntax};
 use crate::{Language, java};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -18,4 +18,10 @@ pub static LANGUAGES: &[Language] = &[Language {
     ..Language::PLAIN
 }];
 
-const SYNTAX: Syntax = Syntax { quotes: &[Quote::TRIPLE.raw().with_code("${"), Quote::DOUBLE.with_code("${")], accessors: ". ::", semicolons: Semicolons::Optional, headers: &[Header::CONDITION, Header::braced("catch when")], ..Syntax::BRACES };
+const SYNTAX: Syntax = Syntax {
+    quotes: &[Quote::TRIPLE.raw().with_code("${"), Quote::DOUBLE.with_code("${")],
+    accessors: ". ::",
+    semicolons: Semicolons::Optional,
+    headers: &[Header::CONDITION, Header::braced("catch when")],
+    ..Syntax::BRACES
+};

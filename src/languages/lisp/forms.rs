@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use bstr::ByteSlice;
 use rxref_facts::allowance::{push, spend};
-use rxref_facts::{Span, Definition, Kind, Layout, Role, lists};
+use rxref_facts::{Definition, Kind, Layout, Role, Span, lists};
 
 /// Forms whose first argument is a list of bindings.
 const LETS: &str = "let let* letrec letrec* when-let when-let* if-let if-let* and-let* pcase-let \
@@ -81,7 +81,8 @@ impl<'a> Forms<'a> {
                 }
                 _ => at = scan(bytes, start, |it| it <= b' ' || b"()[]{}\";`,".contains(&it)),
             }
-            let form = Form { span: (start..at).into(), end: index as u32 + 1, parent: parent as u32 };
+            let form =
+                Form { span: (start..at).into(), end: index as u32 + 1, parent: parent as u32 };
             push(&mut this.forms, form);
         }
         // A list that is not closed yet ends where the next one starts in the margin.
@@ -124,8 +125,11 @@ impl<'a> Forms<'a> {
         // The heads of parameter lists and of bindings are no calls.
         let mut is_bound = vec![false; self.forms.len()];
         spend(is_bound.len());
-        (0..self.forms.len()).flat_map(|at| self.bound(at, false)).for_each(|at| is_bound[at] = true);
-        let (lists, mut calls) = ((0..self.forms.len()).filter(|&at| self.opener(at) == b'('), Vec::new());
+        (0..self.forms.len())
+            .flat_map(|at| self.bound(at, false))
+            .for_each(|at| is_bound[at] = true);
+        let (lists, mut calls) =
+            ((0..self.forms.len()).filter(|&at| self.opener(at) == b'('), Vec::new());
         for at in lists.filter_map(|at| self.elements(at).next()).filter(|&at| !is_bound[at]) {
             push(&mut calls, self.range(at).start);
             if let Some(qualifier) = self.atom(at).rfind(['/', ':']) {
@@ -162,7 +166,8 @@ impl<'a> Forms<'a> {
     /// Where the name at `point` is bound by a form around it.
     pub fn binding(&self, point: Range<usize>) -> Option<Range<usize>> {
         let name = self.text.get(point.clone())?;
-        let own = self.forms.partition_point(|it| it.span.range().start <= point.start).checked_sub(1);
+        let own =
+            self.forms.partition_point(|it| it.span.range().start <= point.start).checked_sub(1);
         let parent = |&at: &usize| Some(self.forms[at].parent as usize).filter(|&it| it != at);
         let around = std::iter::successors(own, parent).take(1000);
         let around = around.filter(|&at| self.range(at).contains(&point.start));
@@ -171,8 +176,7 @@ impl<'a> Forms<'a> {
         let is_function = has_two_namespaces && self.text[..point.start].ends_with(['(', '\'']);
         let around = around.filter(|&at| !is_function || lists(FLETS, self.head(at)));
         let mut bound = around.flat_map(|at| self.bound(at, true).into_iter().rev());
-        let found =
-            bound.find(|&at| self.atom(at) == name && self.range(at).start <= point.start);
+        let found = bound.find(|&at| self.atom(at) == name && self.range(at).start <= point.start);
         found.map(|at| self.range(at))
     }
 

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use crate::syntax::{Block, Header, Position, Quote, Syntax};
 use crate::rules::Rules;
+use crate::syntax::{Block, Header, Position, Quote, Syntax};
 use crate::{Disk, Language, Located};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -23,7 +23,21 @@ pub static LANGUAGES: &[Language] = &[Language {
     ..Language::PLAIN
 }];
 
-const SYNTAX: Syntax = Syntax { line_comments: "--", block_comment: Some(("--[[", "]]")), quotes: &[Quote::DOUBLE, Quote::SINGLE, Quote::between("[[", "]]").raw()], accessors: ". :", joiners: "and else elseif in not or", blocks: &[Block::new("do function if", "end"), Block::new("repeat", "until")], headers: &[Header::leading("if", "then"), Header { position: Position::Anywhere, ..Header::leading("elseif", "then") }, Header::leading("for while", "do")], ..Syntax::LINES };
+const SYNTAX: Syntax = Syntax {
+    line_comments: "--",
+    block_comment: Some(("--[[", "]]")),
+    quotes: &[Quote::DOUBLE, Quote::SINGLE, Quote::between("[[", "]]").raw()],
+    accessors: ". :",
+    joiners: "and else elseif in not or",
+    statements_are_calls: true,
+    blocks: &[Block::new("do function if", "end"), Block::new("repeat", "until")],
+    headers: &[
+        Header::leading("if", "then"),
+        Header { position: Position::Anywhere, ..Header::leading("elseif", "then") },
+        Header::leading("for while", "do"),
+    ],
+    ..Syntax::LINES
+};
 
 /// The file of `require "a.b"` or of `dofile "a/b.lua"`.
 fn locate(disk: &Disk, from: &Path, path: &str) -> Located {

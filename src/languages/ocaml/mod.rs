@@ -26,7 +26,15 @@ const OCAML: Language = Language {
 pub static LANGUAGES: &[Language] =
     &[OCAML, Language { name: "OCaml interface", extensions: "mli", modes: "", ..OCAML }];
 
-const SYNTAX: Syntax = Syntax { line_comments: "", block_comment: Some(("(*", "*)")), quotes: &[Quote::DOUBLE.spanning_lines()], character: Some(b'\''), semicolons: Semicolons::NoSeparators, blocks: &[Block::new("begin object sig struct", "end"), Block::new("do", "done")], ..Syntax::LINES };
+const SYNTAX: Syntax = Syntax {
+    line_comments: "",
+    block_comment: Some(("(*", "*)")),
+    quotes: &[Quote::DOUBLE.spanning_lines()],
+    character: Some(b'\''),
+    semicolons: Semicolons::NoSeparators,
+    blocks: &[Block::new("begin object sig struct", "end"), Block::new("do", "done")],
+    ..Syntax::LINES
+};
 
 /// The standard modules that are most used.
 const STANDARD: &str =

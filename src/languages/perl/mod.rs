@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::syntax::{Header, Semicolons, Syntax};
 use crate::rules::{Receiver, Rules};
+use crate::syntax::{Header, Semicolons, Syntax};
 use crate::{Disk, Language, Located};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -20,7 +20,17 @@ pub static LANGUAGES: &[Language] = &[Language {
     ..Language::PLAIN
 }];
 
-const SYNTAX: Syntax = Syntax { has_regexps: true, accessors: "-> ::", joiners: "and else elsif for foreach if or unless while", semicolons: Semicolons::Between, headers: &[Header::leading("for foreach if unless until while", "{"), Header::braced("elsif sub")], ..Syntax::LINES };
+const SYNTAX: Syntax = Syntax {
+    has_regexps: true,
+    accessors: "-> ::",
+    joiners: "and else elsif for foreach if or unless while",
+    semicolons: Semicolons::Between,
+    headers: &[
+        Header::leading("for foreach if unless until while", "{"),
+        Header::braced("elsif sub"),
+    ],
+    ..Syntax::LINES
+};
 
 fn locate_in(disk: &Disk, from: &Path, namespace: &str, name: &str) -> Located {
     let file = Path::new(&namespace.replace('.', "/")).join(format!("{name}.pm"));

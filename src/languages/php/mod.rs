@@ -2,9 +2,9 @@
 
 mod composer;
 
-use crate::syntax::{Header, Syntax};
 use crate::Language;
 use crate::rules::{Rules, Statics};
+use crate::syntax::{Header, Syntax};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "PHP",
@@ -23,4 +23,15 @@ pub static LANGUAGES: &[Language] = &[Language {
     ..Language::PLAIN
 }];
 
-const SYNTAX: Syntax = Syntax { line_comments: "// #", quotes: Syntax::LINES.quotes, character: None, accessors: "-> ::", joiners: "and as else elseif extends implements instanceof new or return", headers: &[Header::CONDITION, Header::braced("catch class elseif enum interface match switch trait")], ..Syntax::BRACES };
+const SYNTAX: Syntax = Syntax {
+    line_comments: "// #",
+    quotes: Syntax::LINES.quotes,
+    character: None,
+    accessors: "-> ::",
+    joiners: "and as else elseif extends implements instanceof new or return",
+    headers: &[
+        Header::CONDITION,
+        Header::braced("catch class elseif enum interface match switch trait"),
+    ],
+    ..Syntax::BRACES
+};

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use crate::syntax::{Header, Quote, Syntax};
 use crate::rules::{Receiver, Rules};
+use crate::syntax::{Header, Quote, Syntax};
 use crate::{Disk, Language, Located};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -17,7 +17,13 @@ pub static LANGUAGES: &[Language] = &[Language {
     ..Language::PLAIN
 }];
 
-const SYNTAX: Syntax = Syntax { quotes: &[Quote::DOUBLE, Quote::SINGLE], character: None, joiners: "returns", headers: &[Header::leading("enum extend message oneof service", "{")], ..Syntax::BRACES };
+const SYNTAX: Syntax = Syntax {
+    quotes: &[Quote::DOUBLE, Quote::SINGLE],
+    character: None,
+    joiners: "returns",
+    headers: &[Header::leading("enum extend message oneof service", "{")],
+    ..Syntax::BRACES
+};
 
 fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
     let installed =

@@ -2,9 +2,9 @@
 
 mod imports;
 
-use crate::syntax::{Header, Quote, Syntax};
 use crate::Language;
 use crate::rules::{Rules, Statics, Typing};
+use crate::syntax::{Header, Quote, Syntax};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Python",
@@ -27,4 +27,18 @@ pub static LANGUAGES: &[Language] = &[Language {
     ..Language::PLAIN
 }];
 
-const SYNTAX: Syntax = Syntax { quotes: &[Quote::between("f\"\"\"", "\"\"\"").spanning_lines(), Quote::between("f'''", "'''").spanning_lines(), Quote::TRIPLE, Quote::between("'''", "'''").spanning_lines(), Quote::between("f\"", "\"").with_code("{"), Quote::between("f'", "'").with_code("{"), Quote::DOUBLE, Quote::SINGLE], joiners: "and as async else for if in is not or", headers: &[Header::leading("async class def elif except for if while with", ":")], ..Syntax::LINES };
+const SYNTAX: Syntax = Syntax {
+    quotes: &[
+        Quote::between("f\"\"\"", "\"\"\"").spanning_lines(),
+        Quote::between("f'''", "'''").spanning_lines(),
+        Quote::TRIPLE,
+        Quote::between("'''", "'''").spanning_lines(),
+        Quote::between("f\"", "\"").with_code("{"),
+        Quote::between("f'", "'").with_code("{"),
+        Quote::DOUBLE,
+        Quote::SINGLE,
+    ],
+    joiners: "and as async else for if in is not or",
+    headers: &[Header::leading("async class def elif except for if while with", ":")],
+    ..Syntax::LINES
+};

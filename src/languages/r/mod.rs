@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::syntax::{Header, Syntax};
 use crate::rules::Rules;
+use crate::syntax::{Header, Syntax};
 use crate::{Disk, Language, Located, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -19,7 +19,12 @@ pub static LANGUAGES: &[Language] = &[Language {
     ..Language::PLAIN
 }];
 
-const SYNTAX: Syntax = Syntax { accessors: "$ @ ::", joiners: "else in", headers: &[Header::CONDITION], ..Syntax::LINES };
+const SYNTAX: Syntax = Syntax {
+    accessors: "$ @ ::",
+    joiners: "else in",
+    headers: &[Header::CONDITION],
+    ..Syntax::LINES
+};
 
 /// A dot is a part of a name, unless it ends one, as it does a sentence.
 fn is_in_name(text: &str, at: usize) -> bool {

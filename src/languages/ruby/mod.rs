@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use crate::syntax::{Block, Quote, Syntax};
 use crate::rules::{Extensions, Receiver, Rules};
+use crate::syntax::{Block, Quote, Syntax};
 use crate::{Disk, Language, Located, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -27,7 +27,18 @@ pub static LANGUAGES: &[Language] = &[Language {
     ..Language::PLAIN
 }];
 
-const SYNTAX: Syntax = Syntax { block_comment: Some(("=begin", "\n=end")), quotes: &[Quote::DOUBLE.spanning_lines().with_code("#{"), Quote::SINGLE.spanning_lines()], has_regexps: true, accessors: ". ::", joiners: "and else elsif ensure in not or rescue then when", blocks: &[Block::new("begin case class def do module", "end"), Block::leading("for if unless until while", "end")], ..Syntax::LINES };
+const SYNTAX: Syntax = Syntax {
+    block_comment: Some(("=begin", "\n=end")),
+    quotes: &[Quote::DOUBLE.spanning_lines().with_code("#{"), Quote::SINGLE.spanning_lines()],
+    has_regexps: true,
+    accessors: ". ::",
+    joiners: "and else elsif ensure in not or rescue then when",
+    blocks: &[
+        Block::new("begin case class def do module", "end"),
+        Block::leading("for if unless until while", "end"),
+    ],
+    ..Syntax::LINES
+};
 
 /// The file of a `require`.  A `require_relative` has `./` before its path.
 fn locate(disk: &Disk, from: &Path, path: &str) -> Located {

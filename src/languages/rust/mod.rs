@@ -2,9 +2,9 @@
 
 mod crates;
 
-use crate::syntax::{Header, Quote, Semicolons, Syntax};
 use crate::Language;
 use crate::rules::{Arguments, Dots, Extensions, Rules};
+use crate::syntax::{Header, Quote, Semicolons, Syntax};
 
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Rust",
@@ -32,4 +32,19 @@ pub static LANGUAGES: &[Language] = &[Language {
     ..Language::PLAIN
 }];
 
-const SYNTAX: Syntax = Syntax { quotes: &[Quote::between("r#\"", "\"#").raw(), Quote::between("r\"", "\"").raw(), Quote::DOUBLE.spanning_lines()], accessors: ". ::", joiners: "as else in return where", semicolons: Semicolons::Between, headers: &[Header::braced("fn if match while"), Header::leading("for impl", "{"), Header::braced("enum trait")], ..Syntax::BRACES };
+const SYNTAX: Syntax = Syntax {
+    quotes: &[
+        Quote::between("r#\"", "\"#").raw(),
+        Quote::between("r\"", "\"").raw(),
+        Quote::DOUBLE.spanning_lines(),
+    ],
+    accessors: ". ::",
+    joiners: "as else in return where",
+    semicolons: Semicolons::Between,
+    headers: &[
+        Header::braced("fn if match while"),
+        Header::leading("for impl", "{"),
+        Header::braced("enum trait"),
+    ],
+    ..Syntax::BRACES
+};

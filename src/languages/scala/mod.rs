@@ -1,7 +1,7 @@
 //! Scala 2 and 3.  It is of Java's family, so each finds the classes of the other.
 
-use crate::syntax::{Header, Quote, Semicolons, Syntax};
 use crate::rules::{Calls, Rules};
+use crate::syntax::{Header, Quote, Semicolons, Syntax};
 use crate::{Language, edges, java};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -20,4 +20,10 @@ pub static LANGUAGES: &[Language] = &[Language {
     ..Language::PLAIN
 }];
 
-const SYNTAX: Syntax = Syntax { quotes: &[Quote::TRIPLE.raw(), Quote::between("s\"", "\"").with_code("${"), Quote::DOUBLE], joiners: "catch do else extends finally match new then with yield", semicolons: Semicolons::Optional, headers: &[Header::CONDITION], ..Syntax::BRACES };
+const SYNTAX: Syntax = Syntax {
+    quotes: &[Quote::TRIPLE.raw(), Quote::between("s\"", "\"").with_code("${"), Quote::DOUBLE],
+    joiners: "catch do else extends finally match new then with yield",
+    semicolons: Semicolons::Optional,
+    headers: &[Header::CONDITION],
+    ..Syntax::BRACES
+};

@@ -17,7 +17,20 @@ pub static LANGUAGES: &[Language] = &[Language {
     ..Language::PLAIN
 }];
 
-const SYNTAX: Syntax = Syntax { quotes: &[Quote::DOUBLE.spanning_lines().with_code("$("), Quote::SINGLE.raw()], character: Some(b'\\'), accessors: "", joiners: "elif else then", semicolons: Semicolons::NoSeparators, blocks: &[Block::leading("if", "fi"), Block::leading("do", "done"), Block::leading("case", "esac")], headers: &[Header::leading("elif if", "; then"), Header::leading("for until while", "; do")], ..Syntax::LINES };
+const SYNTAX: Syntax = Syntax {
+    quotes: &[Quote::DOUBLE.spanning_lines().with_code("$("), Quote::SINGLE.raw()],
+    character: Some(b'\\'),
+    accessors: "",
+    joiners: "elif else then",
+    semicolons: Semicolons::NoSeparators,
+    blocks: &[
+        Block::leading("if", "fi"),
+        Block::leading("do", "done"),
+        Block::leading("case", "esac"),
+    ],
+    headers: &[Header::leading("elif if", "; then"), Header::leading("for until while", "; do")],
+    ..Syntax::LINES
+};
 
 fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
     let path = path.trim_start_matches('/');

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use crate::syntax::{Header, Quote, Semicolons, Syntax};
 use crate::rules::Rules;
+use crate::syntax::{Header, Quote, Semicolons, Syntax};
 use crate::{Disk, Language, Located, edges};
 
 pub static LANGUAGES: &[Language] = &[Language {
@@ -24,7 +24,18 @@ pub static LANGUAGES: &[Language] = &[Language {
     ..Language::PLAIN
 }];
 
-const SYNTAX: Syntax = Syntax { quotes: &[Quote::TRIPLE.with_code("\\("), Quote::DOUBLE.with_code("\\(")], character: None, joiners: "as async else in is rethrows throws where", semicolons: Semicolons::Optional, headers: &[Header::braced("class enum extension if struct switch while"), Header::leading("for", "{"), Header::leading("guard", "else {")], ..Syntax::BRACES };
+const SYNTAX: Syntax = Syntax {
+    quotes: &[Quote::TRIPLE.with_code("\\("), Quote::DOUBLE.with_code("\\(")],
+    character: None,
+    joiners: "as async else in is rethrows throws where",
+    semicolons: Semicolons::Optional,
+    headers: &[
+        Header::braced("class enum extension if struct switch while"),
+        Header::leading("for", "{"),
+        Header::leading("guard", "else {"),
+    ],
+    ..Syntax::BRACES
+};
 
 /// The files of a target of the package, or of one that it has checked out.
 fn locate(disk: &Disk, from: &Path, module: &str) -> Located {

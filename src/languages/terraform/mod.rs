@@ -18,7 +18,12 @@ pub static LANGUAGES: &[Language] = &[Language {
     ..Language::PLAIN
 }];
 
-const SYNTAX: Syntax = Syntax { line_comments: "# //", block_comment: Some(("/*", "*/")), quotes: &[Quote::DOUBLE.with_code("${")], ..Syntax::LINES };
+const SYNTAX: Syntax = Syntax {
+    line_comments: "# //",
+    block_comment: Some(("/*", "*/")),
+    quotes: &[Quote::DOUBLE.with_code("${")],
+    ..Syntax::LINES
+};
 
 /// The files of the module at `source`, with main.tf first.
 fn locate(disk: &Disk, from: &Path, source: &str) -> Located {

@@ -27,7 +27,14 @@ pub static LANGUAGES: &[Language] = &[Language {
     ..Language::PLAIN
 }];
 
-const SYNTAX: Syntax = Syntax { line_comments: "// \\\\", block_comment: None, quotes: &[Quote::DOUBLE], joiners: "and catch else or orelse return try", headers: &[Header::CONDITION, Header::braced("switch")], ..Syntax::BRACES };
+const SYNTAX: Syntax = Syntax {
+    line_comments: "// \\\\",
+    block_comment: None,
+    quotes: &[Quote::DOUBLE],
+    joiners: "and catch else or orelse return try",
+    headers: &[Header::CONDITION, Header::braced("switch")],
+    ..Syntax::BRACES
+};
 
 /// The empty path is the file's own.  Only running build.zig would tell the other modules.
 fn locate(disk: &Disk, from: &Path, path: &str) -> Located {

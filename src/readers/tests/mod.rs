@@ -32,7 +32,9 @@ pub fn run(folder: &str) {
         let cases = case::parse(&fs::read_to_string(&path).expect("the cases"));
         for case in cases.iter().filter(|case| case.title.contains(&chosen)) {
             let ask = if case.question == "facts" { extents::faults } else { answers::faults };
-            let all = [ask(case), extents::flaws(case)].concat();
+            // What is half typed has no extents until it is mended.
+            let flaws = (!path.ends_with("typing-cases.txt")).then(|| extents::flaws(case));
+            let all = [ask(case), flaws.unwrap_or_default()].concat();
             faults.extend(all.iter().map(|it| format!("{}:{it}", path.display())));
         }
     }

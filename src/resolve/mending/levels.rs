@@ -32,6 +32,8 @@ pub struct Statement<'t> {
     pub has_parentheses: bool,
     /// It has an accessor or an `=`.
     pub has_operator: bool,
+    /// It is more than a path such as `a.b(c).d`.
+    pub is_compound: bool,
 }
 
 /// The levels that are open after `tokens`, from the file inward.
@@ -89,7 +91,9 @@ pub fn is_block(closer: &str) -> bool {
 
 impl<'t> Level<'t> {
     fn read(&mut self, syntax: &'static Syntax, token: &Token<'t>, previous: Option<&Token<'t>>) {
-        if let Some(previous) = previous.filter(|it| token.starts_line && matches!(it.text, "," | ";")) {
+        if let Some(previous) =
+            previous.filter(|it| token.starts_line && matches!(it.text, "," | ";"))
+        {
             self.separator = previous.text;
         }
         let is_tied = || {
@@ -104,6 +108,11 @@ impl<'t> Level<'t> {
             let Token { text: first, indentation, .. } = *token;
             *statement = Statement { first, indentation, ..Statement::default() };
         }
+        statement.is_compound |= match token.class {
+            Class::Mark => !lists(syntax.accessors, token.text),
+            Class::Word => statement.length > 0 && previous.is_some_and(Token::ends_operand),
+            _ => false,
+        };
         statement.length += 1;
         statement.has_parentheses |= token.text == "(";
         if token.class == Class::Mark {
@@ -124,12 +133,19 @@ impl<'t> Level<'t> {
     /// The level that `opener` starts in this one.
     fn open(&mut self, opener: &Token<'t>, closer: &'static str, previous: Option<&Token>) -> Self {
         let outer = &mut self.statement;
-        let follows_header = outer.has_parentheses || previous.is_some_and(|it| lists("-> =>", it.text));
+        let follows_header =
+            outer.has_parentheses || previous.is_some_and(|it| lists("-> =>", it.text));
         let mut statement = Statement::default();
         // A word that opens a block can start a header too, which then goes on inside.
         if opener.text.starts_with(char::is_alphabetic) {
             let (first, indentation) = (opener.text, outer.indentation);
-            statement = Statement { first, indentation, length: 1, header: outer.header.take(), ..statement };
+            statement = Statement {
+                first,
+                indentation,
+                length: 1,
+                header: outer.header.take(),
+                ..statement
+            };
         }
         Self {
             opener: Some(*opener),

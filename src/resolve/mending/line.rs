@@ -61,7 +61,8 @@ impl<'t> Line<'t> {
         line: Range<usize>,
         ends_strings: bool,
     ) -> Option<Self> {
-        let mut tokens = Tokens::new(syntax, &text[..if ends_strings { line.end } else { text.len() }]);
+        let mut tokens =
+            Tokens::new(syntax, &text[..if ends_strings { line.end } else { text.len() }]);
         let (mut before, mut rest, mut quotes_around) = (Vec::new(), Vec::new(), Vec::new());
         while let Some(token) = tokens.next() {
             if token.start >= line.end && !token.text.is_empty() {
@@ -82,7 +83,17 @@ impl<'t> Line<'t> {
         let mut closers = levels::surplus_closers(&rest);
         closers.reverse();
         let (levels, start) = (levels::open_after(syntax, &before), line.start);
-        Some(Self { syntax, start, last, open_quote, quotes_around, levels, rest, closers, has_open_string })
+        Some(Self {
+            syntax,
+            start,
+            last,
+            open_quote,
+            quotes_around,
+            levels,
+            rest,
+            closers,
+            has_open_string,
+        })
     }
 
     fn is_balanced(&self) -> bool {
@@ -144,8 +155,9 @@ impl<'t> Line<'t> {
                 || it.indentation == indentation && (it.class != Class::Word || self.is_joiner(it))
                 || it.text == "#"
         };
-        let is_the_levels =
-            is_block(level.closer) && closer.text == level.closer && closer.indentation <= level.outer_indentation;
+        let is_the_levels = is_block(level.closer)
+            && closer.text == level.closer
+            && closer.indentation <= level.outer_indentation;
         self.excess(closer.text) > 0 && !is_the_levels && self.rest[..=index].iter().all(is_inside)
     }
 
@@ -165,23 +177,29 @@ impl<'t> Line<'t> {
         self.complete_operand(ending);
         let level = self.levels.pop().expect("a level that lacks its closer");
         let Level { statement, closer, opener, .. } = level;
-        if is_block(closer) {
+        let is_in_string =
+            opener.is_some_and(|it| it.text.len() > 1 && !it.text.ends_with(char::is_alphabetic));
+        if is_block(closer) && !is_in_string {
             if let Some(header) = statement.header {
                 *ending += &self.empty_body(header.end);
-            } else if self.syntax.semicolons == Semicolons::After && level.is_code && statement.length > 0 {
+            } else if self.syntax.semicolons == Semicolons::After
+                && level.is_code
+                && statement.length > 0
+            {
                 *ending += ";";
             }
             *ending += " ";
         }
         *ending += closer;
-        let is_in_string = opener.is_some_and(|it| it.text.len() > 1 && !it.text.ends_with(char::is_alphabetic));
         *ending += is_in_string.then(|| self.quotes_around.pop()).flatten().unwrap_or_default();
     }
 
     /// What opens the block that `closer` ends, if the line's statement can have that as its body.
     fn opener_of(&self, closer: Token, is_broken: bool) -> Option<&'static str> {
         let statement = &self.level().statement;
-        let is_function = statement.has_parentheses && !statement.has_operator && (is_broken || self.last.text == ")");
+        let is_function = statement.has_parentheses
+            && !statement.has_operator
+            && (is_broken || self.last.text == ")");
         let end = statement.header.map(|it| it.end).or(is_function.then_some("{"))?;
         (self.closer_after(end) == Some(closer.text)).then_some(end)
     }
@@ -197,10 +215,13 @@ impl<'t> Line<'t> {
         format!(" {end} {}", self.closer_after(end).unwrap_or_default())
     }
 
+    fn ends_in_operator(&self) -> bool {
+        lists(". -> :: => = + - * / % & | ^ < $ @", self.last.text)
+    }
+
     /// Gives an operator at the end of the line its right side.
     fn complete_operand(&self, ending: &mut String) {
-        let is_operator = self.last.class == Class::Mark && !lists(", ; : > ? ! + -", self.last.text);
-        if ending.is_empty() && is_operator {
+        if ending.is_empty() && self.ends_in_operator() {
             *ending += MARKER;
         }
     }
@@ -212,10 +233,13 @@ impl<'t> Line<'t> {
         let is_deeper = next.is_some_and(|it| it.indentation > statement.indentation);
         if lists(self.syntax.accessors, last.text) {
             return next.is_none_or(|it| it.class != Class::Word) || !is_deeper && is_block(closer);
+        } else if self.ends_in_operator() {
+            return next.is_none_or(|it| it.indentation < statement.indentation);
         } else if next.is_some_and(|it| self.goes_on_with(it)) {
             return false;
         } else if let Some(header) = statement.header.filter(|_| is_block(closer)) {
-            let is_whole = header.takes_statement && (last.text == ")" || !last.ends_operand() || is_deeper);
+            let is_whole =
+                header.takes_statement && (last.text == ")" || !last.ends_operand() || is_deeper);
             return last.ends_operand() && !is_whole && !matches!(last.text, "}");
         }
         let is_decoration = lists("@ # [", statement.first);
@@ -230,9 +254,13 @@ impl<'t> Line<'t> {
         let is_deeper = next.indentation > statement.indentation;
         match next.class {
             _ if statement.header.is_some_and(|it| it.is_ended_by(next.text)) => true,
-            _ if statement.header.is_some_and(|it| it.end != "{") && is_block(self.level().closer) => false,
+            _ if statement.header.is_some_and(|it| it.end != "{")
+                && is_block(self.level().closer) =>
+            {
+                false
+            }
             Class::Word => self.is_joiner(next) && !lists("new return", next.text),
-            Class::Literal => self.last.class == Class::Literal || is_deeper,
+            Class::Literal => self.last.class == Class::Literal,
             Class::Closer(_) => false,
             Class::Opener(_) => next.text == "{" || is_deeper,
             Class::Mark => is_deeper || lists(". , ; : ? = | -> =>", next.text),
@@ -250,7 +278,20 @@ impl<'t> Line<'t> {
             Some(header) if next.is_some_and(|it| header.is_ended_by(it.text)) => {}
             Some(header) => *ending += &self.empty_body(header.end),
             None if next.is_some_and(|it| self.goes_on_with(it) || !it.starts_line) => {}
-            None => *ending += self.separator(),
+            None => {
+                let is_path = ending.is_empty()
+                    && !level.statement.is_compound
+                    && self.last.class == Class::Word
+                    && !lists("break return", self.last.text);
+                if self.syntax.statements_are_calls
+                    && is_path
+                    && is_block(level.closer)
+                    && level.closer != "}"
+                {
+                    *ending += "()";
+                }
+                *ending += self.separator();
+            }
         }
     }
 
@@ -262,10 +303,20 @@ impl<'t> Line<'t> {
         match semicolons {
             Semicolons::NoSeparators => "",
             _ if seen == "," || !is_block(level.closer) && seen != ";" => {
-                if is_last { "" } else { "," }
+                if is_last {
+                    ""
+                } else {
+                    ","
+                }
             }
-            Semicolons::After if !is_last || level.is_code || seen == ";" || level.opener.is_none() => ";",
-            Semicolons::Between if !is_last || level.statement.first == "let" || !level.is_code => ";",
+            Semicolons::After
+                if !is_last || level.is_code || seen == ";" || level.opener.is_none() =>
+            {
+                ";"
+            }
+            Semicolons::Between if !is_last || level.statement.first == "let" || !level.is_code => {
+                ";"
+            }
             _ => "",
         }
     }
@@ -283,7 +334,8 @@ impl<'t> Line<'t> {
                 continue;
             } else if matches!(pair[0].text, "," | ";") {
                 return Some(pair[0].text);
-            } else if self.syntax.semicolons == Semicolons::Optional && pair[1].class == Class::Word {
+            } else if self.syntax.semicolons == Semicolons::Optional && pair[1].class == Class::Word
+            {
                 return Some("");
             }
         }

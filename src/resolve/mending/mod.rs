@@ -1,6 +1,7 @@
 //! Makes a line that is being typed fit for a reader: it puts a name at point if there is none,
 //! closes what the line has left open, and blanks what is left of a statement that it has cut.
 
+mod last_name;
 mod levels;
 mod line;
 mod tokens;
@@ -17,8 +18,10 @@ pub const MARKER: &str = "rxrefMarker";
 pub struct Mending {
     /// The name at point, in the mended text.  It is empty if point follows an operand, as in `f(a()`.
     pub name: Range<usize>,
-    /// Nothing but what was put in follows that name in its line, so it may be about to be called.
-    pub is_name_last: bool,
+    /// The line was unfinished.
+    is_needed: bool,
+    /// The buffer's line ends with the name.
+    is_name_last: bool,
     /// What was put in, as ranges of the mended text, in order.
     insertions: Vec<Range<usize>>,
 }
@@ -41,6 +44,7 @@ pub fn mend(language: &Language, text: &str, place: Range<usize>) -> (String, Me
         let repair = line::repair(syntax, &text, at);
         let blank = |it| if matches!(it, b'\r' | b'\n') { char::from(it) } else { ' ' };
         let blanks: String = text[repair.orphan.clone()].bytes().map(blank).collect();
+        mending.is_needed |= !blanks.is_empty();
         text.replace_range(repair.orphan, &blanks);
         // In a comment, point may be past the line's code.
         if repair.at >= mending.name.end {
@@ -67,6 +71,7 @@ impl Mending {
 
     fn insert(&mut self, text: &mut String, at: usize, insertion: &str) {
         if !insertion.is_empty() {
+            self.is_needed = true;
             text.insert_str(at, insertion);
             self.insertions.push(at..at + insertion.len());
         }
@@ -94,10 +99,15 @@ mod tests {
             ("Java", "void f() {\n  a.|\n  b();\n}", "void f() {\n  a.M;\n  b();\n}"),
             ("Java", "void f() {\n  a.run(|\n}", "void f() {\n  a.run(M);\n}"),
             ("Java", "void f() {\n  a.run(\"x|\n}", "void f() {\n  a.run(\"x\");\n}"),
-            ("Rust", "fn f() {\n  if a.|\n    b();\n  }\n}", "fn f() {\n  if a.M {\n    b();\n  }\n}"),
+            (
+                "Rust",
+                "fn f() {\n  if a.|\n    b();\n  }\n}",
+                "fn f() {\n  if a.M {\n    b();\n  }\n}",
+            ),
             ("Python", "if a.run(1, |\n  b", "if a.run(1, M) : \n  b"),
-            ("Python", "x = f\"{a.|\ny = 1", "x = f\"{a.M }\"\ny = 1"),
+            ("Python", "x = f\"{a.|\ny = 1", "x = f\"{a.M}\"\ny = 1"),
             ("Lua", "if a.|\nb()", "if a.M then  end\nb()"),
+            ("Lua", "a.|\nb()", "a.M()\nb()"),
             ("JavaScript", "a.|\n  b();\n});", "a.M\n      \n  ;"),
         ] {
             assert_eq!(mended(language, text), wanted);

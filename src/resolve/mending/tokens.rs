@@ -133,7 +133,7 @@ impl<'t> Tokens<'t> {
             self.at += length;
             return Class::Literal;
         }
-        let is_pair = matches!(self.rest(), [b'-' | b'=', b'>', ..] | [b':', b':', ..]);
+        let is_pair = matches!(self.rest().get(..2), Some(b"->" | b"=>" | b"::" | b"++" | b"--"));
         self.at += 1 + usize::from(is_pair);
         match byte {
             b'(' | b'[' | b'{' => {
@@ -154,8 +154,10 @@ impl<'t> Tokens<'t> {
         self.skip_while(is_in_word);
         let word = &self.text[start..self.at];
         let stands = |position| {
-            let starts_line = self.previous.is_none_or(|it| self.text[it.end()..start].contains('\n'));
-            let token = Token { class: Class::Word, text: word, start, indentation: 0, starts_line };
+            let starts_line =
+                self.previous.is_none_or(|it| self.text[it.end()..start].contains('\n'));
+            let token =
+                Token { class: Class::Word, text: word, start, indentation: 0, starts_line };
             token.stands(position, self.previous.as_ref()) && !self.is_at(":")
         };
         let class = self.syntax.blocks.iter().find_map(|block| {
@@ -202,8 +204,9 @@ impl<'t> Tokens<'t> {
         let is_mark = rest.get(escape).is_some_and(u8::is_ascii_punctuation);
         match first {
             b'\'' => (is_mark && rest.get(1 + escape) == Some(first)).then_some(length + 1),
-            _ => (is_mark && !self.previous.is_some_and(|it| it.end() == self.at && it.ends_operand()))
-                .then_some(length),
+            _ => (is_mark
+                && !self.previous.is_some_and(|it| it.end() == self.at && it.ends_operand()))
+            .then_some(length),
         }
     }
 

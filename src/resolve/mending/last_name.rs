@@ -1,0 +1,37 @@
+//! The name that ends the line at point.  What would tell its kind may not have been typed yet.
+
+use rxref_facts::{Expr, ExprId, Space};
+
+use crate::value::{Env, Meaning, Unit};
+use crate::walk::{Walk, Wanted};
+
+impl<'a> Walk<'a> {
+    /// What the name in `expr` means.  At the end of an unfinished line it can be of any kind, and
+    /// at the end of one that would do as it is, it can still be about to be called.
+    pub fn meaning_as_typed(&self, unit: &'a Unit, expr: ExprId) -> Meaning<'a> {
+        let (written, mending) = (self.meaning(unit, expr, &Env::default()), &unit.mending);
+        let more = match written {
+            _ if !mending.is_name_last => return written,
+            _ if mending.is_needed => Space::ANY | Space::MACRO,
+            Meaning::Symbols(..) => return written,
+            Meaning::Other(_) => Space::CALL,
+        };
+        self.meaning_with(more, unit, expr).unwrap_or(written)
+    }
+
+    fn meaning_with(&self, more: Space, unit: &'a Unit, expr: ExprId) -> Option<Meaning<'a>> {
+        match &unit[expr] {
+            Expr::Either(a, b) => {
+                [*a, *b].into_iter().find_map(|it| self.meaning_with(more, unit, it))
+            }
+            Expr::Name(used) | Expr::Member(_, used)
+                if unit.mending.name.contains(&(used.at as usize)) =>
+            {
+                let wanted = Wanted { space: used.space | more, ..Wanted::of(unit, used) };
+                Some(self.meaning_as(unit, expr, &Env::default(), wanted))
+                    .filter(|it| !it.defs().is_empty())
+            }
+            _ => None,
+        }
+    }
+}
