@@ -3,7 +3,7 @@
 # make test    runs the Rust tests and ERT; TESTS=regexp chooses among the latter
 # make test-remote runs the tests of answers again, through TRAMP and an sshd on loopback
 # make test-packages runs and lints the tests beside Vertico, Projectile and others, on Emacs 30.2
-# make lint    checks format, clippy, byte-compilation and docstrings
+# make lint    checks format, clippy, shellcheck, byte-compilation and docstrings
 # make floors  checks only that each Lisp file requires what it uses, and from below
 # make check-systems type-checks the module and its companion program for macOS and Windows
 # make bench   compares rxref with its peers; ROWS=regexp chooses among the groups
@@ -72,6 +72,8 @@ lint: need-emacs
 	rustfmt --check --edition 2024 src/languages/*/mod.rs src/readers/*/mod.rs
 	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
 	$(CARGO) clippy --locked --workspace --all-targets --no-default-features --features portable -- -D warnings
+	@scripts/need shellcheck shellcheck
+	shellcheck --external-sources --source-path=SCRIPTDIR src/bridge/install/*.sh
 	$(BATCH) -f rxref-make-lint
 
 floors: need-emacs

@@ -17,6 +17,7 @@
 (declare-function rxref--close-link "ext:rxref-native")
 (declare-function rxref--feed-link "ext:rxref-native")
 (declare-function rxref--greet "ext:rxref-native")
+(declare-function rxref--last-words "ext:rxref-native")
 (declare-function rxref--make-link "ext:rxref-native")
 (declare-function tramp-tramp-file-p "tramp")
 
@@ -134,19 +135,18 @@ If it does not, say why."
               ;; TRAMP's last word is about the process.
               (unless noninteractive (message nil)))
           (error (rxref--note-problem
-                  remote (concat (error-message-string error) (and program (rxref--last-words remote)))
+                  remote (concat (error-message-string error) (and program (rxref--remote-last-words remote)))
                   ;; A program may fail to start once, if the link drops just then.
                   (if program (rxref--remote-problem remote) (eq (car error) 'user-error)))))
       (unless answered
         (rxref--disconnect remote "it did not start")))
     answered))
 
-(defun rxref--last-words (remote)
+(defun rxref--remote-last-words (remote)
   "Return what the process of REMOTE printed last, as the end of a sentence."
   (when-let* ((process (rxref--remote-process remote))
-              (line (car (last (split-string (or (process-get process 'output) "") "[\r\n]+" t))))
-              ((not (string-search "#rxref" line))))
-    (format " after \"%s\"" (rxref--script-text line))))
+              (line (rxref--last-words (rxref--script-output process))))
+    (format " after \"%s\"" line)))
 
 (defun rxref--note-problem (remote problem lasting)
   "Say that REMOTE is not served because of PROBLEM.

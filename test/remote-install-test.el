@@ -127,16 +127,6 @@ members = [\"src/companion\"]\n[workspace.package]\nrust-version = \"1.70\"\n")
         (should (equal (file-truename (remote-install-test--program)) (file-truename file)))))
     (should-not (file-exists-p (remote-install-test--file ".local/share")))))
 
-(ert-deftest remote-install-reads-only-well-formed-reports ()
-  (should (equal (rxref--script-report
-                  (concat "rxref:gzip:.\n" (make-string 70000 ?x)
-                          "\n(error)\nrxref:program:2f0a61.\r\nrxref:cc:6.\n rxref:cc:61.\n"
-                          "rxref:system:" (make-string 9000 ?a) ".\n"))
-                 '((program . "/\na"))))
-  (should-not (rxref--deploy-program '((program . "relative"))))
-  (should (equal (rxref--script-text "a\e[2J\nb") "a?[2J?b"))
-  (should (< (length (rxref--script-text (make-string 4000 ?a))) 200)))
-
 ;;;; Copying
 
 (ert-deftest remote-install-copies-the-real-program-and-finds-it-in-one-command ()

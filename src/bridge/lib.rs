@@ -6,6 +6,7 @@ mod editor;
 mod files;
 mod fuzzy;
 mod host;
+mod install;
 mod items;
 mod link;
 mod lisp;
