@@ -9,8 +9,13 @@
 
 ;;; Code:
 
+(require 'cl-lib)
 (require 'dired)
 (require 'ls-lisp)
+(require 'project)
+(require 'subr-x)
+(require 'rproject-files)
+(require 'rxref-host)
 (require 'rxref-regexp)
 
 (declare-function rxref--find-matching-files "ext:rxref-native")

@@ -66,12 +66,6 @@ without an index."
 (defconst rproject--archive-regexp "\\`\\(?:jar:file:/.*?!/\\|zipfile:/.*?::\\)"
   "Matches the part of a name that says in which archive an entry is.")
 
-(defconst rproject--vc-variables
-  '("HOME" "PATH" "XDG_CONFIG_HOME" "SYSTEMROOT" "HGRCPATH"
-    "GIT_CONFIG_GLOBAL" "GIT_CONFIG_SYSTEM" "GIT_CONFIG_NOSYSTEM" "GIT_CONFIG_PARAMETERS"
-    "GIT_CONFIG_COUNT" "GIT_DIR" "GIT_WORK_TREE" "GIT_COMMON_DIR" "GIT_INDEX_FILE")
-  "The environment variables that locate Git, Mercurial and their settings.")
-
 (defconst rproject--max-lists 8
   "How many Lisp file lists are kept.")
 
@@ -88,52 +82,6 @@ NAMES are never given out.")
   "Return globs for the directories of version control systems."
   (mapcar (lambda (name) (concat name "/")) vc-directory-exclusion-list))
 
-(defun rproject--entries (names environment)
-  "Return the encoded entries of the list ENVIRONMENT for the variables NAMES."
-  (cl-loop for name in names
-           for value = (rxref--getenv name environment)
-           when value
-           collect (concat name "=" (rxref--encode-name value))))
-
-(defun rproject--vc-entries (environment)
-  "Return the encoded entries of ENVIRONMENT that bear on file lists."
-  (let ((count (string-to-number (or (rxref--getenv "GIT_CONFIG_COUNT" environment) "0"))))
-    (rproject--entries (append (cl-loop for n below (min count (length environment))
-                                        collect (format "GIT_CONFIG_KEY_%d" n)
-                                        collect (format "GIT_CONFIG_VALUE_%d" n))
-                               rproject--vc-variables)
-                       environment)))
-
-(defun rproject--cache (host environment)
-  "Return the encoded directory of the caches on HOST, which has ENVIRONMENT."
-  (cond ((not rxref-cache-directory) nil)
-        ((not host) (rxref--encode-name (expand-file-name rxref-cache-directory)))
-        (t (cl-loop for (name . rest) in '(("XDG_CACHE_HOME" . "/rxref/") ("HOME" . "/.cache/rxref/"))
-                    for dir = (rxref--getenv name environment)
-                    when (and dir (string-prefix-p "/" dir))
-                    return (concat (rxref--encode-name dir) rest)))))
-
-(defun rproject--describe (dir true-dir scope ignores &rest options)
-  "Return the module's description of the directory DIR.
-Its encoded true name is TRUE-DIR, and it lies in the tree of SCOPE, of
-which the globs IGNORES are left out.  OPTIONS are the rest of the plist."
-  (let* ((top (or (plist-get options :top) scope))
-         (host (rxref--host dir))
-         (environment (rxref--environment host)))
-    `(:top ,top
-      ,@options
-      :host ,host
-      :name ,(if (rproject--archive-p dir)
-                 true-dir
-               (rxref--encode-local-name (rxref--expand-directory dir)))
-      :scope ,(substring scope (length top))
-      :dir ,(substring true-dir (length top))
-      :ignores ,(mapcar #'rxref--encode-name ignores)
-      :environment ,(rproject--vc-entries environment)
-      :watch-limit ,rxref-max-watches
-      :cache ,(rproject--cache host environment)
-      :budget ,rxref-memory-budget)))
-
 (defun rproject--archive-p (name)
   "Return non-nil if NAME is that of something in an archive."
   (and (stringp name) (string-match-p rproject--archive-regexp name)))
@@ -145,24 +93,70 @@ which the globs IGNORES are left out.  OPTIONS are the rest of the plist."
     (rxref--native-name (or (rxref--resolve-directory host (rxref--native-name dir))
                             (if host dir (file-truename dir))))))
 
-(defun rproject--plain-tree (dir ignores &rest options)
-  "Return the description of DIR as a tree of its own.
-IGNORES are left out, and OPTIONS are the rest of the plist."
-  (rxref--require-host dir)
-  (let ((true-dir (rproject--true-dir dir)))
-    (apply #'rproject--describe dir true-dir true-dir ignores :merge-submodules t options)))
+(defun rproject--describe (dir ignores &rest properties)
+  "Return the module's description of the expanded directory DIR.
+As a tree of its own, it lacks the globs IGNORES.  PROPERTIES are more
+of the plist."
+  (let ((host (rxref--host dir)))
+    `(:host ,host
+      :name ,(rxref--encode-local-name dir)
+      :ignores ,ignores
+      ,@properties
+      :environment ,(rxref--environment host)
+      :watch-limit ,rxref-max-watches
+      :cache ,(and rxref-cache-directory (if host t (expand-file-name rxref-cache-directory)))
+      :budget ,rxref-memory-budget)))
 
 (defun rproject--whole-tree (dir ignores &optional only)
   "Return the description of all the files in DIR, ignored by Git or not.
 The globs IGNORES are left out.  If there are globs in ONLY, a file must
 match one."
-  (rproject--plain-tree dir ignores :everything t :only (mapcar #'rxref--encode-name only)))
+  (rxref--require-host dir)
+  (rproject--describe (rxref--expand-directory dir) ignores :everything t :only only))
+
+(defun rproject--owner (project root)
+  "Return a plist of the rules of PROJECT for the files under its expanded ROOT."
+  (let* ((vc (rproject--vc-p project))
+         (backend (if (and vc (consp (cdr project)))
+                      (cadr project)
+                    (plist-get (rproject--locate root) :backend)))
+         (foreign (not (memq backend '(nil Git Hg JJ Sapling)))))
+    `(:root ,(rxref--native-name root)
+      :backend ,backend
+      :foreign ,foreign
+      :marker ,(alist-get backend (append rproject--vc-markers rproject--own-markers))
+      :stop ,(rproject--stop root)
+      :system-directories ,(rproject--vc-directories)
+      ,@(if (and vc (not foreign))
+            (list :options (rproject--options root))
+          (list :ignores (project-ignores project root) :usual (project-ignores nil nil))))))
+
+(defun rproject--native-roots (project dirs)
+  "Return what the module needs to search each of DIRS in any PROJECT.
+Like Emacs's search for references, it goes by `project-ignores' and
+does not ask `project-files'.  The module tells which are under the root."
+  (let* ((root (rxref--expand-directory (project-root project)))
+         (owner (and (not (eq (car-safe project) 'transient)) (rproject--usable-p root)
+                     (rproject--owner project root))))
+    (cl-loop
+     for dir in dirs
+     collect (cond
+              ((string-match rproject--archive-regexp dir) (rproject--describe (match-string 0 dir) nil))
+              ((not (rproject--usable-p dir)) (rproject--files-root project dir))
+              ((and (equal (setq dir (rxref--expand-directory dir)) root) owner)
+               (rproject--describe dir nil :owner owner
+                                   :local (plist-get (plist-get owner :options) :ignores)))
+              (t (let* ((vc (rproject--vc-p project))
+                        (local (and vc (plist-get (rproject--options dir) :ignores))))
+                   (rproject--describe dir (append local (project-ignores (and (not vc) project) dir))
+                                       :owner (and (equal (rxref--host dir) (rxref--host root)) owner)
+                                       :local local)))))))
 
 (defun rproject--native-p (project dirs)
   "Return non-nil if our list of DIRS in PROJECT may stand for `project-files'."
   (and (memq (car-safe project) '(vc rproject transient))
        (not (rproject--added-methods 'project-files project))
-       (not (advice--p (symbol-function 'project-files)))
+       (catch 'advised (not (advice-mapc (lambda (&rest _) (throw 'advised nil)) 'project-files)))
        (cl-every #'rproject--usable-p dirs)))
 
 (defun rproject--tree (project dir)
@@ -172,70 +166,21 @@ match one."
 
 (defun rproject--known-tree (project dir)
   "Describe DIR in PROJECT, if the module knows the rules of its system."
-  (let ((tree (rproject--any-tree project dir)))
-    (and (not (plist-get tree :foreign)) tree)))
-
-(defun rproject--any-tree (project dir)
-  "Describe DIR in PROJECT, of whatever type, or return nil if it is not served."
-  (cond
-   ((rproject--archive-p dir)
-    (let* ((end (and (string-match rproject--archive-regexp dir) (match-end 0)))
-           (top (rxref--encode-local-name (substring dir 0 end))))
-      (rproject--describe dir top top nil)))
-   ((rproject--usable-p dir)
-    (let* ((root (project-root project))
-           (true-dir (rproject--true-dir dir))
-           (scope (cond ((equal dir root) true-dir)
-                        ((equal (rxref--host root) (rxref--host dir)) (rproject--true-dir root)))))
-      (cond ((and scope (string-prefix-p scope true-dir) (not (eq (car-safe project) 'transient)))
-             (rproject--inner-tree project dir true-dir scope))
-            ((rproject--vc-p project)
-             (rproject--plain-tree dir (append (plist-get (rproject--options dir) :ignores)
-                                               (project-ignores nil nil))))
-            (t (rproject--plain-tree dir (project-ignores project dir))))))))
-
-(defun rproject--inner-tree (project dir true-dir scope)
-  "Return the description of DIR, which is under the root of PROJECT.
-TRUE-DIR and SCOPE are the encoded true names of the two."
-  (pcase-let*
-      ((root (project-root project))
-       (vc (rproject--vc-p project))
-       (named (and vc (consp (cdr project)) (cadr project)))
-       (`(,top . ,backend) (and (or named (not vc) (stringp (cdr project)))
-                                (rproject--repository
-                                 (concat (rxref--host dir) (rxref--decode-name scope)) named)))
-       (foreign (not (memq (or backend named) '(nil Git Hg JJ Sapling))))
-       (options (if vc (rproject--options root) '(:untracked t :merge-submodules t)))
-       (ignores (plist-get options :ignores)))
-    (cond ((or foreign (not vc))
-           ;; Less the defaults, a repository has one index whichever finder found it.
-           (let ((own (project-ignores project root))
-                 (usual (and backend (not foreign) (project-ignores nil nil))))
-             (setq ignores (and (not (equal own usual))
-                                (cl-remove-if (lambda (glob) (member glob usual)) own)))))
-          ((not (equal true-dir scope))
-           (let ((own (plist-get (rproject--options dir) :ignores)))
-             (unless (equal own ignores)
-               (setq ignores own
-                     scope true-dir)))))
-    (rproject--describe dir true-dir scope (append ignores (unless backend (rproject--vc-directories)))
-                        :top (and top (not foreign) (rxref--native-name top))
-                        :backend (and backend (not foreign) (symbol-name backend))
-                        :foreign foreign
-                        :tracked-only (not (plist-get options :untracked))
-                        :merge-submodules (plist-get options :merge-submodules))))
-
-(defun rproject--native-root (project dir)
-  "Return what the module needs to search DIR in PROJECT, of whatever type.
-Like Emacs's search for references, it goes by `project-ignores' and
-does not ask `project-files'."
-  (or (rproject--any-tree project dir) (rproject--listed-root project dir)))
+  (when (or (rproject--archive-p dir) (rproject--usable-p dir))
+    (let* ((tree (car (rproject--native-roots project (list dir))))
+           (owner (plist-get tree :owner)))
+      (unless (and (plist-get owner :foreign)
+                   (string-prefix-p (plist-get owner :root) (plist-get tree :name)))
+        tree))))
 
 (defun rproject--listed-root (project dir)
   "Return a root to search that has just the `project-files' of DIR in PROJECT."
-  (or (rproject--tree project dir)
-      (let ((default-directory dir))
-        (rproject--file-root (project-files project (list dir))))))
+  (or (rproject--tree project dir) (rproject--files-root project dir)))
+
+(defun rproject--files-root (project dir)
+  "Return a root to search, from a call of `project-files' for DIR in PROJECT."
+  (let ((default-directory dir))
+    (rproject--file-root (project-files project (list dir)))))
 
 (defun rproject--file-root (files)
   "Return what the module needs to search FILES, which are on one host."
@@ -267,7 +212,7 @@ ROOT.  With DIRECTORIES, return the directories that have files."
       ((host (plist-get root :host))
        (name (rxref--whole-name (and host (rxref--encode-name host)) (plist-get root :name)))
        (prefix (if (eq base t) "" (string-remove-prefix (rxref--encode-name (or base "")) name)))
-       (key (list prefix root directories (rxref--name-coding)))
+       (key (list prefix name (plist-get root :everything) directories (rxref--name-coding)))
        (entry (assoc key rproject--lists))
        (`(,_ ,known . ,names) entry)
        (`(,digest ,gaps ,whole . ,edits)

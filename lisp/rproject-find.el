@@ -9,15 +9,22 @@
 
 ;;; Code:
 
+(require 'cl-lib)
+(require 'project)
+(require 'subr-x)
 (require 'rproject-files)
 (require 'rproject-fuzzy)
+(require 'rproject-offer)
+(require 'rxref-host)
+(require 'rxref-module)
 
-(defconst rproject--max-recent 500
-  "How many of the files visited last are preferred among equal matches.")
+(declare-function rxref--pasted-entered "ext:rxref-native")
+(declare-function rxref--pasted-position "ext:rxref-native")
 
 (defun rproject--reads-names-p (project dirs)
   "Return non-nil if we are to read a name from DIRS in PROJECT."
-  (and (eq project-read-file-name-function 'project--read-file-cpd-relative)
+  (and (eq project-read-file-name-function
+           (eval (car (get 'project-read-file-name-function 'standard-value)) t))
        (rproject--native-p project dirs)))
 
 (defun rproject--find-file-in (function suggested dirs project &rest rest)
@@ -78,13 +85,6 @@ Those under ROOT are relative to it.  ALL adds the ignored files."
            nconc (rproject--names-under (if (stringp home) (expand-file-name home) root)
                                         (list file))))
 
-(defun rproject--recent (root history)
-  "Return the names under ROOT that were visited lately, given its HISTORY."
-  (seq-take (append (rproject--names-under root (mapcar #'buffer-file-name (buffer-list)))
-                    history
-                    (rproject--names-under root (bound-and-true-p recentf-list)))
-            rproject--max-recent))
-
 (defun rproject--prompt (prompt offer future history)
   "Read one of the names of OFFER, or a new one, with PROMPT.
 Return a list (NAME LINE COLUMN).  FUTURE and HISTORY are lists of names."
@@ -115,9 +115,10 @@ Return a list (NAME LINE COLUMN).  FUTURE and HISTORY are lists of names."
     (cond ((member name (rproject--offer-names offer))
            ;; A file of the project may be called ~.
            (cons (if (string-prefix-p "~" name) (concat "./" name) name)
-                 (rproject--place-for offer typed name)))
+                 (and (not (equal typed name))
+                      (rproject--ask-pasted offer #'rxref--pasted-position typed name))))
           ((let ((rproject--may-ask-host t))
-             (rproject--accepted offer name)))
+             (rproject--ask-pasted offer #'rxref--pasted-entered name)))
           ;; Programs on a remote host write its names without the host.
           ((string-prefix-p (file-local-name (rproject--offer-root offer)) name)
            (list (concat (rproject--offer-host offer) name)))
@@ -135,7 +136,8 @@ may be nil.  SUGGESTED is a name or a list of them, for future history."
                (offer (rproject--make-offer :names names :root root
                                             :host (string-remove-suffix (file-local-name root) root)
                                             :here (string-remove-prefix root here)
-                                            :recent (rproject--recent root history)))
+                                            :visited (append (mapcar #'buffer-file-name (buffer-list))
+                                                             history (bound-and-true-p recentf-list))))
                (future (mapcar (lambda (name) (or (car (rproject--names-under root (list name))) name))
                                (ensure-list suggested)))
                (`(,name . ,place) (rproject--prompt prompt offer future history))
@@ -143,6 +145,21 @@ may be nil.  SUGGESTED is a name or a list of them, for future history."
     (when history-add-new-input
       (add-to-history 'file-name-history (propertize file 'project (project-root project))))
     (cons file place)))
+
+(defun rproject--go-to (line column)
+  "Move to LINE and to its character COLUMN, or as near as there is."
+  (when line
+    (let ((position (save-excursion
+                      (save-restriction
+                        (widen)
+                        (goto-char (point-min))
+                        (forward-line (1- line))
+                        (min (+ (point) (max 0 (1- (or column 1)))) (line-end-position))))))
+      (unless (<= (point-min) position (point-max))
+        (widen))
+      (unless (or (bobp) (region-active-p))
+        (push-mark nil t))
+      (goto-char position))))
 
 (provide 'rproject-find)
 ;;; rproject-find.el ends here

@@ -10,12 +10,15 @@
 
 ;;; Code:
 
+(require 'cl-lib)
 (require 'rproject-offer)
-(require 'rproject-pasted)
 (require 'rproject-styles)
 
 (declare-function rxref--match-choices "ext:rxref-native")
 (declare-function rxref--match-positions "ext:rxref-native")
+(declare-function rxref--pasted-complete-p "ext:rxref-native")
+(declare-function rxref--pasted-names "ext:rxref-native")
+(declare-function rxref--pasted-position "ext:rxref-native")
 
 (defvar completion-lazy-hilit-fn)
 
@@ -35,7 +38,7 @@ RANKED says that the style `rproject' will be used, whose order is to be kept."
                                   (cycle-sort-function . identity)))))
       ('(rproject--offer) offer)
       ('lambda (or (test-completion string (rproject--offer-names offer) predicate)
-                   (and (or (rproject--accepted offer string) (rproject--spells-p offer string)) t)))
+                   (rproject--ask-pasted offer #'rxref--pasted-complete-p string)))
       (_ (complete-with-action action (rproject--offer-names offer) string predicate)))))
 
 (defun rproject--offer-of (table)
@@ -64,12 +67,10 @@ CHOICE is the value of `rproject-native-completion'."
 
 (defun rproject--fuzzy-matches (offer query predicate)
   "Return the names of OFFER that have the terms of QUERY and pass PREDICATE."
-  (let ((matches (rproject--ask offer #'rxref--match-choices query)))
+  (let ((matches (rproject--ask offer #'rxref--match-choices query completion-ignore-case)))
     (when predicate
       (setq matches (cl-delete-if-not predicate matches)))
     (cond
-     ((and (not matches) completion-ignore-case (not (equal query (downcase query))))
-      (setq matches (rproject--fuzzy-matches offer (downcase query) predicate)))
      ((equal query ""))
      ((bound-and-true-p completion-lazy-hilit)
       (setq completion-lazy-hilit-fn (apply-partially #'rproject--highlight query)))
@@ -104,12 +105,11 @@ It comes second if QUERY as it was typed is the end of the first."
   "Return the names in TABLE that match QUERY and PREDICATE, best first.
 POINT is the position in QUERY."
   (when-let* ((offer (rproject--offer-of table)))
-    (let* ((readings (rproject--readings offer query))
-           (meant (and readings (car (rproject--resolve offer query))))
-           (matches (or (rproject--matches offer query predicate point)
-                        (cl-loop for (name) in readings
-                                 thereis (rproject--matches offer name predicate (length name))))))
-      (if (and meant (rproject--named offer meant) (or (not predicate) (funcall predicate meant)))
+    (pcase-let* ((`(,meant . ,readings) (rproject--ask-pasted offer #'rxref--pasted-names query))
+                 (matches (or (rproject--matches offer query predicate point)
+                              (cl-loop for name in readings
+                                       thereis (rproject--matches offer name predicate (length name))))))
+      (if (and meant (or (not predicate) (funcall predicate meant)))
           (rproject--put-first meant matches query)
         matches))))
 
@@ -121,10 +121,9 @@ POINT is the position in QUERY."
         (pcase (rproject--all-completions query table predicate point)
           ('() nil)
           (`(,only)
-           (let ((text (mapconcat (apply-partially #'format "%s")
-                                  (cons (substring-no-properties only)
-                                        (remq nil (rproject--place-for offer query only)))
-                                  ":")))
+           (let* ((position (rproject--ask-pasted offer #'rxref--pasted-position query only))
+                  (text (mapconcat (apply-partially #'format "%s")
+                                   (cons (substring-no-properties only) (remq nil position)) ":")))
              (or (equal text query) (cons text (length text)))))
           (_ (cons query point))))))
 

@@ -13,10 +13,10 @@
 (require 'cl-lib)
 (require 'project)
 (require 'rxref-host)
+(require 'rxref-remote)
 
-(declare-function rxref--build-root "ext:rxref-native")
-(declare-function rxref--file-stamp "ext:rxref-native")
-(declare-function rxref--nearest-marker "ext:rxref-native")
+(declare-function rxref--find-locals "ext:rxref-native")
+(declare-function rxref--locate "ext:rxref-native")
 
 (defcustom rproject-build-files
   '(".projectile" "Cargo.toml" "package.json" "deno.json" "deno.jsonc" "go.mod"
@@ -49,78 +49,30 @@ workspace or of a larger build.  The home directory never is."
   "For each directory, a cons of what decided its project and that project.")
 
 (defvar rproject--locals (make-hash-table :test #'equal)
-  "For each directory, a cons of what decided its local variables and their alist.")
-
-;;;; Markers
-
-(defun rproject--parent (dir)
-  "Return the directory above the expanded DIR, or nil if there is none."
-  (let ((parent (file-name-directory (directory-file-name dir))))
-    (and (not (equal parent dir)) parent)))
-
-(defun rproject--nearest (dir markers &optional stop)
-  "Return (ROOT . MARKER) for the nearest of MARKERS at or above DIR, or nil.
-DIR is expanded, and MARKERS are names or globs.  A name that matches
-the regexp STOP ends the search."
-  (let ((limit (and stop (rxref--local-name dir))))
-    (let ((file-name-handler-alist nil))
-      (while (and limit (setq limit (rproject--parent limit)) (not (string-match-p stop limit)))))
-    (when-let* ((found (rxref--nearest-marker (rxref--host dir) (rxref--native-name dir)
-                                              (mapcar #'rxref--encode-name markers)
-                                              (rxref--encode-name (or limit "")))))
-      (cons (car found) (nth (cdr found) markers)))))
-
-(defun rproject--locate (dir markers)
-  "Return (ROOT . MARKER) for the nearest of MARKERS that VC would see from DIR."
-  (rproject--nearest (rxref--expand-directory dir) markers
-                     (or vc-ignore-dir-regexp locate-dominating-stop-dir-regexp)))
-
-(defun rproject--backends ()
-  "Return an alist of backends and their markers, in their order of precedence."
-  (let ((known (or (bound-and-true-p project-vc-backend-markers-alist) rproject--vc-markers)))
-    (nconc (cl-loop for backend in vc-handled-backends when (assq backend known) collect it)
-           (and vc-handled-backends rproject--own-markers))))
-
-(defun rproject--repository (dir &optional backend)
-  "Return (TOP . BACKEND) for the nearest repository at or above DIR, or nil.
-If BACKEND is non-nil, it is of that system."
-  (let ((backends (if backend
-                      (list (or (assq backend rproject--vc-markers)
-                                (assq backend rproject--own-markers)))
-                    (rproject--backends))))
-    (when-let* ((found (and (car backends) (rproject--locate dir (mapcar #'cdr backends)))))
-      (cons (car found) (car (rassoc (cdr found) backends))))))
+  "For each directory, a cons of what decided its `rproject--locals' and those.")
 
 ;;;; Options
-
-(defun rproject--locals-home (dir)
-  "Return the nearest directory at or above DIR that has local variables."
-  (car (rproject--nearest dir (list dir-locals-file ".dir-locals-2.el"))))
-
-(defun rproject--local-variables (dir)
-  "Return the alist of directory-local variables for DIR, evaluating nothing."
-  (setq dir (rxref--expand-directory dir))
-  (when (and enable-dir-local-variables (or enable-remote-dir-locals (not (rxref--host dir))))
-    (let* ((home (rproject--locals-home dir))
-           (classes (cl-loop for (top class time) in dir-locals-directory-cache
-                             when (and (not time) (string-prefix-p top dir))
-                             collect (cons top (dir-locals-get-class-variables class))))
-           (key (list home classes (and home (rproject--stamp (concat home dir-locals-file)))
-                      (and home (rproject--stamp (concat home ".dir-locals-2.el")))))
-           (known (gethash dir rproject--locals)))
-      (cdr (cond ((not (or home classes)) nil)
-                 ((or (equal key (car known)) (rproject--out-of-reach-p dir)) known)
-                 (t (puthash dir (cons (copy-tree key) (rproject--read-local-variables dir))
-                             rproject--locals)))))))
 
 (defun rproject--out-of-reach-p (dir)
   "Return non-nil if Emacs's own file operations must not be used on DIR now."
   (and (rxref--host dir) (not (rxref--may-use-tramp-p))))
 
-(defun rproject--stamp (file)
-  "Return a value that stands for this version of FILE."
-  (let ((stamp (rxref--file-stamp (rxref--host file) (rxref--native-name file))))
-    (if (eql stamp 0) (current-time) stamp)))
+(defun rproject--locals (dir)
+  "Return (HOME . ALIST) for the local variables of DIR, evaluating nothing.
+DIR is expanded, and HOME is the directory that they are set for."
+  (when (and enable-dir-local-variables (or enable-remote-dir-locals (not (rxref--host dir))))
+    (let* ((files (rxref--find-locals (rxref--host dir) (rxref--native-name dir)
+                                      (list dir-locals-file ".dir-locals-2.el")))
+           (classes (cl-loop for (top class time) in dir-locals-directory-cache
+                             when (and (not time) (string-prefix-p top dir))
+                             collect (cons top (dir-locals-get-class-variables class))))
+           (home (car (if (> (length (caar classes)) (length (car files))) (car classes) files)))
+           (key (cons files classes))
+           (known (gethash dir rproject--locals)))
+      (cdr (cond ((not home) nil)
+                 ((or (equal key (car known)) (rproject--out-of-reach-p dir)) known)
+                 (t (puthash dir `(,(copy-tree key) ,home . ,(rproject--read-local-variables dir))
+                             rproject--locals)))))))
 
 (defun rproject--read-local-variables (dir)
   "Have Emacs read the directory-local variables for DIR, and return their alist."
@@ -137,7 +89,7 @@ If BACKEND is non-nil, it is of that system."
 
 (defun rproject--options (dir)
   "Return a plist of the `project-vc' options as they are in DIR."
-  (let ((locals (rproject--local-variables dir)))
+  (let ((locals (cdr (rproject--locals (rxref--expand-directory dir)))))
     (cl-flet* ((value (option &optional default)
                  (alist-get option locals (if (boundp option) (default-value option) default)))
                (strings (option)
@@ -149,30 +101,73 @@ If BACKEND is non-nil, it is of that system."
             :merge-submodules (value 'project-vc-merge-submodules)
             :name (let ((name (value 'project-vc-name))) (and (stringp name) name))))))
 
-;;;; Under version control
+;;;; Markers
 
-(defun rproject--try-vc (dir)
-  "Return the project of DIR under version control, or at an extra root marker.
-It is that of `project-try-vc', unless that misses a nearer root."
+(defun rproject--backends ()
+  "Return an alist of backends and their markers, in their order of precedence."
+  (let ((known (or (bound-and-true-p project-vc-backend-markers-alist) rproject--vc-markers)))
+    (nconc (cl-loop for backend in vc-handled-backends when (assq backend known) collect it)
+           (and vc-handled-backends rproject--own-markers))))
+
+(defun rproject--stop (dir)
+  "Return the nearest directory above DIR that VC does not go up into, or nil."
+  (let ((dir (rxref--local-name dir))
+        (regexp (or vc-ignore-dir-regexp locate-dominating-stop-dir-regexp))
+        (file-name-handler-alist nil))
+    (cl-loop until (equal dir (setq dir (file-name-directory (directory-file-name dir))))
+             thereis (and (string-match-p regexp dir) dir))))
+
+(defun rproject--locate (dir &optional options)
+  "Return the plist of `rxref--locate' for the expanded DIR, which has OPTIONS."
+  (let ((host (rxref--host dir)))
+    (rxref--locate host (rxref--native-name dir)
+                   (cl-list* :backends (rproject--backends) :build-files rproject-build-files
+                             :stop (rproject--stop dir) :environment (rxref--environment host)
+                             (or options (rproject--options dir))))))
+
+;;;; The finders
+
+(defun rproject--make (root &optional backend)
+  "Return a project of our type at ROOT under BACKEND, or nil if ROOT is."
+  (and root (list 'rproject backend (rxref--abbreviate root))))
+
+(defun rproject--try-repository (dir)
+  "Return the project of DIR under version control, or an ignored one within."
   (when (rproject--usable-p dir 'unasked)
     (setq dir (rxref--expand-directory dir))
-    (let* ((options (rproject--options dir))
-           (backends (rproject--backends))
-           (found (rproject--locate dir (append (mapcar #'cdr backends) (plist-get options :markers))))
-           (remote (rxref--host dir))
-           ;; It takes TRAMP many round trips, so it is asked once for a root.
-           (stock (if (or found (not remote))
-                      (rproject--stock-project (if remote (car found) dir)
-                                               (list found vc-handled-backends options))
-                    (ignore (vc-file-clearprops dir))))
-           (backend (car (rassoc (cdr found) backends))))
-      (if (and found
-               (or (not backend) (assq backend rproject--own-markers)
-                   (and remote (not stock) (not (rproject--out-of-reach-p dir))))
-               (not (and stock (string-prefix-p (car found) (rxref--expand (project-root stock))))))
-          (list 'rproject (or backend (cdr (rproject--repository (car found))))
-                (rxref--abbreviate (car found)))
-        stock))))
+    (or (rproject--marked-project dir)
+        ;; No query follows that would have the host confirm that there is none.
+        (and (rxref--host dir) (rxref--may-use-tramp-p)
+             (rxref--freshly (or (rproject--marked-project dir) (rxref--confirm)))))))
+
+(defun rproject--try-build-file (dir)
+  "Return the project at or above DIR that has one of `rproject-build-files'."
+  (when (rproject--usable-p dir 'unasked)
+    (rproject--make (plist-get (rproject--locate (rxref--expand-directory dir)) :build))))
+
+(defun rproject--marked-project (dir)
+  "Return the project of the expanded DIR, by the markers of `project-try-vc'.
+It is that function's own, unless that misses a nearer root."
+  (let ((options (rproject--options dir))
+        (remote (rxref--host dir)))
+    (cl-destructuring-bind (&key ignored marked extra backend build) (rproject--locate dir options)
+      ;; It takes TRAMP many round trips, so it is asked once for a root.
+      (let ((stock (cond (ignored nil)
+                         ((or marked (not remote))
+                          (rproject--stock-project (if remote marked dir)
+                                                   (list marked backend vc-handled-backends options)))
+                         (t (ignore (vc-file-clearprops dir))))))
+        (cond (ignored (rproject--make ignored))
+              ((and marked
+                    (or extra (assq backend rproject--own-markers)
+                        (and remote (not stock) (not (rproject--out-of-reach-p dir))))
+                    (not (and stock (string-prefix-p marked (rxref--expand (project-root stock))))))
+               (rproject--make marked backend))
+              (stock)
+              ;; Through TRAMP, `project-try-vc' takes long to find nothing.
+              ((and remote (equal (memq 'project-try-vc project-find-functions)
+                                  '(project-try-vc rproject--try-build-file)))
+               (rproject--make build)))))))
 
 (defun rproject--stock-project (dir evidence)
   "Return what `project-try-vc' gives for DIR, asking anew if EVIDENCE has changed.
@@ -191,27 +186,6 @@ notice a new repository."
                   (project (project-try-vc dir)))
              (puthash dir (cons (copy-tree evidence) project) rproject--stock-projects)
              project)))))
-
-;;;; Outside version control
-
-(defun rproject--try-build-file (dir)
-  "Return the project at or above DIR that has one of `rproject-build-files'."
-  (when-let* (((rproject--usable-p dir 'unasked))
-              (found (rproject--locate dir rproject-build-files)))
-    (rproject--build-project found nil)))
-
-(defun rproject--build-project (found limits)
-  "Return the project of the build that FOUND, a (DIR . MARKER), belongs to.
-Its root is below any of the directories LIMITS."
-  (let* ((host (rxref--host (car found)))
-         (home (if host (rxref--getenv "HOME" (rxref--environment host)) (expand-file-name "~")))
-         (markers (if (member (cdr found) rproject-build-files) rproject-build-files (list (cdr found))))
-         (root (rxref--build-root
-                host (rxref--native-name (car found)) (mapcar #'rxref--encode-name markers)
-                (or (cl-position (cdr found) markers :test #'equal) 0)
-                `("/" ,(rxref--encode-name (concat (string-remove-suffix "/" (or home "")) "/"))
-                  ,@(mapcar #'rxref--native-name limits)))))
-    (and root (list 'rproject nil (rxref--abbreviate root)))))
 
 (provide 'rproject-locate)
 ;;; rproject-locate.el ends here

@@ -12,8 +12,14 @@
 
 (require 'cl-lib)
 (require 'project)
+(require 'seq)
 (require 'rproject-files)
+(require 'rproject-locate)
+(require 'rproject-types)
+(require 'rxref-host)
+(require 'rxref-module)
 
+(declare-function rxref--read-only "ext:rxref-native")
 (declare-function rxref--survey-roots "ext:rxref-native")
 (declare-function rxref--survey-holds "ext:rxref-native")
 
@@ -45,14 +51,6 @@ value at the project's root adds to the global one."
   :safe #'rproject--root-entries-p
   :group 'rxref)
 
-(defconst rproject--root-options '(rproject-extra-roots rproject-root-overrides)
-  "The options that add and change roots.")
-
-(defconst rproject--root-variables
-  '("HOME" "XDG_CONFIG_HOME" "CARGO_HOME" "GOMODCACHE" "GOPATH" "BUNDLE_PATH" "GEM_HOME"
-    "GEM_PATH" "GPR_PROJECT_PATH" "ADA_PROJECT_PATH" "VIRTUAL_ENV")
-  "The environment variables that locate installed packages.")
-
 (defconst rproject--max-surveys 32
   "How many answers of the module are kept.")
 
@@ -60,10 +58,7 @@ value at the project's root adds to the global one."
   "Non-nil makes `project-external-roots' return what it does without rxref.")
 
 (defvar rproject--surveys nil
-  "Recent answers of `rxref--survey-roots', as (KEY EVIDENCE ROOTS PROBLEMS).")
-
-(defvar rproject--root-problems nil
-  "The problems that have been reported and not mended, as (WHERE . CAUSE).")
+  "Recent answers of `rxref--survey-roots', as (KEY SETTINGS EVIDENCE . ROOTS).")
 
 ;;;###autoload
 (defun rproject-roots (project &optional predicate)
@@ -113,68 +108,48 @@ in each directory from PROJECT's root down to `default-directory'."
 
 ;;;; Asking the module
 
+(defun rproject--request (main supplied)
+  "Return the module's description of the project at MAIN, which has SUPPLIED."
+  (let* ((host (rxref--host main))
+         (near-p (lambda (dir) (equal (rxref--host dir) host))))
+    (list :host host
+          :main (rxref--native-name main)
+          :current (rxref--native-name (if (funcall near-p default-directory) default-directory main))
+          :supplied (mapcar #'rxref--native-name (cl-remove-if-not near-p supplied))
+          :settings (rproject--root-settings main)
+          :environment (rxref--environment host))))
+
 (defun rproject--surveyed-roots (main supplied)
   "Return the roots of the project at MAIN, with the directories SUPPLIED.
 The caller must not change them."
-  (let* ((host (rxref--host main))
-         (entries (rproject--entries rproject--root-variables (rxref--environment host)))
-         (key (list main default-directory supplied entries (rxref--name-coding)
-                    (rproject--root-settings)))
-         (entry (assoc key rproject--surveys))
-         (rest (remq entry rproject--surveys)))
-    (unless (and entry (rxref--survey-holds host (nth 1 entry)))
-      (let ((survey (rproject--survey main supplied entries)))
-        (rproject--report-problems (nth 3 entry) (nth 2 survey))
-        (setq entry (cons (copy-tree key) survey))))
+  (pcase-let* ((host (rxref--host main))
+               (key (list main default-directory supplied (rxref--name-coding)))
+               (settings (rproject--root-settings main))
+               ((and entry `(,_ ,old-settings ,old . ,_)) (assoc key rproject--surveys))
+               (rest (remq entry rproject--surveys)))
+    (unless (and old (equal settings old-settings)
+                 (rxref--survey-holds host old (rxref--environment host)))
+      (pcase-let* ((`(,evidence . ,roots) (rxref--survey-roots (rproject--request main supplied) old))
+                   (far (cl-remove host supplied :key #'rxref--host :test #'equal))
+                   (others (mapcar #'rproject--plain-root (if host (project-combine-directories far) far))))
+        (setq entry `(,(copy-tree key) ,(copy-tree settings) ,evidence
+                      ,(car roots) ,@others ,@(cdr roots)))))
     (setq rproject--surveys (cons entry (seq-take rest (1- rproject--max-surveys))))
-    (nth 2 entry)))
+    (nthcdr 3 entry)))
 
-(defun rproject--root-settings ()
-  "Return all that decides `rproject--root-options' and is not in a file.
-The module looks after the files: to ask Emacs would double the time."
-  (list (mapcar #'default-value rproject--root-options)
-        enable-dir-local-variables enable-remote-dir-locals
-        (cl-loop for (dir class time) in dir-locals-directory-cache
-                 unless time collect (cons dir (dir-locals-get-class-variables class)))))
-
-(defun rproject--survey (main supplied entries)
-  "Return (EVIDENCE ROOTS PROBLEMS) for the project at MAIN, which has SUPPLIED.
-ENTRIES are those of the environment for `rproject--root-variables'."
-  (pcase-let*
-      ((host (rxref--host main))
-       (near-p (lambda (dir) (equal (rxref--host dir) host)))
-       (`(,rules . ,faults) (rproject--root-rules main))
-       ;; The answer is kept, so its rules must not be from a file that has changed.
-       (_ (when enable-remote-dir-locals (rxref--confirm)))
-       (`(,evidence ,roots ,problems)
-        (rxref--survey-roots
-         host
-         (list :main (rxref--native-name main)
-               :current (rxref--native-name
-                         (if (funcall near-p default-directory) default-directory main))
-               :supplied (mapcar #'rxref--native-name (cl-remove-if-not near-p supplied))
-               :rules rules
-               :rule-files (mapcar #'rxref--encode-name
-                                   (list dir-locals-file
-                                         (concat (file-name-base dir-locals-file) "-2.el")))
-               :environment entries)))
-       (far (cl-remove-if near-p supplied))
-       (others (mapcar #'rproject--plain-root (if host (project-combine-directories far) far))))
-    (list evidence `(,(car roots) ,@others ,@(cdr roots)) (append faults problems))))
-
-(defun rproject--report-problems (old new)
-  "Say which of the problems NEW are news, and forget those of OLD that are mended."
-  (dolist (problem (cl-set-difference old new :test #'equal))
-    (setq rproject--root-problems (delete problem rproject--root-problems)))
-  (dolist (problem new)
-    (unless (member problem rproject--root-problems)
-      (push problem rproject--root-problems)
-      (message "rxref: Roots or definitions may be missing: %s: %s" (car problem) (cdr problem)))))
-
-(defun rproject--note-problem (file cause)
-  "Say once that the build file FILE cannot be read for CAUSE, or is mended if nil."
-  (rproject--report-problems (list (assoc file rproject--root-problems))
-                             (and cause (list (cons file cause)))))
+(defun rproject--read-only-files (files)
+  "Return those of FILES whose innermost root in this project is read-only.
+An entry of an archive always is."
+  (rxref--freshly
+    (let* ((project (and (rproject--usable-p default-directory) (project-current)))
+           (main (and project (rxref--expand-directory (project-root project))))
+           (host (and main (rxref--host main)))
+           (near (cl-remove-if (lambda (file)
+                                 (or (rproject--archive-p file) (not (equal (rxref--host file) host))))
+                               files)))
+      (append (cl-remove-if-not #'rproject--archive-p files)
+              (when (and main (rproject--usable-p main))
+                (rxref--read-only (rproject--request main (rproject--supplied-roots project)) near))))))
 
 ;;;; The options
 
@@ -192,37 +167,19 @@ ENTRIES are those of the environment for `rproject--root-variables'."
   "Return non-nil if VALUE is fit to be that of `rproject-extra-roots'."
   (and (proper-list-p value) (cl-every #'rproject--root-entry-p value)))
 
-(defun rproject--root-rules (main)
-  "Return (RULES . PROBLEMS) for the options, as they are in the project at MAIN."
-  (let* ((locals (rproject--local-variables main))
-         (file (and locals (rproject--locals-file main)))
-         rules problems)
-    (dolist (option rproject--root-options)
-      (pcase-dolist (`(,value ,source) `((,(default-value option))
-                                         (,(alist-get option locals) ,file)))
-        (dolist (entry (if (proper-list-p value) value '(nil)))
-          (if (rproject--root-entry-p entry)
-              (push (rproject--root-rule entry (eq option 'rproject-extra-roots) source) rules)
-            (push (cons (or source "your settings") (format "%s is malformed" option))
-                  problems)))))
-    (cons (nreverse rules) problems)))
-
-(defun rproject--locals-file (dir)
-  "Return the name of the file that has the directory-local variables of DIR."
-  (let ((found (if (file-remote-p dir) (rproject--locals-home dir) (dir-locals-find-file dir))))
-    (expand-file-name dir-locals-file (or (car-safe found) found dir))))
-
-(defun rproject--root-rule (entry adds source)
-  "Return the module's form of ENTRY, which is from the file SOURCE.
-With ADDS, its directory is itself a root."
-  (let ((properties (cdr-safe entry)))
-    (list :path (rxref--encode-name (or (car-safe entry) entry))
-          :adds adds
-          :sets-kind (plist-get properties :kind)
-          :library (eq (plist-get properties :kind) 'library)
-          :sets-read-only (plist-member properties :read-only)
-          :read-only (plist-get properties :read-only)
-          :source (and source (rxref--native-name source)))))
+(defun rproject--root-settings (main)
+  "Return a plist for each entry that the options have in the project at MAIN.
+It has the name of the :option, the file that is its :source, and the
+:entry as a list, or nil if that is malformed."
+  (cl-loop
+   with (home . locals) = (rproject--locals main)
+   for option in '(rproject-extra-roots rproject-root-overrides)
+   nconc (cl-loop
+          for value in (list (default-value option) (alist-get option locals))
+          for source in (list nil (concat home dir-locals-file))
+          nconc (cl-loop for entry in (if (proper-list-p value) value '(nil))
+                         collect (list :option (symbol-name option) :source source
+                                       :entry (and (rproject--root-entry-p entry) (ensure-list entry)))))))
 
 (provide 'rproject-roots)
 ;;; rproject-roots.el ends here

@@ -16,8 +16,10 @@
 (require 'rxref-advice)
 (require 'rxref-module)
 (require 'rproject-files)
-(require 'rproject-ignored)
+(require 'rproject-locate)
 (require 'rproject-roots)
+(require 'rproject-types)
+(require 'rxref-host)
 
 (declare-function rproject--archive-operate "rproject-archive")
 

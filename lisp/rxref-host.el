@@ -109,16 +109,11 @@ UNASKED means that the user may not be after a file or a search."
                 (rxref--remote-environment (rxref--remote host))))
     process-environment))
 
-(defun rxref--getenv (name environment)
-  "Return the value of the variable NAME in the list ENVIRONMENT, or nil."
-  (let ((value (and environment (getenv-internal name environment))))
-    (and (stringp value) value)))
-
 ;;;; Rounds
 
 (defmacro rxref--freshly (&rest body)
-  "Run BODY, and again if it went by an outdated fact of a host.
-A host confirms such facts as it answers, in the same round trip."
+  "Run BODY, and again if it went by an outdated finding of a host.
+A host confirms its findings as it answers, in the same round trip."
   (declare (indent 0) (debug t))
   `(rxref--call-freshly (lambda () ,@body)))
 
@@ -135,7 +130,7 @@ A host confirms such facts as it answers, in the same round trip."
       value)))
 
 (defun rxref--confirm ()
-  "Have hosts confirm the facts that this round has gone by so far.  Return nil."
+  "Have hosts confirm the findings that this round has gone by.  Return nil."
   (pcase-dolist (`(,host . ,remote) rxref--remotes)
     (when (rxref--remote-live-p remote)
       (rxref--confirm-round host rxref--round))))

@@ -52,7 +52,7 @@ ORIGINAL is `projectile-project-files'."
                    (rproject--usable-p root)
                    (rxref-projectile--ordinary-p root)
                    (rproject--known-tree (cons 'projectile root) root))))
-    (if (member (plist-get tree :backend) '("Git" "Hg"))
+    (if (memq (plist-get (plist-get tree :owner) :backend) '(Git Hg))
         (rxref--with-one-collection (rproject--list tree t))
       (funcall original root))))
 

@@ -11,6 +11,7 @@
 
 (require 'fileloop)
 (require 'rproject-files)
+(require 'rproject-roots)
 (require 'rxref-host)
 (require 'rxref-module)
 (require 'rxref-replace)
@@ -123,7 +124,7 @@ If the module cannot search it, run STOCK."
   "Replace FROM with TO in the files that match.  FUNCTION is the advised command."
   (rxref--in-project (funcall function from to)
     (let* ((files (rxref--files-to-visit from project))
-           (left (rxref--read-only-files files))
+           (left (rproject--read-only-files files))
            (report (format "rxref: Left %d of %d files, which are in read-only roots"
                            (length left) (length files))))
       (setq files (rxref--outside left files))

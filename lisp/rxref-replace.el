@@ -31,32 +31,6 @@ of a line."
                          (end (min (point-max) (+ (point) (length text)))))
                (not (equal text (buffer-substring-no-properties (point) end))))))))
 
-(defun rxref--true-roots (project)
-  "Return (TRUE-NAME . READ-ONLY) for the roots of PROJECT, longest first."
-  (cl-sort (cl-loop for root in (rproject-roots project)
-                    for dir = (plist-get root :directory)
-                    when (rproject--usable-p dir 'unasked)
-                    collect (cons (file-truename dir) (plist-get root :read-only)))
-           #'> :key (lambda (root) (length (car root)))))
-
-(defun rxref--read-only-files (files)
-  "Return those of FILES whose innermost root in this project is read-only."
-  (let* ((project (and (rproject--usable-p default-directory) (project-current)))
-         (roots (and project (rxref--true-roots project)))
-         (names (cl-loop for file in files
-                         when (rproject--usable-p file 'unasked)
-                         collect (cons file (file-truename file))))
-         (strays (cl-loop for (_ . name) in names
-                          unless (assoc name roots #'string-prefix-p)
-                          collect (file-name-directory name))))
-    ;; These were roots by the mode of the buffer where the search began.
-    (when (and project strays)
-      (let ((project-vc-external-roots-function (lambda () (delete-dups strays))))
-        (setq roots (append roots (rxref--true-roots project)))))
-    (cl-loop for (file . name) in names
-             when (or (rproject--archive-p file) (cdr (assoc name roots #'string-prefix-p)))
-             collect file)))
-
 (defun rxref--second-names (files)
   "Return those of FILES that are hard links to earlier ones, and share buffers."
   (cl-loop with seen = (make-hash-table :test #'equal)
@@ -78,7 +52,7 @@ KEY gives the file of a thing; without it, THINGS are files."
   "Return FUNCTION's iterator over those of the xref ITEMS that may be edited.
 When it is done it says how many were left."
   (let* ((files (delete-dups (mapcar #'rxref--item-file items)))
-         (editable (rxref--outside (rxref--read-only-files files) items #'rxref--item-file))
+         (editable (rxref--outside (rproject--read-only-files files) items #'rxref--item-file))
          (left (- (length items) (length editable)))
          (report (format "rxref: Left %d of %d matches, which are in read-only roots"
                          left (length items)))

@@ -99,7 +99,8 @@ Of other hosts than the project's, only this machine counts."
                for dir = (plist-get root :directory)
                when (and (or predicate (xor (funcall near-p root) (eq libraries 'only)))
                          (member (rxref--host dir) (list nil host)))
-               collect (rproject--native-root project dir)))))
+               collect dir into searched
+               finally return (rproject--native-roots project searched)))))
 
 (defun rxref--on-other-hosts-p (project)
   "Return non-nil if PROJECT has a root on a remote host other than its own."
@@ -113,9 +114,9 @@ Of other hosts than the project's, only this machine counts."
                                         (rxref--native-name (file-name-as-directory dir))))
     (user-error "rxref: No such directory: %s" dir))
   (setq dir (rxref--expand-directory dir))
-  (rproject--native-root (or (and (not (rproject--archive-p dir)) (project-current nil dir))
-                             (cons 'transient dir))
-                         dir))
+  (car (rproject--native-roots (or (and (not (rproject--archive-p dir)) (project-current nil dir))
+                                   (cons 'transient dir))
+                               (list dir))))
 
 (defun rxref--by-host (roots)
   "Return a list of those of the native ROOTS on each host, in their order."

@@ -22,6 +22,7 @@
 (autoload 'rxref--deploy-forget-answer "rxref-remote-install")
 
 (declare-function rxref--build-index "ext:rxref-native")
+(declare-function rxref--build-problems "ext:rxref-native")
 (declare-function rxref--close-project "ext:rxref-native")
 (declare-function rxref--companion-status "ext:rxref-native")
 (declare-function rxref-eglot--status "rxref-eglot")
@@ -109,9 +110,9 @@ If FILE is nil, only bring the status up to date."
         (rxref--status-explanation)
         (mapc #'rxref--status-project (rxref--projects)))
       (mapc #'rxref--status-remote (reverse (mapcar #'cdr rxref--remotes))))
-    (when rproject--root-problems
+    (when-let* ((problems (and (not problem) (rxref--build-problems))))
       (insert "\nBuild files that could not be followed:\n")
-      (pcase-dolist (`(,file . ,cause) (seq-take rproject--root-problems rxref--max-skipped-shown))
+      (pcase-dolist (`(,file . ,cause) (seq-take problems rxref--max-skipped-shown))
         (insert (format "  %s: %s\n" file cause))))
     (when rxref--skipped
       (insert (format "\nSkipped by the last search: %d\n" (length rxref--skipped)))

@@ -100,7 +100,7 @@ If a program visited it and killed it, take that of the selected window."
               ((not (file-remote-p (project-root project))))
               ((not (string-prefix-p (rproject--true-dir (project-root project)) home))))
     (cl-remove-if (lambda (root)
-                    (string-prefix-p (concat (plist-get root :top) (plist-get root :scope)) home))
+                    (string-prefix-p (rproject--true-dir (rxref--decode-name (plist-get root :name))) home))
                   (rxref--roots))))
 
 (defun rxref--warm-advance ()

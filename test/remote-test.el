@@ -119,6 +119,29 @@ It has the messages sent, TRAMP's commands, and the bytes received."
       (find-file "../e/c.c")
       (should (<= (remote-test-trips (car queries)) 2)))))
 
+(ert-deftest remote-the-first-query-in-a-project-takes-few-round-trips ()
+  (remote-test-on () `(("Cargo.toml" "[dependencies]\nq.path = '../q'\nr.path = '../r'")
+                       ("../q/Cargo.toml" "") ("../r/Cargo.toml" "") ,@remote-test-files)
+    ;; So that the host has no more questions about C.
+    (rxref-testing-write "../other/a.c" "foo")
+    (rxref-references "foo" :dirs '("../other/"))
+    (let ((default-directory (concat default-directory "d/")))
+      ;; The project, its roots and the query.  In Emacs 28, a project does not name its backend.
+      (should (= (car (remote-test-cost (lambda () (should (= (length (remote-test-foos)) 3)))))
+                 (if (< emacs-major-version 29) 4 3))))))
+
+(ert-deftest remote-the-read-only-test-of-many-files-is-one-round-trip ()
+  (remote-test-on () '(("a.c" "") ("../lib/b.c" "") ("../far/c.c" "") ("../free/d.c" ""))
+    (rxref-testing-directly (make-symbolic-link "../lib/b.c" "link.c"))
+    (let* ((rproject-extra-roots '(("../lib" :kind library)))
+           (rproject-root-overrides '(("../far" :read-only t)))
+           (names (lambda (&rest names) (mapcar #'expand-file-name names)))
+           (read-only (funcall names "link.c" "../lib/b.c" "../lib/new.c" "../far/c.c"))
+           (files (append (funcall names "a.c" "../free/d.c") read-only))
+           (check (lambda () (should (equal (rproject--read-only-files files) read-only)))))
+      (funcall check)
+      (should (= (remote-test-trips check) 1)))))
+
 (ert-deftest remote-questions-about-many-files-share-their-round-trips ()
   (remote-test-on (:delay 40 :banner t)
       (cl-loop for n below 150 collect (list (format "f%d.c" n) (format "é foo%d_x\n" n) 'latin-1))
@@ -161,7 +184,7 @@ It has the messages sent, TRAMP's commands, and the bytes received."
 
 ;;;; Freshness
 
-(ert-deftest remote-facts-that-changed-on-the-host-are-in-the-next-answer ()
+(ert-deftest remote-findings-that-changed-on-the-host-are-in-the-next-answer ()
   (remote-test-on () '(("Cargo.toml" "") ("d/a.rs" "foo") ("../q/Cargo.toml" "") ("../q/b.rs" "foo"))
     (setq default-directory (concat default-directory "d/"))
     (should (equal (remote-test-foos) '(("a.rs" 1 0))))

@@ -11,12 +11,16 @@
 
 (declare-function rxref--survey-roots "ext:rxref-native")
 
+(defconst roots-test--variables
+  '("XDG_CONFIG_HOME" "CARGO_HOME" "GOMODCACHE" "GOPATH" "BUNDLE_PATH" "GEM_HOME" "GEM_PATH"
+    "GPR_PROJECT_PATH" "ADA_PROJECT_PATH" "VIRTUAL_ENV")
+  "The environment variables that locate packages outside a home.")
+
 (defmacro roots-test--in (files &rest body)
   "Run BODY in a project that has FILES, with packages only in its home."
   (declare (indent 1) (debug t))
   `(rxref-testing-in-directory ,files
-     (let ((process-environment (append (remove "HOME" rproject--root-variables)
-                                        process-environment)))
+     (let ((process-environment (append roots-test--variables process-environment)))
        ,@body)))
 
 (defun roots-test--roots (&optional main)

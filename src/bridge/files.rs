@@ -1,38 +1,104 @@
-//! File lists.
+//! File lists, and the descriptions of the directories that they are of.
 
 use emacs::{IntoLisp, Result, Value, defun};
 use rxref_core::files::{Spec, System};
-use rxref_engine::query::files::{Exclusion, List, Listed, Names, Step, Unreadable};
+use rxref_core::roots::{Choice, Folder, Options, Owner};
+use rxref_engine::query::files::{List, Listed, Names, Step};
 use rxref_engine::search::Root;
 
 use super::host::Host;
 use super::lisp::{self, Plist};
 
-/// Reads a root that `rproject--native-root` made.
+/// Reads a root that `rproject--native-roots` made.
 pub fn root(root: Plist) -> Result<Root> {
-    if !root.flag(":top")? {
-        return Ok(Root::Files(root.elements(":files")?));
-    }
-    let spec = Spec {
-        top: root.get(":top")?,
-        scope: root.get(":scope")?,
-        system: match root.get::<Option<String>>(":backend")?.as_deref() {
-            Some("Hg") => System::Mercurial,
-            Some("JJ") => System::Jujutsu,
-            Some("Sapling") => System::Sapling,
-            _ => System::Git,
-        },
-        ignores: root.elements(":ignores")?,
-        only: root.elements(":only")?,
-        everything: root.flag(":everything")?,
-        tracked_only: root.flag(":tracked-only")?,
-        merge_submodules: root.flag(":merge-submodules")?,
-        environment: root.elements(":environment")?,
-        watch_limit: root.get(":watch-limit")?,
-        cache: root.get(":cache")?,
-        budget: root.get(":budget")?,
+    Ok(match root.get(":name")? {
+        Some(name) => Root::Folder { name, folder: folder(root)?.into() },
+        None => Root::Files(root.elements(":files")?),
+    })
+}
+
+/// Reads what `rproject--describe` made.
+pub fn folder(folder: Plist) -> Result<Folder> {
+    let alone = Spec {
+        top: unquoted(folder.get(":name")?),
+        ignores: folder.names(":ignores")?,
+        only: folder.names(":only")?,
+        everything: folder.flag(":everything")?,
+        merge_submodules: true,
+        environment: environment(folder.get(":environment")?)?,
+        watch_limit: folder.get(":watch-limit")?,
+        cache: cache(folder)?,
+        budget: folder.get(":budget")?,
+        ..Spec::default()
     };
-    Ok(Root::Tree { name: root.get(":name")?, spec, dir: root.get(":dir")? })
+    let owner = folder.get::<Option<Plist>>(":owner")?.map(|it| owner(it, folder)).transpose()?;
+    Ok(Folder { alone, owner })
+}
+
+/// Reads what `rproject--owner` made, for `folder`.
+fn owner(owner: Plist, folder: Plist) -> Result<Owner> {
+    let choice = match owner.get(":options")? {
+        Some(at_root) => {
+            Choice::Options { at_root: options(at_root)?, folder_ignores: folder.names(":local")? }
+        }
+        None => Choice::Method { ignores: owner.names(":ignores")?, usual: owner.names(":usual")? },
+    };
+    Ok(Owner {
+        root: owner.get(":root")?,
+        system: owner.get::<Option<Vec<u8>>>(":marker")?.and_then(|it| System::marked_by(&it)),
+        stop: stop(owner)?,
+        system_directories: owner.names(":system-directories")?,
+        choice,
+    })
+}
+
+/// Reads a plist from `rproject--options`.
+pub fn options(options: Plist) -> Result<Options> {
+    Ok(Options {
+        ignores: options.names(":ignores")?,
+        tracked_only: !options.flag(":untracked")?,
+        merge_submodules: options.flag(":merge-submodules")?,
+    })
+}
+
+pub fn stop(settings: Plist) -> Result<Vec<u8>> {
+    settings.get::<Option<Value>>(":stop")?.map_or(Ok(Vec::new()), lisp::name)
+}
+
+/// The entries of a list like `process-environment` that bear on file lists.
+pub fn environment(all: Value) -> Result<Vec<Vec<u8>>> {
+    let count = lisp::variable(all, "GIT_CONFIG_COUNT")?.unwrap_or_default();
+    let mut entries = Vec::new();
+    for number in 0..String::from_utf8_lossy(&count).trim().parse::<u32>().unwrap_or(0) {
+        let names = format!("GIT_CONFIG_KEY_{number} GIT_CONFIG_VALUE_{number}");
+        let setting = lisp::variables(all, &names)?;
+        if setting.is_empty() {
+            break;
+        }
+        entries.extend(setting);
+    }
+    entries.extend(lisp::variables(all, Spec::VARIABLES)?);
+    Ok(entries)
+}
+
+/// A host keeps its caches in its user's own directory for them.
+fn cache(folder: Plist) -> Result<Option<Vec<u8>>> {
+    let ours = folder.get::<Option<Value>>(":cache")?;
+    if ours.is_none() || !folder.flag(":host")? {
+        return ours.map(lisp::name).transpose();
+    }
+    for (name, rest) in [("XDG_CACHE_HOME", "/rxref/"), ("HOME", "/.cache/rxref/")] {
+        let dir = lisp::variable(folder.get(":environment")?, name)?;
+        if let Some(dir) = dir.filter(|dir| dir.starts_with(b"/")) {
+            return Ok(Some([&dir, rest.as_bytes()].concat()));
+        }
+    }
+    Ok(None)
+}
+
+/// `name` without the `/:` by which Emacs quotes one.
+pub fn unquoted(name: Vec<u8>) -> Vec<u8> {
+    name.strip_prefix(b"/:").map(Into::into).unwrap_or(name)
 }
 
 /// Return (DIGEST GAPS WHOLE . EDITS) for the names under ROOT, as the plist REQUEST wants them.
@@ -65,16 +131,4 @@ fn list<'e>(root: Plist<'e>, request: Plist) -> Result<Value<'e>> {
     };
     let gaps = lisp::list(env, gaps, |(dir, cause)| env.cons(host.names.decode(&dir)?, cause))?;
     env.cons(digest as i64, env.cons(gaps, env.cons(matches!(names, Names::Whole(_)), edits)?)?)
-}
-
-/// Return why the tree ROOT leaves out its file with the encoded true NAME, or nil.
-#[defun]
-fn exclusion(root: Plist, name: Vec<u8>) -> Result<Option<String>> {
-    root.get::<Host>(":host")?.run(Exclusion(self::root(root)?, name), None)
-}
-
-/// Return why the file of HOST with the encoded NAME has no text within LIMIT bytes, or nil.
-#[defun]
-fn unreadable(host: Host, name: Vec<u8>, limit: u64) -> Result<Option<String>> {
-    host.run(Unreadable(name, limit), None)
 }

@@ -2,22 +2,25 @@
 //!
 //! In each function, CHOICES is what `rxref--make-choices' made of the vector NAMES.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use emacs::{Env, IntoLisp, Result, Value, Vector, defun};
-use rxref_engine::search::fuzzy::pasted::{self, Place, Prompt};
 use rxref_engine::search::fuzzy::{self, Choices, Filter, Sifted};
 
 use super::lisp::{self, Plist};
 use super::task;
 
+/// How many of the files visited last are preferred among equal matches.
+const MAX_RECENT: usize = 500;
+
 /// From this many neighbours on, a slice of the names is quicker to take than each one.
 const MIN_SLICE: usize = 8;
 
 /// Return an object that ranks the vector NAMES for a user in the directory HERE.
-/// RECENT lists those visited, the latest first.
+/// VISITED has files, the latest first.  They are named as NAMES are, or under one of ROOTS.
 #[defun]
-fn make_choices(names: Vector, here: Value, recent: Value) -> Result<Arc<Choices>> {
+fn make_choices(names: Vector, here: Value, visited: Value, roots: Value) -> Result<Arc<Choices>> {
     let (mut choices, mut buffer) = (Choices::with_capacity(names.len()), [0; 4096]);
     for name in names {
         match name.copy_string_contents(&mut buffer).map(simdutf8::basic::from_utf8) {
@@ -25,15 +28,26 @@ fn make_choices(names: Vector, here: Value, recent: Value) -> Result<Arc<Choices
             _ => choices.push(&lisp::any_text(name)?),
         }
     }
-    choices.set_context(&lisp::any_text(here)?, &texts(recent)?);
+    choices.set_context(&lisp::any_text(here)?, &recent(visited, &lisp::texts(roots)?)?);
     Ok(Arc::new(choices))
 }
 
 /// Return a list of the CHOICES among NAMES that match QUERY, best first.
+/// With FOLD, its capitals match small letters if nothing matches otherwise.
 #[defun]
-fn match_choices<'e>(choices: Value, names: Vector<'e>, query: Value<'e>) -> Result<Value<'e>> {
+fn match_choices<'e>(
+    choices: Value,
+    names: Vector<'e>,
+    query: Value<'e>,
+    fold: Value,
+) -> Result<Value<'e>> {
     let (choices, env, query) = (shared(choices)?, query.env, lisp::any_text(query)?);
-    pick(names, &task::run(env, "Matching", move |job, _| choices.matching(&query, job))?)
+    let small = Some(query.to_lowercase()).filter(|small| fold.is_not_nil() && *small != query);
+    let work = move |job: &_, _: &_| match (choices.matching(&query, job)?, small) {
+        (none, Some(small)) if none.is_empty() => choices.matching(&small, job),
+        (matches, _) => Ok(matches),
+    };
+    pick(names, &task::run(env, "Matching", work)?)
 }
 
 /// Return a list of the CHOICES among NAMES that pass FILTER, the best for QUERY first.
@@ -48,23 +62,12 @@ fn filter_choices<'e>(
     filter: Plist<'e>,
 ) -> Result<Value<'e>> {
     let (choices, env, query) = (shared(choices)?, query.env, lisp::any_text(query)?);
-    let (wanted, unwanted) = (texts(filter.get(":wanted")?)?, texts(filter.get(":unwanted")?)?);
+    let regexps = |key| lisp::texts(filter.get(key)?);
+    let (wanted, unwanted) = (regexps(":wanted")?, regexps(":unwanted")?);
     let (fold, all) = (filter.flag(":fold")?, choices.clone());
     let sift = move |job: &_, _: &_| Filter::new(&wanted, &unwanted, fold).sift(&all, job);
     let matches = settle(task::run(env, "Matching", sift)?, names, filter.get(":confirm")?)?;
     pick(names, &task::run(env, "Matching", move |job, _| choices.rank(&matches, &query, job))?)
-}
-
-/// Return a list of the CHOICES among NAMES that are NAME, composed or not.
-/// With ANYWHERE, it may be in any directory.
-#[defun]
-fn named_choices<'e>(
-    choices: Value,
-    names: Vector<'e>,
-    name: Value,
-    anywhere: Value,
-) -> Result<Value<'e>> {
-    pick(names, &shared(choices)?.named(&lisp::any_text(name)?, anywhere.is_not_nil()))
 }
 
 /// Return the positions of the characters of NAME that QUERY matches.
@@ -74,37 +77,20 @@ fn match_positions<'e>(env: &'e Env, query: Value, name: Value) -> Result<Value<
     lisp::list(env, positions, |position| position.into_lisp(env))
 }
 
-/// Return the readings of the pasted TEXT, likeliest first, but for TEXT itself.
-/// PROMPT is a plist of an offer's :host, :root and :here, and a function that
-/// returns what a local name may be called if it is :absolute.
-#[defun]
-fn pasted_readings<'e>(env: &'e Env, text: Value, prompt: Plist<'e>) -> Result<Value<'e>> {
-    let field = |key| lisp::any_text(prompt.get(key)?);
-    let absolute = &|name: &str| texts(prompt.get::<Value>(":absolute")?.call((name,))?);
-    let prompt =
-        Prompt { host: &field(":host")?, root: &field(":root")?, here: &field(":here")?, absolute };
-    let readings = prompt.readings(&lisp::any_text(text)?)?;
-    lisp::list(env, readings, |reading| with_place(env, reading.name, reading.place))
-}
-
-/// Return (REST LINE COLUMN) for the first place in TEXT, but in HOST, or nil.
-/// REST is the text from there on.
-#[defun]
-fn pasted_place<'e>(env: &'e Env, text: Value, host: Value) -> Result<Option<Value<'e>>> {
-    let first = pasted::first_place(&lisp::any_text(text)?, &lisp::any_text(host)?);
-    first.map(|(rest, place)| with_place(env, rest, place)).transpose()
-}
-
-fn with_place(env: &Env, text: String, place: Place) -> Result<Value<'_>> {
-    env.list((text, place.line, place.column))
+/// The latest of the files in the list `visited` that are under one of `roots`, relative to that.
+fn recent(visited: Value, roots: &[String]) -> Result<Vec<String>> {
+    let mut buffer = [0; 4096];
+    let relative = |file: Value| {
+        let file = str::from_utf8(file.copy_string_contents(&mut buffer).ok()?).ok()?;
+        let name = roots.iter().find_map(|root| file.strip_prefix(root)).unwrap_or(file);
+        let is_elsewhere = name.starts_with("~/") || Path::new(name).has_root();
+        (!name.is_empty() && !is_elsewhere).then(|| name.into())
+    };
+    Ok(lisp::elements(visited)?.into_iter().filter_map(relative).take(MAX_RECENT).collect())
 }
 
 fn shared(choices: Value) -> Result<Arc<Choices>> {
     Ok(choices.into_rust::<&Arc<Choices>>()?.clone())
-}
-
-fn texts(list: Value) -> Result<Vec<String>> {
-    lisp::elements(list)?.into_iter().map(lisp::any_text).collect()
 }
 
 /// The names that are sure, and those of the doubtful that the Lisp function `confirm` keeps.

@@ -6,21 +6,19 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, bail};
-use emacs::{Env, IntoLisp, Result, Value, defun};
+use anyhow::bail;
+use emacs::{Env, Result, defun};
 use parking_lot::Mutex;
 use rxref_core::text::{Question, Reply};
-use rxref_engine::query::lookup::{Confirm, Fact, Lookup};
-use rxref_engine::query::projects::Hello;
+use rxref_engine::query::lookup::{Finding, Lookup};
 use rxref_engine::query::{self, Any};
 use rxref_engine::remote::Link;
 use rxref_engine::search::Scope;
 use serde::de::DeserializeOwned;
 
-use super::host::Host;
+use super::editor;
 use super::spelling::Names;
 use super::task::{self, Work};
-use super::{editor, lisp};
 
 /// How many characters of unsent lines cannot fill a terminal's input.
 const FEW: usize = 200;
@@ -86,14 +84,15 @@ impl Remote {
         self.send(names.env).map(|()| errand)
     }
 
-    pub fn look_up(&self, host: &Host, lookup: &Lookup) -> Result<Fact> {
-        let round = round(host.env)?;
-        let known = || self.link.lock().facts.get(lookup, round);
-        if let Some(fact) = known() {
-            return Ok(fact);
-        }
-        host.run(Confirm, None)?;
-        known().context("The host did not answer")
+    /// What the host is known to have found for `lookup`.  The next query confirms or fetches it.
+    pub fn finding(&self, env: &Env, lookup: &Lookup) -> Result<Option<Finding>> {
+        let round = round(env)?;
+        Ok(self.link.lock().findings.get(lookup, round))
+    }
+
+    /// Whether a finding was used in `round` that no query has confirmed.
+    pub fn is_in_doubt(&self, round: u64) -> bool {
+        self.link.lock().findings.are_doubted(round)
     }
 
     /// Tells the host of queries that were stopped, unless that could make Emacs wait.
@@ -207,22 +206,4 @@ fn feed_link(link: &Arc<Mutex<Link>>, output: Vec<u8>) -> Result<bool> {
 fn close_link(link: &Arc<Mutex<Link>>, cause: String) -> Result<()> {
     link.lock().fail(cause);
     Ok(())
-}
-
-/// Return the encoded environment of the program on HOST, which must be of the same sources.
-#[defun]
-fn greet(host: Host<'_>) -> Result<Value<'_>> {
-    let (version, environment) = host.run(Hello, None)?;
-    if version != rxref_engine::VERSION {
-        task::fail::<()>(host.env, "The program there is of another version".into())?;
-    }
-    host.names.admit(environment.len())?;
-    lisp::list(host.env, environment, |entry| entry.into_lisp(host.env))
-}
-
-/// Have HOST confirm the facts that were used in ROUND, unless a query has done so.
-#[defun]
-fn confirm_round(host: Host, round: u64) -> Result<()> {
-    let is_doubted = host.remote.as_ref().is_some_and(|it| it.link.lock().facts.are_doubted(round));
-    if is_doubted { host.run(Confirm, None) } else { Ok(()) }
 }

@@ -40,6 +40,43 @@ pub fn any_text(string: Value) -> Result<String> {
     text(string.env.call("rxref--encode-text", [string])?)
 }
 
+/// The texts of a list of any strings.
+pub fn texts(list: Value) -> Result<Vec<String>> {
+    elements(list)?.into_iter().map(any_text).collect()
+}
+
+/// The encoded form of any file name or glob.
+pub fn name(string: Value) -> Result<Vec<u8>> {
+    match string.into_rust::<Vec<u8>>() {
+        Ok(bytes) if bytes.is_ascii() => Ok(bytes),
+        _ => string.env.call("rxref--encode-name", [string])?.into_rust(),
+    }
+}
+
+pub fn names(list: Value) -> Result<Vec<Vec<u8>>> {
+    elements(list)?.into_iter().map(name).collect()
+}
+
+/// The encoded value of the variable `name` in a list like `process-environment`.
+pub fn variable(environment: Value, name: &str) -> Result<Option<Vec<u8>>> {
+    let env = environment.env;
+    // For an empty list, this function would look in `process-environment`.
+    if !environment.is_not_nil() {
+        return Ok(None);
+    }
+    let value = env.call("getenv-internal", (name, environment))?;
+    let is_set = value.is_not_nil() && env.call("stringp", [value])?.is_not_nil();
+    is_set.then(|| self::name(value)).transpose()
+}
+
+/// `NAME=value` for each of the variables that is set.  Spaces separate their `names`.
+pub fn variables(environment: Value, names: &str) -> Result<Vec<Vec<u8>>> {
+    let entry = |name: &str| {
+        Ok(variable(environment, name)?.map(|value| [name.as_bytes(), &value].join(&b'=')))
+    };
+    names.split_whitespace().filter_map(|name| entry(name).transpose()).collect()
+}
+
 /// So many `seconds`, unless they are without end.
 pub fn duration(seconds: Option<f64>) -> Option<Duration> {
     Duration::try_from_secs_f64(seconds?.max(0.0)).ok()
@@ -66,5 +103,9 @@ impl<'e> Plist<'e> {
 
     pub fn elements<T: FromLisp<'e>>(self, key: &str) -> Result<Vec<T>> {
         elements(self.get(key)?)
+    }
+
+    pub fn names(self, key: &str) -> Result<Vec<Vec<u8>>> {
+        names(self.get(key)?)
     }
 }

@@ -10,7 +10,7 @@ use rxref_resolve::Basis;
 
 use super::host::{self, Host};
 use super::lisp::{self, Plist};
-use super::{items, search};
+use super::{items, problems, search};
 
 /// Reads what `rxref--point` made for `name`.
 fn place(point: Plist, name: &str) -> Result<Place> {
@@ -29,7 +29,9 @@ fn run<T>(scope: Plist<'_>, query: impl Query<Answer = Resolved<T>>) -> Result<(
     let (env, Resolved { found, problems }) =
         (host.env, host.run(query, Some(search::scope(scope)?))?);
     for (file, cause) in problems {
-        env.call("rproject--note-problem", (host.names.decode(&file)?, cause))?;
+        let file = lisp::any_text(host.names.decode(&file)?)?;
+        let problem = cause.map(|cause| (file.clone(), cause));
+        problems::report(env, problem.as_slice(), |(place, _)| *place == file)?;
     }
     let results = host::results(&host.names, found)?;
     Ok((host, results))

@@ -223,7 +223,9 @@ impl Listing {
                 (None, None) => return edits,
                 (Some(_), None) => Ordering::Less,
                 (None, Some(_)) => Ordering::Greater,
-                (Some(a), Some(b)) if Arc::ptr_eq(a, b) => Ordering::Equal,
+                (Some(a), Some(b)) if Arc::ptr_eq(a, b) && old.depth == self.depth => {
+                    Ordering::Equal
+                }
                 (Some(a), Some(b)) => old.relative(a).cmp(self.relative(b)),
             };
             match (order, edits.last_mut()) {

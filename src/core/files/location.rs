@@ -45,6 +45,21 @@ impl System {
         }
     }
 
+    /// The name of its own directory, which marks a repository's top.
+    pub fn marker(self) -> &'static str {
+        match self {
+            Self::Git => ".git",
+            Self::Mercurial => ".hg",
+            Self::Jujutsu => ".jj",
+            Self::Sapling => ".sl",
+        }
+    }
+
+    pub fn marked_by(marker: &[u8]) -> Option<Self> {
+        let all = [Self::Git, Self::Mercurial, Self::Jujutsu, Self::Sapling];
+        all.into_iter().find(|system| system.marker().as_bytes() == marker)
+    }
+
     /// The system whose own directory has this name, which may end in a slash.
     pub fn owning(name: &[u8]) -> Option<Self> {
         match name {

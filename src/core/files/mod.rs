@@ -70,6 +70,11 @@ pub struct Spec {
 }
 
 impl Spec {
+    /// What [`Self::environment`] has, besides the settings that `GIT_CONFIG_COUNT` counts.
+    pub const VARIABLES: &str = "HOME PATH XDG_CONFIG_HOME SYSTEMROOT HGRCPATH GIT_CONFIG_GLOBAL \
+        GIT_CONFIG_SYSTEM GIT_CONFIG_NOSYSTEM GIT_CONFIG_PARAMETERS GIT_CONFIG_COUNT GIT_DIR \
+        GIT_WORK_TREE GIT_COMMON_DIR GIT_INDEX_FILE";
+
     fn variable(&self, name: &str) -> Option<&[u8]> {
         let mut entries = self.environment.iter();
         entries.find_map(|entry| entry.strip_prefix(name.as_bytes())?.strip_prefix(b"="))

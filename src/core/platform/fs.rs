@@ -35,8 +35,28 @@ pub fn true_name(name: &[u8]) -> io::Result<Vec<u8>> {
 
 /// The true name of `dir`, with a final slash.
 pub fn true_directory(dir: &[u8]) -> io::Result<Vec<u8>> {
-    let name = true_name(dir)?;
-    Ok([name.strip_suffix(b"/").unwrap_or(&name), b"/"].concat())
+    true_name(dir).map(as_directory)
+}
+
+/// `name` with the symbolic links resolved in as much of it as exists.
+pub fn resolve(name: &[u8]) -> Vec<u8> {
+    let path = path(name);
+    let resolve = |dir| Some(fs::canonicalize(dir).ok()?.join(path.strip_prefix(dir).ok()?));
+    let resolved = path.ancestors().find_map(resolve);
+    resolved.map_or_else(|| name.into(), |it| self::name(&it.components().collect::<PathBuf>()))
+}
+
+/// The same, with a final slash.
+pub fn resolve_directory(dir: &[u8]) -> Vec<u8> {
+    as_directory(resolve(dir))
+}
+
+/// `name` with a final slash.
+pub fn as_directory(mut name: Vec<u8>) -> Vec<u8> {
+    if !name.ends_with(b"/") {
+        name.push(b'/');
+    }
+    name
 }
 
 /// Opens a path that a directory listing or `metadata` has shown to be a regular file.

@@ -9,6 +9,9 @@ use regex::bytes::Regex;
 use crate::files::{self, glob};
 use crate::platform::fs;
 
+/// The file by which the user chooses a root.
+pub const CHOSEN: &str = ".projectile";
+
 /// How many bytes of a file are looked at.
 const HEAD: u64 = 64 << 10;
 
@@ -33,7 +36,11 @@ static MANIFESTS: LazyLock<[(&str, Regex); 4]> = LazyLock::new(|| {
 
 /// The nearest directory at or above `dir` that has one of `markers`, and the number of that one.
 /// The search does not go up into `stop`.
-pub fn nearest<'a>(dir: &'a [u8], markers: &[Vec<u8>], stop: &[u8]) -> Option<(&'a [u8], usize)> {
+pub fn nearest<'a>(
+    dir: &'a [u8],
+    markers: &[impl AsRef<[u8]>],
+    stop: &[u8],
+) -> Option<(&'a [u8], usize)> {
     let above = files::ancestors(dir).take_while(|&it| it != stop && !it.is_empty());
     [dir].into_iter().chain(above).find_map(|dir| Some((dir, first(dir, markers)?)))
 }
@@ -44,15 +51,14 @@ pub fn build_root<'a>(
     dir: &'a [u8],
     markers: &[Vec<u8>],
     number: usize,
-    limits: &[Vec<u8>],
+    limits: &[&[u8]],
 ) -> Option<&'a [u8]> {
     let is_within = |dir: &&[u8]| !dir.is_empty() && limits.iter().all(|limit| limit != dir);
     let own = markers.get(number..=number)?;
     let sequels = if WEAK.split(' ').any(|it| it.as_bytes() == own[0]) { markers } else { own };
     let mut root = Some(dir).filter(is_within)?;
     for above in files::ancestors(dir).take_while(is_within) {
-        // The user put it there for this very purpose.
-        if first(root, &[".projectile"]).is_some() {
+        if first(root, &[CHOSEN]).is_some() {
             break;
         }
         if above == files::parent(root) && first(above, sequels).is_some() || is_workspace(above) {
@@ -60,6 +66,17 @@ pub fn build_root<'a>(
         }
     }
     Some(root)
+}
+
+/// The first name in `dir` that `marker` matches.
+pub fn name_in(dir: &[u8], marker: &[u8]) -> Option<Vec<u8>> {
+    if !is_glob(marker) {
+        return Some(marker.into());
+    }
+    names(dir)?
+        .into_iter()
+        .filter(|name| name == marker || glob::matches(marker, name, false))
+        .min()
 }
 
 /// Whether `file` has a rule of Git that matches every name.
@@ -78,17 +95,24 @@ fn is_workspace(dir: &[u8]) -> bool {
 
 /// The number of the first of `markers`, which are names or globs, that `dir` has.
 fn first(dir: &[u8], markers: &[impl AsRef<[u8]>]) -> Option<usize> {
-    let is_glob = |marker: &[u8]| marker.find_byteset("[*?").is_some();
     let mut markers = markers.iter().map(AsRef::as_ref);
     if !markers.clone().any(is_glob) {
         return markers.position(|name| fs::path(&[dir, name].concat()).exists());
     }
-    let entries = fs::path(dir).read_dir().ok()?.flatten();
-    let names: Vec<_> = entries.map(|entry| fs::name(entry.file_name().as_ref())).collect();
+    let names = names(dir)?;
     markers.position(|marker| {
         let is_glob = is_glob(marker);
         names.iter().any(|name| name == marker || is_glob && glob::matches(marker, name, false))
     })
+}
+
+fn is_glob(marker: &[u8]) -> bool {
+    marker.find_byteset("[*?").is_some()
+}
+
+fn names(dir: &[u8]) -> Option<Vec<Vec<u8>>> {
+    let entries = fs::path(dir).read_dir().ok()?.flatten();
+    Some(entries.map(|entry| fs::name(entry.file_name().as_ref())).collect())
 }
 
 /// The start of a regular file, or else nothing.

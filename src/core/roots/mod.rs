@@ -1,4 +1,4 @@
-//! The directories and archives that belong with a project.
+//! Where a project is, and the directories and archives that belong with it.
 //!
 //! Build files are read and never run.  Each ecosystem has a reader, which parses text
 //! without the disk, and then asks a [`Walk`] for what the text names.
@@ -6,15 +6,19 @@
 pub mod cargo;
 pub mod composer;
 mod disk;
+mod folder;
 pub mod glob;
 pub mod gnat;
 pub mod go;
 pub mod gradle;
+mod locate;
 pub mod markers;
 pub mod npm;
 pub mod python;
 pub mod ruby;
 mod settle;
+#[cfg(all(test, unix))]
+mod testing;
 mod tokens;
 mod walk;
 
@@ -24,9 +28,15 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 pub use self::disk::Evidence;
+pub use self::folder::{Choice, Folder, Options, Owner};
+pub use self::locate::{Locator, NeedsJob, Whereabouts};
 use self::walk::Walk;
 use crate::job::Job;
 use crate::platform::fs;
+
+/// The environment variables that locate installed packages.
+pub const VARIABLES: &str = "HOME XDG_CONFIG_HOME CARGO_HOME GOMODCACHE GOPATH BUNDLE_PATH \
+    GEM_HOME GEM_PATH GPR_PROJECT_PATH ADA_PROJECT_PATH VIRTUAL_ENV";
 
 /// The roots of a project, at one moment.
 pub struct Survey {
@@ -46,9 +56,7 @@ pub struct Request {
     pub supplied: Vec<Vec<u8>>,
     /// Of two rules for one directory, the later prevails.
     pub rules: Vec<Rule>,
-    /// The base names of the files, in `main` or above it, that `rules` can come from.
-    pub rule_files: Vec<Vec<u8>>,
-    /// The variables that locate installed packages, as `NAME=value`.
+    /// Those of [`VARIABLES`] that are set, as `NAME=value`.
     pub environment: Vec<Vec<u8>>,
 }
 
@@ -65,7 +73,7 @@ pub struct Rule {
     pub source: Option<Vec<u8>>,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Root {
     /// A directory's name with a final slash, or a `jar:` URI.
     pub name: Vec<u8>,
@@ -83,21 +91,9 @@ pub enum Kind {
     Library,
 }
 
-impl Request {
-    /// The files that `rules` can come from.
-    pub fn rule_paths(&self) -> Vec<PathBuf> {
-        let main = fs::path(&self.main);
-        let paths_in = |dir: &Path| {
-            self.rule_files.iter().map(|it| dir.join(fs::path(it))).collect::<Vec<_>>()
-        };
-        main.ancestors().flat_map(paths_in).collect()
-    }
-}
-
 /// Build files count in each directory from the main root down to `current`, where the user is.
 pub fn survey(request: &Request, current: &Path, job: &Job) -> Result<Survey> {
     let mut walk = Walk::new(request, job);
-    request.rule_paths().iter().for_each(|path| walk.disk.stamp(path));
     let current = walk.disk.resolve(current).filter(|it| it.starts_with(&walk.main));
     let current = current.unwrap_or_else(|| walk.main.clone());
     let dirs: Vec<_> = current.ancestors().take_while(|it| it.starts_with(&walk.main)).collect();

@@ -55,7 +55,7 @@ pub fn roots(walk: &mut Walk, request: &Request) -> Vec<Root> {
             kind = Kind::Library;
         }
         let name = names.spell(&found.path);
-        let name = if found.is_archive { archive::name(&name) } else { directory_name(name) };
+        let name = if found.is_archive { archive::name(&name) } else { fs::as_directory(name) };
         let source = found.source.as_ref().map(|file| names.spell(file));
         roots.push(Root { name, kind, read_only, source });
     }
@@ -90,11 +90,4 @@ impl Names {
         let name = path.ancestors().find_map(known).unwrap_or_else(|| path.into());
         fs::name(&name.components().collect::<PathBuf>())
     }
-}
-
-fn directory_name(mut name: Vec<u8>) -> Vec<u8> {
-    if !name.ends_with(b"/") {
-        name.push(b'/');
-    }
-    name
 }

@@ -1,8 +1,8 @@
-//! File lists, and why a file is not in one.
+//! File lists.
 
-use anyhow::{Context as _, Result, bail};
+use anyhow::{Context as _, Result};
 use parking_lot::Mutex;
-use rxref_core::files::{self, Edit, Listing, Spec};
+use rxref_core::files::{Edit, Listing};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
@@ -54,14 +54,6 @@ pub enum Step {
     Drop(u32),
     Add(Vec<u8>),
 }
-
-/// Why a tree leaves out its file with this true name, if it does.
-#[derive(Serialize, Deserialize)]
-pub struct Exclusion(pub Root, pub Vec<u8>);
-
-/// Why a file has no text within so many bytes, if it has none.
-#[derive(Serialize, Deserialize)]
-pub struct Unreadable(pub Vec<u8>, pub u64);
 
 impl Query for List {
     type Answer = Listed;
@@ -129,29 +121,4 @@ pub(super) fn forget_closed() {
     let tops: Vec<_> =
         Project::all().iter().map(|it| it.state().index.listing.top.clone()).collect();
     KEPT.lock().retain(|(_, listing)| tops.contains(&listing.top));
-}
-
-impl Query for Exclusion {
-    type Answer = Option<String>;
-    const LABEL: &str = "Reading the rules";
-
-    fn answer(self, Context { job, .. }: &Context<Self::Answer>) -> Result<Self::Answer> {
-        let Self(Root::Tree { spec, dir, .. }, name) = self else { bail!("Not a directory") };
-        let path = name.strip_prefix(&*spec.top).context("The file is outside the tree")?;
-        // A root that its project leaves out is a tree of its own.
-        if dir != spec.scope && files::explain(&spec, &dir, job)?.is_some() {
-            let spec = Spec { top: [&spec.top[..], &dir].concat(), scope: Vec::new(), ..spec };
-            return files::explain(&spec, &name[spec.top.len()..], job);
-        }
-        files::explain(&spec, path, job)
-    }
-}
-
-impl Query for Unreadable {
-    type Answer = Option<String>;
-    const LABEL: &str = "Reading the file";
-
-    fn answer(self, _: &Context<Self::Answer>) -> Result<Self::Answer> {
-        Ok(files::why_unreadable(&self.0, self.1))
-    }
 }

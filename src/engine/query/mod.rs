@@ -7,6 +7,7 @@ pub mod lookup;
 pub mod names;
 mod place;
 pub mod projects;
+pub mod roots;
 pub mod text;
 
 use anyhow::{Context as _, Result};
@@ -69,10 +70,11 @@ macro_rules! any {
 
 any! {
     archive: EntrySize EntryBytes Children;
-    files: List Exclusion Unreadable;
+    files: List;
     lookup: Confirm;
     names: Definitions Uses Implementations Apropos Complete Collect;
     projects: Hello Status BuildIndex WarmUp Close;
+    roots: ReadOnly Explain;
     text: References Matches MatchingFiles FirstRows AllRows;
 }
 

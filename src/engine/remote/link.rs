@@ -8,7 +8,7 @@ use anyhow::{Result, bail, ensure};
 use rxref_core::text::{Modes, Question, Reply};
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::facts::Facts;
+use super::findings::Findings;
 use super::lines::{self, Reader, Writer};
 use super::{Event, MAX_SIZE, News, Order, Request, SentBuffer, SentScope, Start};
 use crate::query::{Any, decode, encode};
@@ -18,7 +18,7 @@ use crate::search::{Buffer, Scope};
 const MAX_ERROR: usize = 500;
 
 pub struct Link {
-    pub facts: Facts,
+    pub findings: Findings,
     reader: Reader,
     writer: Writer,
     /// The lines that are not known to have gone out whole.
@@ -50,7 +50,7 @@ pub struct Mail {
 impl Default for Link {
     fn default() -> Self {
         Self {
-            facts: Facts::default(),
+            findings: Findings::default(),
             reader: Reader::new(lines::FROM_HOST),
             writer: Writer::new(lines::TO_HOST),
             unsent: String::new(),
@@ -68,7 +68,7 @@ impl Link {
     /// Starts `query`, and returns its number.  The texts of modified buffers must be known.
     pub fn start(&mut self, query: Any, scope: Option<Scope>, round: Option<u64>) -> Result<u64> {
         let scope = scope.map(|scope| self.abridge(scope)).transpose()?;
-        let start = Start { lookups: self.facts.take_doubts(), scope, query };
+        let start = Start { lookups: self.findings.take_doubts(), scope, query };
         (self.queries, self.heard) = (self.queries + 1, Instant::now());
         self.send(self.queries, Order::Start(start.into()));
         self.mail.insert(self.queries, Mail { round, ..Mail::default() });
@@ -109,12 +109,12 @@ impl Link {
 
     /// Takes in output of the host's process.
     pub fn feed(&mut self, bytes: &[u8]) {
-        let Self { reader, mail, facts, heard, .. } = self;
+        let Self { reader, mail, findings, heard, .. } = self;
         let outcome = reader.read(bytes, |mut message| {
             while !message.is_empty() {
                 let Event(number, news);
                 (Event(number, news), message) = postcard::take_from_bytes(message)?;
-                deliver(news, mail.get_mut(&number), facts)?;
+                deliver(news, mail.get_mut(&number), findings)?;
             }
             *heard = Instant::now();
             Ok(())
@@ -169,9 +169,9 @@ impl Mail {
     }
 }
 
-fn deliver(news: News, mail: Option<&mut Mail>, facts: &mut Facts) -> Result<()> {
-    if let News::Fact(lookup, fact) = &news {
-        return facts.learn(lookup, fact, mail.and_then(|mail| mail.round));
+fn deliver(news: News, mail: Option<&mut Mail>, findings: &mut Findings) -> Result<()> {
+    if let News::Finding(lookup, finding) = &news {
+        return findings.learn(lookup, finding, mail.and_then(|mail| mail.round));
     }
     let Some(mail) = mail.filter(|mail| mail.end.is_none()) else { return Ok(()) };
     if let News::Question(bytes) | News::Part(bytes) = &news {
@@ -179,7 +179,7 @@ fn deliver(news: News, mail: Option<&mut Mail>, facts: &mut Facts) -> Result<()>
         ensure!(mail.size <= MAX_SIZE, "an answer is larger than {} MiB", MAX_SIZE >> 20);
     }
     match news {
-        News::Fact(..) => {}
+        News::Finding(..) => {}
         News::Stale => mail.is_stale = true,
         News::Question(question) => mail.questions.push_back(question),
         News::Progress(done, total) => mail.progress = (done, total),

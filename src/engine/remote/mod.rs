@@ -3,7 +3,7 @@
 //! Emacs carries the bytes, so nothing here waits or knows TRAMP.  The [`Link`] is the near end,
 //! and trusts nothing that comes in.  [`serve`] is the far end.
 
-mod facts;
+mod findings;
 pub mod lines;
 mod link;
 mod serve;
@@ -34,7 +34,7 @@ enum Order {
 
 #[derive(Serialize, Deserialize)]
 struct Start {
-    /// Each with the digest of the fact that Emacs has gone by, unless it has none.
+    /// Each with the digest of the finding that Emacs has gone by, unless it has none.
     lookups: Vec<(Lookup, Option<u64>)>,
     scope: Option<SentScope>,
     query: Any,
@@ -63,9 +63,9 @@ struct Event(u64, News);
 /// What is encoded once more here is decoded only when it is used, and as the type that was asked for.
 #[derive(Serialize, Deserialize)]
 enum News {
-    /// A lookup and its fact.
-    Fact(Vec<u8>, Vec<u8>),
-    /// The query rests on a fact that no longer holds.
+    /// A lookup and its finding.
+    Finding(Vec<u8>, Vec<u8>),
+    /// The query rests on a finding that no longer holds.
     Stale,
     Question(Vec<u8>),
     Progress(usize, usize),

@@ -158,16 +158,13 @@ impl Run {
         Ok(answer)
     }
 
-    /// Tells the fact for `lookup` and those that follow from it, unless its digest is `known`.
-    /// Returns whether it did.
+    /// Tells the finding for `lookup`, unless its digest is `known`.  Returns whether it did.
     fn look_up(&self, lookup: &Lookup, known: Option<u64>) -> Result<bool> {
-        let fact = lookup.answer(&self.job)?;
-        let bytes = encode(&fact);
+        let bytes = encode(&lookup.answer(Some(&self.job))?);
         if known == Some(xxh3_64(&bytes)) {
             return Ok(false);
         }
-        self.tell(News::Fact(encode(lookup), bytes));
-        fact.sequels().iter().try_for_each(|it| self.look_up(it, None).map(drop))?;
+        self.tell(News::Finding(encode(lookup), bytes));
         Ok(true)
     }
 

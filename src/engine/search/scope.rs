@@ -8,6 +8,7 @@ use rxref_core::files::{self, File, Listing, Spec, Tree};
 use rxref_core::index::Index;
 use rxref_core::job::Job;
 use rxref_core::platform::fs;
+use rxref_core::roots::Folder;
 use rxref_core::text::{Editor, Modes};
 use serde::{Deserialize, Serialize};
 
@@ -34,8 +35,8 @@ pub struct Scope {
 
 #[derive(Serialize, Deserialize)]
 pub enum Root {
-    /// The directory `dir` of a tree, which the user calls `name`.
-    Tree { name: Vec<u8>, spec: Spec, dir: Vec<u8> },
+    /// A directory, which the user calls `name`.
+    Folder { name: Vec<u8>, folder: Box<Folder> },
     /// Absolute file names.  They have no index.
     Files(Vec<Vec<u8>>),
 }
@@ -74,8 +75,8 @@ pub fn sources(roots: &[Root], purpose: Purpose, job: &Job) -> Result<Vec<Source
     let mut sources = Vec::new();
     for root in roots {
         match root {
-            Root::Tree { name, spec, dir } => {
-                let source = Source::of_tree(name, spec, dir, purpose, job)?;
+            Root::Folder { name, folder } => {
+                let source = Source::of_folder(name, folder, purpose, job)?;
                 // Roots can nest.
                 if !sources.iter().any(|it: &Source| it.listing.includes(&source.listing)) {
                     sources.push(source);
@@ -137,13 +138,19 @@ impl Source {
         Self { name: name.to_vec(), listing, home: None, project: None, index: None }
     }
 
-    fn of_tree(name: &[u8], spec: &Spec, dir: &[u8], purpose: Purpose, job: &Job) -> Result<Self> {
+    fn of_folder(name: &[u8], folder: &Folder, purpose: Purpose, job: &Job) -> Result<Self> {
+        let spec = &folder.alone;
         let is_absolute = |name: &Vec<u8>| fs::path(name).is_absolute();
         let has_top = is_absolute(&spec.top) || files::archive::split(&spec.top).is_some();
         ensure!(
             has_top && spec.cache.iter().all(is_absolute),
             "A directory's name must be absolute"
         );
+        let (spec, dir) = folder.tree();
+        Self::of_tree(name, &spec, &dir, purpose, job)
+    }
+
+    fn of_tree(name: &[u8], spec: &Spec, dir: &[u8], purpose: Purpose, job: &Job) -> Result<Self> {
         if spec.everything {
             let listing = Tree::new(Spec { watch_limit: Some(0), ..spec.clone() }).refresh(job)?;
             return Ok(Self::new(name, listing));

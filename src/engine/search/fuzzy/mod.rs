@@ -3,6 +3,7 @@
 //! Every name gets a quick look, which orders it roughly.  Only the best get a close one.
 
 mod filter;
+mod meaning;
 pub mod pasted;
 mod query;
 mod spelling;
@@ -15,6 +16,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 pub use filter::{Filter, Sifted};
+pub use meaning::{Entry, File, Pasted};
 use parking_lot::Mutex;
 pub use query::positions;
 use query::{Query, Scorer, base_name};
@@ -109,7 +111,7 @@ impl Choices {
     }
 
     /// The names that are `name`, composed or not, or that end in it after a slash if `anywhere`.
-    pub fn named(&self, name: &str, anywhere: bool) -> Vec<u32> {
+    fn named(&self, name: &str, anywhere: bool) -> Vec<u32> {
         let is = |own: &str, name: &str| {
             (anywhere || own.len() == name.len())
                 && own.strip_suffix(name).is_some_and(|dir| dir.is_empty() || dir.ends_with('/'))

@@ -11,11 +11,11 @@ use anyhow::Result;
 use percent_encoding::percent_decode_str;
 use regex::Regex;
 
-/// At how many places, and how many words, a text is cut to find its name.
+/// At how many positions, and how many words, a text is cut to find its name.
 const MAX_CUTS: usize = 8;
 
-/// What follows a file's name to give a place in it.  The groups are a line and a column.
-static PLACE: LazyLock<Regex> = LazyLock::new(|| {
+/// What follows a file's name to give a position in it.  The groups are a line and a column.
+static POSITION: LazyLock<Regex> = LazyLock::new(|| {
     let forms = [
         // GNU, and most others
         r":N(?:[:.]N)?",
@@ -32,16 +32,16 @@ static PLACE: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(&forms.join("|").replace('N', "([0-9]{1,9})")).expect("a valid regex")
 });
 
-/// A name that a text may mean, spelled as the prompt's names are, and a place in that file.
+/// A name that a text may mean, spelled as the prompt's names are, and a position in that file.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Reading {
     pub name: String,
-    pub place: Place,
+    pub position: Position,
 }
 
 /// Both count from 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Place {
+pub struct Position {
     pub line: Option<u32>,
     pub column: Option<u32>,
 }
@@ -62,14 +62,14 @@ impl Prompt<'_> {
     pub fn readings(&self, text: &str) -> Result<Vec<Reading>> {
         let hostless = text.replace(self.host, "");
         let bare = unquoted(&hostless);
-        let mut cuts = vec![(bare, Place::default())];
-        for (end, place) in places(bare) {
-            let words = if place.line.is_some() { last_words(&bare[..end]) } else { Vec::new() };
-            cuts.extend([&bare[..end]].into_iter().chain(words).map(|name| (name, place)));
+        let mut cuts = vec![(bare, Position::default())];
+        for (end, position) in positions(bare) {
+            let words = if position.line.is_some() { last_words(&bare[..end]) } else { Vec::new() };
+            cuts.extend([&bare[..end]].into_iter().chain(words).map(|name| (name, position)));
         }
         let mut readings = Vec::new();
-        for (name, place) in cuts.into_iter().filter(|_| !text.contains('\0')) {
-            readings.extend(self.names(name)?.into_iter().map(|name| Reading { name, place }));
+        for (name, position) in cuts.into_iter().filter(|_| !text.contains('\0')) {
+            readings.extend(self.names(name)?.into_iter().map(|name| Reading { name, position }));
         }
         let mut seen = HashSet::new();
         readings.retain(|reading| reading.name != text && seen.insert(reading.clone()));
@@ -130,21 +130,21 @@ impl Prompt<'_> {
     }
 }
 
-/// The first place in `text`, and all of the text from there on.  There is none in `host`.
-pub fn first_place(text: &str, host: &str) -> Option<(String, Place)> {
+/// The first position in `text`, and all of the text from there on.  There is none in `host`.
+pub fn first_position(text: &str, host: &str) -> Option<(String, Position)> {
     let text = text.replace(host, "");
-    places(&text).next().map(|(start, place)| (text[start..].into(), place))
+    positions(&text).next().map(|(start, position)| (text[start..].into(), position))
 }
 
-/// The places in `text`, each with its start.  They may overlap, and none starts the text.
-fn places(text: &str) -> impl Iterator<Item = (usize, Place)> {
+/// The positions in `text`, each with its start.  They may overlap, and none starts the text.
+fn positions(text: &str) -> impl Iterator<Item = (usize, Position)> {
     let mut start = 0;
     let next = move || {
-        let found = PLACE.captures_at(text, start + text[start..].chars().next()?.len_utf8())?;
+        let found = POSITION.captures_at(text, start + text[start..].chars().next()?.len_utf8())?;
         start = found.get(0)?.start();
         let mut numbers = found.iter().skip(1).flatten().flat_map(|it| it.as_str().parse::<u32>());
         let (line, shift) = (numbers.next(), u32::from(found.name("from_0").is_some()));
-        Some((start, Place { line, column: numbers.next().map(|column| column + shift) }))
+        Some((start, Position { line, column: numbers.next().map(|column| column + shift) }))
     };
     std::iter::from_fn(next).take(MAX_CUTS)
 }
@@ -200,7 +200,7 @@ mod tests {
             ("../../../../../../usr/a.h", "/ssh:10.0.0.1:/usr/a.h"),
         ] {
             assert_eq!(prompt.readings(text).unwrap()[0].name, name, "{text}");
-            assert_eq!(first_place(text, prompt.host), None, "{text}");
+            assert_eq!(first_position(text, prompt.host), None, "{text}");
         }
     }
 }
