@@ -67,7 +67,7 @@ test-packages: module
 	scripts/emacs packages -Q --batch -L lisp -l scripts/make.el -f rxref-make-lint-packages
 	scripts/emacs packages -Q --batch -L lisp -l scripts/make.el -f rxref-make-test-packages
 
-lint: need-emacs
+lint: need-emacs floors
 	$(CARGO) fmt --all --check
 	rustfmt --check --edition 2024 src/languages/*/mod.rs src/readers/*/mod.rs
 	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
