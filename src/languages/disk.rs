@@ -116,6 +116,11 @@ impl<'a> Disk<'a> {
         path.is_dir() || !self.unsaved_in(path).is_empty()
     }
 
+    /// Whether `path` is under the project's root or a sibling.
+    pub fn is_ours(&self, path: &Path) -> bool {
+        self.roots.iter().any(|root| path.starts_with(root))
+    }
+
     /// The first of `paths` that is a file, without its `.` and `..`.
     pub fn first(&self, paths: impl IntoIterator<Item = PathBuf>) -> Option<PathBuf> {
         paths.into_iter().map(|path| Self::tidy(&path)).find(|path| self.is_file(path))

@@ -84,7 +84,7 @@ impl<'a> Walk<'a> {
         };
         let variants =
             namesakes.filter(|&it| is_shared(it) && is_shared(def) && it.path().eq(def.path()));
-        let mut own: Vec<_> = variants.chain([def]).collect();
+        let mut own: Vec<_> = variants.chain([def]).chain(self.originals(def)).collect();
         if def.unit.rules().overloading == Overloading::Signatures {
             let wanted =
                 Wanted { space: def.space, side: def.side, ..Wanted::plain(def.unit, def.name()) };

@@ -90,7 +90,7 @@ interface Callable<T> { T call(); }
 interface ToIntFunction<T> { int applyAsInt(T t); }
 interface ToLongFunction<T> { long applyAsLong(T t); }
 interface ToDoubleFunction<T> { double applyAsDouble(T t); }
-interface Comparator<T> { int compare(T a, T b); }
+interface Comparator<T> { int compare(T a, T b); Function<T, Object> $key = null; }
 
 interface Iterator<E> { E next(); boolean hasNext(); void forEachRemaining(Consumer<E> f); }
 interface ListIterator<E> extends Iterator<E> { E previous(); }

@@ -19,6 +19,16 @@ const STANDARD: &str = "__future__ abc argparse array ast asyncio atexit base64 
     zlib zoneinfo";
 
 pub fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
+    match path.strip_prefix(super::DESCRIBED) {
+        Some("") => disk.first([from.with_extension("py")]).into(),
+        Some(_) => Located::Unknown,
+        None => {
+            super::fixtures::locate(disk, from, path).unwrap_or_else(|| module(disk, from, path))
+        }
+    }
+}
+
+pub fn module(disk: &Disk, from: &Path, path: &str) -> Located {
     let name = path.trim_start_matches('.');
     // The package `.` is written `./`, so that a dot can join its members to it.
     let relative = name.trim_start_matches(['/', '.']).replace('.', "/");

@@ -1,15 +1,19 @@
 //! Python.
 
+pub mod fixtures;
 mod imports;
 
 use crate::Language;
 use crate::rules::{Rules, Statics, Typing};
 use crate::syntax::{Header, Quote, Syntax};
 
-pub static LANGUAGES: &[Language] = &[Language {
+/// The path of the module that a stub describes.
+pub const DESCRIBED: &str = "described module";
+
+const PYTHON: Language = Language {
     name: "Python",
     family: "python",
-    extensions: "py pyi pyw",
+    extensions: "py pyw",
     modes: "python",
     keywords: "False None True and as assert async await break class continue def del elif
         else except finally for from global if import in is lambda nonlocal not or pass
@@ -25,7 +29,12 @@ pub static LANGUAGES: &[Language] = &[Language {
         ..Rules::PLAIN
     },
     ..Language::PLAIN
-}];
+};
+
+pub const STUB: Language =
+    Language { name: "Python stubs", extensions: "pyi", modes: "", ..PYTHON };
+
+pub static LANGUAGES: &[Language] = &[PYTHON, STUB];
 
 const SYNTAX: Syntax = Syntax {
     quotes: &[

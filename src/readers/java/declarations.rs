@@ -102,6 +102,7 @@ pub fn class(b: &mut Builder, node: Node) {
         }
         field(b, node, "body");
         node.field("parameters").into_iter().for_each(|list| components(b, list));
+        super::lombok::class(b, node);
     });
 }
 

@@ -2,6 +2,7 @@
 
 mod declarations;
 mod javadoc;
+mod lombok;
 mod read;
 
 use rxref_facts::Builder;

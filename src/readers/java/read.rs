@@ -245,7 +245,24 @@ fn invocation(b: &mut Builder, node: Node) -> ExprId {
         None => b.name(name, Space::CALL),
     };
     let method = applied(b, method, node.field("type_arguments"));
+    if b.spell(name).starts_with("comparing") || b.spell(name).starts_with("thenComparing") {
+        return comparator(b, method, node);
+    }
     call(b, method, node)
+}
+
+/// A call that makes a comparator from a key.  Its place tells what is compared.
+fn comparator(b: &mut Builder, method: ExprId, node: Node) -> ExprId {
+    let arguments = b.arguments(node.field("arguments"), walk);
+    let (expected, value) = b.expected(node.start_byte());
+    let key = b.implied(expected, "$key");
+    let (lambda, made) = (arguments.get(0), b.call(method, arguments));
+    if let Expr::Member(before, _) = b.facts()[method] {
+        b.expect(before, expected);
+    }
+    lambda.into_iter().for_each(|lambda| b.expect(lambda, key));
+    b.literal(value).into_iter().for_each(|symbol| b[symbol].ty = made);
+    value
 }
 
 /// `A::method`, or `A::new`.

@@ -55,7 +55,9 @@ fn bases(b: &mut Builder, clause: Node) {
     let bases = match clause.kind() {
         "extends_clause" => {
             let base = b.each(clause.field("value"), walk);
-            vec![types::apply(b, base, clause)]
+            let base = types::apply(b, base, clause);
+            clause.field("value").into_iter().for_each(|it| super::react::class(b, it, base));
+            vec![base]
         }
         "implements_clause" | "extends_type_clause" => b.list(clause.parts(), types::read),
         _ => vec![walk(b, clause)],

@@ -23,7 +23,27 @@ pub fn tagged(b: &mut Builder, node: Node, kinds: &[&str], name: Option<&str>) -
     let is_wanted = |tag: &Tag| {
         kinds.contains(&tag.kind) && name.is_none_or(|name| b.spell(tag.name.clone()) == name)
     };
-    tags.into_iter().find(is_wanted).map_or(UNKNOWN, |tag| read(b, tag.ty))
+    tags.iter().position(is_wanted).map_or(UNKNOWN, |at| with_properties(b, &tags[at..]))
+}
+
+/// The type of the first of `tags`, with the properties that the next give it, as `a.b` does `a`.
+fn with_properties(b: &mut Builder, tags: &[Tag]) -> ExprId {
+    let (ty, whole) = (read(b, tags[0].ty.clone()), b.spell(tags[0].name.clone()));
+    let text = b.text;
+    let rest = |tag: &Tag| text[tag.name.clone()].strip_prefix(whole)?.strip_prefix('.');
+    let count = tags[1..].iter().map_while(rest).count();
+    if count == 0 {
+        return ty;
+    }
+    objects::anonymous(b, |b| {
+        objects::borrow(b, ty);
+        for at in 1..=count {
+            let Some(name) = rest(&tags[at]).filter(|it| !it.contains('.')) else { continue };
+            let ty = with_properties(b, &tags[at..]);
+            let field = b.typed(b.span_of(name), Sort::Field, ty);
+            b[field].reach = Reach::Member;
+        }
+    })
 }
 
 /// Defines the `@typedef`s of `comment`, with their `@property`s.
@@ -77,7 +97,7 @@ fn tags(text: &str, comment: Range<usize>) -> Vec<Tag<'_>> {
 
 fn read(b: &mut Builder, range: Range<usize>) -> ExprId {
     // Here `Object` means any object, and `...A` is a type of several arguments.
-    if matches!(b.spell(range.clone()).as_bytes(), b"Object" | b"*" | [b'.', ..]) {
+    if matches!(b.spell(range.clone()).as_bytes(), b"Object" | b"object" | b"*" | [b'.', ..]) {
         return UNKNOWN;
     }
     let code = format!("0 as {}", b.spell(range.clone()));

@@ -11,6 +11,7 @@ mod markup;
 mod modules;
 mod objects;
 mod pages;
+mod react;
 mod read;
 mod syntax;
 mod types;

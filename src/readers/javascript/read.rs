@@ -195,7 +195,8 @@ fn call(b: &mut Builder, node: Node) -> ExprId {
     let (list, template) = (node.first("arguments"), node.first("template_string"));
     let mut arguments = b.arguments(list, if is_props { objects::props } else { walk });
     b.add_arguments(&mut arguments, template.filter(|&it| it != function), walk);
-    let call = invoke(b, callee, arguments);
+    let (first, call) = (arguments.get(0), invoke(b, callee, arguments));
+    let call = first.and_then(|it| super::react::wrapped(b, function, callee, it)).unwrap_or(call);
     if is_props {
         b.open(call, false);
     }

@@ -38,7 +38,10 @@ pub fn read(b: &mut Builder, node: Node) -> ExprId {
             _ => UNKNOWN,
         },
         "this_type" => b.this(),
-        "generic_type" => generic(b, node),
+        "generic_type" => {
+            let ty = generic(b, node);
+            super::react::function_type(b, node, ty).unwrap_or(ty)
+        }
         "array_type" => {
             let element = b.each(node.parts(), read);
             b.builtin("Array", &[element])

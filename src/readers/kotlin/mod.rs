@@ -14,7 +14,8 @@ use crate::tree::{self, Node, Walking};
 pub const DOC_MARKS: &str = "/**";
 
 pub fn parse(_: &Language, b: &mut Builder) {
-    let variants = [b.text, &with_semicolons(b.text)];
+    let joined = with_whole_headers(b.text);
+    let variants = [&*joined, &with_semicolons(&joined)];
     tree::parse_best(b, tree_sitter_kotlin_ng::LANGUAGE, variants, file)
 }
 
@@ -26,7 +27,7 @@ fn file(b: &mut Builder, root: Node) -> ExprId {
     if misread.is_empty() {
         return b.children(root, read::walk);
     }
-    let mut mended = with_semicolons(b.text);
+    let mut mended = with_semicolons(&with_whole_headers(b.text));
     for range in misread.into_iter().map(annotations) {
         mended.replace_range(range.clone(), &" ".repeat(range.len()));
     }
@@ -41,6 +42,20 @@ fn annotations(node: Node) -> Range<usize> {
     let next = node.covering(end..end + 1);
     let arguments = next.filter(|it| it.kind() == "parenthesized_expression");
     node.start_byte()..arguments.map_or(end, |it| it.end_byte())
+}
+
+/// The grammar ends a class at a line's end before its `constructor`, so those are made spaces.
+fn with_whole_headers(text: &str) -> String {
+    let mut mended = String::from(text);
+    for (end, _) in text.match_indices("constructor") {
+        let before = &text[text.floor_char_boundary(end.saturating_sub(400))..end];
+        let Some((_, header)) = before.rsplit_once("class ") else { continue };
+        let ends = ["{", "}", "//", "/*", "constructor"].iter().any(|it| header.contains(it));
+        if !ends && !header.lines().next().is_some_and(|it| it.contains('(')) {
+            mended.replace_range(end - header.len()..end, &header.replace(['\r', '\n'], " "));
+        }
+    }
+    mended
 }
 
 /// The grammar wants a line's end or a `;` after the last member of a class, so the space in

@@ -133,7 +133,7 @@ fn this(b: &mut Builder) -> ExprId {
 /// `a.name`.  A property may be a getter of Java's.
 fn navigation(b: &mut Builder, node: Node, is_called: bool) -> ExprId {
     let [object, name] = node.parts()[..] else { return b.children(node, walk) };
-    let mut of = walk(b, object);
+    let mut of = walk(b, operand(object));
     if b.is_capital(name) {
         of = b.or_namespace(of, &object.path("navigation_expression"));
     }
@@ -148,6 +148,12 @@ fn navigation(b: &mut Builder, node: Node, is_called: bool) -> ExprId {
     b.used(name, either)
 }
 
+/// The grammar binds a prefix such as `!` more tightly than a dot or a call.
+fn operand(node: Node) -> Node {
+    let is_prefixed = node.kind() == "unary_expression" && node.child(0) != node.named_child(0);
+    node.named_child(0).filter(|_| is_prefixed).map_or(node, operand)
+}
+
 /// `::name`, `A<B>::name` or `A::class`.
 fn reference(b: &mut Builder, node: Node) -> ExprId {
     let of = declare::written(node).map(|ty| walk(b, ty));
@@ -160,7 +166,7 @@ fn invocation(b: &mut Builder, node: Node) -> ExprId {
     let inner = node.named_child(0).filter(|it| it.kind() == "call_expression");
     let inner = inner.filter(|it| !node.has("value_arguments") && !it.has("annotated_lambda"));
     let head = inner.unwrap_or(node);
-    let Some(function) = head.named_child(0) else { return UNKNOWN };
+    let Some(function) = head.named_child(0).map(operand) else { return UNKNOWN };
     let (callee, name) = match function.kind() {
         "identifier" => (name(b, function.into(), CALLED), Some(function)),
         "navigation_expression" => (navigation(b, function, true), function.parts().pop()),

@@ -48,6 +48,7 @@ pub fn class_body(b: &mut Builder, node: Node) {
     let name = |it: &Node| it.field("name").map(|name| b.spell(name) != "__construct");
     members.sort_by_key(name);
     b.each(members.into_iter().filter(|it| it.kind() != "use_declaration"), walk);
+    super::magic::members(b, node);
 }
 
 /// `A::f as g` or `A::f insteadof B`.
@@ -82,6 +83,7 @@ pub fn function(b: &mut Builder, node: Node) {
         if b.spell(name) == "__construct" {
             b.twin(function, "__construct", Sort::Constructor, Space::CALL);
         }
+        super::laravel::method(b, node, function);
     });
 }
 

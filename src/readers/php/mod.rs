@@ -1,6 +1,8 @@
 //! PHP.  The `$` is no part of a name, so `$name` and `->name` are found together.
 
 mod declarations;
+mod laravel;
+mod magic;
 mod names;
 mod read;
 

@@ -106,7 +106,7 @@ fn outermost(text: &str, is_wanted: impl Fn(char) -> bool) -> impl Iterator<Item
 }
 
 /// A type such as `A|null`, `A[]` or `array<int, A>`.
-fn written(b: &mut Builder, range: Range<usize>, depth: usize) -> ExprId {
+pub fn written(b: &mut Builder, range: Range<usize>, depth: usize) -> ExprId {
     let text = b.spell(range.clone()).trim_start_matches([' ', '?']);
     let start = range.end - text.len();
     if depth > MAX_DEPTH {

@@ -42,8 +42,10 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
         | "scoped_property_access_expression" => member(b, node, Space::VALUE),
         "member_call_expression" | "nullsafe_member_call_expression" | "scoped_call_expression" => {
             let method = member(b, node, Space::CALL);
-            call(b, method, node)
+            let (result, model) = (call(b, method, node), super::laravel::query(b, node, method));
+            model.map_or(result, |model| b.any_of(vec![result, model]))
         }
+        "array_creation_expression" if let Some(method) = super::magic::callable(b, node) => method,
         "class_constant_access_expression" => class_constant(b, node),
         "function_call_expression" => function_call(b, node),
         "object_creation_expression" | "attribute" => creation(b, node),

@@ -37,6 +37,7 @@ pub fn definition(b: &mut Builder, node: Node, decorators: &[&str]) {
     let (earlier, symbol) = (b.find(b.scope, b.spell(name)), b.define(name, Sort::Function));
     (b[symbol].is_declaration, b[symbol].extent.doc) = (has("overload"), docstring(node));
     function(b, node, symbol, is_method && !has("staticmethod"));
+    super::pytest::function(b, node, symbol);
     if has("property cached_property") {
         b[symbol].sort = Sort::Field;
         // An assignment to it, further up, has defined nothing.

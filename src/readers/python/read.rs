@@ -3,6 +3,7 @@
 use rxref_facts::{Arguments, Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, lists};
 
 use super::declarations::{definition, function};
+use super::pytest::{self, FIXTURE};
 use super::types::annotation;
 use crate::tree::{Node, Walking};
 
@@ -124,6 +125,12 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
                 b.add_type(owner, value);
             }
         }
+        "yield" => {
+            let (value, at) = (b.each(node.parts(), walk), node.start_byte());
+            let scope = b.nearest(|kind| kind == Region::Function);
+            let yielded = b.within(scope, |b| b.define_as("yield", at..at, Sort::Variable));
+            b[yielded].ty = value;
+        }
         "global_statement" | "nonlocal_statement" => {
             let outer =
                 if node.kind() == "global_statement" { ScopeId::FILE } else { b[b.scope].parent };
@@ -163,6 +170,7 @@ fn call(b: &mut Builder, node: Node) -> ExprId {
     let first = arguments.get(0);
     let call = b.call(callee, arguments);
     match first {
+        _ if let Some(fixture) = pytest::call(b, node) => fixture,
         _ if b.spell(function) == "super" => b.expr(Expr::Super(b.scope)),
         Some(ty) if is_cast || b.spell(function) == "type" => ty,
         _ => call,
@@ -333,5 +341,6 @@ fn import(b: &mut Builder, node: Node) {
         };
         let import = b.typed(alias.or(path.named_child(0)).unwrap_or(path), Sort::Import, target);
         b[import].is_declaration = alias.is_some();
+        b[import].space = if from.is_some() { Space::ANY | FIXTURE } else { Space::ANY };
     }
 }

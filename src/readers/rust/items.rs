@@ -75,7 +75,7 @@ pub fn parameter(b: &mut Builder, node: Node) {
     let pattern = node.field("pattern").filter(|_| is_typed).unwrap_or(node);
     if let Some(name) = node.first("self") {
         let this = (b.each(node.first("lifetime"), ty), b.this()).1;
-        b.typed(name, Sort::Variable, this);
+        b.typed(name, Sort::Variable, if written == UNKNOWN { this } else { written });
     } else if pattern.kind() == "identifier" {
         let parameter = b.typed(bare(b, pattern), Sort::Parameter, written);
         b[parameter].space = VALUE;

@@ -18,6 +18,7 @@ pub fn invocation(b: &mut Builder, node: Node) -> ExprId {
     let callee = path(b, name, Space::MACRO);
     b.call(callee, pieces(arguments));
     let value = parsed(b, arguments).unwrap_or_else(|| b.within(b.scope, |b| tokens(b, arguments)));
+    super::generated::define(b, node, b.spell(last(name)), arguments);
     arguments.parts().into_iter().for_each(|it| captures(b, it));
     match b.spell(last(name)) {
         "vec" => {

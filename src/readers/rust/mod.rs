@@ -1,6 +1,7 @@
 //! Rust.
 
 mod code;
+mod generated;
 mod items;
 mod macros;
 mod paths;
