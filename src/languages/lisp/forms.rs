@@ -29,7 +29,7 @@ pub enum Dialect {
 
 pub struct Forms<'a> {
     text: &'a str,
-    dialect: Dialect,
+    pub dialect: Dialect,
     /// Each list comes before its elements.
     forms: Vec<Form>,
     prose: Vec<(Range<usize>, Kind)>,
@@ -100,7 +100,7 @@ impl<'a> Forms<'a> {
         this
     }
 
-    pub fn into_layout(self) -> Layout {
+    pub fn take_layout(&mut self) -> Layout {
         let (mut definitions, mut scope, mut at) = (Vec::new(), "", 0);
         while at < self.forms.len() {
             let defined = self.defined(at);
@@ -136,7 +136,7 @@ impl<'a> Forms<'a> {
                 push(&mut calls, self.range(at).start + qualifier + 1);
             }
         }
-        Layout { definitions, calls: Some(calls), prose: self.prose }
+        Layout { definitions, calls: Some(calls), prose: std::mem::take(&mut self.prose) }
     }
 
     /// The functions that the type or protocol `at` comes with.
@@ -168,8 +168,7 @@ impl<'a> Forms<'a> {
         let name = self.text.get(point.clone())?;
         let own =
             self.forms.partition_point(|it| it.span.range().start <= point.start).checked_sub(1);
-        let parent = |&at: &usize| Some(self.forms[at].parent as usize).filter(|&it| it != at);
-        let around = std::iter::successors(own, parent).take(1000);
+        let around = std::iter::successors(own, |&at| self.parent(at)).take(1000);
         let around = around.filter(|&at| self.range(at).contains(&point.start));
         // Functions have names of their own in these.
         let has_two_namespaces = matches!(self.dialect, Dialect::Emacs | Dialect::Common);
@@ -206,7 +205,7 @@ impl<'a> Forms<'a> {
     }
 
     /// The name that the form `at` defines.
-    fn defined(&self, at: usize) -> Option<(usize, Role)> {
+    pub fn defined(&self, at: usize) -> Option<(usize, Role)> {
         let head = self.head(at);
         let what = match head.strip_prefix("def").or(head.split_once("-def").map(|it| it.1)) {
             _ if head == "ns" => "ns",
@@ -241,12 +240,21 @@ impl<'a> Forms<'a> {
         Some((name, role))
     }
 
-    fn elements(&self, at: usize) -> impl Iterator<Item = usize> {
+    /// The form that starts at the byte `start`.
+    pub fn starting(&self, start: usize) -> Option<usize> {
+        self.forms.binary_search_by_key(&start, |it| it.span.start as usize).ok()
+    }
+
+    pub fn elements(&self, at: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(at + 1), |&at| self.forms.get(at).map(|form| form.end as usize))
             .take_while(move |&element| element < self.end(at))
     }
 
-    fn range(&self, at: usize) -> Range<usize> {
+    pub fn parent(&self, at: usize) -> Option<usize> {
+        Some(self.forms[at].parent as usize).filter(|&it| it != at)
+    }
+
+    pub fn range(&self, at: usize) -> Range<usize> {
         self.forms[at].span.range()
     }
 
@@ -260,13 +268,13 @@ impl<'a> Forms<'a> {
     }
 
     /// The bracket that opens the form `at`, or 0.
-    fn opener(&self, at: usize) -> u8 {
+    pub fn opener(&self, at: usize) -> u8 {
         Some(self.text.as_bytes()[self.range(at).start])
             .filter(|it| b"([{".contains(it))
             .unwrap_or(0)
     }
 
-    fn atom(&self, at: usize) -> &'a str {
+    pub fn atom(&self, at: usize) -> &'a str {
         self.text.get(self.range(at)).filter(|_| self.opener(at) == 0).unwrap_or("")
     }
 

@@ -1,5 +1,6 @@
 //! Emacs Lisp, Common Lisp, Scheme and Clojure.
 
+mod extents;
 mod forms;
 
 use std::collections::HashMap;
@@ -33,9 +34,11 @@ pub static LANGUAGES: &[Language] = &[
 
 /// Only locals are resolved.  Any other name is found by its spelling, which is all that it has.
 fn read(text: &str, depth: Depth, dialect: Dialect) -> Facts {
-    let forms = Forms::new(text, dialect);
-    let Depth::Uses(uses) = depth else { return forms.into_layout().into() };
-    let (mut b, mut locals) = (Builder::new(text), HashMap::new());
+    let mut forms = Forms::new(text, dialect);
+    let layout = forms.take_layout();
+    let Depth::Uses(uses) = depth else { return layout.into() };
+    let (mut b, mut locals) = (Builder::for_depth(text, depth, ""), HashMap::new());
+    forms.measure(&mut b, &layout, uses);
     b.enter(Region::Block);
     for range in uses {
         if let Some(binding) = forms.binding(range.clone()) {
@@ -46,7 +49,7 @@ fn read(text: &str, depth: Depth, dialect: Dialect) -> Facts {
         }
     }
     let mut facts = b.finish();
-    facts.layout = forms.into_layout();
+    facts.layout = layout;
     facts
 }
 

@@ -64,9 +64,7 @@ fn symbol(facts: &Facts, text: &str, symbol: &Symbol) -> String {
 /// What is wrong with the facts of the files of `case`, whatever it asks.
 pub fn flaws(case: &Case) -> Vec<String> {
     let of_file = |file: &File| {
-        // A Lisp's scanner gives only a layout.
-        let facts = read(file).filter(|it| !it.scopes[0].span.is_empty());
-        let flaws = facts.map(|facts| flaws_in(&facts, &file.text)).unwrap_or_default();
+        let flaws = read(file).map(|facts| flaws_in(&facts, &file.text)).unwrap_or_default();
         let place = |(span, flaw): (Span, &str)| {
             let line = file.text[..span.start as usize].matches('\n').count() + 1;
             let text = show(&file.text, span);
@@ -94,7 +92,7 @@ fn flaws_in(facts: &Facts, text: &str) -> Vec<(Span, &'static str)> {
             check(home.span.contains(name), name, "the parameter is outside its scope");
         }
     }
-    for scope in facts.scopes.iter() {
+    for scope in facts.scopes.iter().filter(|_| !text.is_empty()) {
         let is_text = !scope.span.is_empty() && scope.span.range().end <= text.len();
         check(is_text, Span { end: scope.span.start, ..scope.span }, "the scope has no span");
     }
@@ -113,7 +111,7 @@ fn flaws_in(facts: &Facts, text: &str) -> Vec<(Span, &'static str)> {
         let open = (text.len() - rest.len()) as u32;
         let has_site = facts.sites.iter().any(|it| it.span.has(open));
         check(
-            has_site || !rest.starts_with('('),
+            has_site || !rest.starts_with('(') || open as usize == start,
             (start..open as usize).into(),
             "the call has no site",
         );
