@@ -4,9 +4,8 @@
 
 ;;; Commentary:
 
-;; Describes a project's directories to the module, and keeps the Lisp
-;; lists of their files.  Making the strings costs more than finding
-;; the files, so a list is patched and not made again.
+;; Describes a project's directories to the module, which works out
+;; their trees, and lists or searches those.
 
 ;;; Code:
 
@@ -66,16 +65,6 @@ without an index."
 (defconst rproject--archive-regexp "\\`\\(?:jar:file:/.*?!/\\|zipfile:/.*?::\\)"
   "Matches the part of a name that says in which archive an entry is.")
 
-(defconst rproject--max-lists 8
-  "How many Lisp file lists are kept.")
-
-(defconst rproject--min-kept-list 500
-  "The length below which a local file list is not worth keeping.")
-
-(defvar rproject--lists nil
-  "Recent file lists, as (KEY DIGEST . NAMES).
-NAMES are never given out.")
-
 ;;;; Describing directories
 
 (defun rproject--vc-directories ()
@@ -134,23 +123,26 @@ match one."
 (defun rproject--native-roots (project dirs)
   "Return what the module needs to search each of DIRS in any PROJECT.
 Like Emacs's search for references, it goes by `project-ignores' and
-does not ask `project-files'.  The module tells which are under the root."
+does not ask `project-files'."
   (let* ((root (rxref--expand-directory (project-root project)))
          (owner (and (not (eq (car-safe project) 'transient)) (rproject--usable-p root)
                      (rproject--owner project root))))
-    (cl-loop
-     for dir in dirs
-     collect (cond
-              ((string-match rproject--archive-regexp dir) (rproject--describe (match-string 0 dir) nil))
-              ((not (rproject--usable-p dir)) (rproject--files-root project dir))
-              ((and (equal (setq dir (rxref--expand-directory dir)) root) owner)
-               (rproject--describe dir nil :owner owner
-                                   :local (plist-get (plist-get owner :options) :ignores)))
-              (t (let* ((vc (rproject--vc-p project))
-                        (local (and vc (plist-get (rproject--options dir) :ignores))))
-                   (rproject--describe dir (append local (project-ignores (and (not vc) project) dir))
-                                       :owner (and (equal (rxref--host dir) (rxref--host root)) owner)
-                                       :local local)))))))
+    (mapcar (lambda (dir)
+              (cond ((string-match rproject--archive-regexp dir)
+                     (rproject--describe (match-string 0 dir) nil))
+                    ((not (rproject--usable-p dir)) (rproject--files-root project dir))
+                    ((and owner (equal (rxref--expand-directory dir) root))
+                     (rproject--describe root nil :owner owner))
+                    (t (rproject--describe-other project (rxref--expand-directory dir)
+                                                 (and (equal (rxref--host dir) (rxref--host root)) owner)))))
+            dirs)))
+
+(defun rproject--describe-other (project dir owner)
+  "Describe the expanded DIR of PROJECT, which may be under the root of OWNER."
+  (if (rproject--vc-p project)
+      (let ((local (plist-get (rproject--options dir) :ignores)))
+        (rproject--describe dir (append local (project-ignores nil nil)) :owner owner :local local))
+    (rproject--describe dir (project-ignores project dir) :owner owner)))
 
 (defun rproject--native-p (project dirs)
   "Return non-nil if our list of DIRS in PROJECT may stand for `project-files'."
@@ -192,48 +184,16 @@ does not ask `project-files'.  The module tells which are under the root."
                           do (user-error "rxref: Files to search must be on one host: %s" file)
                           collect (rxref--native-name name)))))
 
-;;;; Lisp lists
-
-(defun rproject--patch (names edits)
-  "Return NAMES after EDITS from `rxref--list', reusing its cells."
-  (let* ((head (cons nil names))
-         (tail head))
-    (dolist (edit edits)
-      (cond ((stringp edit) (setq tail (setcdr tail (cons edit (cdr tail)))))
-            ((>= edit 0) (setq tail (nthcdr edit tail)))
-            (t (setcdr tail (nthcdr (- edit) (cdr tail))))))
-    (cdr head)))
+;;;; Lists
 
 (defun rproject--list (root &optional base directories)
   "Return a new list of the files of ROOT as they are now.
 Those under the directory BASE are relative to it, and with t, all are to
 ROOT.  With DIRECTORIES, return the directories that have files."
-  (pcase-let*
-      ((host (plist-get root :host))
-       (name (rxref--whole-name (and host (rxref--encode-name host)) (plist-get root :name)))
-       (prefix (if (eq base t) "" (string-remove-prefix (rxref--encode-name (or base "")) name)))
-       (key (list prefix name (plist-get root :everything) directories (rxref--name-coding)))
-       (entry (assoc key rproject--lists))
-       (`(,_ ,known . ,names) entry)
-       (`(,digest ,gaps ,whole . ,edits)
-        (rxref--list root (list :prefix prefix :directories directories :known known
-                                :index (bound-and-true-p rxref-mode)))))
-    (if (and entry (not whole) (not (memq entry rproject--lists)))
-        ;; Some other call has patched that list meanwhile.
-        (rproject--list root base directories)
-      (setq rproject--lists (cl-delete key rproject--lists :key #'car :test #'equal)
-            names (if whole edits (rproject--patch names edits)))
-      (when (or host (nthcdr rproject--min-kept-list names))
-        (setq rproject--lists (cons `(,key ,digest . ,names)
-                                    (seq-take rproject--lists (1- rproject--max-lists)))))
-      (when gaps
-        (message "rxref: Not read: %s (%s)%s" (caar gaps) (cdar gaps)
-                 (if (cdr gaps) (format ", and %d more" (length (cdr gaps))) "")))
-      (copy-sequence names))))
+  (rxref--list root base directories (bound-and-true-p rxref-mode)))
 
 (defun rproject--forget-all ()
   "Forget every project and host, and stop their threads and watches."
-  (setq rproject--lists nil)
   (clrhash rproject--stock-projects)
   (clrhash rproject--locals)
   (rxref--forget-remotes)

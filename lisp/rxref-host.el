@@ -56,11 +56,6 @@ a query would need a hundred."
   "Return the bytes of the name that NAME has on its own host, as it is spelled."
   (rxref--encode-name (rxref--local-name name)))
 
-(defun rxref--whole-name (host name)
-  "Return the name by which Emacs knows the file that HOST has as NAME."
-  (let ((scheme (rxref--scheme name)))
-    (concat scheme host (string-remove-prefix scheme name))))
-
 (defun rxref--expand (name)
   "Return the file NAME expanded."
   (let ((host (rxref--known-host name)))

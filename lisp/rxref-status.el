@@ -197,7 +197,6 @@ CACHE-ERROR says why its cache could not be written."
 
 (defun rxref--status-drop (directory rebuild)
   "Forget the project at DIRECTORY and its cache.  With REBUILD, index it anew."
-  (setq rproject--lists nil)
   (let ((host (rxref--host directory)))
     (rxref--close-project host (rxref--encode-local-name directory))
     (when rebuild

@@ -64,7 +64,7 @@
                                                    (if (= (% n 20) 0) 'latin-1 'utf-8)))
     (random "quits")
     (let* ((callbacks '(ignore rxref--progress rxref--decode-file rxref--decode-name
-                        rxref--match-lines rxref--note-skipped rproject--patch))
+                        rxref--match-lines rxref--note-skipped rxref--name-coding))
            (fuse nil)
            (quits 0)
            (burn (lambda (&rest _) (when (and fuse (< (cl-decf fuse) 0)) (setq fuse nil quit-flag t)))))

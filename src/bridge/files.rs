@@ -1,12 +1,10 @@
-//! File lists, and the descriptions of the directories that they are of.
+//! Reads Lisp's descriptions of the directories and files to list or search.
 
-use emacs::{IntoLisp, Result, Value, defun};
+use emacs::{Result, Value};
 use rxref_core::files::{Spec, System};
-use rxref_core::roots::{Choice, Folder, Options, Owner};
-use rxref_engine::query::files::{List, Listed, Names, Step};
+use rxref_core::roots::{Folder, Options, Owner, Policy};
 use rxref_engine::search::Root;
 
-use super::host::Host;
 use super::lisp::{self, Plist};
 
 /// Reads a root that `rproject--native-roots` made.
@@ -37,18 +35,18 @@ pub fn folder(folder: Plist) -> Result<Folder> {
 
 /// Reads what `rproject--owner` made, for `folder`.
 fn owner(owner: Plist, folder: Plist) -> Result<Owner> {
-    let choice = match owner.get(":options")? {
+    let policy = match owner.get(":options")? {
         Some(at_root) => {
-            Choice::Options { at_root: options(at_root)?, folder_ignores: folder.names(":local")? }
+            Policy::Options { at_root: options(at_root)?, folder_ignores: folder.names(":local")? }
         }
-        None => Choice::Method { ignores: owner.names(":ignores")?, usual: owner.names(":usual")? },
+        None => Policy::Method { ignores: owner.names(":ignores")?, usual: owner.names(":usual")? },
     };
     Ok(Owner {
         root: owner.get(":root")?,
         system: owner.get::<Option<Vec<u8>>>(":marker")?.and_then(|it| System::marked_by(&it)),
         stop: stop(owner)?,
         system_directories: owner.names(":system-directories")?,
-        choice,
+        policy,
     })
 }
 
@@ -99,36 +97,4 @@ fn cache(folder: Plist) -> Result<Option<Vec<u8>>> {
 /// `name` without the `/:` by which Emacs quotes one.
 pub fn unquoted(name: Vec<u8>) -> Vec<u8> {
     name.strip_prefix(b"/:").map(Into::into).unwrap_or(name)
-}
-
-/// Return (DIGEST GAPS WHOLE . EDITS) for the names under ROOT, as the plist REQUEST wants them.
-/// They start with its encoded :prefix, and are those of :directories or else of files.
-/// With :index, start to index them in the background.  :known is an earlier DIGEST, or nil.
-/// If WHOLE is non-nil, EDITS are the names.  Else they change the known ones: each is
-/// a number of names to keep, a negated number to drop, or a name to add.
-/// GAPS is what could not be read, as `rxref--skipped' has it.
-#[defun]
-fn list<'e>(root: Plist<'e>, request: Plist) -> Result<Value<'e>> {
-    let (host, prefix): (Host, Vec<u8>) = (root.get(":host")?, request.get(":prefix")?);
-    let query = List {
-        root: self::root(root)?,
-        of_directories: request.flag(":directories")?,
-        indexes: request.flag(":index")?,
-        known: request.get::<Option<i64>>(":known")?.map(|digest| digest as u64),
-    };
-    let (Listed { digest, names, gaps }, env) = (host.run(query, None)?, host.env);
-    let mut room = Vec::new();
-    let mut join = |name: &[u8]| host.names.join(&prefix, name, &mut room);
-    let edits = match &names {
-        Names::Whole(all) => {
-            lisp::list(env, all.split(|&it| it == 0).filter(|it| !it.is_empty()), join)?
-        }
-        Names::Changed(steps) => lisp::list(env, steps, |step| match step {
-            Step::Keep(count) => count.into_lisp(env),
-            Step::Drop(count) => (-i64::from(*count)).into_lisp(env),
-            Step::Add(name) => join(name),
-        })?,
-    };
-    let gaps = lisp::list(env, gaps, |(dir, cause)| env.cons(host.names.decode(&dir)?, cause))?;
-    env.cons(digest as i64, env.cons(gaps, env.cons(matches!(names, Names::Whole(_)), edits)?)?)
 }

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use emacs::{ErrorKind, IntoLisp, Result, Value, defun};
 use rxref_engine::query::text::{AllRows, FirstRows};
 use rxref_engine::search::live::consult::{self, Parts};
-use rxref_engine::search::live::{Dialect, Query, Row};
+use rxref_engine::search::live::{Criteria, Dialect, Row};
 
 use super::lisp::{self, Plist};
 use super::spelling::Names;
@@ -23,13 +23,15 @@ fn read_live_input(input: Value<'_>, dialect: String, near: Vec<u8>) -> Result<V
         _ => Dialect::Lines,
     };
     let is_regexp = |text: &str| Ok(env.call("rxref--regexp-p", (text,))?.is_not_nil());
-    let query = match Query::read(&lisp::text(input)?, dialect, is_regexp) {
+    let criteria = match Criteria::read(&lisp::text(input)?, dialect, is_regexp) {
         Err(flaw) if !flaw.is::<ErrorKind>() => task::fail(env, flaw.to_string())?,
         read => Some(read?),
     };
-    let Some(query) = query.filter(|it| !it.terms.is_empty()) else { return ().into_lisp(env) };
+    let Some(criteria) = criteria.filter(|it| !it.terms.is_empty()) else {
+        return ().into_lisp(env);
+    };
     let of_symbols = dialect == Dialect::Symbols;
-    RefCell::new(AllRows { input: Query { near, ..query }, of_symbols }).into_lisp(env)
+    RefCell::new(AllRows { input: Criteria { near, ..criteria }, of_symbols }).into_lisp(env)
 }
 
 /// Return (SEARCH SEPARATOR FILTER), the parts of INPUT at the character SEPARATOR.

@@ -6,8 +6,8 @@ use rxref_engine::query::names::{Apropos, Collect, Complete};
 
 use super::host::Host;
 use super::lisp::{self, Plist};
-use super::search;
 use super::stream::{self, Stream};
+use super::{scope, search};
 
 /// Return the xref items for the definitions in SCOPE whose names match REGEXP.
 /// With FOLD non-nil, case is ignored.
@@ -30,7 +30,7 @@ fn complete_name<'e>(env: &'e Env, scope: Plist, request: Plist) -> Result<Value
     };
     let host: Host = scope.get(":host")?;
     let Completions { names, is_complete } =
-        host.run(Complete(completion), Some(search::scope(scope)?))?;
+        host.run(Complete(completion), Some(scope::read(scope)?))?;
     host.names.admit(names.len())?;
     env.cons(is_complete, lisp::list(env, names, |name| name.into_lisp(env))?)
 }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use emacs::{IntoLisp, Result, Value, Vector, defun};
 use rxref_engine::search::fuzzy::pasted::Prompt;
-use rxref_engine::search::fuzzy::{Choices, Entry, File, Pasted};
+use rxref_engine::search::fuzzy::{Choices, FileType, Meant, Pasted};
 
 use super::lisp::{self, Plist};
 
@@ -25,9 +25,9 @@ fn ask<T>(
         // What was typed may have raw bytes.
         let name = if name == text { typed } else { name.into_lisp(env)? };
         let predicate = env.intern(match entry {
-            Entry::Any => "file-exists-p",
-            Entry::Regular => "file-regular-p",
-            Entry::Directory => "file-directory-p",
+            FileType::Any => "file-exists-p",
+            FileType::Regular => "file-regular-p",
+            FileType::Directory => "file-directory-p",
         })?;
         Ok(prompt.get::<Value>(":passes")?.call((name, predicate))?.is_not_nil())
     };
@@ -64,8 +64,8 @@ fn pasted_entered<'e>(
         return Ok(None);
     };
     let name = match file {
-        File::Chosen(number) => names.get(number as usize)?,
-        File::Other(name) => name.into_lisp(text.env)?,
+        Meant::Chosen(number) => names.get(number as usize)?,
+        Meant::Other(name) => name.into_lisp(text.env)?,
     };
     text.env.list((name, position.line, position.column)).map(Some)
 }

@@ -7,6 +7,7 @@ use rxref_engine::query::projects::{self, BuildIndex, Close, Status, Summary, Wa
 use super::files::root;
 use super::host::Host;
 use super::lisp::{self, Plist};
+use super::lists;
 use super::stream::{self, Stream};
 
 /// Index the ROOTS of HOST.  Return non-nil if that is done within TIMEOUT seconds, a float or nil.
@@ -25,14 +26,15 @@ fn start_warm_up(scope: Plist) -> Result<Stream> {
 /// Have HOST forget the projects at the directory TOP, and remove their caches.
 #[defun]
 fn close_project(host: Host, top: Vec<u8>) -> Result<()> {
+    lists::forget(host.env)?;
     host.run(Close(top), None)
 }
 
 /// Forget every project of this machine.  Their threads and watches stop.
 #[defun]
-fn close_projects() -> Result<()> {
+fn close_projects(env: &Env) -> Result<()> {
     projects::close_all();
-    Ok(())
+    lists::forget(env)
 }
 
 /// The state of the machine that `default-directory` is on.

@@ -10,7 +10,7 @@ use rxref_resolve::Basis;
 
 use super::host::{self, Host};
 use super::lisp::{self, Plist};
-use super::{items, problems, search};
+use super::{items, problems, scope, search};
 
 /// Reads what `rxref--point` made for `name`.
 fn place(point: Plist, name: &str) -> Result<Place> {
@@ -27,7 +27,7 @@ fn place(point: Plist, name: &str) -> Result<Place> {
 fn run<T>(scope: Plist<'_>, query: impl Query<Answer = Resolved<T>>) -> Result<(Host<'_>, Vec<T>)> {
     let host: Host = scope.get(":host")?;
     let (env, Resolved { found, problems }) =
-        (host.env, host.run(query, Some(search::scope(scope)?))?);
+        (host.env, host.run(query, Some(scope::read(scope)?))?);
     for (file, cause) in problems {
         let file = lisp::any_text(host.names.decode(&file)?)?;
         let problem = cause.map(|cause| (file.clone(), cause));

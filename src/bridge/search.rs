@@ -1,41 +1,17 @@
-//! Searches of text, and the scope that every search has.
-
-use std::sync::Arc;
+//! Searches of text.
 
 use anyhow::bail;
 use emacs::{Env, Result, Value, defun};
-use rxref_core::text::{FileHits, Modes};
+use rxref_core::text::FileHits;
 use rxref_engine::query::Query;
 use rxref_engine::query::text::{Matches, MatchingFiles, References};
-use rxref_engine::search::{Buffer, Found, Scope};
+use rxref_engine::search::Found;
 use rxref_facts::Kind;
 
 use super::host::{self, Host};
 use super::lisp::{self, Plist};
 use super::stream::{self, Stream};
-use super::{files, items};
-
-/// Return a description of a buffer that visits the true NAME in MODE, for `rxref--scope'.
-/// If MODIFIED is non-nil, the buffer's text is asked for once, and kept.
-#[defun]
-fn make_buffer(name: Vec<u8>, mode: String, modified: Value) -> Result<Arc<Buffer>> {
-    Ok(Arc::new(Buffer::new(name, mode, modified.is_not_nil())))
-}
-
-/// Reads a scope that `rxref--scope` made.
-pub fn scope(scope: Plist) -> Result<Scope> {
-    let buffers: Vec<&Arc<Buffer>> = scope.elements(":buffers")?;
-    Ok(Scope {
-        roots: scope.elements(":roots")?.into_iter().map(files::root).collect::<Result<_>>()?,
-        buffers: buffers.into_iter().cloned().collect(),
-        current: scope.get(":current")?,
-        visited: scope.get(":visited")?,
-        mode: scope.get(":mode")?,
-        modes: scope.get::<&Arc<Modes>>(":modes")?.clone(),
-        max_results: scope.get(":max-results")?,
-        max_file_size: scope.get(":max-file-size")?,
-    })
-}
+use super::{items, scope};
 
 const KINDS: &str = "(definition call code comment string)";
 
@@ -61,7 +37,7 @@ pub fn run<T>(
     query: impl Query<Answer = Found<T>>,
 ) -> Result<(Host<'_>, Vec<T>)> {
     let host: Host = scope.get(":host")?;
-    let results = host::results(&host.names, host.run(query, Some(self::scope(scope)?))?)?;
+    let results = host::results(&host.names, host.run(query, Some(scope::read(scope)?))?)?;
     Ok((host, results))
 }
 

@@ -53,6 +53,13 @@ impl<'e> Names<'e> {
         self.string(room)
     }
 
+    /// The encoded name by which Emacs knows the `name` that Lisp has spelled for this machine.
+    pub fn with_host(&self, name: &[u8]) -> Vec<u8> {
+        let scheme = [ARCHIVE, b"zipfile://"].into_iter().find(|it| name.starts_with(it));
+        let (scheme, rest) = name.split_at(scheme.map_or(0, <[u8]>::len));
+        [scheme, self.host.as_deref().unwrap_or_default(), rest].concat()
+    }
+
     /// Fails if `count` more things would be too many from a host.
     pub fn admit(&self, count: usize) -> Result<()> {
         self.count.set(self.count.get().saturating_add(count));

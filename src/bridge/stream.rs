@@ -10,7 +10,7 @@ use rxref_engine::search::Found;
 use super::host::{self, Host};
 use super::link::Remote;
 use super::lisp::Plist;
-use super::search;
+use super::scope;
 use super::spelling::Names;
 use super::task::Work;
 
@@ -45,7 +45,7 @@ pub fn start<T: 'static>(
     convert: Option<Convert<T>>,
 ) -> Result<Stream> {
     let host: Host = scope.get(":host")?;
-    let work = host.start(query, Some(search::scope(scope)?), false)?;
+    let work = host.start(query, Some(scope::read(scope)?), false)?;
     let search = Search { work, has_ended: false, waiting: VecDeque::new(), convert };
     Ok(Stream { search: Some(Box::new(search)), remote: host.remote })
 }

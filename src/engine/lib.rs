@@ -8,6 +8,8 @@ pub mod project;
 pub mod query;
 pub mod remote;
 pub mod search;
+#[cfg(test)]
+mod tests;
 
 /// What the program says of itself.  Only a module of the same sources may talk to it.
 pub const VERSION: &str =

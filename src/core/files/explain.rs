@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use bstr::ByteSlice;
 
-use super::dir::Reader;
 use super::ignore::{Match, Patterns};
+use super::reader::Reader;
 use super::rules::Exclusion;
 use super::{Spec, ancestors};
 use crate::job::Job;

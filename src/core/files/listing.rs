@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
+use std::io;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
@@ -11,6 +12,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::Memo;
 use super::archive::Archive;
 use crate::platform::fs::{self, Stamp};
+use crate::text::{self, Skip};
 
 /// Files in the byte order of their paths.  Cheap to clone, and never changes.
 #[derive(Clone, Default)]
@@ -91,6 +93,40 @@ impl Listing {
 
     pub fn files(&self) -> &[Arc<File>] {
         &self.all[self.range.clone()]
+    }
+
+    /// Fills `bytes` with `file`, so that what is learned from them may be kept in its memo.
+    ///
+    /// `sift` may look at a plain file first, given its size and scratch space, and turn it down.
+    pub fn read(
+        &self,
+        file: &File,
+        limit: u64,
+        bytes: &mut Vec<u8>,
+        sift: impl FnOnce(&std::fs::File, u64, &mut Vec<u8>) -> io::Result<bool>,
+    ) -> Result<(), Skip> {
+        if let Some(archive) = &self.archive {
+            return archive.read_text(&file.path, limit, bytes);
+        }
+        if let Some(kept) = file.memo.inflated().filter(|it| it.len() as u64 <= limit) {
+            kept.clone_into(bytes);
+            return Ok(());
+        }
+        let path = fs::path(&self.absolute(file));
+        let opened = if file.is_link { fs::open(&path) } else { fs::open_regular(&path) };
+        if !file.is_link {
+            let stamp = || opened.as_ref().map_or(Stamp::UNSETTLED, |(_, it)| Stamp::new(it));
+            file.stamp.get_or_init(stamp);
+        }
+        let (opened, is_compressed) = (opened?, file.is_compressed());
+        if !is_compressed && opened.1.len() <= limit && !sift(&opened.0, opened.1.len(), bytes)? {
+            return Err(Skip::NotText);
+        }
+        text::read(&file.path, opened, limit, bytes)?;
+        if is_compressed && !file.is_link {
+            file.memo.keep_inflated(bytes);
+        }
+        Ok(())
     }
 
     /// The part under `dir`, a path from the top.

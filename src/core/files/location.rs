@@ -5,18 +5,8 @@ use std::path::{Path, PathBuf};
 
 use bstr::ByteSlice;
 
-use super::Spec;
+use super::{Spec, System};
 use crate::platform::fs::{self, Stamp};
-
-/// A version control system whose rules are known.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub enum System {
-    #[default]
-    Git,
-    Mercurial,
-    Jujutsu,
-    Sapling,
-}
 
 /// The directories of a repository.  A linked work tree shares most of it with others.
 #[derive(PartialEq)]
@@ -33,44 +23,6 @@ pub struct Location {
 /// The files that a repository's state was read from, present or not.
 #[derive(Default)]
 pub struct Inputs(Vec<(PathBuf, Stamp)>);
-
-impl System {
-    /// The systems whose repositories this one does not go into, itself first.
-    pub fn stops_at(self) -> &'static [Self] {
-        match self {
-            Self::Git => &[Self::Git],
-            Self::Mercurial => &[Self::Mercurial],
-            Self::Jujutsu => &[Self::Jujutsu, Self::Git],
-            Self::Sapling => &[Self::Sapling, Self::Mercurial, Self::Git],
-        }
-    }
-
-    /// The name of its own directory, which marks a repository's top.
-    pub fn marker(self) -> &'static str {
-        match self {
-            Self::Git => ".git",
-            Self::Mercurial => ".hg",
-            Self::Jujutsu => ".jj",
-            Self::Sapling => ".sl",
-        }
-    }
-
-    pub fn marked_by(marker: &[u8]) -> Option<Self> {
-        let all = [Self::Git, Self::Mercurial, Self::Jujutsu, Self::Sapling];
-        all.into_iter().find(|system| system.marker().as_bytes() == marker)
-    }
-
-    /// The system whose own directory has this name, which may end in a slash.
-    pub fn owning(name: &[u8]) -> Option<Self> {
-        match name {
-            b".git" | b".git/" => Some(Self::Git),
-            b".hg/" => Some(Self::Mercurial),
-            b".jj/" => Some(Self::Jujutsu),
-            b".sl/" => Some(Self::Sapling),
-            _ => None,
-        }
-    }
-}
 
 impl Location {
     /// The repository of `system` whose work tree is the directory `dir` of `spec`, if real.

@@ -1,15 +1,10 @@
-//! What has been learned of one version of a file, and reading it so that this may be kept.
+//! What has been learned of one version of a file.
 
-use std::io;
 use std::sync::OnceLock;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, AtomicUsize};
 
 use bytes::Bytes;
-
-use super::{File, Listing};
-use crate::platform::fs::{self, Stamp};
-use crate::text::{self, Skip};
 
 /// How many inflated bytes are kept of one file, and of all together.
 const MAX_INFLATED: usize = 8 << 20;
@@ -21,7 +16,7 @@ static ALL_INFLATED: AtomicUsize = AtomicUsize::new(0);
 pub struct Memo {
     /// Its definitions, in a form that only their maker reads.
     pub definitions: OnceLock<Bytes>,
-    /// For [`text::Modes::rule`].
+    /// For [`crate::text::Modes::rule`].
     pub mode: AtomicU32,
     /// How much was known of it when the cache was last read or written.
     pub saved: AtomicU8,
@@ -44,49 +39,20 @@ impl Memo {
         self.is_binary.store(true, Relaxed);
     }
 
+    pub(super) fn inflated(&self) -> Option<&[u8]> {
+        self.inflated.get().map(|inflated| &*inflated.0)
+    }
+
+    /// Keeps a copy of `bytes`, if there is room.
+    pub(super) fn keep_inflated(&self, bytes: &[u8]) {
+        if let Some(kept) = Inflated::keep(bytes) {
+            _ = self.inflated.set(kept.into());
+        }
+    }
+
     /// The bytes that it holds on the heap.
     pub fn size(&self) -> usize {
-        let inflated = self.inflated.get().map_or(0, |inflated| inflated.0.len());
-        inflated + self.definitions.get().map_or(0, Bytes::len)
-    }
-}
-
-impl Listing {
-    /// Fills `bytes` with `file`, so that what is learned from them may be kept in its memo.
-    ///
-    /// `sift` may look at a plain file first, given its size and scratch space, and turn it down.
-    pub fn read(
-        &self,
-        file: &File,
-        limit: u64,
-        bytes: &mut Vec<u8>,
-        sift: impl FnOnce(&std::fs::File, u64, &mut Vec<u8>) -> io::Result<bool>,
-    ) -> Result<(), Skip> {
-        if let Some(archive) = &self.archive {
-            return archive.read_text(&file.path, limit, bytes);
-        }
-        if let Some(kept) = file.memo.inflated.get().filter(|it| it.0.len() as u64 <= limit) {
-            (*kept.0).clone_into(bytes);
-            return Ok(());
-        }
-        let path = fs::path(&self.absolute(file));
-        let opened = if file.is_link { fs::open(&path) } else { fs::open_regular(&path) };
-        if !file.is_link {
-            let stamp = || opened.as_ref().map_or(Stamp::UNSETTLED, |(_, it)| Stamp::new(it));
-            file.stamp.get_or_init(stamp);
-        }
-        let (opened, is_compressed) = (opened?, file.is_compressed());
-        if !is_compressed && opened.1.len() <= limit && !sift(&opened.0, opened.1.len(), bytes)? {
-            return Err(Skip::NotText);
-        }
-        text::read(&file.path, opened, limit, bytes)?;
-        if is_compressed
-            && !file.is_link
-            && let Some(kept) = Inflated::keep(bytes)
-        {
-            let _ = file.memo.inflated.set(kept.into());
-        }
-        Ok(())
+        self.inflated().map_or(0, <[u8]>::len) + self.definitions.get().map_or(0, Bytes::len)
     }
 }
 

@@ -26,8 +26,10 @@ mod listing;
 mod location;
 mod memo;
 pub mod mercurial;
+mod reader;
 mod repository;
 mod rules;
+mod system;
 mod tracked;
 mod tree;
 
@@ -35,9 +37,9 @@ use std::path::{Path, PathBuf};
 
 pub use explain::{explain, why_unreadable};
 pub use listing::{Edit, File, Listing};
-pub use location::System;
 pub use memo::Memo;
 use serde::{Deserialize, Serialize};
+pub use system::System;
 pub use tree::Tree;
 
 use crate::platform::fs;

@@ -8,17 +8,17 @@ use parking_lot::Mutex;
 use super::config::Config;
 use super::git_index::Absent;
 use super::ignore::{self, Match, Patterns};
-use super::location::{Inputs, Location, System};
+use super::location::{Inputs, Location};
 use super::mercurial::{self, Regexps, State};
 use super::tracked::{self, Tracked};
-use super::{Spec, command};
+use super::{Spec, System, command};
 use crate::job::Job;
 use crate::platform::fs;
 
 pub struct Repository {
     /// `None` if there is no list that we or its program can read.
     pub tracked: Option<Tracked>,
-    pub rules: Rules,
+    pub rules: CommonRules,
     location: Location,
     inputs: Inputs,
     /// The text of the `.gitignore` files that Git has been asked for, by directory.
@@ -27,7 +27,7 @@ pub struct Repository {
 
 /// What bears on any file of the work tree.
 #[derive(Default, PartialEq)]
-pub struct Rules {
+pub struct CommonRules {
     pub ignore_case: bool,
     /// The tracked files are all the files, as its program listed them for one query.
     pub is_asked: bool,
@@ -39,7 +39,8 @@ pub struct Rules {
 
 impl Repository {
     pub fn read(location: Location, spec: &Spec, job: &Job) -> Result<Self> {
-        let (mut inputs, mut rules, mut tracked) = (Inputs::default(), Rules::default(), None);
+        let (mut inputs, mut rules, mut tracked) =
+            (Inputs::default(), CommonRules::default(), None);
         match location.system {
             System::Git | System::Jujutsu => {
                 let config = Config::read(&location, spec, &mut inputs, job);
@@ -99,7 +100,7 @@ impl Repository {
     }
 }
 
-impl Rules {
+impl CommonRules {
     /// The rule that decides about `path`, where no `.gitignore` does.
     pub fn find(&self, path: &[u8]) -> Option<Match<'_>> {
         let excluded = self.excludes.iter().find_map(|it| it.find(path, self.ignore_case));

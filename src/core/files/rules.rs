@@ -2,10 +2,9 @@
 
 use super::dir::Dir;
 use super::ignore::{Match, Patterns};
-use super::location::System;
 use super::repository::Repository;
 use super::tracked::Paths;
-use super::{Spec, parent};
+use super::{Spec, System, parent};
 
 /// The rules in force in one directory.  Each has the length of the path that it starts from.
 pub struct Rules<'a> {

@@ -5,8 +5,9 @@ use std::ops::Bound;
 
 use anyhow::Result;
 
-use super::dir::{Dir, Entry, Reader};
+use super::dir::{Dir, Entry};
 use super::ignore::Patterns;
+use super::reader::Reader;
 use super::{File, Listing, Spec, ancestors, archive, parent};
 use crate::job::Job;
 use crate::platform::fs;

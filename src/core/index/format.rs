@@ -12,7 +12,7 @@ use std::io::{self, Read, Write};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::Segment;
+use super::{Segment, raw};
 use crate::platform::reserve_scratch;
 
 const MAGIC: &[u8] = b"rxref-index\0";
@@ -105,19 +105,6 @@ fn next(input: impl Read, length: u64, bytes: &mut Vec<u8>) -> Option<&[u8]> {
     bytes.clear();
     reserve_scratch(bytes, length as usize);
     (input.take(length).read_to_end(bytes).ok()? as u64 == length).then_some(bytes)
-}
-
-/// Stores bytes in one piece, where `serde` would take them one by one.
-pub(super) mod raw {
-    use serde::{Deserialize, Deserializer, Serializer};
-
-    pub fn serialize<S: Serializer>(bytes: &[u8], to: S) -> Result<S::Ok, S::Error> {
-        to.serialize_bytes(bytes)
-    }
-
-    pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Vec<u8>, D::Error> {
-        <&[u8]>::deserialize(from).map(Vec::from)
-    }
 }
 
 #[cfg(test)]

@@ -8,6 +8,7 @@ pub mod format;
 mod gaps;
 mod postings;
 mod probe;
+mod raw;
 mod segment;
 #[cfg(test)]
 mod tests;
@@ -152,9 +153,9 @@ impl Shelf {
             return Ok(Vec::new());
         }
         let blocks = &self.segment.blocks;
-        let found: Vec<_> = self.segment.select(&probe.query).iter().collect();
+        let found: Vec<_> = self.segment.select(&probe.condition).iter().collect();
         let where_joined = probe.where_joined.as_ref().filter(|_| !found.is_empty());
-        let where_joined = where_joined.map(|query| self.segment.select(query));
+        let where_joined = where_joined.map(|it| self.segment.select(it));
         let is_sure = |block: &usize| where_joined.as_ref().is_none_or(|it| it.has(*block));
         let mut selected = Vec::new();
         for found in found.chunk_by(|&a, &b| blocks[a].file == blocks[b].file) {

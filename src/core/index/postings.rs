@@ -20,7 +20,7 @@ pub struct Postings {
     firsts: Vec<u32>,
     /// Where each chunk starts in `packed`, and the last one ends.
     offsets: Vec<u32>,
-    #[serde(with = "super::format::raw")]
+    #[serde(with = "super::raw")]
     packed: Vec<u8>,
 }
 

@@ -4,7 +4,6 @@ use std::fmt::Write;
 
 use regex::bytes::{Regex, RegexBuilder};
 
-use super::segment::Mark;
 use super::words::{self, GAPS, JOINT, MAX_PART};
 use crate::regexp::{Outline, Step};
 
@@ -22,24 +21,37 @@ const MIN_BITS: f32 = 10.0;
 /// The default rules out only binary and empty files.
 #[derive(Clone, Default)]
 pub struct Probe {
-    pub(super) query: Query,
-    /// A stricter query, which holds wherever `_` is part of a symbol.
-    pub(super) where_joined: Option<Query>,
+    pub(super) condition: Condition,
+    /// A stricter condition, which holds wherever `_` is part of a symbol.
+    pub(super) where_joined: Option<Condition>,
 }
 
 #[derive(Clone, PartialEq)]
-pub enum Query {
+pub enum Condition {
     /// With the cheapest first.
-    All(Vec<Query>),
-    Any(Vec<Query>),
+    All(Vec<Condition>),
+    Any(Vec<Condition>),
     /// Some block of the same file satisfies this.
-    InFile(Box<Query>),
+    InFile(Box<Condition>),
     Hash(u32),
     Mark(Mark),
     /// The block has a part whose line in the vocabulary starts like this.
     Prefix(Vec<u8>),
     /// It has a part in whose line this matches.
     Scan(Scan),
+}
+
+/// What a block can be listed under besides its keys.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Mark {
+    /// Nothing is known of it, so every query finds it.
+    Opaque,
+    LongPart,
+    NotAscii,
+}
+
+impl Mark {
+    pub const COUNT: u32 = 3;
 }
 
 #[derive(Clone)]
@@ -88,57 +100,59 @@ impl Probe {
 
     /// For lines that have a match for each of `probes`.
     pub fn all<'a>(probes: impl IntoIterator<Item = &'a Self>) -> Self {
-        let both =
-            |it: &Self| (it.query.clone(), it.where_joined.clone().unwrap_or(it.query.clone()));
-        let (queries, joined): (Vec<_>, Vec<_>) = probes.into_iter().map(both).unzip();
-        Self::of(Query::all(queries), Query::all(joined))
+        let both = |it: &Self| {
+            (it.condition.clone(), it.where_joined.clone().unwrap_or(it.condition.clone()))
+        };
+        let (conditions, joined): (Vec<_>, Vec<_>) = probes.into_iter().map(both).unzip();
+        Self::of(Condition::all(conditions), Condition::all(joined))
     }
 
     fn plan(outline: &Outline, spans_lines: bool) -> Self {
         let mut planner = Planner { joins_underscores: false, spans_lines, scans: Vec::new() };
-        let query = planner.outline(outline);
+        let condition = planner.outline(outline);
         planner.joins_underscores = true;
-        Self::of(query, planner.outline(outline))
+        Self::of(condition, planner.outline(outline))
     }
 
-    fn of(query: Query, where_joined: Query) -> Self {
-        Self { where_joined: (where_joined != query).then_some(where_joined), query }
+    fn of(condition: Condition, where_joined: Condition) -> Self {
+        Self { where_joined: (where_joined != condition).then_some(where_joined), condition }
     }
 }
 
 impl Planner {
-    fn outline(&mut self, outline: &Outline) -> Query {
+    fn outline(&mut self, outline: &Outline) -> Condition {
         match outline {
-            Outline::All(all) => Query::all(all.iter().map(|it| self.outline(it)).collect()),
-            Outline::Any(any) => Query::any(any.iter().map(|it| self.outline(it)).collect()),
+            Outline::All(all) => Condition::all(all.iter().map(|it| self.outline(it)).collect()),
+            Outline::Any(any) => Condition::any(any.iter().map(|it| self.outline(it)).collect()),
             Outline::Run(steps) => {
-                let mut queries = self.words(steps);
-                queries.extend(self.parts(steps));
+                let mut conditions = self.words(steps);
+                conditions.extend(self.parts(steps));
                 if steps
                     .iter()
                     .any(|it| matches!(it, Step::Separator { set, .. } if set.ascii == 0))
                 {
-                    queries.push(Query::Mark(Mark::NotAscii));
+                    conditions.push(Condition::Mark(Mark::NotAscii));
                 }
                 if self.spans_lines {
-                    queries = queries.into_iter().map(|it| Query::InFile(it.into())).collect();
+                    conditions =
+                        conditions.into_iter().map(|it| Condition::InFile(it.into())).collect();
                 }
-                Query::all(queries)
+                Condition::all(conditions)
             }
         }
     }
 
-    /// The queries for the whole words with an underscore that `steps` spell out.
-    fn words(&self, steps: &[Step]) -> Vec<Query> {
+    /// The conditions for the whole words with an underscore that `steps` spell out.
+    fn words(&self, steps: &[Step]) -> Vec<Condition> {
         let words = self.pieces(steps, |step| step.literal().is_some_and(words::is_word));
         let whole = words.filter(|(word, _)| [word.before, word.after] == [Side::Bare; 2]);
         let texts = whole.filter_map(|(word, _)| literal(word.steps));
         let is_hashed = |it: &Vec<u8>| it.contains(&b'_') && it.iter().any(|&byte| byte != b'_');
-        texts.filter(is_hashed).map(|it| Query::Hash(words::word_hash(&it))).collect()
+        texts.filter(is_hashed).map(|it| Condition::Hash(words::word_hash(&it))).collect()
     }
 
-    /// The queries for the parts in `steps`, and for the joints between them.
-    fn parts(&mut self, steps: &[Step]) -> Vec<Query> {
+    /// The conditions for the parts in `steps`, and for the joints between them.
+    fn parts(&mut self, steps: &[Step]) -> Vec<Condition> {
         let pieces: Vec<_> =
             self.pieces(steps, |step| matches!(step, Step::Alphanumeric { .. })).collect();
         let joints = pieces.array_windows().filter_map(|&[(one, gap), (two, _)]| {
@@ -151,17 +165,17 @@ impl Planner {
                 None
             } else if sets.clone().any(|set| set.has_others) {
                 // Some bytes of such a character may have passed for a part.
-                Some(Query::any(vec![hash, Query::Mark(Mark::NotAscii)]))
+                Some(Condition::any(vec![hash, Condition::Mark(Mark::NotAscii)]))
             } else {
                 Some(hash)
             }
         });
-        let mut queries: Vec<_> = joints.collect();
-        queries.extend(pieces.iter().filter_map(|&(piece, _)| self.part(piece)));
-        queries
+        let mut conditions: Vec<_> = joints.collect();
+        conditions.extend(pieces.iter().filter_map(|&(piece, _)| self.part(piece)));
+        conditions
     }
 
-    fn part(&mut self, piece: Piece) -> Option<Query> {
+    fn part(&mut self, piece: Piece) -> Option<Condition> {
         let (text, is_whole) = (literal(piece.steps), piece.is_whole());
         let fits_vocabulary = piece.steps.len() <= MAX_PART;
         let mut ways = match text {
@@ -171,14 +185,14 @@ impl Planner {
                 let starts = piece.before.spellings([b"", b"_"]);
                 let ends = piece.after.spellings([b"\n", b"_\n"]);
                 let line = |start| ends.iter().map(move |end| [start, &text[..], end].concat());
-                starts.into_iter().flat_map(line).map(Query::Prefix).collect()
+                starts.into_iter().flat_map(line).map(Condition::Prefix).collect()
             }
-            _ => vec![Query::Scan(self.scan(&piece.pattern())?)],
+            _ => vec![Condition::Scan(self.scan(&piece.pattern())?)],
         };
         if !(is_whole && text.is_some() && fits_vocabulary) {
-            ways.push(Query::Mark(Mark::LongPart));
+            ways.push(Condition::Mark(Mark::LongPart));
         }
-        Some(Query::any(ways))
+        Some(Condition::any(ways))
     }
 
     fn scan(&mut self, pattern: &str) -> Option<Scan> {
@@ -282,8 +296,8 @@ impl Side {
     }
 }
 
-/// The query for the joint of `one` and `two`, unless it can be too many different ones.
-fn joint(one: Piece, gap: &[Step], two: Piece) -> Option<Query> {
+/// The condition for the joint of `one` and `two`, unless it can be too many different ones.
+fn joint(one: Piece, gap: &[Step], two: Piece) -> Option<Condition> {
     let characters: Vec<_> =
         gap.iter().filter(|step| matches!(step, Step::Separator { .. })).copied().collect();
     // Edges alone between two letters match nowhere, so the joint may be any.
@@ -293,44 +307,49 @@ fn joint(one: Piece, gap: &[Step], two: Piece) -> Option<Query> {
     (ends.len() * kinds.len() * starts.len() <= MAX_JOINTS).then_some(())?;
     let mut hashes = Vec::new();
     for (end, kind) in ends.iter().flat_map(|end| kinds.clone().map(move |kind| (end, kind))) {
-        hashes.extend(starts.iter().map(|start| Query::Hash(words::joint_hash(end, kind, start))));
+        hashes.extend(
+            starts.iter().map(|start| Condition::Hash(words::joint_hash(end, kind, start))),
+        );
     }
-    Some(Query::any(hashes))
+    Some(Condition::any(hashes))
 }
 
 fn literal(steps: &[Step]) -> Option<Vec<u8>> {
     steps.iter().map(Step::literal).collect()
 }
 
-impl Query {
-    fn all(queries: Vec<Self>) -> Self {
-        let inner = |query| if let Self::All(inner) = query { inner } else { vec![query] };
-        let mut queries: Vec<_> = queries.into_iter().flat_map(inner).collect();
-        queries.sort_by_cached_key(Self::cost);
-        queries.dedup();
-        if queries.len() == 1 { queries.remove(0) } else { Self::All(queries) }
+impl Condition {
+    fn all(conditions: Vec<Self>) -> Self {
+        let inner =
+            |condition| if let Self::All(inner) = condition { inner } else { vec![condition] };
+        let mut conditions: Vec<_> = conditions.into_iter().flat_map(inner).collect();
+        conditions.sort_by_cached_key(Self::cost);
+        conditions.dedup();
+        if conditions.len() == 1 { conditions.remove(0) } else { Self::All(conditions) }
     }
 
-    fn any(mut queries: Vec<Self>) -> Self {
-        match &queries[..] {
-            [_] => queries.remove(0),
-            _ if queries.contains(&Self::default()) => Self::default(),
-            _ => Self::Any(queries),
+    fn any(mut conditions: Vec<Self>) -> Self {
+        match &conditions[..] {
+            [_] => conditions.remove(0),
+            _ if conditions.contains(&Self::default()) => Self::default(),
+            _ => Self::Any(conditions),
         }
     }
 
     /// About how many lookups it takes.  A search of the vocabulary counts for many.
     fn cost(&self) -> usize {
         match self {
-            Self::All(queries) | Self::Any(queries) => queries.iter().map(Self::cost).sum(),
-            Self::InFile(query) => query.cost(),
+            Self::All(conditions) | Self::Any(conditions) => {
+                conditions.iter().map(Self::cost).sum()
+            }
+            Self::InFile(condition) => condition.cost(),
             Self::Scan(_) => 100,
             Self::Hash(_) | Self::Mark(_) | Self::Prefix(_) => 1,
         }
     }
 }
 
-impl Default for Query {
+impl Default for Condition {
     fn default() -> Self {
         Self::All(Vec::new())
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::postings::Postings;
-use super::probe::{Probe, Query};
+use super::probe::{Condition, Mark, Probe};
 use super::vocabulary::Vocabulary;
 
 /// A lookup that fits more parts than this would rule out too little to pay for itself.
@@ -34,34 +34,21 @@ pub struct Block {
     pub may_choose_mode: bool,
 }
 
-/// What a block can be listed under besides its keys.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Mark {
-    /// Nothing is known of it, so every query finds it.
-    Opaque,
-    LongPart,
-    NotAscii,
-}
-
 /// A set of blocks, by their numbers.
 #[derive(Clone)]
 pub struct Blocks(Vec<u64>);
 
-impl Mark {
-    pub const COUNT: u32 = 3;
-}
-
 impl Segment {
     /// Whether `probe` may match anywhere in it.
     pub fn admits(&self, probe: &Probe) -> bool {
-        self.select(&probe.query).iter().next().is_some()
+        self.select(&probe.condition).iter().next().is_some()
     }
 
-    /// The blocks that may satisfy `query`.
-    pub(super) fn select(&self, query: &Query) -> Blocks {
+    /// The blocks that may satisfy `condition`.
+    pub(super) fn select(&self, condition: &Condition) -> Blocks {
         let mut blocks = self.all();
-        self.narrow(&mut blocks, query);
-        self.add(&mut blocks, &Query::Mark(Mark::Opaque));
+        self.narrow(&mut blocks, condition);
+        self.add(&mut blocks, &Condition::Mark(Mark::Opaque));
         blocks
     }
 
@@ -77,22 +64,24 @@ impl Segment {
             && [&self.parts, &self.hashes].iter().all(|it| it.is_sound(self.blocks.len()))
     }
 
-    fn narrow(&self, blocks: &mut Blocks, query: &Query) {
+    fn narrow(&self, blocks: &mut Blocks, condition: &Condition) {
         if blocks.iter().next().is_none() {
             return;
         }
         let mut found = Blocks(vec![0; blocks.0.len()]);
-        match query {
-            Query::All(queries) => return queries.iter().for_each(|it| self.narrow(blocks, it)),
-            Query::Any(queries) => {
-                for query in queries {
+        match condition {
+            Condition::All(conditions) => {
+                return conditions.iter().for_each(|it| self.narrow(blocks, it));
+            }
+            Condition::Any(conditions) => {
+                for condition in conditions {
                     let mut more = blocks.clone();
-                    self.narrow(&mut more, query);
+                    self.narrow(&mut more, condition);
                     found.0.iter_mut().zip(more.0).for_each(|(found, more)| *found |= more);
                 }
             }
-            Query::InFile(query) => {
-                let (inner, mut start) = (self.select(query), 0);
+            Condition::InFile(condition) => {
+                let (inner, mut start) = (self.select(condition), 0);
                 for file in self.blocks.chunk_by(|a, b| a.file == b.file) {
                     let numbers = start..start + file.len();
                     start = numbers.end;
@@ -101,16 +90,16 @@ impl Segment {
                     }
                 }
             }
-            Query::Scan(_) if self.is_quicker_to_read(blocks) => return,
-            _ if !self.add(&mut found, query) => return,
+            Condition::Scan(_) if self.is_quicker_to_read(blocks) => return,
+            _ if !self.add(&mut found, condition) => return,
             _ => {}
         }
         blocks.0.iter_mut().zip(found.0).for_each(|(blocks, found)| *blocks &= found);
     }
 
     /// Adds the blocks that a single `lookup` finds, or returns false if it gave up.
-    fn add(&self, found: &mut Blocks, lookup: &Query) -> bool {
-        let postings = if let Query::Hash(_) = lookup { &self.hashes } else { &self.parts };
+    fn add(&self, found: &mut Blocks, lookup: &Condition) -> bool {
+        let postings = if let Condition::Hash(_) = lookup { &self.hashes } else { &self.parts };
         let mut count = 0;
         let mut add = |keys: Range<u32>| {
             count += keys.len();
@@ -121,11 +110,11 @@ impl Segment {
             is_worth_it
         };
         match lookup {
-            Query::Hash(hash) => add(*hash..hash + 1),
-            Query::Mark(mark) => add(*mark as u32..*mark as u32 + 1),
-            Query::Prefix(prefix) => add(self.vocabulary.starting_with(prefix)),
-            Query::Scan(regex) => self.vocabulary.matching(&regex.0).all(|it| add(it..it + 1)),
-            Query::All(_) | Query::Any(_) | Query::InFile(_) => false,
+            Condition::Hash(hash) => add(*hash..hash + 1),
+            Condition::Mark(mark) => add(*mark as u32..*mark as u32 + 1),
+            Condition::Prefix(prefix) => add(self.vocabulary.starting_with(prefix)),
+            Condition::Scan(regex) => self.vocabulary.matching(&regex.0).all(|it| add(it..it + 1)),
+            Condition::All(_) | Condition::Any(_) | Condition::InFile(_) => false,
         }
     }
 

@@ -91,7 +91,7 @@ proptest! {
         let probe = Probe::symbol(&name);
         let text = |edge| segment([&*before, &name, &after].join(edge).as_bytes());
         prop_assert!(text("_").admits(&probe));
-        let strict = probe.where_joined.unwrap_or(probe.query);
+        let strict = probe.where_joined.unwrap_or(probe.condition);
         prop_assert!(text(" ").select(&strict).iter().next().is_some());
     }
 }

@@ -13,7 +13,7 @@ const STRIDE: usize = 256;
 
 #[derive(Serialize, Deserialize)]
 pub struct Vocabulary {
-    #[serde(with = "super::format::raw")]
+    #[serde(with = "super::raw")]
     text: Vec<u8>,
     numbers: Vec<u32>,
 }

@@ -11,7 +11,8 @@ use regex::bytes::Regex;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::postings::Draft;
-use super::segment::{Block, Mark, Segment};
+use super::probe::Mark;
+use super::segment::{Block, Segment};
 use super::vocabulary::Vocabulary;
 use super::words::{self, HASHES, Key};
 use crate::text;

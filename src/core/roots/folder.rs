@@ -30,12 +30,12 @@ pub struct Owner {
     pub stop: Vec<u8>,
     /// Globs for the directories of all systems.  They count outside a repository.
     pub system_directories: Vec<Vec<u8>>,
-    pub choice: Choice,
+    pub policy: Policy,
 }
 
 /// How a project chooses its files.
 #[derive(Clone, Serialize, Deserialize)]
-pub enum Choice {
+pub enum Policy {
     /// By the options at its root.  The folder may have other ignores in its local variables.
     Options { at_root: Options, folder_ignores: Vec<Vec<u8>> },
     /// By its own `project-ignores`, which may have the `usual` ones of every project.
@@ -83,12 +83,14 @@ impl Owner {
         let repository = self.system.and_then(|system| {
             Some((markers::nearest(&root, &[system.marker()], &self.stop)?.0, system))
         });
-        let (scope, mut options) = match &self.choice {
-            Choice::Options { at_root, folder_ignores } if *folder_ignores != at_root.ignores => {
+        let (scope, mut options) = match &self.policy {
+            Policy::Options { at_root, folder_ignores }
+                if dir != root && *folder_ignores != at_root.ignores =>
+            {
                 (dir, Options { ignores: folder_ignores.clone(), ..at_root.clone() })
             }
-            Choice::Options { at_root, .. } => (&*root, at_root.clone()),
-            Choice::Method { ignores, usual } => {
+            Policy::Options { at_root, .. } => (&*root, at_root.clone()),
+            Policy::Method { ignores, usual } => {
                 // Less the usual ones, a repository has one index whichever finder found it.
                 let is_kept = |glob: &&Vec<u8>| repository.is_none() || !usual.contains(glob);
                 let ignores = ignores.iter().filter(is_kept).cloned().collect();
@@ -111,22 +113,22 @@ mod tests {
     use super::*;
 
     /// The top and the scope of the tree of `dir`, its path, and the ignores.
-    fn tree(scratch: &Scratch, root: &str, dir: &str, choice: Choice) -> [String; 4] {
+    fn tree(scratch: &Scratch, root: &str, dir: &str, policy: Policy) -> [String; 4] {
         let owner = Owner {
             root: scratch.name(root),
             system: Some(System::Git),
             stop: scratch.name(""),
             system_directories: globs(".svn/"),
-            choice,
+            policy,
         };
         let alone = Spec { top: scratch.name(dir), ignores: globs("alone"), ..Spec::default() };
         let (spec, path) = Folder { alone, owner: Some(owner) }.tree();
         [spec.top, spec.scope, path, spec.ignores.join(&b' ')].map(|it| scratch.short(&it))
     }
 
-    fn options(at_root: &str, in_folder: &str) -> Choice {
+    fn options(at_root: &str, in_folder: &str) -> Policy {
         let at_root = Options { ignores: globs(at_root), ..Options::default() };
-        Choice::Options { at_root, folder_ignores: globs(in_folder) }
+        Policy::Options { at_root, folder_ignores: globs(in_folder) }
     }
 
     #[test]
@@ -150,7 +152,7 @@ mod tests {
     #[test]
     fn the_usual_ignores_count_only_outside_a_repository() {
         let scratch = Scratch::with(&[("r/.git", ""), ("q/a", "")]);
-        let method = || Choice::Method { ignores: globs("*.o vendor/"), usual: globs("*.o") };
+        let method = || Policy::Method { ignores: globs("*.o vendor/"), usual: globs("*.o") };
         assert_eq!(tree(&scratch, "r/", "r/", method())[3], "vendor/");
         assert_eq!(tree(&scratch, "q/", "q/", method())[3], "*.o vendor/ .svn/");
     }

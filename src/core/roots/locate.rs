@@ -12,7 +12,7 @@ use anyhow::Result;
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
-use super::folder::{Choice, Folder, Options, Owner};
+use super::folder::{Folder, Options, Owner, Policy};
 use super::markers;
 use crate::files::{Spec, System};
 use crate::job::Job;
@@ -131,7 +131,7 @@ impl Locator {
             system,
             stop: self.stop.clone(),
             system_directories: Vec::new(),
-            choice: Choice::Options { at_root, folder_ignores },
+            policy: Policy::Options { at_root, folder_ignores },
         };
         let environment = self.environment.clone();
         let alone = Spec { top: root.into(), environment, ..Spec::default() };

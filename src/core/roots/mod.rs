@@ -28,7 +28,7 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 pub use self::disk::Evidence;
-pub use self::folder::{Choice, Folder, Options, Owner};
+pub use self::folder::{Folder, Options, Owner, Policy};
 pub use self::locate::{Locator, NeedsJob, Whereabouts};
 use self::walk::Walk;
 use crate::job::Job;

@@ -12,7 +12,7 @@ use rxref_facts::{Definition, Role};
 
 use super::Finder;
 use super::table::Table;
-use crate::search::live::{PathFilter, Query, Row, distance};
+use crate::search::live::{Criteria, PathFilter, Row, distance};
 use crate::search::{Document, Found, Needle, Skipped};
 
 /// How well a name matches, and its length.  The least is the best.
@@ -33,12 +33,12 @@ impl Finder<'_> {
     /// Gives `sink` a row for each of the `limit` best definitions, in order.
     pub fn best_names(
         &self,
-        query: &Query,
+        criteria: &Criteria,
         limit: usize,
         sink: impl FnMut(Row),
     ) -> Result<Skipped> {
-        let fuzzy = Fuzzy::new(query);
-        let found = self.visit_best(query, &fuzzy, limit, |document, found| {
+        let fuzzy = Fuzzy::new(criteria);
+        let found = self.visit_best(criteria, &fuzzy, limit, |document, found| {
             let mut scratch = Scratch::default();
             let mut ranked: Vec<_> = (found.into_iter())
                 .map(|(definition, hit)| {
@@ -47,7 +47,7 @@ impl Finder<'_> {
                 })
                 .collect();
             ranked.sort_by_key(|(rank, ..)| *rank);
-            let distance = distance(&query.near, &document.source.listing, document.file);
+            let distance = distance(&criteria.near, &document.source.listing, document.file);
             let rows = ranked.into_iter().take(limit).map(|(rank, name, definition, hit)| {
                 let (file, Hit { line, column, .. }) = (document.name.clone(), hit);
                 let (text, marks) = (describe(name, &definition), fuzzy.marks(name, &mut scratch));
@@ -63,9 +63,9 @@ impl Finder<'_> {
     }
 
     /// Every definition that matches, from the file with the best one on.
-    pub fn all_names(&self, query: &Query) -> Result<Found<FileHits>> {
+    pub fn all_names(&self, criteria: &Criteria) -> Result<Found<FileHits>> {
         let count = AtomicUsize::new(0);
-        self.visit_best(query, &Fuzzy::new(query), usize::MAX, |document, found| {
+        self.visit_best(criteria, &Fuzzy::new(criteria), usize::MAX, |document, found| {
             self.search.scope.allow(count.fetch_add(found.len(), Relaxed) + found.len())?;
             let hits = found.into_iter().map(|(_, hit)| hit).collect();
             Ok(FileHits { name: document.name.clone(), hits })
@@ -75,17 +75,17 @@ impl Finder<'_> {
     /// Shows `visitor` definitions that match, file by file.  The `limit` best are among them.
     fn visit_best<T: Send>(
         &self,
-        query: &Query,
+        criteria: &Criteria,
         fuzzy: &Fuzzy,
         limit: usize,
         visitor: impl Fn(&Document, Vec<(Definition, Hit)>) -> Result<T> + Sync,
     ) -> Result<Found<T>> {
-        let (mut filter, collection) = (PathFilter::new(&query.paths)?, self.collect(None)?);
+        let (mut filter, collection) = (PathFilter::new(&criteria.paths)?, self.collect(None)?);
         let mut files =
             self.search.job.filter_map(&collection.files, |scratch, (source, file, bytes)| {
                 let best = Table::new(bytes).and_then(|table| fuzzy.best(&table, scratch));
                 Ok(best.map(|rank| {
-                    (rank, distance(&query.near, &source.listing, file), *source, *file)
+                    (rank, distance(&criteria.near, &source.listing, file), *source, *file)
                 }))
             })?;
         files.sort_by_key(|&(rank, distance, ..)| (rank, distance));
@@ -110,11 +110,11 @@ impl Finder<'_> {
 }
 
 impl Fuzzy {
-    fn new(query: &Query) -> Self {
-        let case = if query.fold_case { CaseMatching::Ignore } else { CaseMatching::Respect };
-        let kind = match query {
-            Query { whole_words: true, .. } => AtomKind::Exact,
-            Query { is_literal: true, .. } => AtomKind::Substring,
+    fn new(criteria: &Criteria) -> Self {
+        let case = if criteria.fold_case { CaseMatching::Ignore } else { CaseMatching::Respect };
+        let kind = match criteria {
+            Criteria { whole_words: true, .. } => AtomKind::Exact,
+            Criteria { is_literal: true, .. } => AtomKind::Substring,
             _ => AtomKind::Fuzzy,
         };
         let atom = |term: &String| Atom::new(term, case, Normalization::Never, kind, false);
@@ -122,8 +122,8 @@ impl Fuzzy {
             term.bytes().filter(u8::is_ascii).map(|byte| byte.to_ascii_lowercase()).collect()
         };
         Self {
-            atoms: query.terms.iter().map(atom).collect(),
-            letters: query.terms.iter().map(letters).collect(),
+            atoms: criteria.terms.iter().map(atom).collect(),
+            letters: criteria.terms.iter().map(letters).collect(),
         }
     }
 

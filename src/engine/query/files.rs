@@ -34,14 +34,14 @@ pub struct List {
 #[derive(Serialize, Deserialize)]
 pub struct Listed {
     pub digest: u64,
-    pub names: Names,
+    pub update: Update,
     /// Directories that could not be read, and why.
     pub gaps: Vec<(Vec<u8>, String)>,
 }
 
-/// They are relative to the root.
+/// Its names are relative to the root.
 #[derive(Serialize, Deserialize)]
-pub enum Names {
+pub enum Update {
     /// A NUL ends each.
     Whole(Vec<u8>),
     /// How the known names become these.  Those after the last step are kept.
@@ -69,10 +69,10 @@ impl Query for List {
         let kept = KEPT.lock().clone();
         let same = kept.iter().find(|(_, listing)| listing.is_same(&new));
         let digest = same.map_or_else(|| digest(&new), |(digest, _)| *digest);
-        let names = match kept.iter().find(|(digest, _)| Some(*digest) == self.known) {
-            _ if self.known == Some(digest) => Names::Changed(Vec::new()),
-            Some((_, old)) => Names::Changed(new.edits_since(old).into_iter().map(step).collect()),
-            None => Names::Whole(names(&new).fold(Vec::new(), |mut all, name| {
+        let update = match kept.iter().find(|(digest, _)| Some(*digest) == self.known) {
+            _ if self.known == Some(digest) => Update::Changed(Vec::new()),
+            Some((_, old)) => Update::Changed(new.edits_since(old).into_iter().map(step).collect()),
+            None => Update::Whole(names(&new).fold(Vec::new(), |mut all, name| {
                 all.extend_from_slice(name);
                 all.push(0);
                 all
@@ -80,7 +80,7 @@ impl Query for List {
         };
         let gaps = new.unreadable.to_vec();
         keep(digest, new, self.known);
-        Ok(Listed { digest, names, gaps })
+        Ok(Listed { digest, update, gaps })
     }
 }
 

@@ -39,7 +39,7 @@ pub struct MatchingFiles {
 /// All that a live search matches.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct AllRows {
-    pub input: live::Query,
+    pub input: live::Criteria,
     /// It is for definitions, and not lines.
     pub of_symbols: bool,
 }

@@ -2,10 +2,10 @@
 //!
 //! Every name gets a quick look, which orders it roughly.  Only the best get a close one.
 
+mod clues;
 mod filter;
 mod meaning;
 pub mod pasted;
-mod query;
 mod spelling;
 
 use std::borrow::Cow;
@@ -15,11 +15,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use anyhow::Result;
+pub use clues::positions;
+use clues::{Clues, Scorer, base_name};
 pub use filter::{Filter, Sifted};
-pub use meaning::{Entry, File, Pasted};
+pub use meaning::{FileType, Meant, Pasted};
 use parking_lot::Mutex;
-pub use query::positions;
-use query::{Query, Scorer, base_name};
 use rxref_core::job::Job;
 
 /// How many matches are put in order.  The others follow as they were given.
@@ -46,7 +46,7 @@ pub struct Choices {
     ages: HashMap<u32, u16>,
     base_ages: HashMap<String, u16>,
     is_recent: Vec<bool>,
-    /// The latest query with its matches, among which are those of any longer one.
+    /// What was typed last with its matches, among which are those of anything longer.
     latest: Mutex<Option<(String, Arc<Keys>)>>,
 }
 
@@ -92,22 +92,22 @@ impl Choices {
     pub fn matching(&self, typed: &str, job: &Job) -> Result<Vec<u32>> {
         let typed = spelling::composed(typed);
         let latest = self.latest.lock().clone().filter(|(latest, _)| typed.starts_with(latest));
-        let query = Query::fuzzy(&typed);
+        let clues = Clues::fuzzy(&typed);
         let keys = Arc::new(match &latest {
             Some((_, keys)) => {
-                self.rough_keys(keys, |keys| keys.iter().map(|&key| key as u32), &query, job)?
+                self.rough_keys(keys, |keys| keys.iter().map(|&key| key as u32), &clues, job)?
             }
-            None => self.rough_keys(&self.chunks(), Range::clone, &query, job)?,
+            None => self.rough_keys(&self.chunks(), Range::clone, &clues, job)?,
         });
         *self.latest.lock() = Some((typed, keys.clone()));
-        self.best_first(&keys, &query, job)
+        self.best_first(&keys, &clues, job)
     }
 
     /// All of `matches`, which something else found for `typed`, best first.
     pub fn rank(&self, matches: &[u32], typed: &str, job: &Job) -> Result<Vec<u32>> {
-        let (query, chunks) = (Query::hints(typed), matches.chunks(CHUNK).collect::<Vec<_>>());
-        let keys = self.rough_keys(&chunks, |chunk| chunk.iter().copied(), &query, job)?;
-        self.best_first(&keys, &query, job)
+        let (clues, chunks) = (Clues::hints(typed), matches.chunks(CHUNK).collect::<Vec<_>>());
+        let keys = self.rough_keys(&chunks, |chunk| chunk.iter().copied(), &clues, job)?;
+        self.best_first(&keys, &clues, job)
     }
 
     /// The names that are `name`, composed or not, or that end in it after a slash if `anywhere`.
@@ -126,32 +126,32 @@ impl Choices {
         &self,
         chunks: &'a [T],
         numbers: impl Fn(&'a T) -> I + Sync,
-        query: &Query,
+        clues: &Clues,
         job: &Job,
     ) -> Result<Keys> {
         job.filter_map(chunks, |(), chunk| {
             let numbers = numbers(chunk);
             let mut keys = Vec::with_capacity(numbers.len());
-            keys.extend(numbers.filter_map(|index| self.rough_key(index, query)));
+            keys.extend(numbers.filter_map(|index| self.rough_key(index, clues)));
             Ok((!keys.is_empty()).then_some(keys))
         })
     }
 
-    fn rough_key(&self, index: u32, query: &Query) -> Option<u64> {
+    fn rough_key(&self, index: u32, clues: &Clues) -> Option<u64> {
         let name = self.plain(index);
-        let tier = query.tier(name, || self.name(index))?;
+        let tier = clues.tier(name, || self.name(index))?;
         let is_old = !self.is_recent.get(index as usize).is_some_and(|&it| it);
-        let near = if query.is_empty() { 0 } else { self.shared(name).min(0xff) as u8 };
+        let near = if clues.is_empty() { 0 } else { self.shared(name).min(0xff) as u8 };
         let rank = [!tier, is_old.into(), !near, name.len().min(0xff) as u8];
         Some(u64::from(u32::from_be_bytes(rank)) << 32 | u64::from(index))
     }
 
-    fn best_first(&self, keys: &Keys, query: &Query, job: &Job) -> Result<Vec<u32>> {
+    fn best_first(&self, keys: &Keys, clues: &Clues, job: &Job) -> Result<Vec<u32>> {
         let best = lowest(keys, MAX_RANKED);
         let worst = best.iter().copied().max().unwrap_or(0);
         let chunks: Vec<_> = best.chunks(CHUNK).collect();
         let orders = job.filter_map(&chunks, |scorer, chunk| {
-            Ok(Some(chunk.iter().map(|&key| self.order(key, query, scorer)).collect::<Vec<_>>()))
+            Ok(Some(chunk.iter().map(|&key| self.order(key, clues, scorer)).collect::<Vec<_>>()))
         });
         let mut orders = orders?.concat();
         orders.sort_unstable();
@@ -163,16 +163,16 @@ impl Choices {
         Ok(numbers)
     }
 
-    fn order(&self, key: u64, query: &Query, scorer: &mut Scorer) -> Order {
+    fn order(&self, key: u64, clues: &Clues, scorer: &mut Scorer) -> Order {
         let (index, name) = (key as u32, self.plain(key as u32));
         let age = |age: Option<&u16>| age.copied().unwrap_or(u16::MAX);
-        let (base_age, distance) = match query.is_empty() {
+        let (base_age, distance) = match clues.is_empty() {
             true => (0, (0, 0)),
             false => (age(self.base_ages.get(base_name(name))), self.distance(name)),
         };
         Order {
             tier: (key >> 56) as u8,
-            score: Reverse(query.score(name, scorer)),
+            score: Reverse(clues.score(name, scorer)),
             base_age,
             distance,
             age: age(self.ages.get(&index)),

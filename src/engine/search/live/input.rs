@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use anyhow::{Result, bail};
 use regex::Regex;
 
-use super::{Query, consult};
+use super::{Criteria, consult};
 
 /// The way in which input is written.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,7 +34,7 @@ fn pattern(source: &str) -> Regex {
     Regex::new(source).expect("the pattern is valid")
 }
 
-impl Query {
+impl Criteria {
     /// Reads `input`.  Only Emacs can say what is a regexp, so `is_regexp` asks it.
     pub fn read(
         input: &str,
@@ -48,21 +48,21 @@ impl Query {
                 (text.to_owned(), flags)
             }
         };
-        let mut query = Self::default();
-        let fold_case = query.read_flags(flags)?;
+        let mut criteria = Self::default();
+        let fold_case = criteria.read_flags(flags)?;
         let words = text.split(' ');
-        query.terms = match dialect {
+        criteria.terms = match dialect {
             Dialect::Symbols => words.map(String::from).collect(),
-            Dialect::Lines if query.is_literal => words.map(quoted).collect(),
-            Dialect::Consult if query.is_literal => vec![quoted(text.trim())],
+            Dialect::Lines if criteria.is_literal => words.map(quoted).collect(),
+            Dialect::Consult if criteria.is_literal => vec![quoted(text.trim())],
             _ => (tokens(&text).split(|token| *token == " "))
                 .map(|tokens| valid_start(tokens, &is_regexp))
                 .collect::<Result<_>>()?,
         };
-        query.terms.retain(|term| !term.is_empty());
+        criteria.terms.retain(|term| !term.is_empty());
         let minds_case = |term: &String| tokens(term).into_iter().any(minds_case);
-        query.fold_case = fold_case.unwrap_or_else(|| !query.terms.iter().any(minds_case));
-        Ok(query)
+        criteria.fold_case = fold_case.unwrap_or_else(|| !criteria.terms.iter().any(minds_case));
+        Ok(criteria)
     }
 
     /// Takes in `flags`.  Returns whether case is to be ignored, if they say.
@@ -151,8 +151,8 @@ fn minds_case(token: &str) -> bool {
 mod tests {
     use super::*;
 
-    fn read(input: &str, dialect: Dialect) -> Result<Query> {
-        Query::read(input, dialect, |regexp| Ok(!regexp.ends_with('[')))
+    fn read(input: &str, dialect: Dialect) -> Result<Criteria> {
+        Criteria::read(input, dialect, |regexp| Ok(!regexp.ends_with('[')))
     }
 
     #[test]
@@ -171,9 +171,9 @@ mod tests {
     #[test]
     fn values_are_quoted_as_in_a_shell() {
         let input = r#"x -- -g'a b' --glob="it's" -wg=c\ d -. --hidden -g 'e"#;
-        let query = read(input, Dialect::Lines).unwrap();
-        assert_eq!(query.paths.globs, ["a b", "it's", "c d", "e"]);
-        assert!(query.whole_words);
+        let criteria = read(input, Dialect::Lines).unwrap();
+        assert_eq!(criteria.paths.globs, ["a b", "it's", "c d", "e"]);
+        assert!(criteria.whole_words);
     }
 
     #[test]

@@ -37,7 +37,7 @@ type Ring<'a> = Vec<(&'a Source, Range<usize>)>;
 
 /// What has been typed.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Query {
+pub struct Criteria {
     /// They must all match.  For lines they are regexps that Emacs has accepted.
     pub terms: Vec<String>,
     pub fold_case: bool,
@@ -53,14 +53,14 @@ impl Search<'_> {
     /// Gives `sink` a row for each of the first `limit` lines that match, as they are found.
     pub fn first_lines(
         &self,
-        query: &Query,
+        criteria: &Criteria,
         limit: usize,
         mut sink: impl FnMut(Row),
     ) -> Result<Skipped> {
-        let (terms, mut filter) = (Terms::new(query)?, PathFilter::new(&query.paths)?);
+        let (terms, mut filter) = (Terms::new(criteria)?, PathFilter::new(&criteria.paths)?);
         let (mut left, mut step, mut skipped) = (limit, FIRST_STEP, BTreeMap::new());
-        'rings: for ring in self.rings(&query.near, FIRST_RING) {
-            let mut files = self.nearest_first(&ring, query, &terms)?.into_iter();
+        'rings: for ring in self.rings(&criteria.near, FIRST_RING) {
+            let mut files = self.nearest_first(&ring, criteria, &terms)?.into_iter();
             while files.len() > 0 {
                 let admitted =
                     files.by_ref().filter(|it| filter.admits(&it.source.listing, it.file));
@@ -86,11 +86,11 @@ impl Search<'_> {
     }
 
     /// Every match of the first term, in the lines that all terms match.
-    pub fn all_lines(&self, query: &Query) -> Result<Found<FileHits>> {
-        let (terms, mut filter) = (Terms::new(query)?, PathFilter::new(&query.paths)?);
+    pub fn all_lines(&self, criteria: &Criteria) -> Result<Found<FileHits>> {
+        let (terms, mut filter) = (Terms::new(criteria)?, PathFilter::new(&criteria.paths)?);
         let (mut files, count) = (Vec::new(), AtomicUsize::new(0));
-        for ring in self.rings(&query.near, usize::MAX) {
-            files.extend(self.nearest_first(&ring, query, &terms)?);
+        for ring in self.rings(&criteria.near, usize::MAX) {
+            files.extend(self.nearest_first(&ring, criteria, &terms)?);
         }
         files.retain(|it| filter.admits(&it.source.listing, it.file));
         let hits = |document: &Document| self.hits_in(document, &terms, &count);
@@ -121,14 +121,14 @@ impl Search<'_> {
     fn nearest_first<'a>(
         &'a self,
         ring: &Ring<'a>,
-        query: &Query,
+        criteria: &Criteria,
         terms: &Terms,
     ) -> Result<Vec<Candidate<'a>>> {
         let mut files = Vec::new();
         for (source, part) in ring {
             files.extend(self.shortlist_of(source, part.clone(), &terms.probe)?);
         }
-        files.sort_by_cached_key(|it| distance(&query.near, &it.source.listing, it.file));
+        files.sort_by_cached_key(|it| distance(&criteria.near, &it.source.listing, it.file));
         Ok(files)
     }
 }

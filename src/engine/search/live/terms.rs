@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use memchr::{memchr, memrchr};
 use rxref_core::index::Probe;
 
-use super::Query;
+use super::Criteria;
 use crate::search::{Document, Needle, Pattern, Regexp};
 
 /// How many matches of a line are marked.  A minified one can have thousands.
@@ -26,18 +26,18 @@ struct Term {
 }
 
 impl Terms {
-    pub fn new(query: &Query) -> Result<Self> {
-        ensure!(!query.terms.is_empty(), "There is nothing to search for");
+    pub fn new(criteria: &Criteria) -> Result<Self> {
+        ensure!(!criteria.terms.is_empty(), "There is nothing to search for");
         let term = |source: &String| {
             let word = format!(r"\(?:^\|[^[:alnum:]_]\)\(?:{source}\)\(?:$\|[^[:alnum:]_]\)");
-            let as_word = query.whole_words.then(|| Regexp::new(&word, query.fold_case));
+            let as_word = criteria.whole_words.then(|| Regexp::new(&word, criteria.fold_case));
             Ok(Term {
-                regexp: Regexp::new(source, query.fold_case)?,
+                regexp: Regexp::new(source, criteria.fold_case)?,
                 as_word: as_word.transpose()?,
             })
         };
-        let lead = (0..query.terms.len()).max_by_key(|&index| query.terms[index].len());
-        let terms: Vec<_> = query.terms.iter().map(term).collect::<Result<_>>()?;
+        let lead = (0..criteria.terms.len()).max_by_key(|&index| criteria.terms[index].len());
+        let terms: Vec<_> = criteria.terms.iter().map(term).collect::<Result<_>>()?;
         let probe = Probe::all(terms.iter().map(|term| &term.regexp.needle().probe));
         Ok(Self { terms, lead: lead.unwrap_or(0), probe })
     }

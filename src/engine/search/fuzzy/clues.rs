@@ -9,7 +9,7 @@ use super::spelling;
 /// What a term adds to the score by standing whole in a base name: about one matched letter.
 const BASE_NAME_BONUS: u32 = 16;
 
-pub struct Query {
+pub struct Clues {
     terms: Vec<Term>,
     /// All the terms as one, since a name may have spaces.
     phrase: Option<Term>,
@@ -41,7 +41,7 @@ enum Fit {
 /// A matcher, and room for the characters of a name.
 pub struct Scorer(Matcher, Vec<char>);
 
-impl Query {
+impl Clues {
     /// Terms between spaces, whose letters a name must have in order.
     pub fn fuzzy(typed: &str) -> Self {
         Self::new(typed, typed.split(' '), true)
@@ -104,7 +104,7 @@ pub fn positions(typed: &str, name: &str) -> Vec<u32> {
     let (Scorer(mut matcher, mut buffer), mut positions) = (Scorer::default(), Vec::new());
     let letters = spelling::letters(name);
     let plain: String = letters.iter().map(|&(letter, _)| letter).collect();
-    for term in Query::fuzzy(&spelling::composed(typed)).terms {
+    for term in Clues::fuzzy(&spelling::composed(typed)).terms {
         for part in [base_name(&plain), &plain] {
             let (skipped, mut found) = (letters.len() - part.chars().count(), Vec::new());
             if term.atom.indices(characters(part, &mut buffer), &mut matcher, &mut found).is_some()
