@@ -36,7 +36,7 @@ advised `project-find-file-in'."
     (let* ((root (rxref--expand-directory (project-root project)))
            ;; In Emacs 28 the commands take no argument.
            (all (if (< emacs-major-version 29) (or (car rest) current-prefix-arg) (car rest)))
-           (names (rxref--with-one-collection
+           (names (rxref--with-gc-deferred
                     (rxref--freshly
                       (mapcan (lambda (dir) (rproject--choices project root dir all)) dirs)))))
       (when (cl-some (lambda (dir) (string-prefix-p root (expand-file-name dir))) (cdr dirs))
@@ -105,7 +105,7 @@ Return a list (NAME LINE COLUMN).  FUTURE and HISTORY are lists of names."
                                         nil t)
                               (when choice (rproject--use-own-style offer choice))))
                  ;; Each key makes a list of up to all the names.
-                 (rxref--with-one-collection
+                 (rxref--with-gc-deferred
                    (substring-no-properties
                     (completing-read
                      ;; Marginalia and Embark take the directory from a prompt of this form.

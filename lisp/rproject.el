@@ -65,7 +65,7 @@ STOCK gives those of a directory that the module cannot list."
          (project-files-relative-names relative)
          ;; Emacs 28 would evaluate the forms in the repository's .dir-locals.el.
          (enable-local-eval nil))
-    (rxref--with-one-collection
+    (rxref--with-gc-deferred
       (rxref--freshly
         (mapcan (lambda (dir)
                   (if-let* ((root (rproject--known-tree project dir)))

@@ -32,7 +32,7 @@
 
 (defun rxref--defer-gc (function &rest arguments)
   "Call FUNCTION with ARGUMENTS, and collect garbage only after it."
-  (rxref--with-one-collection (apply function arguments)))
+  (rxref--with-gc-deferred (apply function arguments)))
 
 ;;;; Grouping
 

@@ -50,9 +50,11 @@
                (not (ignore-errors (test-completion identifier rxref--their-table)))
                ours)
           (rxref--in-place-of backend ours "does not list %s" (substring-no-properties identifier))
-        (let ((items (condition-case error (rxref--patiently ask (lambda () ours))
-                       (error (ignore (setq failure error))))))
-          (cond (failure (or (rxref--in-place-of backend ours "failed: %s" (error-message-string failure))
+        (let* ((ours-if-any (lambda () (ignore-error user-error ours)))
+               (items (condition-case error (rxref--patiently ask ours-if-any)
+                        (error (ignore (setq failure error))))))
+          (cond (failure (or (rxref--in-place-of backend (funcall ours-if-any)
+                                                 "failed: %s" (error-message-string failure))
                              (signal (car failure) (cdr failure))))
                 ((not items) (rxref--in-place-of backend ours "found nothing"))
                 ((and rxref--mute (eq items ours))
@@ -63,8 +65,11 @@
 (defun rxref--in-place-of (backend items format &rest arguments)
   "Return ITEMS, and say why they are not from BACKEND, by FORMAT and ARGUMENTS."
   (when items
-    (rxref--announce "rxref answered, since %s %s" (if (symbolp backend) backend "the backend")
-                     (apply #'format format arguments)))
+    ;; rxref may just have said how sure it is.
+    (let ((doubt (and (string-prefix-p "rxref: " (or (current-message) "")) (current-message))))
+      (rxref--announce "rxref answered, since %s %s%s" (if (symbolp backend) backend "the backend")
+                       (apply #'format format arguments)
+                       (if doubt (concat ";" (string-remove-prefix "rxref:" doubt)) ""))))
   items)
 
 (defun rxref--answer-for (backend method name)

@@ -41,7 +41,7 @@
 (defmacro rxref--reading (&rest body)
   "Run BODY, which may have files parsed, and say once if that cannot be done."
   (declare (indent 0) (debug t))
-  `(prog1 (rxref--with-one-collection (rxref--require-module) (rxref--freshly ,@body))
+  `(prog1 (rxref--with-gc-deferred (rxref--require-module) (rxref--freshly ,@body))
      (when-let* ((problem (rxref--companion-news)))
        (message "rxref: %s, so definitions are found by keywords; run M-x rxref-build-module"
                 problem))))

@@ -148,7 +148,7 @@ They cannot on a remote host, nor where advice maps a container's names."
                                                   (rxref-eglot--outdated-name))
                                            collect it)))
         (name (symbol-name (symbol-at-point))))
-    (rxref--with-one-collection
+    (rxref--with-gc-deferred
       (rxref-eglot--with-stock-items
        (lambda (make-item)
          (cl-flet ((other (uri range file)

@@ -23,7 +23,7 @@ A search puts off collection, and may have thousands of files read.")
          (derived-mode-p 'prog-mode))))
 
 (defun rxref--survey (mode text)
-  "Return the layout of TEXT in the mode called MODE.
+  "Return what the mode called MODE finds in TEXT.
 That is a plist of imenu's `:labels', and of `:comments' and `:strings' as
 flat lists of the byte offsets where they start and end."
   (with-temp-buffer

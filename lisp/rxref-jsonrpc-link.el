@@ -165,7 +165,7 @@ LSP is as for `rxref-jsonrpc--open'."
          (taken (and reader (funcall reader json)))
          (connection (rxref-jsonrpc--link-connection link)))
     (condition-case error
-        (rxref--with-one-collection
+        (rxref--with-gc-deferred
           (let* ((text (and (rxref-jsonrpc--logs-text-p connection taken) (rxref--json-string json)))
                  (message (if taken
                               (list :jsonrpc "2.0" :id id :result nil)

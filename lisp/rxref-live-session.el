@@ -97,7 +97,7 @@ Return nil if SEARCH has no term."
 
 (defun rxref-live--items (session input)
   "Return the xref items for all that INPUT matches in SESSION."
-  (rxref--with-one-collection
+  (rxref--with-gc-deferred
     (pcase-let* ((`(,search . ,filter) (funcall (rxref-live--split session) input))
                  (items (rxref-live--call session search #'rxref--find-all-rows)))
       (if (not filter)

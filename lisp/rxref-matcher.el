@@ -22,7 +22,12 @@ COUNT lines are searched; with SKIP, from the second.  FOLD ignores case,
 and MODE names the syntax.  An empty match counts only in a line that has
 no other.  If a line is too long for the matcher, return (1 0)."
   (with-temp-buffer
-    (set-syntax-table (cdr (rxref--syntax mode)))
+    (pcase-let ((`(,language . ,table) (rxref--syntax mode)))
+      (set-syntax-table (make-syntax-table table))
+      ;; Ruby mode makes the end of `empty?' part of the name by a text property.
+      (when (equal language "ruby")
+        (modify-syntax-entry ?? "_")
+        (modify-syntax-entry ?! "_")))
     (insert text)
     (goto-char (if skip 2 1))
     (condition-case error

@@ -66,7 +66,7 @@ The value is `ask', t or nil.  In batch, only `rxref-build-module' builds."
     ("rxref-remote" rxref--link rxref--link-lost rxref--link-patience rxref--link-send
      rxref--link-wait)
     ("rxref-syntax" rxref--constituent-p rxref--describe-syntax)
-    ("rxref-text" rxref--declares-utf-8-p rxref--decode-file)
+    ("rxref-text" rxref--decode-file)
     ("rxref-imenu" rxref--code-mode-p rxref--survey)
     ("rxref-matcher" rxref--match-lines rxref--matching-names rxref--regexp-p)
     ("rxref-results" rxref--make-item rxref--note-skipped)
@@ -279,7 +279,7 @@ Without arguments, take that away again."
      (rxref--progress-shown (setq rxref--progress-shown nil)
                             (message nil)))))
 
-(defmacro rxref--with-one-collection (&rest body)
+(defmacro rxref--with-gc-deferred (&rest body)
   "Run BODY to make a large answer, and collect garbage only after it."
   (declare (indent 0) (debug t))
   `(let ((gc-cons-threshold (max gc-cons-threshold (* 256 1024 1024))))

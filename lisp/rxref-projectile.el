@@ -53,7 +53,7 @@ ORIGINAL is `projectile-project-files'."
                    (rxref-projectile--ordinary-p root)
                    (rproject--known-tree (cons 'projectile root) root))))
     (if (memq (plist-get (plist-get tree :owner) :backend) '(Git Hg))
-        (rxref--with-one-collection (rproject--list tree t))
+        (rxref--with-gc-deferred (rproject--list tree t))
       (funcall original root))))
 
 (provide 'rxref-projectile)

@@ -49,7 +49,7 @@ It gives a list for each host, and those are joined."
 
 (defun rxref--matches (regexp roots)
   "Return the xref items for the matches of REGEXP in the native ROOTS."
-  (rxref--with-one-collection (rxref--search-regexp #'rxref--find-matches regexp roots)))
+  (rxref--with-gc-deferred (rxref--search-regexp #'rxref--find-matches regexp roots)))
 
 (defun rxref--show-matches (regexp roots)
   "Show the matches of REGEXP in the native roots from calling ROOTS."
@@ -123,18 +123,15 @@ If the module cannot search it, run STOCK."
 (defun rxref--project-query-replace-regexp (function from to)
   "Replace FROM with TO in the files that match.  FUNCTION is the advised command."
   (rxref--in-project (funcall function from to)
-    (let* ((files (rxref--files-to-visit from project))
-           (left (rproject--read-only-files files))
-           (report (format "rxref: Left %d of %d files, which are in read-only roots"
-                           (length left) (length files))))
-      (setq files (rxref--outside left files))
-      (fileloop-initialize-replace from to (rxref--outside (rxref--second-names files) files) 'default)
+    (pcase-let ((`(,files . ,report)
+                 (rxref--editable (rxref--files-to-visit from project) "files" #'identity)))
+      (fileloop-initialize-replace from to files 'default)
       (condition-case error
           (progn (fileloop-continue)
-                 (when left (message "%s" report)))
+                 (when report (message "%s" report)))
         ;; This is how the loop ends.
         (user-error (user-error "%s%s" (error-message-string error)
-                                (if left (concat "; " report) "")))))))
+                                (if report (concat "; " report) "")))))))
 
 ;;;; Dired
 

@@ -31,35 +31,34 @@ of a line."
                          (end (min (point-max) (+ (point) (length text)))))
                (not (equal text (buffer-substring-no-properties (point) end))))))))
 
-(defun rxref--second-names (files)
-  "Return those of FILES that are hard links to earlier ones, and share buffers."
-  (cl-loop with seen = (make-hash-table :test #'equal)
-           for file in files
-           for attributes = (and (rproject--usable-p file 'unasked) (file-attributes file))
-           for key = (nthcdr 10 attributes)
-           when (and attributes (> (file-attribute-link-number attributes) 1))
-           if (gethash key seen) collect file else do (puthash key t seen)))
-
-(defun rxref--outside (files things &optional key)
-  "Return those of THINGS whose file is none of FILES.
-KEY gives the file of a thing; without it, THINGS are files."
-  (let ((table (make-hash-table :test #'equal)))
+(defun rxref--editable (things noun file-of)
+  "Return (EDITABLE . REPORT), where EDITABLE are the THINGS to edit.
+REPORT counts those in read-only roots, as NOUN, or is nil if there are none.
+FILE-OF gives the file of a thing."
+  (let ((files (delete-dups (mapcar file-of things)))
+        (inodes (make-hash-table :test #'equal))
+        (reasons (make-hash-table :test #'equal)))
+    ;; The hard links of a file share a buffer, which would be edited twice.
     (dolist (file files)
-      (puthash file t table))
-    (cl-remove-if (lambda (file) (gethash file table)) things :key key)))
+      (when-let* ((attributes (and (rproject--usable-p file 'unasked) (file-attributes file)))
+                  ((> (file-attribute-link-number attributes) 1))
+                  ((> (cl-incf (gethash (nthcdr 10 attributes) inodes 0)) 1)))
+        (puthash file 'link reasons)))
+    (dolist (file (rproject--read-only-files files))
+      (puthash file 'read-only reasons))
+    (cl-flet ((reason (thing) (gethash (funcall file-of thing) reasons)))
+      (let ((left (cl-count 'read-only things :key #'reason)))
+        (cons (cl-remove-if #'reason things)
+              (and (> left 0) (format "rxref: Left %d of %d %s, which are in read-only roots"
+                                      left (length things) noun)))))))
 
 (defun rxref--replace-editable (function items)
   "Return FUNCTION's iterator over those of the xref ITEMS that may be edited.
 When it is done it says how many were left."
-  (let* ((files (delete-dups (mapcar #'rxref--item-file items)))
-         (editable (rxref--outside (rproject--read-only-files files) items #'rxref--item-file))
-         (left (- (length items) (length editable)))
-         (report (format "rxref: Left %d of %d matches, which are in read-only roots"
-                         left (length items)))
-         (iterator (funcall function
-                            (rxref--outside (rxref--second-names files) editable #'rxref--item-file))))
+  (pcase-let* ((`(,editable . ,report) (rxref--editable items "matches" #'rxref--item-file))
+               (iterator (funcall function editable)))
     (lambda (action)
-      (cond ((= left 0))
+      (cond ((not report))
             ((eq action :cleanup) (message "%s" report))
             ((not editable) (user-error "%s" report)))
       (funcall iterator action))))

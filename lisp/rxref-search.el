@@ -52,7 +52,7 @@ For the name at point it then does as `rxref-find-uses', and
   :type 'boolean
   :group 'rxref)
 
-(defvar-local rxref--buffer-name nil
+(defvar-local rxref--kept-name nil
   "A list of `buffer-file-truename', its host, and perhaps its name there.")
 
 (defvar-local rxref--description nil
@@ -133,13 +133,13 @@ Return its lists, joined."
 (defun rxref--buffer-name (host)
   "Return the encoded true name of the current buffer's file, if that is on HOST."
   (when (and buffer-file-name buffer-file-truename)
-    (unless (eq (car rxref--buffer-name) buffer-file-truename)
+    (unless (eq (car rxref--kept-name) buffer-file-truename)
       ;; In Emacs 28, a true name lacks the hops to its host.
-      (setq rxref--buffer-name (list buffer-file-truename (rxref--host buffer-file-name) nil)))
+      (setq rxref--kept-name (list buffer-file-truename (rxref--host buffer-file-name) nil)))
     ;; To expand the name on any other host could connect to it.
-    (when (equal (nth 1 rxref--buffer-name) host)
-      (or (nth 2 rxref--buffer-name)
-          (setf (nth 2 rxref--buffer-name) (rxref--native-name buffer-file-truename))))))
+    (when (equal (nth 1 rxref--kept-name) host)
+      (or (nth 2 rxref--kept-name)
+          (setf (nth 2 rxref--kept-name) (rxref--native-name buffer-file-truename))))))
 
 (defun rxref--differs-p ()
   "Return non-nil if the current buffer is not what visiting its file would give."

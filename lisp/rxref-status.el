@@ -92,6 +92,14 @@ If FILE is nil, only bring the status up to date."
   "Insert a line with LABEL, and text from FORMAT and ARGUMENTS."
   (insert (format "%-11s" label) (apply #'format format arguments) "\n"))
 
+(defun rxref--status-files (heading lead files)
+  "Insert HEADING and the first FILES, if there are any.
+Each is (FILE . CAUSE) as in `rxref--skipped'.  LEAD comes before the cause."
+  (when files
+    (insert heading))
+  (pcase-dolist (`(,file . ,cause) (seq-take files rxref--max-skipped-shown))
+    (insert "  " file ": " lead (or cause "larger than rxref-max-file-size") "\n")))
+
 (defun rxref--status-fill ()
   "Write the state of rxref into the current buffer."
   (let ((inhibit-read-only t)
@@ -110,14 +118,10 @@ If FILE is nil, only bring the status up to date."
         (rxref--status-explanation)
         (mapc #'rxref--status-project (rxref--projects)))
       (mapc #'rxref--status-remote (reverse (mapcar #'cdr rxref--remotes))))
-    (when-let* ((problems (and (not problem) (rxref--build-problems))))
-      (insert "\nBuild files that could not be followed:\n")
-      (pcase-dolist (`(,file . ,cause) (seq-take problems rxref--max-skipped-shown))
-        (insert (format "  %s: %s\n" file cause))))
-    (when rxref--skipped
-      (insert (format "\nSkipped by the last search: %d\n" (length rxref--skipped)))
-      (pcase-dolist (`(,file . ,cause) (seq-take rxref--skipped rxref--max-skipped-shown))
-        (insert "  " file ": " (or cause "larger than rxref-max-file-size") "\n")))
+    (rxref--status-files "\nBuild files that could not be followed:\n" ""
+                         (and (not problem) (rxref--build-problems)))
+    (rxref--status-files (format "\nSkipped by the last search: %d\n" (length rxref--skipped)) ""
+                         rxref--skipped)
     (goto-char (point-min))
     (forward-line (1- line))))
 
@@ -136,8 +140,7 @@ FAILURES are the files that ended it, each with the cause."
                       (cond (problem)
                             (processes (concat "running as " (mapconcat #'number-to-string processes ", ")))
                             (t "starts when it is needed")))
-  (pcase-dolist (`(,file . ,cause) (seq-take failures rxref--max-skipped-shown))
-    (insert "  " file ": read by keywords, since " cause "\n")))
+  (rxref--status-files "" "read by keywords, since " failures))
 
 (defun rxref--status-explanation ()
   "Insert what is known of `rxref--status-file', and a button to ask of another."

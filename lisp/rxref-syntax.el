@@ -96,19 +96,9 @@ of the syntax that regexps have in files with no mode."
       (puthash name
                (with-temp-buffer
                  (if (rxref--call-mode name)
-                     (cons (rxref--language) (rxref--symbol-syntax-table))
+                     (cons (rxref--language) (syntax-table))
                    (cons nil rxref--plain-syntax-table)))
                rxref--syntaxes)))
-
-(defun rxref--symbol-syntax-table ()
-  "Return the table for the edges of symbols in the current buffer's mode."
-  (if (not (equal (rxref--language) "ruby"))
-      (syntax-table)
-    ;; Ruby mode decides these by text properties.
-    (let ((table (make-syntax-table (syntax-table))))
-      (pcase-dolist (`(,character ,class) '((?: ".") (?@ ".") (?$ ".") (?? "_") (?! "_")))
-        (modify-syntax-entry character class table))
-      table)))
 
 (defun rxref--constituent-p (mode character)
   "Return non-nil if, in the mode called MODE, CHARACTER can be part of a symbol."

@@ -20,7 +20,7 @@
 (declare-function editorconfig-merge-coding-systems "ext:editorconfig")
 (declare-function rxref--make-modes "ext:rxref-native")
 
-(defvar rxref--modes nil
+(defvar rxref--kept-modes nil
   "A cons of the settings that choose modes, and the module's form of them.")
 
 ;;;; Choosing modes
@@ -53,9 +53,9 @@
                         ;; The module keeps what was decoded under these.
                         auto-coding-alist auto-coding-regexp-alist auto-coding-functions
                         file-coding-system-alist (coding-system-priority-list) inhibit-eol-conversion)))
-    (unless (equal settings (car rxref--modes))
+    (unless (equal settings (car rxref--kept-modes))
       (clrhash rxref--syntaxes)
-      (setq rxref--modes
+      (setq rxref--kept-modes
             (cons (copy-tree settings)
                   (rxref--make-modes
                    (cl-list*
@@ -65,7 +65,7 @@
                                             (append alist (and (eq key :names) rxref--stand-in-modes)))))
                                '(:interpreters :magic :names :fallback :codings)
                                settings))))))
-    (cdr rxref--modes)))
+    (cdr rxref--kept-modes)))
 
 ;;;; Text
 

@@ -78,6 +78,13 @@
       (xref-backend-identifier-completion-table 'backends-test)
       (should (string-search "since backends-test does not list far" (said #'ignore "far"))))))
 
+(ert-deftest backends-a-failure-is-not-hidden-by-what-rxref-cannot-find ()
+  (backends-test-in-buffer
+    (cl-letf (((symbol-function 'rxref--definitions) (lambda (_) (user-error "It is from outside"))))
+      (should (equal (should-error (backends-test-ask #'xref-backend-definitions
+                                                      (lambda (_) (error "Server died"))))
+                     '(error "Server died"))))))
+
 (ert-deftest backends-one-gets-back-the-very-identifier-that-it-gave ()
   (backends-test-in-buffer
     (let ((given (xref-backend-identifier-at-point 'backends-test))

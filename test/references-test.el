@@ -79,6 +79,7 @@
     (should (equal (mapcar #'cadr (rxref-testing-references "foo")) '(1 2 3 4 7 8)))
     (find-file "a.rb")
     (should (equal (rxref-testing-references "foo?") '(("a.rb" 5 0))))
+    (should (equal (rxref-testing-places (rxref-matches "\\_<fo+\\?\\_>")) '(("a.rb" 5 0))))
     (should (equal (cl-loop while (search-forward "fo" nil t)
                             collect (xref-backend-identifier-at-point 'rxref))
                    '("foo" "foo" "foo" "foo" "foo?" "foo_bar" "foo" "foo")))))

@@ -73,7 +73,7 @@
             (dolist (callback callbacks) (advice-add callback :before burn))
             (when (= (random 3) 0) (rproject--forget-all))
             ;; Emacs is then asked to decode again.
-            (setq rxref--modes nil)
+            (setq rxref--kept-modes nil)
             (rxref-testing-write (format "new%d/a.c" round) "foo")
             (condition-case nil
                 (progn (setq fuse (random (rxref-testing-pick '(3 40))))

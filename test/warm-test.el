@@ -33,7 +33,7 @@
 (ert-deftest warm-up-loads-only-the-common-modes ()
   (rxref-testing-in-project `(("a.c" "") ("b.tcl" "")
                               ,@(cl-loop for n below 200 collect (list (format "%d.asm" n) "")))
-    (setq rxref--modes nil)
+    (setq rxref--kept-modes nil)
     (find-file "a.c")
     (warm-test-idle)
     (should (equal (sort (hash-table-keys rxref--syntaxes) #'string<) '("asm-mode" "c-mode")))))

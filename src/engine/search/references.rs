@@ -27,9 +27,12 @@ impl Symbol {
         ensure!(!name.is_empty() && !name.contains('\n'), "A name must be one line of text");
         let syntax = scope.modes.named(scope.mode.as_deref().unwrap_or(""), *editor)?;
         let is_symbol = |end: Option<char>| syntax.is_constituent(end.unwrap_or(' '), *editor);
-        let edges =
-            Edges::Name([is_symbol(name.chars().next())?, is_symbol(name.chars().next_back())?]);
         let language = Language::of_buffer(scope.current.as_deref(), scope.mode.as_deref());
+        // The syntax of Ruby mode does not tell that the `?` of `empty?` is part of the name.
+        let last = name.floor_char_boundary(name.len() - 1);
+        let ends_as_symbol = is_symbol(name.chars().next_back())?
+            || language.is_some_and(|it| it.has_propertized_names && (it.is_in_name)(name, last));
+        let edges = Edges::Name([is_symbol(name.chars().next())?, ends_as_symbol]);
         let joins_dashes = name.contains('-')
             || match language {
                 Some(language) => (language.is_in_name)("a-b", 1),
