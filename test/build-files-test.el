@@ -52,14 +52,23 @@
             (ask)
             (should-not (string-match-p complaint (status)))))))))
 
+(defun build-files-test-said ()
+  "Return the messages of finding the definition in `build-files-test-sources'."
+  (with-current-buffer (find-file-noselect "m.c")
+    (search-forward "return ")
+    (rxref-testing-messages
+      (should (definitions-testing-find (xref-backend-identifier-at-point 'rxref))))))
+
+(ert-deftest build-files-a-database-that-tells-nothing-is-named ()
+  (pcase-dolist (`(,text ,cause) '(("" "line 1: the file is empty") ("{\"file\": \"m.c\"}" "no entry has")))
+    (definitions-testing-in-project `(("compile_commands.json" ,text) ,@build-files-test-sources)
+      (should (string-search (concat "compile_commands.json: " cause) (build-files-test-said))))))
+
 (ert-deftest build-files-past-the-limit-are-refused-by-name ()
   (definitions-testing-in-project build-files-test-sources
     (rxref-testing-run "dd" "if=/dev/null" "of=compile_commands.json" "bs=1048576" "seek=257")
-    (find-file "m.c")
-    (search-forward "return ")
     (should (string-search "compile_commands.json: it would take more than 256 MiB to read"
-                           (rxref-testing-messages
-                             (should (definitions-testing-find (xref-backend-identifier-at-point 'rxref))))))))
+                           (build-files-test-said)))))
 
 (provide 'build-files-test)
 ;;; build-files-test.el ends here

@@ -1,8 +1,8 @@
-//! JSON as people save it: with comments and last commas, or empty.
+//! JSON as people save it: with comments and last commas.
 
 use std::fmt;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use memchr::memchr_iter;
 use serde::de::{DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value};
@@ -50,6 +50,7 @@ impl Reading<'_> {
 
     /// The text between `before` and `after`, with blanks for what JSON forbids.
     fn strictly(&self, [before, after]: [&str; 2]) -> Result<Vec<u8>> {
+        ensure!(!self.is_blank(), "line 1: the file is empty");
         self.afford(self.text.len())?;
         let mut bytes = [before, self.text, after].concat().into_bytes();
         // The parser finds any flaw too, and knows its line.
@@ -187,7 +188,7 @@ mod tests {
         ] {
             assert_eq!(elements(text).unwrap(), [json!({"a": "//"}), json!({"a": 2})], "{text}");
         }
-        assert!(elements(" ").unwrap().is_empty());
+        assert!(elements("[]").unwrap().is_empty() && elements(" ").is_err());
         assert_eq!(Reading::new("// note").json("a").unwrap(), Value::Null);
     }
 

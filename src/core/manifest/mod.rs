@@ -84,6 +84,10 @@ impl<'t> Reading<'t> {
         &self.text[..self.text.floor_char_boundary(length)]
     }
 
+    pub fn is_blank(&self) -> bool {
+        self.text.trim_start().is_empty()
+    }
+
     /// Fails unless there is room for `bytes` more.
     pub fn afford(&self, bytes: usize) -> Result<()> {
         let total = bytes.saturating_add(self.text.len() + self.kept.get());

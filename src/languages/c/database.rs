@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use rxref_core::manifest::Reading;
 use rxref_core::platform::fs;
 use serde_json::Value;
@@ -52,15 +52,18 @@ impl Database {
     fn parse(home: &Path, reading: &Reading) -> Result<Self> {
         let (mut files, mut lists) = (BTreeMap::new(), HashSet::<Arc<[Directory]>>::new());
         let mut last: Option<(PathBuf, PathBuf)> = None;
+        let mut has_entries = false;
         reading.json_elements("directory file command arguments", |entry| {
-            let Some(file) = entry["file"].as_str() else { return Ok(()) };
+            has_entries = true;
+            let words = words(&entry, reading)?;
+            let Some(file) = entry["file"].as_str().filter(|_| !words.is_empty()) else { return Ok(()) };
             let written = home.join(entry["directory"].as_str().unwrap_or("."));
             last.take_if(|(known, _)| *known != written);
             let (_, dir) = last.get_or_insert_with(|| {
                 let true_name = fs::true_name(&fs::name(&written));
                 (written.clone(), true_name.map_or(written, |it| fs::path(&it)))
             });
-            let (words, file) = (words(&entry, reading)?, Disk::tidy(&dir.join(file)));
+            let file = Disk::tidy(&dir.join(file));
             reading.afford(words.len().saturating_mul(size(dir)))?;
             let list: Arc<[_]> =
                 FLAGS.iter().flat_map(|flag| directories(&words, flag, dir)).collect();
@@ -72,6 +75,7 @@ impl Database {
             files.entry(file).or_insert_with(|| lists.get(&list).unwrap_or(&list).clone());
             Ok(())
         })?;
+        ensure!(!has_entries || !files.is_empty(), "no entry has both a file and a command");
         Ok(Self(files))
     }
 }

@@ -145,5 +145,9 @@ pub fn best_match<'m, 'p>(map: &'m Value, path: &'p str) -> Option<(&'m Value, &
 /// What bears on imports in a `package.json`, or in a configuration of TypeScript.
 pub fn json(disk: &Disk, path: &Path) -> Option<Arc<Value>> {
     disk.is_file(path).then_some(())?;
-    disk.parsed(path, |it| it.json(&[FIELDS, ENTRIES, SECTIONS].join(" ")))
+    disk.parsed(path, |it| match it.is_blank() && !path.ends_with(MANIFEST) {
+        // TypeScript takes that for its defaults.
+        true => Ok(Value::Null),
+        false => it.json(&[FIELDS, ENTRIES, SECTIONS].join(" ")),
+    })
 }
