@@ -23,7 +23,7 @@ A search puts off collection, and may have thousands of files read.")
          (derived-mode-p 'prog-mode))))
 
 (defun rxref--survey (mode text)
-  "Return what the mode called MODE finds in TEXT.
+  "Return what is in TEXT according to the mode called MODE.
 That is a plist of imenu's `:labels', and of `:comments' and `:strings' as
 flat lists of the byte offsets where they start and end."
   (with-temp-buffer
