@@ -14,6 +14,8 @@
 (require 'rxref-results)
 (require 'rxref-search)
 
+(declare-function rxref--find-uses "ext:rxref-native")
+
 (defun rxref--read-symbol (noun)
   "Read the name to find the NOUN of.  The default is the symbol at point."
   (let* ((default (rxref--symbol-at-point))
@@ -63,18 +65,91 @@ To refresh them, the name that then stands there is taken."
                      (funcall finder (or (rxref--symbol-at-point) (substring-no-properties name)))))
                  noun name)))
 
+;;;; Uses
+
+(defvar rxref--uses-map
+  (let ((map (make-sparse-keymap)))
+    (define-key map "u" #'rxref--toggle-unsure)
+    map)
+  "The keys that a buffer of uses has beside those of xref.")
+
+(defvar-local rxref--uses-state nil
+  "A cons of whether only the sure uses are shown, and the counts of all.")
+
 ;;;###autoload
 (defun rxref-find-uses ()
   "Show where the symbol at point is used, and leave out its namesakes.
-A hit that cannot be resolved stays, in the face `rxref-unsure'."
+Code that cannot be resolved, and prose, come last in the face `rxref-unsure'.
+In the results, \\<rxref--uses-map>\\[rxref--toggle-unsure] hides or shows them."
   (interactive)
-  (rxref--show-at-point "uses" (lambda (name) (rxref--narrowed-references name t))))
+  (let* ((state (list nil))
+         (xref-after-update-hook (cons (lambda () (rxref--set-up-uses state)) xref-after-update-hook)))
+    (rxref--show-at-point "uses" (lambda (name) (rxref--described-uses name state)))))
+
+(defun rxref--described-uses (name state)
+  "Return the uses of NAME, each with its function.  See `rxref--uses-state' for STATE."
+  (if (not (rxref--point-of name))
+      (rxref--narrowed-references name nil)
+    (let ((uses (rxref--about-symbol #'rxref--find-uses name (rxref--kept-kinds) (car state))))
+      (unless (car state)
+        (setcdr state (mapconcat (lambda (class) (format "%d %s" (cl-count class uses :key #'cadr) class))
+                                 '(sure unsure prose) ", "))
+        (rxref--announce "%s" (cdr state)))
+      ;; The summary must stay the file's very text, since xref checks it before it replaces.
+      (cl-loop for (item _ function) in uses
+               for summary = (xref-item-summary item)
+               for last = (1- (length summary))
+               when (and function (rxref--item-ends-line item))
+               do (put-text-property last (1+ last) 'display
+                                     (concat (substring summary last) (propertize (concat "  in " function) 'face 'shadow))
+                                     summary)
+               collect item))))
+
+(defun rxref--set-up-uses (state)
+  "Give this xref buffer the keys and the counts of uses, which STATE has."
+  (when (cdr state)
+    (setq rxref--uses-state state
+          header-line-format `(,(cdr state) "; u " (:eval (if (car rxref--uses-state) "shows all" "hides all but the sure"))))
+    (use-local-map (make-composed-keymap rxref--uses-map (current-local-map)))))
+
+(defun rxref--toggle-unsure ()
+  "Hide the uses that are not sure, or show them again."
+  (interactive)
+  (cl-callf not (car rxref--uses-state))
+  (call-interactively (key-binding "g")))
+
+;;;; Further than M-.
+
+(defun rxref--jump-to (kind noun)
+  "Go to the definitions of KIND for the name at point, which are its NOUN."
+  (let* ((name (rxref--symbol-at-point))
+         (items (or (rxref--relatives name kind) (user-error "No %s for: %s" noun name))))
+    (xref-push-marker-stack)
+    (funcall xref-show-definitions-function (lambda () items) `((window . ,(selected-window))))))
+
+;;;###autoload
+(defun rxref-find-declaration ()
+  "Go to the prototype or stub of the symbol at point, or to its interface's method."
+  (interactive)
+  (rxref--jump-to 'declaration "declaration"))
+
+;;;###autoload
+(defun rxref-find-type-definition ()
+  "Go to the type of the variable at point, or of the function's result."
+  (interactive)
+  (rxref--jump-to 'type-definition "known type"))
+
+;;;###autoload
+(defun rxref-find-overridden ()
+  "Go to the method that the one at point overrides or implements."
+  (interactive)
+  (rxref--jump-to 'overridden "overridden method"))
 
 ;;;###autoload
 (defun rxref-find-implementations ()
   "Show the subtypes of the type at point, or the overrides of the method."
   (interactive)
-  (rxref--show-at-point "implementations" #'rxref--implementations))
+  (rxref--show-at-point "implementations" (lambda (name) (rxref--relatives name 'implementation))))
 
 ;;;###autoload
 (defun rxref-find-callers (identifier)

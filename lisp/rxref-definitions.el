@@ -21,7 +21,7 @@
 (declare-function rxref--find-apropos "ext:rxref-native")
 (declare-function rxref--find-definitions "ext:rxref-native")
 (declare-function rxref--companion-news "ext:rxref-native")
-(declare-function rxref--find-implementations "ext:rxref-native")
+(declare-function rxref--find-relatives "ext:rxref-native")
 (declare-function rxref--find-uses "ext:rxref-native")
 (declare-function rxref--find-references "ext:rxref-native")
 
@@ -148,23 +148,31 @@ KINDS, if non-nil, is a list of the kinds of reference to keep:
 (defun rxref--narrowed-references (identifier by-symbol &optional kinds)
   "Return the references to IDENTIFIER that are of KINDS, or that the options keep.
 With BY-SYMBOL, leave out the namesakes of the name at point, if it is that."
-  (rxref--reading
-    (let* ((kinds (or kinds (rxref--kept-kinds)))
-           ;; A prompt gives the name at point back without its position.
-           (point (and by-symbol
-                       (or (rxref--point identifier)
-                           (and (equal identifier (rxref--symbol-at-point))
-                                (rxref--point (rxref--symbol-at-point)))))))
-      (if point
-          (rxref--find-uses (rxref--scope (rxref--roots)) identifier point kinds)
-        (rxref-references identifier :kinds kinds)))))
+  (let ((kinds (or kinds (rxref--kept-kinds))))
+    (if (and by-symbol (rxref--point-of identifier))
+        (mapcar #'car (rxref--about-symbol #'rxref--find-uses identifier kinds nil))
+      (rxref-references identifier :kinds kinds))))
 
-(defun rxref--implementations (identifier)
-  "Return the subtypes or the overrides of IDENTIFIER, which is from this buffer."
+;;;; The symbol at point
+
+(defun rxref--point-of (identifier)
+  "Like `rxref--point', for an IDENTIFIER that a prompt may have given back."
+  (or (rxref--point identifier)
+      (and (equal identifier (rxref--symbol-at-point)) (rxref--point (rxref--symbol-at-point)))))
+
+(defun rxref--about-symbol (function identifier &rest arguments)
+  "Ask the module's FUNCTION about IDENTIFIER of this buffer, with ARGUMENTS."
   (rxref--reading
-    (rxref--find-implementations
-     (rxref--definition-scope) identifier
-     (or (rxref--point identifier) (user-error "rxref: This buffer visits no file, or is too large")))))
+    (apply function (if (project-current) (rxref--scope (rxref--roots)) (rxref--definition-scope))
+           (or identifier (user-error "No name at point"))
+           (or (rxref--point-of identifier)
+               (user-error "rxref: %s is not at point, or this buffer visits no file or is too large"
+                           identifier))
+           arguments)))
+
+(defun rxref--relatives (identifier kind)
+  "Return the definitions of KIND for IDENTIFIER, as in `rxref--find-relatives'."
+  (rxref--about-symbol #'rxref--find-relatives identifier kind))
 
 (provide 'rxref-definitions)
 ;;; rxref-definitions.el ends here

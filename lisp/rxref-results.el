@@ -53,6 +53,10 @@ UNSURE shows that the match may mean something else."
   "Return the column of the xref ITEM."
   (xref-file-location-column (xref-item-location item)))
 
+(defun rxref--item-unsure-p (item)
+  "Return non-nil if our ITEM may mean something else."
+  (eq (get-text-property (rxref--item-offset item) 'face (xref-item-summary item)) 'rxref-unsure))
+
 (defun rxref--item-at-point-p (item)
   "Return non-nil if the match of ITEM is at point, between the same neighbours."
   (let* ((summary (xref-item-summary item))

@@ -37,6 +37,12 @@
   "Show the places where IDENTIFIER is called.\n\n(fn IDENTIFIER)" t)
 (autoload 'rxref-find-implementations "rxref-commands"
   "Show what extends or implements the type or method at point." t)
+(autoload 'rxref-find-declaration "rxref-commands" "Go to the declaration of the symbol at point." t)
+(autoload 'rxref-find-type-definition "rxref-commands" "Go to the type of the symbol at point." t)
+(autoload 'rxref-find-overridden "rxref-commands" "Go to the method that this one overrides." t)
+(autoload 'rxref-call-tree "rxref-call-tree" "Show who calls the function at point, as a tree." t)
+(autoload 'rxref-rename "rxref-rename"
+  "Rename the symbol at point to NEW-NAME.\n\n(fn NEW-NAME &optional ASK)" t)
 (autoload 'rxref-find-uses "rxref-commands" "Show the uses of the symbol at point." t)
 (autoload 'rxref-references "rxref-definitions"
   "Return the xref items for IDENTIFIER.\n\n(fn IDENTIFIER &key DIRS PREDICATE KINDS)")
@@ -60,6 +66,11 @@
 
 ;;;###autoload
 (with-eval-after-load 'info (require 'rxref-info nil t))
+
+(with-eval-after-load 'refactor (require 'rxref-refactor))
+
+(when (fboundp 'xref-backend-xrefs-by-kind)
+  (require 'rxref-kinds))
 
 (defconst rxref--advice
   '((project-find-regexp :around rxref--project-find-regexp "rxref-regexp" (1 . 1))

@@ -22,7 +22,7 @@
 (defconst rxref-make--remote-tests
   '("archive" "build-files" "decoding" "definitions" "definitions-*" "editorconfig" "explain" "files"
     "git" "index" "kinds" "live" "one-text" "project" "prose" "references" "regexp" "resolve"
-    "results" "roots" "systems")
+    "rename" "results" "roots" "systems")
   "Globs for the files of tests whose answers must be the same on a remote host.")
 
 (defun rxref-make--setting (name)

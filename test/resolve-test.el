@@ -146,7 +146,7 @@ Only those of the project have relative names."
     (should (equal (definitions-testing-find "loads") '(("z.py" 1 4))))))
 
 (ert-deftest resolve-unsure-uses-are-marked-and-the-rest-renamed-safely ()
-  (rxref-testing-in-project '(("a.py" "def f(size): return size\ndef g(size): return size  # size\n"))
+  (rxref-testing-in-project '(("a.py" "def f(size):\n  # size\n  return size\ndef g(size): return size\n"))
     (find-file "a.py")
     (search-forward "size")
     (should (= (length (xref-backend-references 'rxref (xref-backend-identifier-at-point 'rxref))) 5))
@@ -158,7 +158,7 @@ Only those of the project have relative names."
                      '(nil nil t))))
     (rxref-find-uses)
     (rxref-testing-replace-all "n")
-    (should (equal (rxref-testing-bytes "a.py") "def f(n): return n\ndef g(size): return size  # n\n"))))
+    (should (equal (rxref-testing-bytes "a.py") "def f(n):\n  # n\n  return n\ndef g(size): return size\n"))))
 
 (ert-deftest resolve-follows-modified-buffers ()
   (rxref-testing-in-project '(("a.py" "from b import go\ngo") ("b.py" "from c import go")

@@ -24,6 +24,7 @@ mod scope;
 mod search;
 mod spelling;
 mod stream;
+mod symbol;
 mod task;
 
 use emacs::{Env, Result, Value, defun};

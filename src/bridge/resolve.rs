@@ -3,7 +3,7 @@
 use anyhow::Context;
 use emacs::{Env, IntoLisp, Result, Value, defun};
 use rxref_engine::names::Resolved;
-use rxref_engine::query::names::{Definitions, Implementations, Uses};
+use rxref_engine::query::names::Definitions;
 use rxref_engine::query::{Place, Query};
 use rxref_languages::{Language, edges, keywords};
 use rxref_resolve::Basis;
@@ -13,7 +13,7 @@ use super::lisp::{self, Plist};
 use super::{items, problems, scope, search};
 
 /// Reads what `rxref--point` made for `name`.
-fn place(point: Plist, name: &str) -> Result<Place> {
+pub fn place(point: Plist, name: &str) -> Result<Place> {
     let text = lisp::text(point.get(":text")?)?;
     let before = point.get::<usize>(":position")?.saturating_sub(1);
     let offset = text.chars().take(before).map(char::len_utf8).sum();
@@ -24,7 +24,10 @@ fn place(point: Plist, name: &str) -> Result<Place> {
 }
 
 /// Like [`search::run`].  The user is also told, once, of each build file that cannot be read.
-fn run<T>(scope: Plist<'_>, query: impl Query<Answer = Resolved<T>>) -> Result<(Host<'_>, Vec<T>)> {
+pub fn run<T>(
+    scope: Plist<'_>,
+    query: impl Query<Answer = Resolved<T>>,
+) -> Result<(Host<'_>, Vec<T>)> {
     let host: Host = scope.get(":host")?;
     let (env, Resolved { found, problems }) =
         (host.env, host.run(query, Some(scope::read(scope)?))?);
@@ -84,21 +87,4 @@ fn find_definitions<'e>(
         Basis::DoubtfulName => env.intern("doubtful")?,
     };
     env.cons(basis, items::to_lisp(&host.names, &answer.files)?)
-}
-
-/// Return the xref items in SCOPE that are or may be the symbol NAME at POINT.
-/// KINDS is nil, or a list of the kinds to keep.
-#[defun]
-fn find_uses<'e>(scope: Plist<'e>, name: Value, point: Plist, kinds: Value) -> Result<Value<'e>> {
-    let name = lisp::text(name)?;
-    let query = Uses { place: place(point, &name)?, name, kinds: search::kinds(kinds)? };
-    let (host, files) = run(scope, query)?;
-    items::to_lisp(&host.names, &files)
-}
-
-/// Return the xref items in SCOPE that implement the type or method NAME at POINT.
-#[defun]
-fn find_implementations<'e>(scope: Plist<'e>, name: Value, point: Plist) -> Result<Value<'e>> {
-    let (host, files) = run(scope, Implementations(place(point, &lisp::text(name)?)?))?;
-    items::to_lisp(&host.names, &files)
 }

@@ -376,12 +376,24 @@ impl Facts {
         before.iter().rev().take_while(move |it| it.0.range().contains(&at)).map(|it| it.1)
     }
 
+    /// The uses that start within `range`, each with the place of its name.
+    pub fn uses_in(&self, range: Range<usize>) -> &[(Span, ExprId)] {
+        let before = |end: usize| self.uses.partition_point(|it| it.0.range().start < end);
+        &self.uses[before(range.start)..before(range.end)]
+    }
+
     /// The symbols whose name has the byte `at`.  A twin has the place of its original.
     pub fn symbols_at(&self, at: usize) -> impl Iterator<Item = SymbolId> {
         let start = |id: &SymbolId| self[*id].span.start;
         let before = &self.by_place[..self.by_place.partition_point(|id| start(id) as usize <= at)];
         let first = before.partition_point(|id| Some(start(id)) < before.last().map(start));
         before[first..].iter().copied().filter(move |&id| self[id].span.has(at as u32))
+    }
+
+    /// The symbols whose names start before the byte `at`, the nearest first.
+    pub fn symbols_before(&self, at: u32) -> impl Iterator<Item = SymbolId> {
+        let count = self.by_place.partition_point(|&id| self[id].span.start < at);
+        self.by_place[..count].iter().rev().copied()
     }
 
     pub fn symbol_at(&self, at: usize) -> Option<SymbolId> {

@@ -17,7 +17,7 @@ const MAX_SIZE: usize = 512 << 10;
 const MAX_LINE: usize = 2000;
 
 const PROSE: &str = "md markdown rst txt text org adoc tex texi rdoc man README NEWS LICENSE \
-    COPYING CHANGELOG ChangeLog TODO INSTALL";
+    CHANGES HISTORY AUTHORS NOTICE COPYING CHANGELOG ChangeLog TODO INSTALL";
 const PROSE_MODES: &str = "text org rst markdown gfm adoc outline tex plain-tex latex LaTeX texinfo \
     message mail change-log";
 const DATA: &str = "json jsonl yaml yml toml lock csv tsv xml svg html htm map log patch diff po pot \
@@ -105,6 +105,15 @@ pub fn layout(name: &[u8], text: &str, mode: &str, modes: &dyn Modes) -> Result<
         layout.definitions = found;
     }
     Ok(layout)
+}
+
+/// The comments and strings of a file that has no reader.  All of prose or data is one.
+pub fn guess_layout(name: &[u8], text: &str) -> Layout {
+    let prose = match is_prose(name) || is_data(name) {
+        true => vec![(0..text.len(), Kind::Comment)],
+        false => guess_prose(text.as_bytes(), extension_or_base(name)),
+    };
+    Layout { prose, ..Layout::default() }
 }
 
 /// Whether the name of a file says that it holds prose.

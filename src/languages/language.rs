@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rxref_facts::{Depth, Facts, lists};
 
+use crate::naming::Naming;
 use crate::rules::Rules;
 use crate::syntax::Syntax;
 use crate::{Disk, edges};
@@ -49,6 +50,7 @@ pub struct Language {
     pub is_built: fn(&Path, &str) -> bool,
 
     pub rules: Rules,
+    pub naming: Naming,
 }
 
 #[derive(Clone, Copy)]
@@ -95,6 +97,7 @@ impl Language {
         submodules: None,
         is_built: |_, _| true,
         rules: Rules::PLAIN,
+        naming: Naming::PLAIN,
     };
 
     /// Whether its code can name what `other` defines.  A schema's types are generated for all.

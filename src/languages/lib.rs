@@ -7,6 +7,7 @@ pub mod edges;
 pub mod keywords;
 pub mod labels;
 mod language;
+pub mod naming;
 pub mod rules;
 pub mod syntax;
 

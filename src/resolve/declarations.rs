@@ -32,13 +32,6 @@ impl<'a> Walk<'a> {
         defs.into_iter().flat_map(real).filter(|&def| seen.insert(def)).collect()
     }
 
-    /// What the name of `def` means, if that is a declaration whose name is also a use.
-    pub fn originals(&self, def: Def<'a>) -> Vec<Def<'a>> {
-        let uses = def.unit.uses_at(def.span.range().start).filter(|_| def.is_declaration);
-        let meanings = uses.map(|it| self.meaning(def.unit, it, &<_>::default()));
-        self.merge(meanings).defs().iter().copied().filter(|&it| it != def).collect()
-    }
-
     fn definitions(&self, declared: Def<'a>) -> Vec<Def<'a>> {
         let Def { unit, .. } = declared;
         let Rules { sharing, extensions, .. } = *unit.rules();

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use rxref_core::files;
 use rxref_core::text::Hit;
-use rxref_facts::{Definition, Depth, Facts};
+use rxref_facts::{Definition, Depth, Facts, Kind};
 use rxref_languages::{Disk, Language, keywords};
 
 /// The files of one query, as their buffers have them.  Paths are true names.
@@ -44,6 +44,16 @@ pub trait Files {
     /// are given, only the files with those count.
     fn count(&self, name: &str, extensions: &str) -> Result<usize>;
 
+    /// Gives `sink` the files that have any of `names` as a whole name, some at a time and the
+    /// user's own first.  If any `kinds` are given, only the places of those count.
+    fn matches(
+        &self,
+        names: &[&str],
+        kinds: &[Kind],
+        only: Option<&Path>,
+        sink: &mut dyn FnMut(Vec<Matches>) -> Result<()>,
+    ) -> Result<()>;
+
     /// Every definition that is spelled `name`.
     fn namesakes(&self, name: &str) -> Result<Vec<Namesake>>;
 
@@ -74,6 +84,18 @@ pub struct Point {
     /// The same file, as the user spells it.
     pub name: Vec<u8>,
     pub language: Option<&'static Language>,
+}
+
+/// The places of some names in one file.
+pub struct Matches {
+    pub path: PathBuf,
+    /// The same file, as the user spells it.
+    pub name: Vec<u8>,
+    pub text: String,
+    /// In order.
+    pub ranges: Vec<Range<usize>>,
+    /// Its language, and facts that cover `ranges`, if it has a reader.
+    pub reading: Option<(&'static Language, Arc<Facts>)>,
 }
 
 /// A definition that was found by its spelling.

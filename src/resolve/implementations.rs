@@ -1,71 +1,25 @@
 //! From a type to those that extend or implement it, and from a method to its overrides.
 
-use anyhow::{Result, bail};
-use rxref_core::text::{self, FileHits};
-use rxref_facts::{Reach, ScopeId, Sort};
-use rxref_languages::rules::{Conformance, Overloading, Overriding};
+use std::collections::HashSet;
+use std::ops::Range;
 
-use super::files::{Files, Having, Point};
+use rxref_facts::{Reach, ScopeId, Sort};
+use rxref_languages::rules::{Conformance, Overriding};
+
+use super::files::Having;
 use super::sides::are_on_one_side;
 use super::value::{Def, Env, Ty, Unit};
 use super::walk::{Walk, Wanted};
-use super::{Resolution, with_resolver};
 
 /// One that implements a type: the type, if it is the project's, and where it says so.
-struct Subtype<'a> {
-    def: Option<Def<'a>>,
+pub struct Subtype<'a> {
+    pub def: Option<Def<'a>>,
     members: Option<(&'a Unit, ScopeId)>,
-}
-
-/// The implementations of the type or method at `point`.
-pub fn implementations(files: &dyn Files, point: &Point) -> Result<Vec<FileHits>> {
-    with_resolver(files, |resolver| {
-        let resolution = resolver.current(point)?.map(|unit| resolver.at(unit, &point.range).0);
-        let (walk, name) = (&resolver.walks[1], &point.text[point.range.clone()]);
-        let defs = match resolution {
-            Some(Resolution::Found(defs)) => defs,
-            Some(Resolution::Outside(origin)) => {
-                bail!("{name} comes from {origin}, whose source is not here")
-            }
-            _ => bail!("It is not clear what {name} is here"),
-        };
-        let mut hits = Vec::new();
-        for def in defs {
-            let is_method =
-                matches!(def.sort, Sort::Function | Sort::Field) && def.home().kind.has_members();
-            let ty = if is_method {
-                walk.this(def.unit, def.scope)
-            } else {
-                walk.ty_of(vec![def], &Env::default())
-            };
-            let Some(base) = ty.def() else { bail!("{name} is neither a type nor a method") };
-            for subtype in walk.subtypes(base) {
-                let found = if is_method {
-                    walk.overrides(&subtype, def)
-                } else {
-                    subtype.def.into_iter().collect()
-                };
-                hits.extend(resolver.hits(&found, point));
-                hits.extend(subtype.header().filter(|_| !is_method).map(|(unit, range)| {
-                    FileHits {
-                        name: resolver.units.files.spell(&unit.path),
-                        hits: text::locate(
-                            if unit.path == point.path { &point.text } else { &unit.text },
-                            &[unit.mending.range_in_buffer(range)],
-                        ),
-                    }
-                }));
-            }
-        }
-        hits.sort_by(|a, b| (&a.name, a.hits[0].line).cmp(&(&b.name, b.hits[0].line)));
-        hits.dedup();
-        Ok(hits)
-    })
 }
 
 impl<'a> Subtype<'a> {
     /// Where an extension names the type, if that has no definition to show.
-    fn header(&self) -> Option<(&'a Unit, std::ops::Range<usize>)> {
+    pub fn header(&self) -> Option<(&'a Unit, Range<usize>)> {
         let (unit, scope) = self.members.filter(|_| self.def.is_none())?;
         let at = unit[scope].bases.iter().find_map(|&base| unit.position(base))?;
         Some((unit, at..at))
@@ -73,56 +27,6 @@ impl<'a> Subtype<'a> {
 }
 
 impl<'a> Walk<'a> {
-    /// `def`, its variants for other builds, and if it is a member those that it overrides.
-    pub fn overridden(&self, def: Def<'a>) -> Vec<Def<'a>> {
-        self.rest();
-        let units = self.package(def.unit, def.name()).into_iter().filter(|&it| it != def.unit);
-        let namesakes = units.flat_map(|unit| unit.defs(unit.named(def.name())));
-        let is_shared = |it: Def| {
-            it.sort != Sort::Import
-                && it.unit.outward(it.scope).all(|scope| !it.unit[scope].kind.is_code())
-        };
-        let variants =
-            namesakes.filter(|&it| is_shared(it) && is_shared(def) && it.path().eq(def.path()));
-        let mut own: Vec<_> = variants.chain([def]).chain(self.originals(def)).collect();
-        if def.unit.rules().overloading == Overloading::Signatures {
-            let wanted =
-                Wanted { space: def.space, side: def.side, ..Wanted::plain(def.unit, def.name()) };
-            let namesakes = def.unit.defs(def.unit.named_in(def.scope, def.name()));
-            own.extend(namesakes.filter(|&it| it.sort == def.sort && self.can_mean(it, wanted)));
-        }
-        let is_member = matches!(def.sort, Sort::Function | Sort::Field | Sort::Alias);
-        if !is_member || !def.home().kind.has_members() {
-            return own;
-        }
-        let mut bases = self.bases(&(def.unit, def.scope, Env::default()));
-        bases.push(self.this(def.unit, def.scope));
-        let types = bases.iter().flat_map(|base| self.lineage(base)).filter_map(|ty| ty.def());
-        let methods =
-            types.flat_map(|ty| ty.inner.map(|it| ty.unit.defs(ty.unit.named_in(it, def.name()))));
-        let methods = methods.flatten().filter(|it| it.space.meets(def.space));
-        let is_same = |it: &Def<'a>| {
-            let is_overload = it.unit == def.unit && it.scope == def.scope;
-            !is_overload && self.can_override(*it, def)
-        };
-        methods.filter(is_same).flat_map(|it| self.defined(vec![it])).chain(own).collect()
-    }
-
-    /// The methods that the method `def` may satisfy or be satisfied by, where none says so.
-    pub fn counterparts(&self, def: Def<'a>) -> Vec<Def<'a>> {
-        let is_method = |it: Def| it.sort == Sort::Function && it.home().kind.has_members();
-        if def.unit.rules().conformance != Conformance::Structural || !is_method(def) {
-            return Vec::new();
-        }
-        let units = self.units.having(Having::Defined, &[def.name()], def.unit);
-        let namesakes = units.into_iter().flat_map(|unit| unit.defs(unit.named(def.name())));
-        let is_counterpart = |&it: &Def<'a>| {
-            self.rest();
-            is_method(it) && it.is_declaration != def.is_declaration && self.can_override(it, def)
-        };
-        namesakes.filter(is_counterpart).collect()
-    }
-
     /// Whether the signatures of two methods may be the same.
     pub fn can_override(&self, def: Def<'a>, other: Def<'a>) -> bool {
         if def.is_private() || other.is_private() || !are_on_one_side(def.side, other.side) {
@@ -150,29 +54,51 @@ impl<'a> Walk<'a> {
         }
     }
 
+    /// The methods by which the project's types implement or override `method`.
+    pub fn implementers(&self, method: Def<'a>) -> Vec<Def<'a>> {
+        let Some(base) = self.this(method.unit, method.scope).def() else { return Vec::new() };
+        self.subtypes(base).iter().flat_map(|subtype| self.overrides(subtype, method)).collect()
+    }
+
     fn overrides(&self, subtype: &Subtype<'a>, method: Def<'a>) -> Vec<Def<'a>> {
         let wanted = Wanted { space: method.space, ..Wanted::plain(method.unit, method.name()) };
-        let mut defs = match (subtype.members, subtype.def) {
-            (Some((unit, scope)), _) => self.among(unit, scope, wanted, Reach::Bare),
-            (None, Some(def)) => {
-                self.member(&Ty::Object(def, Env::default()), wanted).defs().to_vec()
-            }
-            (None, None) => Vec::new(),
-        };
+        self.rest();
+        let own = subtype.members.map(|(unit, scope)| self.among(unit, scope, wanted, Reach::Bare));
+        let mut defs = own.unwrap_or_default();
+        defs.retain(|&def| self.can_override(def, method));
+        // It may inherit the method from another base, unless it is written apart for this one.
+        let is_apart =
+            subtype.members.is_some_and(|it| it.0.language.naming.extensions_only_implement);
+        if let Some(def) = subtype.def.filter(|_| defs.is_empty() && !is_apart) {
+            let bases = self.lineage(&Ty::Object(def, Env::default()));
+            let members = bases.iter().map(|ty| self.member(ty, wanted).defs().to_vec());
+            let mut members = members.filter(|defs| !defs.contains(&method));
+            defs = members.find(|defs| !defs.is_empty()).unwrap_or_default();
+        }
         defs.retain(|&def| def != method && self.can_override(def, method));
         defs.into_iter().flat_map(|def| self.defined(vec![def])).collect()
     }
 
-    fn subtypes(&self, base: Def<'a>) -> Vec<Subtype<'a>> {
-        let (mut found, mut bases, mut next) = (self.with_methods_of(base), vec![base], 0);
-        while let Some(&base) = bases.get(next) {
+    /// The subtypes that name `base` itself, or that have its methods.
+    pub fn direct_subtypes(&self, base: Def<'a>) -> Vec<Subtype<'a>> {
+        let named = self.extending(base).map(|(unit, scope)| {
+            let def = self.this(unit, scope).def();
+            let def =
+                def.filter(|def| self.units.is_in_project(def.unit) && !def.name().is_empty());
+            Subtype { def, members: Some((unit, scope)) }
+        });
+        self.with_methods_of(base).into_iter().chain(named).collect()
+    }
+
+    pub fn subtypes(&self, base: Def<'a>) -> Vec<Subtype<'a>> {
+        let (mut found, mut seen, mut next) =
+            (self.direct_subtypes(base), HashSet::from([base]), 0);
+        while let Some(subtype) = found.get(next) {
             next += 1;
-            for (unit, scope) in self.extending(base) {
-                let def = self.this(unit, scope).def();
-                let def =
-                    def.filter(|def| self.units.is_in_project(def.unit) && !def.name().is_empty());
-                bases.extend(def.filter(|def| !bases.contains(def)));
-                found.push(Subtype { def, members: Some((unit, scope)) });
+            if let Some(def) =
+                subtype.def.filter(|&def| subtype.members.is_some() && seen.insert(def))
+            {
+                found.extend(self.direct_subtypes(def));
             }
         }
         found

@@ -6,7 +6,9 @@
 mod blankets;
 mod branches;
 mod calls;
+mod conflicts;
 mod declarations;
+mod family;
 mod files;
 mod implementations;
 mod includes;
@@ -14,17 +16,24 @@ mod inherited;
 mod listing;
 mod members;
 mod mending;
+mod mentions;
 mod modules;
 mod namesakes;
+mod prose;
+mod relatives;
+mod rename;
 mod request;
 mod scopes;
+mod senses;
 mod sides;
 mod site;
+mod target;
+mod tree;
 mod types;
 mod units;
 mod unseen;
-mod uses;
 mod value;
+mod verdict;
 mod walk;
 
 use std::ops::Range;
@@ -32,20 +41,23 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use anyhow::Result;
-pub use files::{Files, Having, Namesake, Point, has_extension};
-pub use implementations::implementations;
+pub use files::{Files, Having, Matches, Namesake, Point, has_extension};
 pub use listing::names;
 pub use mending::{MARKER, Mending, mend};
+pub use mentions::{Mentions, Note, uses};
+pub use relatives::{Relation, relatives};
+pub use rename::{Edits, Renaming, rename};
 use rxref_core::text::{self, FileHits};
 use rxref_facts::{Depth, Expr, ExprId, Region, Sort, lists};
 use rxref_languages::Language;
 use rxref_languages::rules::Overloading;
 use serde::{Deserialize, Serialize};
 use site::Site;
+pub use tree::{Direction, Limb, limbs};
 use typed_arena::Arena;
 use units::Units;
-pub use uses::{Matches, Target};
 use value::{Def, Env, Meaning, Ty, Unit};
+pub use verdict::Reason;
 use walk::{Doubt, Walk, Wanted};
 
 /// What M-. offers.
@@ -155,8 +167,8 @@ fn with_resolver<T>(
     files: &dyn Files,
     work: impl for<'a> FnOnce(&Resolver<'a>) -> Result<T>,
 ) -> Result<T> {
-    let arena = Arena::new();
-    let units = &Units::new(files, &arena);
+    let (arena, words) = (Arena::new(), Arena::new());
+    let units = &Units::new(files, &arena, &words);
     let result = work(&Resolver { units, walks: [false, true].map(|it| Walk::new(units, it)) });
     units.check().and(result)
 }

@@ -100,6 +100,15 @@ impl<'a> Walk<'a> {
         bases.flatten().unwrap_or_default()
     }
 
+    /// The bases that `def` names, and those that any extension gives it.
+    pub fn all_bases(&self, def: Def<'a>) -> Vec<Ty<'a>> {
+        let (env, wanted) = (Env::default(), Wanted::plain(def.unit, ""));
+        let others = self.extenders(def, Having::Mentioned, &[def.name()], wanted);
+        let own = def.inner.map(|inner| (def.unit, inner, env.clone()));
+        let parts = own.into_iter().chain(self.extensions(def, &env, others, None));
+        parts.flat_map(|part| self.bases(&part)).collect()
+    }
+
     /// `ty` and its bases near and far, as far as its own file says, each once.
     pub fn lineage(&self, ty: &Ty<'a>) -> Vec<Ty<'a>> {
         let (mut all, mut next) = (vec![ty.clone()], 0);

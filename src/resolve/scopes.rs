@@ -29,6 +29,15 @@ impl<'a> Walk<'a> {
         }
     }
 
+    /// The same, but the walk ends at an import that renames.
+    pub fn meaning_of_alias(&self, unit: &'a Unit, expr: ExprId) -> Meaning<'a> {
+        let (Expr::Name(used) | Expr::Member(_, used)) = unit.form(expr) else {
+            return Meaning::UNKNOWN;
+        };
+        let wanted = Wanted { keeps_aliases: true, ..Wanted::of(unit, used) };
+        self.meaning_as(unit, expr, &Env::default(), wanted)
+    }
+
     /// The same, where the space and the arguments are those of another use, as in an import.
     pub fn meaning_as(
         &self,
@@ -62,7 +71,9 @@ impl<'a> Walk<'a> {
 
     /// What `defs`, which one scope has under a wanted name, mean: imports lead on.
     pub fn follow(&self, mut defs: Vec<Def<'a>>, env: &Env<'a>, wanted: Wanted<'a>) -> Meaning<'a> {
-        let imports: Vec<_> = defs.extract_if(.., |def| def.sort == Sort::Import).collect();
+        let is_followed =
+            |def: &mut Def| def.sort == Sort::Import && !(wanted.keeps_aliases && def.is_alias());
+        let imports: Vec<_> = defs.extract_if(.., is_followed).collect();
         if let Some(own) = Meaning::of(defs, env.clone()) {
             return own;
         }

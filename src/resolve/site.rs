@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use rxref_facts::{Expr, ExprId, Reach, Region, Sort, Space, Use};
-use rxref_languages::rules::{Calls, Receiver, Typing};
+use rxref_languages::rules::{Calls, Dots, Receiver, Typing};
 
 use super::files::Namesake;
 use super::use_of;
@@ -77,19 +77,29 @@ impl<'w, 'a> Site<'w, 'a> {
     }
 
     fn can_mean(self, def: Def<'a>) -> bool {
-        self.walk.rest();
         let is_own =
             def.unit == self.unit || def.unit.rules().sharing.has_headers() && def.is_shared();
-        let is_member = def.home().kind.has_members() && def.reach != Reach::Bare;
-        (def.space == Space::NONE || def.space.meets(self.space) || self.is_loose())
+        self.has_form_of(def)
             && (def.reach != Reach::Bare || is_own)
             && self.walk.can_see(def, self.unit, self.used.scope)
+    }
+
+    /// Whether `def` would be named in this way, if it were seen from here.
+    pub fn has_form_of(self, def: Def<'a>) -> bool {
+        self.walk.rest();
+        let is_member = def.is_member() && def.reach != Reach::Bare;
+        let is_duck = self.unit.rules().typing == Typing::Duck;
+        (def.space == Space::NONE || def.space.meets(self.space) || self.is_loose())
             && match self.of {
                 None => !is_member || self.may_be_member(def),
-                Some(_) => {
-                    is_member || !self.is_of_object || self.unit.rules().typing == Typing::Duck
-                }
+                Some(_) => is_member || is_duck || !self.is_of_object && !self.is_after_object(),
             }
+    }
+
+    fn is_after_object(self) -> bool {
+        let before = &self.unit.text[..self.used.at as usize];
+        self.unit.rules().dots == Dots::AfterObjects
+            && (before.ends_with('.') || before.ends_with("->"))
     }
 
     /// Whether a macro may make anything of it.

@@ -27,6 +27,7 @@ type Question = (Having, &'static str, Vec<String>);
 pub struct Units<'a> {
     pub files: &'a dyn Files,
     arena: &'a Arena<Unit>,
+    words: &'a Arena<u8>,
     by_path: Memo<PathBuf, Option<&'a Unit>>,
     /// By the address of their text, which several languages may share.
     preludes: Memo<*const u8, Option<&'a Unit>>,
@@ -38,9 +39,9 @@ pub struct Units<'a> {
 }
 
 impl<'a> Units<'a> {
-    pub fn new(files: &'a dyn Files, arena: &'a Arena<Unit>) -> Self {
+    pub fn new(files: &'a dyn Files, arena: &'a Arena<Unit>, words: &'a Arena<u8>) -> Self {
         let (by_path, preludes, located, having, rare, failure) = Default::default();
-        Self { files, arena, by_path, preludes, located, having, rare, failure }
+        Self { files, arena, words, by_path, preludes, located, having, rare, failure }
     }
 
     /// Fails if the work was stopped, and so what was found may be incomplete.
@@ -55,6 +56,11 @@ impl<'a> Units<'a> {
 
     pub fn is_stopped(&self) -> bool {
         self.failure.borrow().is_some() || self.files.check().is_err()
+    }
+
+    /// A copy of `name` that lasts as long as the units do.
+    pub fn keep(&self, name: &str) -> &'a str {
+        self.words.alloc_str(name)
     }
 
     /// Takes `unit` for its file, unless that has been read already.

@@ -82,6 +82,8 @@ pub struct Wanted<'a> {
     pub side: Side,
     /// It has no name, and finds nothing, so that the walk meets every symbol that it could.
     pub is_listing: bool,
+    /// An import that renames is found itself, and is not followed.
+    pub keeps_aliases: bool,
 }
 
 impl<'a> Walk<'a> {
@@ -211,6 +213,7 @@ impl<'a> Wanted<'a> {
             arguments: None,
             side: Side::Either,
             is_listing: false,
+            keeps_aliases: false,
         }
     }
 

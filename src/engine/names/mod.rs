@@ -9,9 +9,9 @@ mod filter;
 mod finder;
 mod fuzzy;
 mod kinds;
+mod matches;
 mod reading;
 pub mod table;
-mod uses;
 mod view;
 
 pub use completion::{Completion, Completions};

@@ -9,9 +9,9 @@ use anyhow::{Result, ensure};
 use rxref_core::files::{self, File, Listing};
 use rxref_core::platform::fs;
 use rxref_core::text;
-use rxref_facts::{Definition, Depth, Facts, Role};
+use rxref_facts::{Definition, Depth, Facts, Kind, Role};
 use rxref_languages::{Disk, Language, Surroundings};
-use rxref_resolve::{Answer, Files, Having, Namesake, Point, has_extension};
+use rxref_resolve::{Answer, Files, Having, Matches, Namesake, Point, has_extension};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -21,8 +21,8 @@ use crate::search::{Document, Found, Needle, Skipped, Source};
 pub struct View<'a> {
     pub(super) finder: &'a Finder<'a>,
     disk: Disk<'a>,
-    /// What the last search for namesakes could not read.
-    skipped: RefCell<Skipped>,
+    /// What the searches for namesakes and for matches could not read.
+    pub(super) skipped: RefCell<Skipped>,
     /// The hash of each text that the resolver was given.
     seen: RefCell<HashMap<PathBuf, u64>>,
 }
@@ -54,6 +54,11 @@ impl<'a> View<'a> {
         Resolved { found, problems: problems.collect() }
     }
 
+    /// `results`, with what could not be read for them.
+    pub fn found<T>(&self, results: Vec<T>) -> Found<T> {
+        Found { results, skipped: self.skipped.take() }
+    }
+
     /// Fails if the file at `path` had another text earlier in the query: offsets would not agree.
     pub(super) fn witness(&self, path: &Path, text: &str) -> Result<()> {
         let hash = xxh3_64(text.as_bytes());
@@ -67,7 +72,7 @@ impl<'a> View<'a> {
         let language = self.finder.current_language();
         let answer = rxref_resolve::definitions(self, language, identifier, point)?;
         self.finder.search.scope.allow(answer.files.len())?;
-        Ok(Found { results: vec![answer], skipped: self.skipped.take() })
+        Ok(self.found(vec![answer]))
     }
 
     fn listed(&self, name: &[u8]) -> Option<(&'a Source, &'a File)> {
@@ -162,6 +167,16 @@ impl Files for View<'_> {
             .iter()
             .filter(|it| extensions.is_empty() || has_extension(&it.1.path, extensions))
             .count())
+    }
+
+    fn matches(
+        &self,
+        names: &[&str],
+        kinds: &[Kind],
+        only: Option<&Path>,
+        sink: &mut dyn FnMut(Vec<Matches>) -> Result<()>,
+    ) -> Result<()> {
+        self.in_batches(names, kinds, only, sink)
     }
 
     fn namesakes(&self, name: &str) -> Result<Vec<Namesake>> {

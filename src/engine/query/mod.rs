@@ -8,6 +8,7 @@ pub mod names;
 mod place;
 pub mod projects;
 pub mod roots;
+pub mod symbol;
 pub mod text;
 
 use anyhow::{Context as _, Result};
@@ -72,9 +73,10 @@ any! {
     archive: EntrySize EntryBytes Children;
     files: List;
     lookup: Confirm;
-    names: Definitions Uses Implementations Apropos Complete Collect;
+    names: Definitions Apropos Complete Collect;
     projects: Hello Status BuildIndex WarmUp Close;
     roots: ReadOnly Explain;
+    symbol: Uses Relatives Rename Limbs;
     text: References Matches MatchingFiles FirstRows AllRows;
 }
 

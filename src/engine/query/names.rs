@@ -3,32 +3,18 @@
 use anyhow::Result;
 use rxref_core::platform;
 use rxref_core::text::FileHits;
-use rxref_facts::Kind;
-use rxref_resolve::{Answer, implementations};
+use rxref_resolve::Answer;
 use serde::{Deserialize, Serialize};
 
 use super::{Context, Place, Query};
 use crate::names::{Completion, Completions, Finder, Resolved, View};
-use crate::search::{Found, Symbol};
+use crate::search::Found;
 
 const COLLECTING: &str = "Collecting definitions";
 
 /// M-., for a name that may be the one at point.
 #[derive(Serialize, Deserialize)]
 pub struct Definitions(pub String, pub Option<Place>);
-
-/// The places that are or may be the symbol at point.
-#[derive(Serialize, Deserialize)]
-pub struct Uses {
-    pub name: String,
-    pub place: Place,
-    /// If there are any, only these count.
-    pub kinds: Vec<Kind>,
-}
-
-/// What implements the type or method at point.
-#[derive(Serialize, Deserialize)]
-pub struct Implementations(pub Place);
 
 /// The definitions whose names match an Emacs regexp.
 #[derive(Serialize, Deserialize)]
@@ -54,33 +40,6 @@ impl Query for Definitions {
         let (finder, around) = (Finder::new(&search), around.unwrap_or_default());
         let view = View::new(&finder, &around);
         Ok(view.resolved(view.definitions(&self.0, point.as_ref())?))
-    }
-}
-
-impl Query for Uses {
-    type Answer = Resolved<FileHits>;
-    const LABEL: &str = "Resolving uses";
-
-    fn answer(self, context: &Context<Self::Answer>) -> Result<Self::Answer> {
-        let mut search = context.search()?;
-        let (point, around) = self.place.open(&mut search)?;
-        let (pattern, kinds) = (Symbol::new(&self.name, &search)?, &self.kinds[..]);
-        let (kinds, finder) = (Some(kinds).filter(|kinds| !kinds.is_empty()), Finder::new(&search));
-        let view = View::new(&finder, &around);
-        Ok(view.resolved(view.uses(&pattern, &point, kinds)?))
-    }
-}
-
-impl Query for Implementations {
-    type Answer = Resolved<FileHits>;
-    const LABEL: &str = "Finding implementations";
-
-    fn answer(self, context: &Context<Self::Answer>) -> Result<Self::Answer> {
-        let mut search = context.search()?;
-        let (point, around) = self.0.open(&mut search)?;
-        let finder = Finder::new(&search);
-        let view = View::new(&finder, &around);
-        Ok(view.resolved(implementations(&view, &point)?.into()))
     }
 }
 

@@ -19,6 +19,7 @@ use rxref_facts::allowance::push;
 use rxref_facts::{Definition, Depth, Facts, Layout, Role};
 use statement::Code;
 
+use crate::naming::Naming;
 use crate::rules::{Arguments, Conversions, Dots, Overloading, Receiver, Rules, Sharing, Statics};
 use crate::syntax::{Header, Quote, Syntax};
 use crate::{Language, Reader, edges};
@@ -50,6 +51,7 @@ const C: Language = Language {
         call: Some("operator()"),
         ..Rules::PLAIN
     },
+    naming: Naming { prescribed: "main", ..Naming::PLAIN },
     ..Language::PLAIN
 };
 

@@ -1,6 +1,7 @@
 //! C#.
 
 use crate::Language;
+use crate::naming::Naming;
 use crate::rules::Rules;
 use crate::syntax::{Quote, Syntax};
 
@@ -19,6 +20,11 @@ pub static LANGUAGES: &[Language] = &[Language {
     syntax: Some(&SYNTAX),
     prelude: include_str!("prelude.cs"),
     rules: Rules::EXTENSIBLE,
+    naming: Naming {
+        prescribed: "Main Dispose GetEnumerator GetAwaiter Deconstruct",
+        affixes: "*Attribute",
+        ..Naming::PLAIN
+    },
     ..Language::PLAIN
 }];
 

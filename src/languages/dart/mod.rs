@@ -2,6 +2,7 @@
 
 mod imports;
 
+use crate::naming::Naming;
 use crate::rules::{Overloading, Rules, Sharing};
 use crate::syntax::{Quote, Syntax};
 use crate::{Language, edges};
@@ -25,6 +26,7 @@ pub static LANGUAGES: &[Language] = &[Language {
         call: Some("call"),
         ..Rules::EXTENSIBLE
     },
+    naming: Naming { prescribed: "main call", ..Naming::PLAIN },
     ..Language::PLAIN
 }];
 

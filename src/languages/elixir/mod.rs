@@ -4,6 +4,7 @@ use std::path::Path;
 
 use rxref_facts::lists;
 
+use crate::naming::{Initials, Naming};
 use crate::rules::{Overloading, Rules};
 use crate::syntax::{Block, Quote, Syntax};
 use crate::{Disk, Language, Located, edges};
@@ -18,6 +19,7 @@ pub static LANGUAGES: &[Language] = &[Language {
     is_in_name,
     locate_in,
     rules: Rules { overloading: Overloading::Hiding, ..Rules::DYNAMIC },
+    naming: Naming { initials: Initials::Kind, prescribed: "__*__", ..Naming::PLAIN },
     ..Language::PLAIN
 }];
 

@@ -6,6 +6,7 @@ mod imports;
 pub use imports::{may_have_generics, usual_name};
 
 use crate::Language;
+use crate::naming::{Initials, Naming};
 use crate::rules::{Arguments, Conformance, Extensions, MemberOrder, Rules, Sharing};
 use crate::syntax::{Header, Quote, Semicolons, Syntax};
 
@@ -38,6 +39,12 @@ pub static LANGUAGES: &[Language] = &[Language {
         conformance: Conformance::Structural,
         call: Some(CALL),
         ..Rules::PLAIN
+    },
+    naming: Naming {
+        initials: Initials::Export,
+        prescribed: "main init Error Unwrap String Read Write Close Len Less Swap ServeHTTP
+            MarshalJSON UnmarshalJSON MarshalText UnmarshalText",
+        ..Naming::PLAIN
     },
     ..Language::PLAIN
 }];

@@ -2,6 +2,7 @@
 
 mod imports;
 
+use crate::naming::{Initials, Naming, Shorthands};
 use crate::syntax::{Quote, Semicolons, Syntax};
 use crate::{Language, edges};
 
@@ -16,6 +17,12 @@ pub static LANGUAGES: &[Language] = &[Language {
     is_in_name: edges::with_primes,
     prelude: include_str!("prelude.hs"),
     locate: imports::locate,
+    naming: Naming {
+        initials: Initials::Kind,
+        shorthands: Shorthands::Other,
+        prescribed: "main",
+        ..Naming::PLAIN
+    },
     ..Language::PLAIN
 }];
 

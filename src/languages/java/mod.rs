@@ -5,6 +5,7 @@ mod jars;
 
 pub use imports::locate_class;
 
+use crate::naming::{FileNames, Naming};
 use crate::rules::{Arguments, Conversions, Overloading, Protection, Receiver, Rules, Statics};
 use crate::syntax::Syntax;
 use crate::{Language, edges};
@@ -34,6 +35,12 @@ pub static LANGUAGES: &[Language] = &[Language {
         conversions: Conversions::Nothing,
         root: Some("Object"),
         ..Rules::GLOBAL
+    },
+    naming: Naming {
+        file_names: FileNames::ByType,
+        prescribed: "main equals hashCode toString readObject writeObject readResolve serialVersionUID",
+        affixes: "get* set*",
+        ..Naming::PLAIN
     },
     ..Language::PLAIN
 }];

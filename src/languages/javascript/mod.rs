@@ -5,6 +5,7 @@ mod packages;
 pub mod pages;
 mod tsconfig;
 
+use crate::naming::{Naming, Shorthands};
 use crate::rules::{Arguments, Overloading, Rules, Sharing, Typing};
 use crate::syntax::{Header, Quote, Semicolons, Syntax};
 use crate::{Language, edges};
@@ -34,6 +35,12 @@ const JAVASCRIPT: Language = Language {
         overloading: Overloading::Signatures,
         call: Some(CALL),
         ..Rules::PLAIN
+    },
+    naming: Naming {
+        shorthands: Shorthands::Colon,
+        prescribed: "constructor toString toJSON valueOf",
+        twins: ".d.ts .js",
+        ..Naming::PLAIN
     },
     ..Language::PLAIN
 };

@@ -1,5 +1,6 @@
 //! Kotlin.  It is of Java's family, so each finds the classes of the other.
 
+use crate::naming::Naming;
 use crate::rules::{Calls, Rules};
 use crate::syntax::{Header, Quote, Semicolons, Syntax};
 use crate::{Language, java};
@@ -15,6 +16,7 @@ pub static LANGUAGES: &[Language] = &[Language {
     prelude: include_str!("prelude.kt"),
     locate_in: java::locate_class,
     rules: Rules { calls: Calls::Bare, call: Some("invoke"), ..Rules::EXTENSIBLE },
+    naming: Naming { prescribed: "main", ..Naming::PLAIN },
     ..Language::PLAIN
 }];
 

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::naming::Naming;
 use crate::rules::Rules;
 use crate::syntax::{Block, Header, Position, Quote, Syntax};
 use crate::{Disk, Language, Located};
@@ -20,6 +21,7 @@ pub static LANGUAGES: &[Language] = &[Language {
         utf8 = nil",
     locate,
     rules: Rules::DYNAMIC,
+    naming: Naming { prescribed: "__*", ..Naming::PLAIN },
     ..Language::PLAIN
 }];
 

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rxref_facts::lists;
 
+use crate::naming::{Initials, Naming, Shorthands};
 use crate::syntax::{Block, Quote, Semicolons, Syntax};
 use crate::{Disk, Language, Located, edges};
 
@@ -20,6 +21,7 @@ const OCAML: Language = Language {
     is_in_name: edges::with_primes,
     prelude: include_str!("prelude.ml"),
     locate,
+    naming: Naming { initials: Initials::Kind, shorthands: Shorthands::Other, ..Naming::PLAIN },
     ..Language::PLAIN
 };
 

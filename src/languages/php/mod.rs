@@ -3,6 +3,7 @@
 mod composer;
 
 use crate::Language;
+use crate::naming::{FileNames, Naming};
 use crate::rules::{Rules, Statics};
 use crate::syntax::{Header, Syntax};
 
@@ -20,6 +21,7 @@ pub static LANGUAGES: &[Language] = &[Language {
     locate: composer::locate,
     locate_in: composer::locate_in,
     rules: Rules { statics: Statics::Shared, call: Some("__invoke"), ..Rules::DYNAMIC },
+    naming: Naming { file_names: FileNames::ByType, prescribed: "__*", ..Naming::PLAIN },
     ..Language::PLAIN
 }];
 

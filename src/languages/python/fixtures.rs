@@ -42,8 +42,9 @@ fn plugins(disk: &Disk, from: &Path, files: impl Iterator<Item = PathBuf>) -> Ve
     let entries = disk.libraries.iter().filter(|it| it.ends_with("site-packages"));
     let entries = entries.flat_map(|dir| disk.list(dir));
     let records = entries.filter(|it| it.extension().is_some_and(|it| it == "dist-info"));
-    let installed = records
-        .filter_map(|dir| disk.parsed(&dir.join("entry_points.txt"), |it| Ok(installed(it.start(HEAD_SIZE)))));
+    let installed = records.filter_map(|dir| {
+        disk.parsed(&dir.join("entry_points.txt"), |it| Ok(installed(it.start(HEAD_SIZE))))
+    });
     let mut modules: Vec<_> = named.chain(installed).flat_map(|it| it.0.clone()).collect();
     modules.extend(BUILTIN.split(' ').map(|it| format!("_pytest.{it}")));
     let files = |module: &String| match imports::module(disk, from, module) {

@@ -4,6 +4,7 @@ pub mod fixtures;
 mod imports;
 
 use crate::Language;
+use crate::naming::Naming;
 use crate::rules::{Rules, Statics, Typing};
 use crate::syntax::{Header, Quote, Syntax};
 
@@ -28,6 +29,7 @@ const PYTHON: Language = Language {
         call: Some("__call__"),
         ..Rules::PLAIN
     },
+    naming: Naming { prescribed: "__*__", twins: ".py .pyi", exports: "__all__", ..Naming::PLAIN },
     ..Language::PLAIN
 };
 

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::naming::{Initials, Naming, Shorthands};
 use crate::rules::{Extensions, Receiver, Rules};
 use crate::syntax::{Block, Quote, Syntax};
 use crate::{Disk, Language, Located, edges};
@@ -23,6 +24,12 @@ pub static LANGUAGES: &[Language] = &[Language {
         receiver: Receiver::Implied,
         extensions: Extensions::OfNamedTypes,
         ..Rules::DYNAMIC
+    },
+    naming: Naming {
+        initials: Initials::Kind,
+        shorthands: Shorthands::Other,
+        prescribed: "initialize method_missing to_s",
+        ..Naming::PLAIN
     },
     ..Language::PLAIN
 }];

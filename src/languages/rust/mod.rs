@@ -3,6 +3,7 @@
 mod crates;
 
 use crate::Language;
+use crate::naming::{FileNames, Naming, Shorthands};
 use crate::rules::{Arguments, Dots, Extensions, Rules};
 use crate::syntax::{Header, Quote, Semicolons, Syntax};
 
@@ -28,6 +29,13 @@ pub static LANGUAGES: &[Language] = &[Language {
         root: Some("Any"),
         deref: Some("Target"),
         ..Rules::PLAIN
+    },
+    naming: Naming {
+        file_names: FileNames::ByModule,
+        shorthands: Shorthands::Colon,
+        prescribed: "main",
+        extensions_only_implement: true,
+        ..Naming::PLAIN
     },
     ..Language::PLAIN
 }];

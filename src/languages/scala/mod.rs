@@ -1,5 +1,6 @@
 //! Scala 2 and 3.  It is of Java's family, so each finds the classes of the other.
 
+use crate::naming::Naming;
 use crate::rules::{Calls, Rules};
 use crate::syntax::{Header, Quote, Semicolons, Syntax};
 use crate::{Language, edges, java};
@@ -17,6 +18,7 @@ pub static LANGUAGES: &[Language] = &[Language {
     prelude: include_str!("prelude.scala"),
     locate_in: java::locate_class,
     rules: Rules { calls: Calls::Bare, call: Some("apply"), ..Rules::EXTENSIBLE },
+    naming: Naming { prescribed: "main apply unapply", ..Naming::PLAIN },
     ..Language::PLAIN
 }];
 

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::naming::Naming;
 use crate::rules::{Arguments, Receiver, Rules, Statics, Typing};
 use crate::syntax::{Header, Quote, Syntax};
 use crate::{Disk, Language, Located};
@@ -24,6 +25,7 @@ pub static LANGUAGES: &[Language] = &[Language {
         arguments: Arguments::Positional,
         ..Rules::PLAIN
     },
+    naming: Naming { prescribed: "main", ..Naming::PLAIN },
     ..Language::PLAIN
 }];
 

@@ -12,12 +12,7 @@ const FUNCTION_TYPES: &str = "ComponentType FC FunctionComponent VFC";
 const CLASSES: &str = "Component PureComponent";
 
 /// What a call of `function` gives, if that wraps a component.  `callee` has its type arguments.
-pub fn wrapped(
-    b: &mut Builder,
-    function: Node,
-    callee: ExprId,
-    first: ExprId,
-) -> Option<ExprId> {
+pub fn wrapped(b: &mut Builder, function: Node, callee: ExprId, first: ExprId) -> Option<ExprId> {
     let name = last_name(b, function);
     let is_connected = function.field("function").is_some_and(|it| last_name(b, it) == "connect");
     if name == "lazy" {

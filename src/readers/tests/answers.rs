@@ -4,7 +4,7 @@ use anyhow::{Context, Result, bail, ensure};
 use rxref_core::text::{self, FileHits};
 use rxref_facts::{Definition, Depth, Role};
 use rxref_languages::{Language, edges};
-use rxref_resolve::{Basis, Files, Matches, Point, Target};
+use rxref_resolve::{Basis, Direction, Files, Point, Relation};
 
 use super::case::{Case, File, Mark};
 use super::project::Project;
@@ -50,6 +50,7 @@ fn ask(
     let name = &file.text[range.clone()];
     let point =
         Point { text: file.text.clone(), range, name: project.spell(&path), path, language };
+    let related = |it| rxref_resolve::relatives(project, &point, it).map(|it| in_order(case, it));
     Ok(match &*case.question {
         "" => {
             let answer = rxref_resolve::definitions(project, language, name, Some(&point))?;
@@ -70,29 +71,16 @@ fn ask(
             }
             (sign, places(&answer.files))
         }
-        "uses" => ("", in_order(case, uses(project, name, &point)?)),
-        "implementations" => ("", in_order(case, rxref_resolve::implementations(project, &point)?)),
+        "uses" => ("", super::mentions::uses(project, case, &point)?),
+        "declaration" => ("", related(Relation::Declaration)?),
+        "type" => ("", related(Relation::Type)?),
+        "overridden" => ("", related(Relation::Overridden)?),
+        "implementations" => ("", related(Relation::Implementation)?),
+        "incoming" => ("", super::mentions::limbs(project, &point, Direction::Incoming)?),
+        "outgoing" => ("", super::mentions::limbs(project, &point, Direction::Outgoing)?),
+        "rename" => super::mentions::rename(project, case, &point)?,
         other => bail!("{other} is no question"),
     })
-}
-
-fn uses(project: &Project, name: &str, point: &Point) -> Result<Vec<FileHits>> {
-    let target = Target::at(project, point)?;
-    let mut all = Vec::new();
-    for (path, text) in project.texts().filter(|it| it.0 == point.path || !target.stays_in_file()) {
-        let language = Language::of_file(&project.spell(&path));
-        let is_in_name = |at| (language.unwrap_or(&Language::PLAIN).is_in_name)(text, at);
-        let ranges = text.match_indices(name).map(|(at, _)| at..at + name.len());
-        let is_whole = |it: &std::ops::Range<usize>| {
-            !is_in_name(it.end)
-                && (it.start == 0 || !is_in_name(text.floor_char_boundary(it.start - 1)))
-        };
-        let ranges: Vec<_> = ranges.filter(is_whole).collect();
-        let read = |language| project.facts(language, &path, text, Depth::Uses(&ranges));
-        let reading = language.zip(language.map(read).transpose()?.flatten());
-        all.push(Matches { name: project.spell(&path), path, text: text.into(), ranges, reading });
-    }
-    target.sift(project, all)
 }
 
 /// The places of the definitions that `file` offers by name, less the declarations of those.
@@ -117,7 +105,7 @@ fn place(file: &File, at: usize, sign: &str) -> String {
     format!("{}:{}:{}{sign}", file.name, hit.line, hit.column)
 }
 
-fn places(files: &[FileHits]) -> Vec<String> {
+pub fn places(files: &[FileHits]) -> Vec<String> {
     let hits = files.iter().flat_map(|file| file.hits.iter().map(move |hit| (&file.name, hit)));
     let place = |(name, hit): (&Vec<u8>, &text::Hit)| {
         let sign = if hit.is_unsure { "?" } else { "" };

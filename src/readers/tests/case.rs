@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 static MARK: LazyLock<Regex> =
-    LazyLock::new(|| Regex::new(r"(‸[?~!]?|«\??)([0-9]*)").expect("the pattern is valid"));
+    LazyLock::new(|| Regex::new(r"(‸[?~!]?|«[?+=¶/]?)([0-9]*)").expect("the pattern is valid"));
 
 /// One project, with the questions that are asked of it.
 #[derive(Clone, Default)]
@@ -18,6 +18,8 @@ pub struct Case {
     /// As `NAME=value`, where `@` is the directory that has the project's.
     pub environment: Vec<String>,
     pub files: Vec<File>,
+    /// Texts that the answer must have.
+    pub outcome: Vec<String>,
 }
 
 #[derive(Clone, Default)]
@@ -32,7 +34,7 @@ pub struct File {
 pub struct Mark {
     /// It is a `‸`, and not a `«`.
     pub is_point: bool,
-    /// One of `?`, `~` and `!`, or nothing.
+    /// What stands between it and its number.
     pub sign: String,
     pub number: String,
     /// Its byte in the file's text.
@@ -58,6 +60,8 @@ pub fn parse(text: &str) -> Vec<Case> {
         } else if let Some(name) = line.strip_prefix("--- ") {
             case.files.retain(|file| file.name != name);
             case.files.push(File { name: name.into(), ..File::default() });
+        } else if let Some(text) = line.strip_prefix(">>> ") {
+            case.outcome.push(text.into());
         } else if let Some(variable) = line.strip_prefix("$$$ ") {
             case.environment.push(variable.into());
         } else if let Some(file) = case.files.last_mut() {

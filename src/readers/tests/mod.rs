@@ -4,6 +4,7 @@ mod answers;
 mod case;
 mod extents;
 mod grammars;
+mod mentions;
 mod project;
 
 use std::fs;

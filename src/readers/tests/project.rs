@@ -12,9 +12,9 @@ use rxref_core::files::Listing;
 use rxref_core::job::Job;
 use rxref_core::platform::fs;
 use rxref_core::{roots, text};
-use rxref_facts::{Definition, Depth, Facts, Role};
+use rxref_facts::{Definition, Depth, Facts, Kind, Role};
 use rxref_languages::{Disk, Language, Surroundings};
-use rxref_resolve::{Files, Having, Namesake, has_extension};
+use rxref_resolve::{Files, Having, Matches, Namesake, has_extension};
 use tempfile::TempDir;
 
 use super::case::{Case, File};
@@ -117,7 +117,8 @@ impl Files for Project<'_> {
     }
 
     fn spell(&self, path: &Path) -> Vec<u8> {
-        self.file(path).map_or_else(|| fs::name(path), |file| file.name.clone().into())
+        let relative = || fs::name(path.strip_prefix(&self.top).unwrap_or(path));
+        self.file(path).map_or_else(relative, |file| file.name.clone().into())
     }
 
     /// Nothing that is installed on this machine is read.
@@ -158,6 +159,31 @@ impl Files for Project<'_> {
         Ok(listed(self.case).filter(counts).filter(|file| file.text.contains(name)).count())
     }
 
+    fn matches(
+        &self,
+        names: &[&str],
+        _: &[Kind],
+        only: Option<&Path>,
+        sink: &mut dyn FnMut(Vec<Matches>) -> Result<()>,
+    ) -> Result<()> {
+        let mut all = Vec::new();
+        for (path, text) in self.texts().filter(|it| only.is_none_or(|only| it.0 == only)) {
+            let language = Language::of_file(&self.spell(&path));
+            let is_in_name = |at| (language.unwrap_or(&Language::PLAIN).is_in_name)(text, at);
+            let places = names.iter().flat_map(|name| text.match_indices(name));
+            let mut ranges: Vec<_> = places.map(|(at, name)| at..at + name.len()).collect();
+            ranges.retain(|it| {
+                !is_in_name(it.end)
+                    && (it.start == 0 || !is_in_name(text.floor_char_boundary(it.start - 1)))
+            });
+            ranges.sort_by_key(|it| it.start);
+            let read = |language| self.facts(language, &path, text, Depth::Uses(&ranges));
+            let reading = language.zip(language.map(read).transpose()?.flatten());
+            all.push(Matches { name: self.spell(&path), path, text: text.into(), ranges, reading });
+        }
+        sink(all)
+    }
+
     fn namesakes(&self, name: &str) -> Result<Vec<Namesake>> {
         let of =
             |file| self.definitions(file, name).into_iter().map(move |it| self.namesake(file, it));
@@ -187,9 +213,9 @@ fn listed(case: &Case) -> impl Iterator<Item = &File> {
 }
 
 fn libraries(origin: &Path, top: &Path, environment: &[Vec<u8>]) -> Vec<PathBuf> {
-    let (supplied, rules, rule_files) = Default::default();
+    let (supplied, rules) = Default::default();
     let (main, environment) = (fs::name(&top.join("")), environment.into());
-    let request = roots::Request { main, supplied, rules, rule_files, environment };
+    let request = roots::Request { main, supplied, rules, environment };
     let survey = roots::survey(&request, origin.parent().unwrap_or(top), &Job::default());
     let roots = survey.expect("the roots").roots.into_iter();
     roots.filter(|it| it.kind == roots::Kind::Library).map(|it| fs::path(&it.name)).collect()
