@@ -1,16 +1,13 @@
 //! What a language's reader writes its [`Facts`] with.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::{Index, IndexMut};
 
 use super::facts::*;
 use super::layout::{MAX_SCOPES, join_scopes};
 use super::{Arguments, Definition, Kind, Layout, Role};
 use crate::allowance::{push, spend};
-
-/// A symbol keeps the types of this many of its assignments or returns.
-const MAX_TYPES: usize = 8;
 
 /// About how many bytes a symbol or a use takes in the tables that find it.
 const ENTRY_SIZE: usize = 64;
@@ -25,6 +22,8 @@ pub struct Builder<'t> {
     doc_marks: Option<&'t str>,
     /// Each symbol that [`Self::twin`] made, with the one that it stands for.
     pub(super) twins: Vec<(SymbolId, SymbolId)>,
+    /// The variables that [`Self::assign_outside`] has defined.
+    pub(super) strays: HashSet<SymbolId>,
     facts: Facts,
     calls: Vec<usize>,
     /// Where the name of each use starts.
@@ -37,10 +36,11 @@ impl<'t> Builder<'t> {
     /// A builder that leaves extents out.
     pub fn new(text: &'t str) -> Self {
         let (scope, here, doc_marks) = (ScopeId::FILE, (0..text.len()).into(), None);
-        let (twins, facts, calls, starts, firsts) = Default::default();
+        let (twins, strays, facts, calls, starts, firsts) = Default::default();
         let mut builder =
-            Self { text, scope, here, doc_marks, twins, facts, calls, starts, firsts };
-        builder.expr(Expr::Unknown);
+            Self { text, scope, here, doc_marks, twins, strays, facts, calls, starts, firsts };
+        // `ExprId::UNKNOWN` and `ExprId::NULL`.
+        _ = [Expr::Unknown, Expr::Unknown].map(|it| builder.expr(it));
         builder.enter(Region::Module);
         builder
     }
@@ -247,18 +247,6 @@ impl<'t> Builder<'t> {
         }
     }
 
-    /// Notes that `symbol` may also be, or return, a `ty`.
-    pub fn add_type(&mut self, symbol: SymbolId, ty: ExprId) {
-        let known = self[symbol].ty;
-        self[symbol].ty = match &self.facts[known] {
-            _ if ty == ExprId::UNKNOWN => known,
-            Expr::Unknown => ty,
-            Expr::Union(types) if types.len() >= MAX_TYPES => known,
-            Expr::Union(types) => self.expr(Expr::Union([types, &[ty][..]].concat())),
-            _ => self.expr(Expr::Union(vec![known, ty])),
-        };
-    }
-
     // Expressions.
 
     pub fn expr(&mut self, expr: Expr) -> ExprId {
@@ -351,6 +339,11 @@ impl<'t> Builder<'t> {
         self.expr(Expr::This(self.scope))
     }
 
+    /// The present type itself, even in the code of an instance.
+    pub fn own_type(&mut self) -> ExprId {
+        self.expr(Expr::This(self.nearest(Region::has_members)))
+    }
+
     /// A call.  The name that it calls counts as called, and its lambdas learn what is expected.
     pub fn call(&mut self, callee: ExprId, arguments: Arguments) -> ExprId {
         self.calls.extend(self.starts.get(&self.facts.head(callee)).map(|&start| start as usize));
@@ -415,8 +408,13 @@ impl<'t> Builder<'t> {
             facts.sites.sort_by_key(|it| (it.span.start, Reverse(it.span.end)));
             super::extents::complete(&mut facts, self.text, marks);
             for (twin, original) in self.twins {
-                facts.symbols[twin.0 as usize].extent = facts[original].extent;
+                let Symbol { extent, side, visibility, scope, .. } = facts[original];
+                let twin = &mut facts.symbols[twin.0 as usize];
+                (twin.extent, twin.visibility) = (extent, visibility);
+                twin.side = if twin.scope == scope { side } else { twin.side };
             }
+            let untyped = facts.symbols.iter_mut().filter(|it| it.ty == ExprId::NULL);
+            untyped.for_each(|it| it.ty = ExprId::UNKNOWN);
         }
         facts
     }

@@ -5,9 +5,7 @@
 
 use std::ops::Range;
 
-use super::{
-    Builder, ExprId, Extent, Facts, Kind, ScopeId, Sort, Span, SymbolId, allowance, lists,
-};
+use super::{Builder, ExprId, Extent, Facts, Kind, ScopeId, Sort, Span, SymbolId, allowance};
 
 /// The arguments of a call.  By default they are not written, as after a bare decorator.
 #[derive(Default)]
@@ -62,17 +60,6 @@ impl Builder<'_> {
     pub fn measure(&mut self, symbol: SymbolId, whole: impl Into<Span>, end: usize) {
         let (whole, extent) = (whole.into(), &mut self[symbol].extent);
         (extent.whole, extent.header) = (whole, Span { end: end as u32, ..whole });
-    }
-
-    /// The text of the header of `symbol` that stands before its name.
-    pub fn prefix(&self, symbol: SymbolId) -> &str {
-        self.spell(Span { end: self[symbol].span.start, ..self[symbol].extent.header })
-    }
-
-    /// Whether `word` stands there.
-    pub fn has_modifier(&self, symbol: SymbolId, words: &str) -> bool {
-        let own = self.prefix(symbol).split(|it: char| !it.is_alphanumeric() && it != '_');
-        own.into_iter().any(|it| lists(words, it))
     }
 }
 

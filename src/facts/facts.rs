@@ -254,6 +254,7 @@ pub enum Expr {
     Step(ExprId, Word),
     Tuple(Vec<ExprId>),
     Nth(ExprId, u32),
+    /// One of these.  With [`ExprId::UNKNOWN`] among them, the others are a guess.
     Union(Vec<ExprId>),
     /// The type of the parameter that an argument of a [`Self::Call`] goes to.
     Argument(ExprId, u32),
@@ -307,6 +308,7 @@ pub enum Depth<'a> {
     /// [`Facts::layout`].
     Layout,
     /// All that other files can name, and what it takes to resolve these ranges, which are in order.
+    /// In C, the parameters of a function or a macro are read only if a range is in its text.
     Uses(&'a [Range<usize>]),
 }
 
@@ -334,6 +336,8 @@ impl ScopeId {
 
 impl ExprId {
     pub const UNKNOWN: Self = Self(0);
+    /// A value with no members, or none yet.  It adds nothing to a union.
+    pub const NULL: Self = Self(1);
 }
 
 impl Index<Word> for Facts {

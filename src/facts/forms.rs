@@ -80,6 +80,14 @@ impl Builder<'_> {
         symbol
     }
 
+    /// The parameter that is written at `span` with no name of its own, as a pattern is.
+    pub fn nameless_parameter(&mut self, span: impl Into<Span>, ty: ExprId, need: Need) {
+        let span = span.into();
+        let symbol = self.implied_parameter("", span.start as usize, ty);
+        self[symbol].need = need;
+        self.measure(symbol, span, span.end as usize);
+    }
+
     pub fn type_parameter(&mut self, name: impl Name, bound: ExprId) {
         self.declare(name, Sort::TypeParameter, Space::TYPE, bound);
     }
@@ -117,7 +125,7 @@ impl Builder<'_> {
     pub fn narrow(&mut self, name: impl Name, types: Vec<ExprId>) -> ExprId {
         if let Some(local) = self.bound(self.spell(name)) {
             let narrowed = self.twin(local, self.spell(name), Sort::Variable, self[local].space);
-            (self[narrowed].ty, self[narrowed].from) = (self.any_of(types), name.into().end);
+            (self[narrowed].ty, self[narrowed].from) = (self.known_of(types), name.into().end);
         }
         UNKNOWN
     }
@@ -131,7 +139,7 @@ impl Builder<'_> {
     /// Gives the present type the base that `read` reads.  That sees only its type parameters.
     pub fn inherit(&mut self, read: impl FnOnce(&mut Self) -> ExprId) -> ExprId {
         let own = &self[self.scope];
-        let is_generic = own.symbols.iter().take(4).any(|&it| self[it].sort == Sort::TypeParameter);
+        let is_generic = own.symbols.iter().any(|&it| self[it].sort == Sort::TypeParameter);
         let base = self.within(if is_generic { self.scope } else { own.parent }, read);
         self.base(base);
         base
@@ -199,15 +207,17 @@ impl Builder<'_> {
     /// A lambda or a function type at the byte `at`.  `read` reads it, and gives its result.
     pub fn lambda(&mut self, at: usize, read: impl FnOnce(&mut Self) -> ExprId) -> ExprId {
         let (lambda, expr) = self.anonymous(at, Sort::Function);
+        self[lambda].ty = ExprId::NULL;
+        // A body of statements stands for nothing, and has given what it returns.
         let result = self.inside(lambda, Region::Function, read);
-        self.add_type(lambda, result);
+        (result != UNKNOWN).then(|| self.add_type(lambda, result));
         expr
     }
 
     /// The type of a function from `parameters` to `result`.
     pub fn function_type(&mut self, at: usize, parameters: &[ExprId], result: ExprId) -> ExprId {
         self.lambda(at, |b| {
-            parameters.iter().for_each(|&ty| _ = b.implied_parameter("", at, ty));
+            parameters.iter().for_each(|&ty| b.nameless_parameter(at..at, ty, Need::One));
             result
         })
     }
@@ -243,16 +253,6 @@ impl Builder<'_> {
     /// `generic`, with its type `arguments` if there are any.
     pub fn applied(&mut self, generic: ExprId, arguments: Vec<ExprId>) -> ExprId {
         if arguments.is_empty() { generic } else { self.expr(Expr::Apply(generic, arguments)) }
-    }
-
-    /// Any of those `choices` that are known.
-    pub fn any_of(&mut self, mut choices: Vec<ExprId>) -> ExprId {
-        choices.retain(|&it| it != UNKNOWN);
-        match choices[..] {
-            [] => UNKNOWN,
-            [only] => only,
-            _ => self.expr(Expr::Union(choices)),
-        }
     }
 
     /// The member `name` of `of`, or without that the bare name.

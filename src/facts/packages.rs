@@ -38,7 +38,7 @@ impl Builder<'_> {
         let own = [self.dotted(names)];
         let whole = |length| self.namespace(&[&labels[..length], &own].concat().join("."));
         let choices = (0..=labels.len()).rev().map(whole).collect();
-        self.any_of(choices)
+        self.known_of(choices)
     }
 
     /// `of`, which is what `names` mean unless they spell a namespace.
@@ -49,7 +49,7 @@ impl Builder<'_> {
             return self.namespace_of(names);
         }
         let namespace = self.any_namespace(names);
-        self.any_of(vec![of, namespace])
+        self.known_of(vec![of, namespace])
     }
 
     fn is_defined(&self, name: impl Name) -> bool {
@@ -87,7 +87,7 @@ impl Builder<'_> {
         if names.first().is_none_or(|&it| self.is_defined(it)) {
             of
         } else {
-            self.any_of(vec![of, namespace])
+            self.known_of(vec![of, namespace])
         }
     }
 

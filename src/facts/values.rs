@@ -2,7 +2,7 @@
 //! by being bound.
 
 use super::forms::Name;
-use super::{Builder, Expr, ExprId, Region, Sort, Space, Span, SymbolId};
+use super::{Builder, Expr, ExprId, Region, ScopeId, Sort, Space, Span, SymbolId};
 
 impl Builder<'_> {
     /// Defines `name` as `value`.  Outside code, the name of a lambda is that of a function.
@@ -16,6 +16,32 @@ impl Builder<'_> {
             (self[symbol].sort, self[symbol].ty) = (Sort::Function, self[literal].ty);
         }
         symbol
+    }
+
+    /// Assigns a `value` to the variable `name` that `scope` sees, as after `global`.  If there is
+    /// none so far, that defines it for the file.
+    pub fn assign_outside(&mut self, scope: ScopeId, name: impl Name, space: Space, value: ExprId) {
+        match self.within(scope, |b| b.latest(b.spell(name), space)) {
+            None if !self[scope].kind.is_code() => {
+                let symbol = self.within(scope, |b| b.declare(name, Sort::Variable, space, value));
+                self.strays.insert(symbol);
+                return;
+            }
+            Some(known) if matches!(self[known].sort, Sort::Variable | Sort::Parameter) => {
+                self.add_type(known, value);
+            }
+            _ => {}
+        }
+        self.name(name, space);
+    }
+
+    /// Makes `name` the definition of `symbol`, if so far only a function has assigned to that.
+    pub fn settle(&mut self, symbol: SymbolId, name: impl Name) {
+        if self.strays.remove(&symbol) {
+            self.again(self[symbol].span, symbol);
+            let (span, whole, own) = (name.into(), self.here, &mut self[symbol]);
+            (own.span, own.first, own.extent.whole) = (span, span.start, whole);
+        }
     }
 
     /// The lambda, object or module with no name that `value` is.

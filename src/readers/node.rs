@@ -3,7 +3,9 @@
 use std::ops::{Deref, Range};
 
 use rxref_facts::Span;
-use rxref_facts::layout::MAX_SCOPES;
+
+/// A longer chain of names is no package's or namespace's.
+const MAX_PATH: usize = 32;
 
 pub struct Tree(pub tree_sitter::Tree);
 
@@ -76,7 +78,7 @@ impl<'t> Node<'t> {
         while let (true, &[first, last]) = (self.kind() == kind, &self.parts()[..]) {
             names.insert(0, last);
             self = first;
-            if names.len() > MAX_SCOPES {
+            if names.len() > MAX_PATH {
                 return Vec::new();
             }
         }

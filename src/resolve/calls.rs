@@ -1,7 +1,7 @@
 //! Calls: which overload is meant, what it returns, and what it expects of its arguments.
 
 use rxref_facts::{Expr, ExprId, Need, Reach, Sort, Space};
-use rxref_languages::rules::{Conversions, Receiver};
+use rxref_languages::rules::{Conversions, Overloading, Receiver};
 
 use super::value::{Def, Env, Meaning, Outside, Ty, Unit};
 use super::walk::{Step, Walk, Wanted, keep_best};
@@ -129,7 +129,10 @@ impl<'a> Walk<'a> {
         } else {
             count(Need::One) + count(Need::Optional)
         };
-        (count(Need::One)..=most).contains(&arguments.len())
+        // Where arguments only choose among signatures, a function with one is meant anyway.
+        let is_only = def.unit.rules().overloading == Overloading::Signatures
+            && def.unit.named_in(def.scope, def.name()).len() == 1;
+        is_only || (count(Need::One)..=most).contains(&arguments.len())
     }
 
     /// How well a `given` type serves for an `expected` one, or `None` if it surely does not.

@@ -185,7 +185,9 @@ impl<'a> Walk<'a> {
         wanted: Wanted<'a>,
     ) -> Meaning<'a> {
         let mut defs = self.among(unit, *scope, wanted, Reach::Bare);
-        defs.retain(|def| !def.is_private() || def.owner() == receiver.def());
+        defs.retain(|def| {
+            !def.is_private() || def.owner().is_none_or(|it| Some(it) == receiver.def())
+        });
         defs.retain(|&def| {
             !unit.rules().overloading.chooses() || self.fit(def, env, wanted).is_some()
         });

@@ -58,6 +58,6 @@ impl Unit {
     /// That of the member whose code has `scope`.
     pub fn side_of_code(&self, scope: ScopeId) -> Side {
         let inner = self.outward(scope).take_while(|&it| !self[it].kind.has_members());
-        inner.last().and_then(|it| self[it].owner).map_or(Side::Either, |it| self[it].side)
+        inner.filter_map(|it| self[it].owner).last().map_or(Side::Either, |it| self[it].side)
     }
 }

@@ -74,12 +74,7 @@ impl Forms<'_> {
                 "&aux" => return,
                 mark if lists("&rest &body & .", mark) => need = Need::Many,
                 mark if mark.starts_with('&') => need = Need::Optional,
-                _ => {
-                    let bytes = self.range(part);
-                    let parameter = b.implied_parameter("", bytes.start, ExprId::UNKNOWN);
-                    b[parameter].need = need;
-                    b.measure(parameter, bytes.clone(), bytes.end);
-                }
+                _ => b.nameless_parameter(self.range(part), ExprId::UNKNOWN, need),
             }
         }
     }

@@ -1,6 +1,6 @@
 //! What the declarations of C# define.
 
-use rxref_facts::{Builder, Expr, ExprId, Need, Reach, Region, Sort, Space, SymbolId};
+use rxref_facts::{Builder, Expr, ExprId, Need, Reach, Region, Side, Sort, Space, SymbolId};
 
 use super::read::{self, field, walk, written};
 use crate::tree::{Node, Walking};
@@ -69,6 +69,7 @@ fn primary_constructor(b: &mut Builder, list: Node, is_record: bool) {
     let constructor = b.primary_constructor(list, |b| parameters(b, list));
     for parameter in b.parameters_of(constructor) {
         let own = b.twin(parameter, b.spell(b[parameter].span), Sort::Field, Space::VALUE);
+        b[own].side = Side::Instance;
         (b[own].is_unlisted, b[own].reach) =
             (!is_record, if is_record { Reach::Any } else { Reach::Bare });
     }
@@ -81,7 +82,7 @@ fn type_parameters(b: &mut Builder, node: Node) {
         let Some(name) = clause.first("identifier") else { continue };
         b.name(name, Space::TYPE);
         let bounds = b.list(clause.parts().into_iter().filter_map(|it| it.field("type")), written);
-        let bound = b.any_of(bounds);
+        let bound = b.known_of(bounds);
         b.find(b.scope, b.spell(name)).into_iter().for_each(|own| b[own].ty = bound);
     }
 }
@@ -118,6 +119,7 @@ fn extension_method(b: &mut Builder, method: SymbolId) {
     let Some((&receiver, rest)) = all.split_first() else { return };
     b.extension(b[receiver].ty, |b| {
         let member = b.twin(method, b.spell(b[method].span), Sort::Function, Space::CALL);
+        b[member].side = Side::Instance;
         b.inside(member, Region::Function, |b| {
             for &it in rest {
                 let parameter = b.twin(it, b.spell(b[it].span), Sort::Parameter, Space::VALUE);

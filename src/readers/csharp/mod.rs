@@ -3,7 +3,7 @@
 mod declarations;
 mod read;
 
-use rxref_facts::Builder;
+use rxref_facts::{Builder, Side, SymbolId, Visibility};
 use rxref_languages::Language;
 
 use crate::tree;
@@ -12,7 +12,23 @@ pub const DOC_MARKS: &str = "/// /**";
 
 pub fn parse(_: &Language, b: &mut Builder) {
     let variants = [&without_conditions(b.text), b.text];
-    tree::parse_best(b, tree_sitter_c_sharp::LANGUAGE, variants, read::file)
+    tree::parse_best(b, tree_sitter_c_sharp::LANGUAGE, variants, read::file);
+    b.classify(classify);
+}
+
+/// A member of a class that says nothing is private.  An assembly is taken for all the project.
+fn classify(b: &Builder, symbol: SymbolId) -> (Side, Visibility) {
+    let is_private =
+        b.is_member_of(symbol, "class struct record") && !b.has_modifier(symbol, "public internal");
+    let visibility = match b.visibility_by(symbol) {
+        Some(Visibility::File) => Visibility::Type,
+        Some(_) if b.has_modifier(symbol, "internal") => Visibility::Public,
+        Some(written) => written,
+        None if b.has_modifier(symbol, "file") => Visibility::File,
+        None if is_private && !b[symbol].is_unlisted => Visibility::Type,
+        None => Visibility::Public,
+    };
+    (b.side_by(symbol, "static"), visibility)
 }
 
 /// The grammar reads only the first branch of an `#if`.  With those lines blank, it reads all.

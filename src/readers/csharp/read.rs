@@ -79,11 +79,11 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
         | "checked_expression" => b.each(node.parts(), walk),
         "conditional_expression" => {
             let choices = b.list(node.parts(), walk);
-            b.any_of(choices.into_iter().skip(1).collect())
+            b.known_of(choices.into_iter().skip(1).collect())
         }
         "binary_expression" if node.has("??") => {
             let choices = b.list(node.parts(), walk);
-            b.any_of(choices)
+            b.known_of(choices)
         }
         "as_expression" | "is_expression" => {
             let (_, ty) = (field(b, node, "left"), b.each(node.field("right"), written));
@@ -94,6 +94,7 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
             b.children(node, walk);
             b.builtin("String", &[])
         }
+        "null_literal" => ExprId::NULL,
         "boolean_literal" => b.builtin("Boolean", &[]),
         "integer_literal" if b.spell(node).parse::<i32>().is_ok() => b.builtin("Int32", &[]),
         "predefined_type" | "qualified_name" | "alias_qualified_name" => written(b, node),

@@ -123,11 +123,16 @@ pub fn signature(b: &mut Builder, node: Node) -> ExprId {
     let result = b.each(node.first("type"), walk);
     for (part, need) in node.first("formal_parameter_list").map_or(Vec::new(), formals) {
         match part.kind() {
+            "formal_parameter" if is_required(part) => parameter(b, part, Need::One),
             "formal_parameter" => parameter(b, part, need),
             _ => _ = walk(b, part),
         }
     }
     result
+}
+
+fn is_required(parameter: Node) -> bool {
+    parameter.has("required") || parameter.prev_sibling().is_some_and(|it| it.kind() == "required")
 }
 
 /// The parameters and default values in `list`.

@@ -91,7 +91,7 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
         }
         "if_null_expression" => {
             let choices = b.list(node.parts(), walk);
-            b.any_of(choices)
+            b.known_of(choices)
         }
         "unary_expression" if !node.has("await_expression") => b.children(node, walk),
         "parenthesized_expression"

@@ -1,6 +1,10 @@
 //! What an Elixir module defines: functions, fields, attributes and types.
 
-use rxref_facts::{Builder, ExprId, Need, Reach, Region, Sort, Space, SymbolId, lists};
+use std::iter::successors;
+
+use rxref_facts::{
+    Builder, ExprId, Need, Reach, Region, Sort, Space, Span, SymbolId, Visibility, lists,
+};
 
 use super::read::{arguments, call, key, map, operator, pattern, walk};
 use super::{ATTRIBUTE, FIELD};
@@ -44,7 +48,11 @@ pub fn function(b: &mut Builder, node: Node, keyword: &str) -> Option<()> {
     let (head, guards) = split(*arguments.first()?);
     let (name, parameters) = name_and_parameters(head);
     let name = name.filter(|&it| b.spell(it) != "unquote");
-    name.inspect(|&name| at_top(b, |b| clause(b, name, &parameters, keyword)));
+    let symbol = name.and_then(|name| at_top(b, |b| clause(b, name, &parameters, keyword)));
+    if let Some(symbol) = symbol.filter(|_| b.has_extents()) {
+        b.measure(symbol, node, arguments[0].end_byte());
+        b[symbol].extent.doc = doc(b, node);
+    }
     b.scoped(Region::Function, |b| {
         b.each(head.field("target").filter(|_| name.is_none()), walk);
         parameters.iter().for_each(|&it| b.at(it, |b| pattern(b, it, head.start_byte())));
@@ -56,29 +64,36 @@ pub fn function(b: &mut Builder, node: Node, keyword: &str) -> Option<()> {
     Some(())
 }
 
-fn clause(b: &mut Builder, name: Node, parameters: &[Node], keyword: &str) {
+/// The `@doc` among the attributes above `node`.
+fn doc(b: &Builder, node: Node) -> Span {
+    let above = successors(node.prev_named_sibling(), Node::prev_named_sibling);
+    let mut attributes = above.take_while(|&it| operator(it) == "@" || it.is_extra());
+    attributes.find(|&it| b.spell(it).starts_with("@doc ")).map(Span::from).unwrap_or_default()
+}
+
+/// Returns the function, if this clause is its first.
+fn clause(b: &mut Builder, name: Node, parameters: &[Node], keyword: &str) -> Option<SymbolId> {
     // It is also the function of a protocol, or of the module that it is delegated to.
     let is_shared = keyword == "defdelegate" || keyword == "def" && b[b.scope].owner.is_none();
     let arity = |symbol: SymbolId| b[symbol].inner.map(|it| b[it].symbols.len());
     let earlier = b.latest(b.spell(name), Space::CALL).filter(|&it| b[it].scope == b.scope);
     if let Some(first) = earlier.filter(|&it| arity(it) == Some(parameters.len())) {
         _ = if is_shared { b.used(name, UNKNOWN) } else { b.again(name, first) };
-        return;
+        return None;
     } else if is_shared {
         b.used(name, UNKNOWN);
     }
     let symbol = b.declare(name, Sort::Function, Space::CALL, UNKNOWN);
     if keyword.ends_with('p') {
-        b[symbol].reach = Reach::Bare;
+        (b[symbol].reach, b[symbol].visibility) = (Reach::Bare, Visibility::File);
     }
     b.inside(symbol, Region::Function, |b| {
         for &parameter in parameters {
-            let counted =
-                b.at(parameter, |b| b.implied_parameter("", parameter.start_byte(), UNKNOWN));
-            b[counted].need =
-                if operator(parameter) == "\\\\" { Need::Optional } else { Need::One };
+            let need = if operator(parameter) == "\\\\" { Need::Optional } else { Need::One };
+            b.nameless_parameter(parameter, UNKNOWN, need);
         }
     });
+    Some(symbol)
 }
 
 /// The fields in the argument of `defstruct` or `defexception`.

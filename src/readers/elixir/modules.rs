@@ -90,6 +90,10 @@ pub fn definition(b: &mut Builder, call: Node, is_named: bool) {
         b.enter_namespace(whole.rsplit_once('.').map_or("", |it| it.0));
         b.declare(spans[spans.len() - 1], Sort::Module, Space::TYPE, UNKNOWN)
     });
+    b.measure(symbol, call, alias.end_byte());
+    let is_doc = |it: &Node| b.spell(*it).starts_with("@moduledoc ");
+    let doc = call.parts_of("do_block").into_iter().find(is_doc);
+    b[symbol].extent.doc = doc.map(Span::from).unwrap_or_default();
     b.inside(symbol, Region::Module, |b| {
         let scope = b.scope;
         b[scope].label = b.word(written);

@@ -1,6 +1,6 @@
 //! What Haskell declares: functions, types, constructors, classes and patterns.
 
-use rxref_facts::{Builder, ExprId, Region, ScopeId, Sort, Space, SymbolId};
+use rxref_facts::{Builder, ExprId, Region, ScopeId, Sort, Space, Span, SymbolId};
 
 use super::read::{bare, pattern, reference, ty, walk};
 use crate::tree::{Node, Walking};
@@ -32,7 +32,7 @@ pub fn equation(b: &mut Builder, node: Node) {
         .is_some_and(|it| matches!(it.kind(), "class_declarations" | "instance_declarations"));
     match head(node).and_then(bare) {
         Some((name, _)) if is_method => _ = b.name(name, Space::VALUE),
-        Some((name, _)) => binding(b, name, node.kind() == "function"),
+        Some((name, _)) => binding(b, name, node),
         None => _ = node.field("pattern").inspect(|&it| pattern(b, it)),
     }
     b.scoped(Region::Function, |b| {
@@ -41,12 +41,29 @@ pub fn equation(b: &mut Builder, node: Node) {
     });
 }
 
-fn binding(b: &mut Builder, name: Node, is_function: bool) {
+fn binding(b: &mut Builder, name: Node, equation: Node) {
+    let is_function = equation.kind() == "function";
     match b.latest(b.spell(name), Space::VALUE).filter(|&it| b[it].scope == b.scope) {
-        Some(first) => _ = b.again(name, first),
+        Some(first) => {
+            b.again(name, first);
+            b[first].extent.whole = b[first].extent.whole.hull(equation.into());
+        }
         None => {
             let sort = if is_function && !b.is_in_code() { Sort::Function } else { Sort::Variable };
-            b.declare(name, sort, Space::VALUE, UNKNOWN);
+            let symbol = b.declare(name, sort, Space::VALUE, UNKNOWN);
+            // Its signature is its header.
+            let is_own = |it: &Node| {
+                it.kind() == "signature"
+                    && names(*it).iter().any(|&it| b.spell(it) == b.spell(name))
+            };
+            let signature =
+                b.has_extents().then(|| equation.prev_named_sibling()).flatten().filter(is_own);
+            let header = signature.map_or(
+                Span::from(name).hull(equation.field("patterns").unwrap_or(name).into()),
+                Span::from,
+            );
+            let extent = &mut b[symbol].extent;
+            (extent.whole, extent.header) = (header.hull(equation.into()), header);
         }
     }
 }

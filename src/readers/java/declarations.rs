@@ -1,7 +1,7 @@
 //! What Java's declarations define.  Types, methods and variables each have a space of their own.
 
 use rxref_facts::{
-    Builder, Expr, ExprId, Need, Reach, Region, ScopeId, Sort, Space, Span, SymbolId, Visibility,
+    Builder, Expr, ExprId, Need, Reach, Region, ScopeId, Sort, Space, Span, SymbolId,
 };
 
 use super::javadoc;
@@ -65,15 +65,6 @@ fn define(
     symbol
 }
 
-/// Defines a member, which `declaration` may make private.
-fn member(b: &mut Builder, declaration: Node, name: Node, sort: Sort, space: Space) -> SymbolId {
-    let symbol = define(b, name, sort, space, UNKNOWN);
-    if declaration.first("modifiers").is_some_and(|it| it.has("private")) {
-        b[symbol].visibility = Visibility::File;
-    }
-    symbol
-}
-
 pub fn local(b: &mut Builder, name: Node, ty: ExprId) {
     let variable = define(b, name, Sort::Variable, Space::VALUE, ty);
     b[variable].from = name.start_byte() as u32;
@@ -83,7 +74,7 @@ pub fn class(b: &mut Builder, node: Node) {
     b.each(node.first("modifiers"), walk);
     let Some(name) = node.field("name") else { return };
     field(b, node, "permits");
-    let (class, outer) = (member(b, node, name, Sort::Type, Space::TYPE), b.scope);
+    let (class, outer) = (define(b, name, Sort::Type, Space::TYPE, UNKNOWN), b.scope);
     b.inside(class, Region::Type, |b| {
         javadoc::read(b, node);
         type_parameters(b, node);
@@ -155,10 +146,7 @@ pub fn variables(b: &mut Builder, node: Node) {
         let (ty, value) = (array_of(b, written, declarator), field(b, declarator, "value"));
         b.expect(value, ty);
         match node.kind() {
-            "field_declaration" => {
-                let field = member(b, node, name, Sort::Field, Space::VALUE);
-                b[field].ty = ty;
-            }
+            "field_declaration" => _ = define(b, name, Sort::Field, Space::VALUE, ty),
             "constant_declaration" => _ = define(b, name, Sort::Constant, Space::VALUE, ty),
             _ => local(b, name, if written == UNKNOWN { value } else { ty }),
         }
@@ -169,7 +157,7 @@ pub fn method(b: &mut Builder, node: Node) {
     let Some(name) = node.field("name") else { return };
     let is_constructor = node.kind().ends_with("constructor_declaration");
     let sort = if is_constructor { Sort::Constructor } else { Sort::Function };
-    let method = member(b, node, name, sort, Space::CALL);
+    let method = define(b, name, sort, Space::CALL, UNKNOWN);
     b[method].is_declaration = node.kind() == "method_declaration" && node.field("body").is_none();
     b.each(node.first("modifiers"), walk);
     b.inside(method, Region::Function, |b| {

@@ -38,7 +38,7 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
         "ternary_expression" => {
             field(b, node, "condition");
             let choices = ["consequence", "alternative"].map(|name| field(b, node, name));
-            b.expr(Expr::Union(choices.into_iter().filter(|&it| it != UNKNOWN).collect()))
+            b.known_of(choices.into())
         }
         "binary_expression" | "unary_expression" => operation(b, node),
         "instanceof_expression" => {
@@ -54,7 +54,7 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
             b.builtin("Class", &[ty])
         }
         "string_literal" => b.builtin("String", &[]),
-        "null_literal" => UNKNOWN,
+        "null_literal" => ExprId::NULL,
         kind if kind.ends_with("_literal") || matches!(kind, "true" | "false") => literal(b, node),
         _ => written(b, node),
     }

@@ -2,7 +2,7 @@
 
 use rxref_facts::{Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, SymbolId};
 
-use super::read::{hidden, key, lookup, walk};
+use super::read::{hidden, is_typed, key, lookup, walk};
 use super::{UNKNOWN, classes, functions, jsdoc, modules, objects};
 use crate::tree::{Node, Walking};
 
@@ -15,9 +15,14 @@ pub fn read(b: &mut Builder, node: Node) -> ExprId {
     }
     let (target, value) = (target(b, left), walk(b, right));
     objects::expect(b, value, target);
-    // A variable or field that started empty takes the type of its first value.
-    if let Some(symbol) = assigned(b, left).filter(|&it| b[it].ty == UNKNOWN) {
-        b[symbol].ty = value;
+    match assigned(b, left).map(|it| (it, b[it].ty)) {
+        Some((symbol, _)) if !is_typed(node) => b.add_type(symbol, value),
+        // In TypeScript, only what started empty has no type that holds.
+        Some((symbol, ty)) if ty == ExprId::NULL || ty == UNKNOWN || b.facts().is_guess(ty) => {
+            b.add_type(symbol, value);
+            b.add_type(symbol, UNKNOWN);
+        }
+        _ => {}
     }
     value
 }
@@ -39,21 +44,21 @@ fn assigned(b: &Builder, left: Node) -> Option<SymbolId> {
         }
         Some(_) => None,
     };
-    symbol.filter(|&it| matches!(b[it].sort, Sort::Variable | Sort::Field))
+    let is_datum = |it: SymbolId| b[it].sort == Sort::Field && b[it].inner.is_none();
+    symbol.filter(|&it| matches!(b[it].sort, Sort::Variable | Sort::Parameter) || is_datum(it))
 }
 
 /// If the assignment of `right` to `left` defines something, reads it and returns its value.
 fn definition(b: &mut Builder, left: Node, right: Node) -> Option<ExprId> {
     let (object, name) = (left.field("object")?, left.field("property")?);
     let is_code = functions::is_lambda(right) || right.kind() == "class";
-    // TypeScript wants members declared.
-    let is_typed = left.language().field_id_for_name("type").is_some();
+    let is_typed = is_typed(left);
     let scope = match (b.spell(object), b.spell(name)) {
         ("module", "exports") => return Some(modules::export_whole(b, name, right)),
         ("exports" | "module.exports", _) => return Some(exported(b, name, right)),
         (_, "prototype") if right.kind() == "object" => return Some(prototype(b, object, right)),
         ("this", _) if !is_typed && let Some(scope) = this_members(b) => scope,
-        ("window" | "globalThis", _) if is_code => ScopeId::FILE,
+        ("window" | "globalThis", _) if is_code => modules::globals(b),
         (owner, _) if !is_typed && owner.ends_with(".prototype") => members_of(b, object),
         (owner, _) if !is_typed && is_code && is_ours(b, owner) => members_of(b, object),
         _ if is_code => return Some(replacement(b, left, name, right)),
@@ -67,7 +72,7 @@ fn definition(b: &mut Builder, left: Node, right: Node) -> Option<ExprId> {
     let receiver = b[scope].owner.map_or(UNKNOWN, |owner| b.expr(Expr::Symbol(owner)));
     let (symbol, value) = member(b, scope, name, right, receiver);
     b[symbol].is_declaration = is_again || !is_code;
-    if scope == ScopeId::FILE {
+    if !b[scope].kind.has_members() {
         b[symbol].reach = Reach::Any;
     }
     Some(value)
@@ -140,7 +145,7 @@ fn prototype(b: &mut Builder, owner: Node, literal: Node) -> ExprId {
 /// The scope of the members of `this`, if that is a class or a constructor's instance.
 fn own_members(b: &Builder) -> Option<ScopeId> {
     match b.facts()[b[lookup(b, "this")?].ty] {
-        Expr::This(scope) => Some(scope),
+        Expr::This(scope) => b.facts().outward(scope).find(|&it| b[it].kind.has_members()),
         Expr::Symbol(instance) => b[instance].inner,
         _ => None,
     }

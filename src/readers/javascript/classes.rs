@@ -1,6 +1,6 @@
 //! Classes, interfaces and enumerations, and the members that they share with object types.
 
-use rxref_facts::{Builder, Expr, ExprId, Reach, Region, Sort, Space, SymbolId};
+use rxref_facts::{Builder, Expr, ExprId, Reach, Region, Side, Sort, Space, SymbolId, Visibility};
 
 use super::read::{hidden, key, walk};
 use super::{AWAITED, CALL, INDEX, UNKNOWN, functions, objects, types};
@@ -93,15 +93,30 @@ fn declare(b: &mut Builder, node: Node) -> Option<SymbolId> {
             method(b, node, name?)
         }
         "field_definition" | "public_field_definition" | "property_signature" => {
-            return Some(member(b, name?, Sort::Field));
+            member(b, name?, Sort::Field)
         }
         _ => return None,
     };
+    name.inspect(|_| classify(b, node, symbol));
     b[symbol].is_declaration |= b[symbol].sort == Sort::Function && node.field("body").is_none();
-    if name.is_some_and(|it| b.spell(it) == "constructor") {
+    if name.is_some_and(|it| b.spell(it) == "constructor") && b[symbol].sort == Sort::Function {
         b[symbol].sort = Sort::Constructor;
     }
     Some(symbol)
+}
+
+/// Gives `member` what the modifiers of its declaration `node` say.
+pub fn classify(b: &mut Builder, node: Node, member: SymbolId) {
+    let is_static = node.has("static") || b.spell(node).starts_with("static ");
+    // The members of an interface may be those of a class itself.
+    if !node.kind().ends_with("_signature") || is_static {
+        b[member].side = if is_static { Side::Static } else { Side::Instance };
+    }
+    match node.first("accessibility_modifier").map(|it| b.spell(it)) {
+        Some("private") => b[member].visibility = Visibility::Type,
+        Some("protected") => b[member].visibility = Visibility::Protected,
+        _ => {}
+    }
 }
 
 /// Defines the method or accessor `node`.
@@ -125,12 +140,16 @@ pub fn member(b: &mut Builder, name: Node, sort: Sort) -> SymbolId {
         b.define(span, sort)
     };
     (b[symbol].space, b[symbol].reach) = (space, Reach::Member);
+    if name.kind() == "private_property_identifier" {
+        b[symbol].visibility = Visibility::File;
+    }
     b[symbol].is_unlisted |= matches!(name.kind(), "string" | "number");
     symbol
 }
 
 fn field(b: &mut Builder, node: Node, symbol: SymbolId) {
-    let (ty, value) = (types::declared(b, node), b.each(node.field("value"), walk));
+    let (ty, value) =
+        (types::declared(b, node), node.field("value").map_or(ExprId::NULL, |it| walk(b, it)));
     objects::declare(b, value, ty);
     b[symbol].ty = if ty == UNKNOWN { value } else { ty };
 }
@@ -159,7 +178,8 @@ pub fn enumeration(b: &mut Builder, node: Node) {
     b.inside(symbol, Region::Type, |b| {
         for part in body.parts() {
             let value = b.each(part.field("value"), walk);
-            b.typed(key(part.field("name").unwrap_or(part)).0, Sort::Constant, value);
+            let member = b.typed(key(part.field("name").unwrap_or(part)).0, Sort::Constant, value);
+            b[member].side = Side::Static;
         }
     });
 }

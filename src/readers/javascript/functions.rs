@@ -2,9 +2,9 @@
 
 use rxref_facts::{Builder, Expr, ExprId, Need, Reach, Region, ScopeId, Sort, Space, SymbolId};
 
-use super::read::{hidden, walk};
+use super::read::{hidden, is_typed, walk};
 use super::variables::Binding;
-use super::{AWAITED, UNKNOWN, jsdoc, objects, types};
+use super::{AWAITED, UNKNOWN, classes, jsdoc, objects, types};
 use crate::tree::{Node, Walking};
 
 /// In a function whose result is written, the name that has the type to return.
@@ -45,10 +45,13 @@ fn inside(b: &mut Builder, node: Node, symbol: SymbolId, receiver: Option<ExprId
         UNKNOWN => jsdoc::tagged(b, node, &["returns", "return"], None),
         ty => ty,
     };
-    b[symbol].ty = written;
+    b[symbol].ty = if written == UNKNOWN { ExprId::NULL } else { written };
     let Some(body) = node.field("body") else { return };
     if node.kind() != "arrow_function" && b.find(b.scope, "this").is_none() {
-        hidden(b, "this", Sort::Variable, receiver.unwrap_or(UNKNOWN));
+        // In its own scope, a method's `this` is on the method's side.
+        let is_method = receiver.is_some_and(|it| matches!(b.facts()[it], Expr::This(_)));
+        let this = if is_method { b.this() } else { receiver.unwrap_or(UNKNOWN) };
+        hidden(b, "this", Sort::Variable, this);
     }
     if let Some(name) = node.field("name").filter(|_| is_lambda(node)) {
         own_name(b, name, symbol);
@@ -105,8 +108,12 @@ fn parameter(b: &mut Builder, node: Node, function: Node) {
     }
     let value = b.each(default, walk);
     objects::expect(b, value, written);
-    let (ty, is_rest) =
-        (if written == UNKNOWN { value } else { written }, pattern.kind() == "rest_pattern");
+    let ty = match written {
+        UNKNOWN if is_typed(node) && value != ExprId::NULL => value,
+        UNKNOWN => b.guess(value),
+        _ => written,
+    };
+    let is_rest = pattern.kind() == "rest_pattern";
     let symbol = if pattern.kind() == "identifier" && !is_property(node) {
         b.typed(pattern, Sort::Parameter, ty)
     } else if is_rest {
@@ -121,7 +128,7 @@ fn parameter(b: &mut Builder, node: Node, function: Node) {
         let symbol = hidden(b, "", Sort::Parameter, ty);
         let value = b.expr(Expr::Symbol(symbol));
         match is_property(node) {
-            true => property(b, pattern, ty),
+            true => property(b, node, pattern, ty),
             false => Binding::local(b).bind(b, pattern, value),
         }
         symbol
@@ -129,8 +136,9 @@ fn parameter(b: &mut Builder, node: Node, function: Node) {
     b[symbol].space = Space::VALUE;
     b[symbol].need = match node.kind() {
         _ if is_rest => Need::Many,
-        "required_parameter" if default.is_none() => Need::One,
-        _ => Need::Optional,
+        "optional_parameter" => Need::Optional,
+        _ if default.is_some() => Need::Optional,
+        _ => Need::One,
     };
 }
 
@@ -148,9 +156,10 @@ fn is_property(parameter: Node) -> bool {
 }
 
 /// A constructor's parameter that is also a field.  The two are one symbol.
-fn property(b: &mut Builder, name: Node, ty: ExprId) {
+fn property(b: &mut Builder, node: Node, name: Node, ty: ExprId) {
     let field = b.within(b[b.scope].parent, |b| b.typed(name, Sort::Field, ty));
     b[field].reach = Reach::Member;
+    classes::classify(b, node, field);
     let field = b.expr(Expr::Symbol(field));
     b.typed(name, Sort::Import, field);
 }

@@ -6,6 +6,26 @@ use super::read::{hidden, key, walk};
 use super::{UNKNOWN, WHOLE, functions, objects, types};
 use crate::tree::{Node, Walking};
 
+/// The name that a file has only if it imports or exports, so that its names are its own.
+const MODULE: &str = "[module]";
+
+/// Notes whether the script with this `root` makes its file a module.
+pub fn start(b: &mut Builder, root: Node) {
+    if root.has("import_statement") || root.has("export_statement") {
+        let mark = b.within(ScopeId::FILE, |b| hidden(b, MODULE, Sort::Variable, UNKNOWN));
+        b[mark].reach = Reach::Bare;
+    }
+}
+
+pub fn is_module(b: &Builder) -> bool {
+    b.find(ScopeId::FILE, MODULE).is_some()
+}
+
+/// The scope of what is assigned to `window`.
+pub fn globals(b: &mut Builder) -> ScopeId {
+    b.within(ScopeId::FILE, |b| if is_module(b) { b.enter(Region::Namespace) } else { b.scope })
+}
+
 pub fn import(b: &mut Builder, node: Node) {
     if let Some(clause) = node.first("import_require_clause") {
         let all = clause.field("source").map_or(UNKNOWN, |path| source(b, path).1);
@@ -226,8 +246,7 @@ pub fn ambient(b: &mut Builder, node: Node) {
 /// Settles what the file exports, once the trees of its scripts have been read.
 pub fn finish(b: &mut Builder, roots: &[Node]) {
     let statements: Vec<_> = roots.iter().flat_map(|it| it.all()).collect();
-    let is_module =
-        statements.iter().any(|it| matches!(it.kind(), "import_statement" | "export_statement"));
+    let is_module = is_module(b);
     let is_public = |it: &Node| match it.kind() {
         "export_statement" => !it.has("default"),
         // What a comment defines needs no export.

@@ -20,6 +20,7 @@ const PRIVATE: Space = Space::MACRO;
 pub fn script(b: &mut Builder, root: Node) -> ExprId {
     let strings = "string template_string regex jsx_text";
     b.mark_prose(root, "comment", strings, "template_substitution");
+    modules::start(b, root);
     tree::read(b, root, |b, root| {
         root.of_kind("comment").into_iter().for_each(|it| b.at(it, |b| jsdoc::definitions(b, it)));
         b.each(root.parts(), walk)
@@ -70,6 +71,7 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
         "string" => b.builtin("String", &[]),
         "template_string" => (b.children(node, walk), b.builtin("String", &[])).1,
         "number" => b.builtin("Number", &[]),
+        "null" | "undefined" => ExprId::NULL,
         "true" | "false" => b.builtin("Boolean", &[]),
         "regex" => b.builtin("RegExp", &[]),
         "type_annotation" | "type_arguments" => types::read(b, node),
@@ -94,8 +96,8 @@ fn statement(b: &mut Builder, node: Node) {
             functions::declaration(b, node)
         }
         "return_statement" => {
-            let value = b.each(node.parts(), walk);
-            functions::returns(b, value);
+            let value = b.list(node.parts(), walk).pop();
+            value.inspect(|&it| functions::returns(b, it));
         }
         "labeled_statement" => labeled(b, node),
         "statement_identifier" => _ = b.name(node, Space::LABEL),
@@ -129,6 +131,13 @@ fn member(b: &mut Builder, node: Node) -> ExprId {
     match (b.spell(object), b.spell(property)) {
         ("module", "exports") => return modules::whole(b, ""),
         ("window" | "globalThis", name) if lookup(b, b.spell(object)).is_none() => {
+            if modules::is_module(b) {
+                let (globals, builtin) = (b.namespace(""), b.builtin(name, &[]));
+                let used = b.usage(name, span.start, space);
+                let either = Expr::Either(b.expr(Expr::Member(globals, used)), builtin);
+                let either = b.expr(either);
+                return b.used(span, either);
+            }
             // What a script defines at its top is there.
             let used = b.within(ScopeId::FILE, |b| b.usage(name, span.start, space));
             let global = b.expr(Expr::Name(used));
@@ -261,6 +270,11 @@ pub fn key(node: Node) -> (Span, Space) {
         "string" if end - start >= 2 => ((start + 1..end - 1).into(), Space::VALUE),
         _ => (node.into(), Space::VALUE),
     }
+}
+
+/// Whether `node` is of TypeScript, where members are declared and written types hold.
+pub fn is_typed(node: Node) -> bool {
+    node.language().field_id_for_name("type").is_some()
 }
 
 /// Defines in the present scope a `name` that the text does not spell.

@@ -49,11 +49,11 @@ pub fn read(b: &mut Builder, node: Node) -> ExprId {
         "tuple_type" => {
             let parts = b.list(node.parts(), read);
             let (tuple, array) = (b.expr(Expr::Tuple(parts)), b.builtin("Array", &[]));
-            b.any_of(vec![tuple, array])
+            b.known_of(vec![tuple, array])
         }
         "union_type" => {
             let types = b.list(operands(node), read);
-            b.any_of(types)
+            b.known_of(types)
         }
         "intersection_type" => {
             let types = b.list(operands(node), read);
@@ -159,7 +159,7 @@ fn conditional(b: &mut Builder, node: Node) -> ExprId {
         b.each(node.field("consequence"), read)
     });
     let second = b.each(node.field("alternative"), read);
-    b.any_of(vec![first, second])
+    b.known_of(vec![first, second])
 }
 
 /// `A["b"]` and `A[number]`.

@@ -105,7 +105,7 @@ fn declarator(b: &mut Builder, node: Node, name: Node, binding: Binding) {
         let symbol = Binding { sort: Sort::Function, ..binding }.define(b, name, UNKNOWN);
         return functions::read(b, function, symbol, None);
     }
-    let value = b.each(initializer, walk);
+    let value = initializer.map_or(ExprId::NULL, |it| walk(b, it));
     objects::declare(b, value, ty);
     if is_plain {
         objects::label(b, value, name);

@@ -198,7 +198,7 @@ pub fn property(b: &mut Builder, node: Node) {
     let Some([name, rest @ ..]) = at.map(|at| &parts[at..]) else { return };
     extending(b, node, *name, |b, _| {
         let values = b.list(rest.iter().copied(), value);
-        let value = b.any_of(values);
+        let value = b.known_of(values);
         bind(b, *name, value, node.end_byte());
     });
 }

@@ -6,7 +6,7 @@ mod read;
 use std::iter::successors;
 use std::ops::Range;
 
-use rxref_facts::{Builder, ExprId};
+use rxref_facts::{Builder, ExprId, Side, SymbolId, Visibility, lists};
 use rxref_languages::{Language, edges};
 
 use crate::tree::{self, Node, Walking};
@@ -16,7 +16,25 @@ pub const DOC_MARKS: &str = "/**";
 pub fn parse(_: &Language, b: &mut Builder) {
     let joined = with_whole_headers(b.text);
     let variants = [&*joined, &with_semicolons(&joined)];
-    tree::parse_best(b, tree_sitter_kotlin_ng::LANGUAGE, variants, file)
+    tree::parse_best(b, tree_sitter_kotlin_ng::LANGUAGE, variants, file);
+    b.classify(classify);
+}
+
+/// An `object` is both a type and its instance.
+fn classify(b: &Builder, symbol: SymbolId) -> (Side, Visibility) {
+    let owner = b[b[symbol].scope].owner.map(|it| b.spell(b[it].extent.header));
+    let is_companion = owner.is_some_and(|it| lists(it, "companion"));
+    let side = match b.side_by(symbol, "") {
+        Side::Instance if is_companion => Side::Static,
+        Side::Instance if b.is_member_of(symbol, "object") => Side::Either,
+        side => side,
+    };
+    let visibility = match b.visibility_by(symbol) {
+        // The class around a companion sees into it.
+        Some(Visibility::Type) if is_companion => Visibility::Package,
+        written => written.unwrap_or(Visibility::Public),
+    };
+    (side, visibility)
 }
 
 fn file(b: &mut Builder, root: Node) -> ExprId {

@@ -60,7 +60,7 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
         | "type_test" => b.each(node.parts(), walk),
         "binary_expression" if node.has("?:") => {
             let choices = b.list(node.parts(), walk);
-            b.any_of(choices)
+            b.known_of(choices)
         }
         "is_expression" => {
             let [value, ty] = node.parts()[..] else { return b.children(node, walk) };
@@ -279,7 +279,7 @@ fn function_type(b: &mut Builder, node: Node) -> ExprId {
                 if part.kind() == "parameter" { part.parts().pop() } else { Some(part) },
                 walk,
             );
-            b.implied_parameter("", at, ty);
+            b.nameless_parameter(part, ty, Need::One);
         }
         let receiver = b.each(parts[..list].iter().copied(), walk);
         if receiver != UNKNOWN {

@@ -22,6 +22,7 @@ fn walk(b: &mut Builder, node: Node) -> ExprId {
 fn meaning(b: &mut Builder, node: Node) -> ExprId {
     match node.kind() {
         "identifier" => return b.name(node, Space::ANY),
+        "nil" => return ExprId::NULL,
         "parenthesized_expression" => return b.each(node.parts(), walk),
         "dot_index_expression" | "method_index_expression" => {
             let table = b.each(node.field("table"), walk);
@@ -76,8 +77,9 @@ fn assignment(b: &mut Builder, node: Node, set: fn(&mut Builder, Node, ExprId, u
         _ => walk(b, value),
     };
     let values: Vec<_> = values.into_iter().enumerate().map(read).collect();
+    let missing = if values.is_empty() { ExprId::NULL } else { UNKNOWN };
     for (index, &target) in targets.iter().enumerate() {
-        set(b, target, values.get(index).copied().unwrap_or(UNKNOWN), node.end_byte());
+        set(b, target, values.get(index).copied().unwrap_or(missing), node.end_byte());
     }
 }
 
@@ -131,8 +133,8 @@ fn set(b: &mut Builder, name: Span, known: Option<SymbolId>, sort: Sort, value: 
             let symbol = b.bind(name, sort, value);
             if let Some(known) = known {
                 b[symbol].from = b[known].from;
-                b[known].is_declaration |=
-                    b[known].sort == Sort::Variable && b[known].ty == UNKNOWN;
+                b[known].is_declaration |= b[known].sort == Sort::Variable
+                    && matches!(b[known].ty, UNKNOWN | ExprId::NULL);
             }
         }
     }
@@ -214,7 +216,10 @@ fn function(b: &mut Builder, node: Node, target: Option<Node>) -> ExprId {
             let parameter = b.parameter(name, UNKNOWN, Need::One);
             b[parameter].space = Space::ANY;
         }
+        let rest = parameters.first("vararg_expression");
+        rest.inspect(|&it| b.nameless_parameter(it, UNKNOWN, Need::Many));
         if let Some(this) = b.find(b.scope, "self") {
+            (b[this].sort, b[this].need) = (Sort::Variable, Need::One);
             (b[this].ty, b[this].inner) = (receiver, fields);
         }
         b.each(node.field("body"), walk)

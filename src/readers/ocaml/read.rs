@@ -1,6 +1,6 @@
 //! OCaml's expressions, patterns and paths.
 
-use rxref_facts::{Arguments, Builder, Expr, ExprId, Region, Sort, Space};
+use rxref_facts::{Arguments, Builder, Expr, ExprId, Need, Region, Sort, Space};
 
 use super::{FIELD, MODULE, SIGNATURE, items};
 use crate::tree::{Node, Walking};
@@ -125,12 +125,16 @@ fn application(b: &mut Builder, node: Node) {
 fn parameter(b: &mut Builder, node: Node) {
     let (bound, is_labelled) = (node.field("pattern"), node.has("~") || node.has("?"));
     b.each(node.field("default").into_iter().chain(node.field("type")), walk);
+    let need = if node.has("?") { Need::Optional } else { Need::One };
     match bound {
         Some(name) if is_labelled && name.kind() == "value_pattern" && !node.has("label_name") => {
             let symbol = b.declare(name, Sort::Parameter, Space::VALUE, UNKNOWN);
-            b[symbol].from = node.end_byte() as u32;
+            (b[symbol].from, b[symbol].need) = (node.end_byte() as u32, need);
         }
-        _ => _ = bound.inspect(|&it| pattern(b, it, node.end_byte())),
+        _ => {
+            b.nameless_parameter(node, UNKNOWN, need);
+            bound.inspect(|&it| pattern(b, it, node.end_byte()));
+        }
     }
 }
 

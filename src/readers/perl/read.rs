@@ -1,6 +1,8 @@
 //! Perl's subroutines, variables and calls.  Each sigil has a space of its own.
 
-use rxref_facts::{Arguments, Builder, Expr, ExprId, Reach, Region, Sort, Space, Span, lists};
+use rxref_facts::{
+    Arguments, Builder, Expr, ExprId, Need, Reach, Region, Sort, Space, Span, lists,
+};
 
 use super::packages::{self, in_package, split};
 use crate::tree::{self, Node, Walking};
@@ -45,10 +47,14 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
         | "anonymous_subroutine_expression"
         | "anonymous_method_expression" => subroutine(b, node),
         "assignment_expression" => _ = assignment(b, node),
-        "variable_declaration" => declaration(b, node, UNKNOWN, node.end_byte()),
+        "variable_declaration" => declaration(b, node, ExprId::NULL, node.end_byte()),
         "mandatory_parameter" | "optional_parameter" | "named_parameter" | "slurpy_parameter" => {
-            b.each(node.field("default"), walk);
-            node.named_child(0).inspect(|&it| lexical(b, it, UNKNOWN, node.end_byte()));
+            let default = b.each(node.field("default"), walk);
+            let (ty, need) = (b.guess(default), need(node));
+            node.named_child(0).inspect(|&it| lexical(b, it, ty, node.end_byte()));
+            if !lists("$self $class", b.spell(node)) {
+                b.nameless_parameter(node, UNKNOWN, need);
+            }
         }
         "for_statement" | "try_statement" => _ = b.block(|b| with_variables(b, node)),
         "block" | "conditional_statement" | "loop_statement" | "cstyle_for_statement" => {
@@ -64,6 +70,14 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
         _ => _ = b.children(node, walk),
     }
     UNKNOWN
+}
+
+fn need(parameter: Node) -> Need {
+    match parameter.kind() {
+        "slurpy_parameter" => Need::Many,
+        _ if parameter.has("=") || parameter.field("default").is_some() => Need::Optional,
+        _ => Need::One,
+    }
 }
 
 /// A name less its sigil, and the space that this gives it.
@@ -156,6 +170,7 @@ fn require(b: &mut Builder, node: Node) {
 
 fn subroutine(b: &mut Builder, node: Node) {
     let name = node.field("name");
+    let mut own = None;
     if let Some((qualifier, name)) = name.map(|it| split(b, it.into())) {
         let declare = |b: &mut Builder| b.declare(name, Sort::Function, Space::CALL, UNKNOWN);
         match qualifier {
@@ -167,16 +182,21 @@ fn subroutine(b: &mut Builder, node: Node) {
                     in_package(b, declare)
                 };
                 b[symbol].is_declaration = node.field("body").is_none();
+                own = Some(symbol);
             }
         }
     }
-    b.scoped(Region::Function, |b| {
+    let read = |b: &mut Builder| {
         if node.kind().contains("method") {
-            let this = b.this();
-            b.implied_parameter("self", node.start_byte(), this);
+            let this = b.define_as("self", node.start_byte()..node.start_byte(), Sort::Variable);
+            b[this].ty = b.this();
         }
         b.each(node.parts().into_iter().filter(|&it| Some(it) != name), walk)
-    });
+    };
+    match own {
+        Some(own) => b.inside(own, Region::Function, read),
+        None => b.scoped(Region::Function, read),
+    };
 }
 
 /// A subroutine that is added to another package.
@@ -197,6 +217,10 @@ fn assignment(b: &mut Builder, node: Node) -> Option<()> {
             (Some(package), name) => elsewhere(b, package, name),
             _ => _ = in_package(b, |b| b.declare(name, Sort::Function, Space::CALL, UNKNOWN)),
         },
+        ("scalar", Some(name)) => {
+            b.latest(b.spell(name), Space::VALUE).inspect(|&it| b.add_type(it, value));
+            walk(b, left);
+        }
         _ => _ = walk(b, left),
     }
     Some(())
@@ -235,8 +259,12 @@ pub fn global(b: &mut Builder, word: Span) {
 /// By convention, `$self` and `$class` are of the package that they stand in.
 fn lexical(b: &mut Builder, variable: Node, value: ExprId, from: usize) {
     let (name, space) = sigil(b, variable.into());
-    let ty =
-        if lists("$self $class", b.spell(variable)) && value == UNKNOWN { b.this() } else { value };
+    let ty = if lists("$self $class", b.spell(variable)) && matches!(value, UNKNOWN | ExprId::NULL)
+    {
+        b.this()
+    } else {
+        value
+    };
     let symbol = b.declare(name, Sort::Variable, space, ty);
     (b[symbol].from, b[symbol].reach) = (from as u32, Reach::Bare);
 }

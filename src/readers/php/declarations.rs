@@ -97,7 +97,7 @@ pub fn closure(b: &mut Builder, node: Node) -> ExprId {
     b.inside(closure, kind, |b| {
         taken.into_iter().for_each(|(name, outer)| _ = b.import_as(name, Space::VALUE, outer));
         let results = vec![signature(b, node), field(b, node, "body")];
-        b[closure].ty = b.any_of(results);
+        b[closure].ty = b.known_of(results);
     });
     expr
 }
@@ -108,24 +108,28 @@ pub fn signature(b: &mut Builder, node: Node) -> ExprId {
     for part in node.parts_in("parameters") {
         let Some(name) = part.field("name").and_then(read::name_of_variable) else { continue };
         field(b, part, "attributes");
-        field(b, part, "default_value");
+        let default = part.field("default_value").map(|it| walk(b, it));
         let types = vec![field(b, part, "type"), documented(b, node, "@param", b.spell(name))];
-        let mut ty = b.any_of(types);
+        let mut ty = b.known_of(types);
+        let mut need = if default.is_some() { Need::Optional } else { Need::One };
+        if let (UNKNOWN, Some(default)) = (ty, default) {
+            ty = b.guess(default);
+        }
         if part.kind() == "variadic_parameter" {
-            ty = names::array_of(b, ty);
+            (ty, need) = (names::array_of(b, ty), Need::Many);
         } else if part.kind() == "property_promotion_parameter" {
             b.within(b[b.scope].parent, |b| b.declare(name, Sort::Field, Space::VALUE, ty));
             b.each(part.first("property_hook_list"), walk);
         }
-        b.parameter(name, ty, Need::Optional);
+        b.parameter(name, ty, need);
     }
     let types = vec![field(b, node, "return_type"), documented(b, node, "@return", "")];
-    b.any_of(types)
+    b.known_of(types)
 }
 
 pub fn properties(b: &mut Builder, node: Node) {
     let types = vec![field(b, node, "type"), documented(b, node, "@var", "")];
-    let ty = b.any_of(types);
+    let ty = b.known_of(types);
     for part in node.parts() {
         match part.field("name").and_then(read::name_of_variable) {
             Some(name) => {

@@ -12,7 +12,7 @@ const UNKNOWN: ExprId = ExprId::UNKNOWN;
 pub const CONSTANT: Space = Space::MACRO;
 
 /// How deep the type arguments in a comment are followed.
-const MAX_DEPTH: usize = 8;
+const MAX_DEPTH: usize = 32;
 
 /// What the name in `range` means, which may have backslashes.
 pub fn qualified(b: &mut Builder, range: Range<usize>, space: Space) -> ExprId {
@@ -114,7 +114,7 @@ pub fn written(b: &mut Builder, range: Range<usize>, depth: usize) -> ExprId {
     } else if let Some(bar) = outermost(text, |it| matches!(it, '|' | '&')).next() {
         let parts = [start..start + bar, start + bar + 1..range.end];
         let choices = parts.map(|part| written(b, part, depth + 1));
-        return b.any_of(choices.into());
+        return b.known_of(choices.into());
     } else if text.ends_with("[]") {
         let element = written(b, start..range.end - 2, depth + 1);
         return array_of(b, element);
@@ -131,7 +131,7 @@ pub fn written(b: &mut Builder, range: Range<usize>, depth: usize) -> ExprId {
     let last = outermost(arguments, |it| it == ',').last().map_or(0, |comma| comma + 1);
     let element = written(b, range.end - 1 - arguments[last..].len()..range.end - 1, depth + 1);
     let array = array_of(b, element);
-    b.any_of(vec![class, array])
+    b.known_of(vec![class, array])
 }
 
 /// PHP writes no generics, so an array is a tuple of its one type of element.

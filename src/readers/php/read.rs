@@ -1,6 +1,6 @@
 //! The facts of PHP's expressions and statements.
 
-use rxref_facts::{Builder, ExprId, Region, ScopeId, Sort, Space, lists};
+use rxref_facts::{Builder, Expr, ExprId, Region, ScopeId, Sort, Space, lists};
 
 use super::declarations as declare;
 use super::names::{self, CONSTANT};
@@ -25,6 +25,7 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
         "name" | "qualified_name" | "relative_name" => {
             names::qualified(b, node.byte_range(), CONSTANT)
         }
+        "null" => ExprId::NULL,
         "named_type" => b.each(node.named_child(0), class),
         "primitive_type" if b.spell(node) == "static" => b.this(),
         "union_type"
@@ -35,7 +36,7 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
         | "parenthesized_expression"
         | "clone_expression" => {
             let choices = b.list(node.parts(), walk);
-            b.any_of(choices)
+            b.known_of(choices)
         }
         "member_access_expression"
         | "nullsafe_member_access_expression"
@@ -159,12 +160,21 @@ fn is_bound(b: &Builder, name: &str) -> bool {
 /// Assigns a `ty` to `target`.
 fn bind(b: &mut Builder, target: Node, ty: ExprId) {
     if let Some(name) = name_of_variable(target) {
-        let own = b.find(frame(b), b.spell(name)).filter(|&it| b[it].sort != Sort::Import);
+        let own = b.find(frame(b), b.spell(name));
         if !is_bound(b, b.spell(name)) && !lists(SUPERGLOBALS, b.spell(name)) {
             b.within(frame(b), |b| b.declare(name, Sort::Variable, Space::VALUE, ty));
             return;
         }
-        own.into_iter().for_each(|own| b.add_type(own, ty));
+        match own.map(|own| (own, &b.facts()[b[own].ty])) {
+            Some((own, &Expr::Name(outer))) if b[own].sort == Sort::Import => {
+                return b.assign_outside(outer.scope, name, Space::VALUE, ty);
+            }
+            Some((own, _)) => {
+                b.add_type(own, ty);
+                b.settle(own, name);
+            }
+            None => {}
+        }
     } else if target.kind() == "list_literal" {
         return target.parts().into_iter().for_each(|part| bind(b, part, UNKNOWN));
     } else if target.field("object").is_some_and(|it| b.spell(it) == "$this") {
@@ -173,14 +183,18 @@ fn bind(b: &mut Builder, target: Node, ty: ExprId) {
     walk(b, target);
 }
 
-/// `$this->name = ...` gives a type to a property that has none.  If the class neither declares
+/// `$this->name = ...` suggests a type to a property that has none.  If the class neither declares
 /// nor can inherit the property, it defines it.
 fn assign_property(b: &mut Builder, name: Node, ty: ExprId) {
     let class = b.nearest(Region::has_members);
     let is_new = name.kind() == "name" && class != ScopeId::FILE && b[class].bases.is_empty();
+    let is_open = |ty| ty == UNKNOWN || b.facts().is_guess(ty);
     match b.find(class, b.spell(name)) {
-        Some(own) if b[own].sort == Sort::Field && b[own].ty == UNKNOWN => b[own].ty = ty,
-        None if is_new => _ = b.within(class, |b| b.declare(name, Sort::Field, Space::VALUE, ty)),
+        Some(own) if b[own].sort == Sort::Field && is_open(b[own].ty) => b.add_type(own, ty),
+        None if is_new => {
+            let ty = b.guess(ty);
+            b.within(class, |b| b.declare(name, Sort::Field, Space::VALUE, ty));
+        }
         _ => {}
     }
 }

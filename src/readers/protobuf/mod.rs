@@ -70,7 +70,7 @@ fn reference(b: &mut Builder, node: Node, space: Space) {
         let written: Vec<_> = parts[..index].iter().map(|&it| b.spell(it).to_owned()).collect();
         let package = |depth| b.namespace(&[&around[..depth], &written].concat().join("."));
         let choices = (0..=depth).rev().map(package).chain(outer).collect();
-        let of = (index > 0 || is_absolute).then(|| b.any_of(choices));
+        let of = (index > 0 || is_absolute).then(|| b.known_of(choices));
         let meaning =
             b.access(of, part, if index + 1 == parts.len() { space } else { Space::TYPE });
         // To search the project for a type that is called `google` would be slow, and in vain.

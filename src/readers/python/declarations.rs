@@ -1,6 +1,8 @@
 //! Python's classes and functions.
 
-use rxref_facts::{Builder, Need, Reach, Region, Sort, Space, Span, SymbolId, lists};
+use rxref_facts::{
+    Builder, ExprId, Need, Reach, Region, Side, Sort, Space, Span, SymbolId, Visibility, lists,
+};
 
 use super::read::{UNKNOWN, walk};
 use super::types::annotation;
@@ -36,6 +38,12 @@ pub fn definition(b: &mut Builder, node: Node, decorators: &[&str]) {
     let is_method = b[b.scope].kind == Region::Type;
     let (earlier, symbol) = (b.find(b.scope, b.spell(name)), b.define(name, Sort::Function));
     (b[symbol].is_declaration, b[symbol].extent.doc) = (has("overload"), docstring(node));
+    if is_method {
+        let is_static = has("staticmethod classmethod")
+            || lists("__new__ __init_subclass__ __class_getitem__", b.spell(name));
+        b[symbol].side = if is_static { Side::Static } else { Side::Instance };
+        hide(b, symbol);
+    }
     function(b, node, symbol, is_method && !has("staticmethod"));
     super::pytest::function(b, node, symbol);
     if has("property cached_property") {
@@ -57,6 +65,14 @@ fn docstring(node: Node) -> Span {
     let first =
         first.and_then(|it| if it.kind() == "expression_statement" { it.child(0) } else { first });
     first.filter(|it| it.kind() == "string").map(Span::from).unwrap_or_default()
+}
+
+/// A member such as `__a` has another name outside its class.
+pub fn hide(b: &mut Builder, member: SymbolId) {
+    let name = b.spell(b[member].span);
+    if name.starts_with("__") && !name.ends_with("__") {
+        b[member].visibility = Visibility::Type;
+    }
 }
 
 /// Makes the name of `symbol` a use of its namesake in the class.
@@ -94,18 +110,22 @@ pub fn function(b: &mut Builder, node: Node, symbol: SymbolId, has_receiver: boo
                 b.typed(name, Sort::Variable, this);
             } else {
                 let ty = match spelling.bytes().take_while(|&it| it == b'*').count() {
-                    0 if part.field("type").is_none() => value,
+                    0 if part.field("type").is_none() => b.guess(value),
                     0 => ty,
                     1 => b.builtin("tuple", &[ty]),
                     _ => b.builtin("dict", &[UNKNOWN, ty]),
                 };
                 let parameter = b.typed(name, Sort::Parameter, ty);
-                b[parameter].need =
-                    if spelling.starts_with('*') { Need::Many } else { Need::Optional };
+                b[parameter].need = match part.field("value") {
+                    _ if spelling.starts_with('*') => Need::Many,
+                    Some(_) => Need::Optional,
+                    None => Need::One,
+                };
             }
         }
-        b[symbol].ty = b.within(outer, |b| b.each(node.field("return_type"), annotation));
+        let written = node.field("return_type").map(|it| b.within(outer, |b| annotation(b, it)));
+        b[symbol].ty = written.unwrap_or(ExprId::NULL);
         let body = b.each(node.field("body"), walk);
-        b.add_type(symbol, body);
+        (node.kind() == "lambda").then(|| b.add_type(symbol, body));
     });
 }

@@ -1,8 +1,10 @@
 //! Python's statements, expressions and bindings.
 
-use rxref_facts::{Arguments, Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, lists};
+use rxref_facts::{
+    Arguments, Builder, Expr, ExprId, Reach, Region, ScopeId, Side, Sort, Space, SymbolId, lists,
+};
 
-use super::declarations::{definition, function};
+use super::declarations::{definition, function, hide};
 use super::pytest::{self, FIXTURE};
 use super::types::annotation;
 use crate::tree::{Node, Walking};
@@ -49,18 +51,24 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
         "parenthesized_expression" => return b.each(node.parts(), walk),
         "boolean_operator" | "conditional_expression" => {
             let parts = b.list(node.parts(), walk);
-            return b.expr(Expr::Union(
-                [parts.first(), parts.last()].into_iter().flatten().copied().collect(),
-            ));
+            return b
+                .any_of([parts.first(), parts.last()].into_iter().flatten().copied().collect());
         }
-        "binary_operator" => return (field(b, "left"), field(b, "right")).0,
+        "none" => return ExprId::NULL,
+        "binary_operator" => {
+            // Only of a literal is it known what its operators give.
+            let (left, _) = (field(b, "left"), field(b, "right"));
+            let is_literal = matches!(b.facts()[b.facts().head(left)], Expr::Builtin(_));
+            return if is_literal { left } else { b.guess(left) };
+        }
         "tuple" | "expression_list" => {
             let parts = b.list(node.parts(), walk);
             return b.expr(Expr::Tuple(parts));
         }
         "list" | "set" => {
             let parts = b.list(node.parts(), walk);
-            return b.builtin(node.kind(), &parts[..parts.len().min(1)]);
+            let element = b.any_of(parts);
+            return b.builtin(node.kind(), &[element]);
         }
         "string" | "concatenated_string" | "dictionary" | "integer" | "float" => {
             b.children(node, walk);
@@ -115,12 +123,12 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
         "as_pattern" => as_pattern(b, node),
         "return_statement" => {
             let (value, scope) =
-                (b.each(node.parts(), walk), b.nearest(|kind| kind == Region::Function));
+                (b.list(node.parts(), walk).pop(), b.nearest(|kind| kind == Region::Function));
             let is_bare = |it: Node| it.field("return_type").is_none();
             let function = std::iter::successors(node.parent(), Node::parent)
                 .find(|it| it.kind() == "function_definition");
-            if let Some(owner) =
-                b[scope].owner.filter(|_| value != UNKNOWN && function.is_some_and(is_bare))
+            if let Some((owner, value)) =
+                b[scope].owner.filter(|_| function.is_some_and(is_bare)).zip(value)
             {
                 b.add_type(owner, value);
             }
@@ -238,9 +246,12 @@ fn bind(b: &mut Builder, target: Node, value: ExprId) {
                 .find(b.scope, b.spell(target))
                 .filter(|&it| b[it].sort != Sort::Variable && b[it].sort != sort);
             match known {
-                // What is written of a parameter, or imported, holds.
-                Some(_) => _ = walk(b, target),
-                None => _ = b.assign(target, sort, value),
+                Some(known) => reassign(b, known, target, value),
+                None => {
+                    let symbol = b.assign(target, sort, value);
+                    (sort == Sort::Field).then(|| hide(b, symbol));
+                    b.settle(symbol, target);
+                }
             }
         }
         "attribute"
@@ -251,15 +262,22 @@ fn bind(b: &mut Builder, target: Node, value: ExprId) {
                 walk(b, target);
                 return;
             };
-            if b.find(class, b.spell(name))
-                .is_some_and(|it| b[it].sort != Sort::Field || b[it].reach == Reach::Any)
+            let known = b.find(class, b.spell(name));
+            if let Some(known) =
+                known.filter(|&it| b[it].sort != Sort::Field || b[it].reach == Reach::Any)
             {
+                // What the class has written of its attribute holds for all its code.
+                let is_typed = b.text[b[known].span.range().end..].starts_with(':');
+                (b[known].inner.is_none() && !is_typed).then(|| b.add_type(known, value));
                 walk(b, target);
                 return;
             }
             b.each(target.field("object"), walk);
             let field = b.within(class, |b| b.assign(name, Sort::Field, value));
+            let is_own = target.field("object").is_some_and(|it| b.spell(it) == "self");
+            b[field].side = if is_own { Side::Instance } else { Side::Either };
             b[field].reach = Reach::Member;
+            hide(b, field);
         }
         "pattern_list" | "tuple_pattern" | "list_pattern" | "tuple" | "list" => {
             for (index, part) in (0..).zip(target.parts()) {
@@ -273,6 +291,18 @@ fn bind(b: &mut Builder, target: Node, value: ExprId) {
         "list_splat_pattern" => target.parts().into_iter().for_each(|it| bind(b, it, UNKNOWN)),
         _ => _ = walk(b, target),
     }
+}
+
+/// Assigns a `value` to `name`, which is the parameter, import or definition `known`.
+fn reassign(b: &mut Builder, known: SymbolId, name: Node, value: ExprId) {
+    match b.facts()[b[known].ty] {
+        _ if b[known].sort == Sort::Parameter => b.add_type(known, value),
+        Expr::Name(shared) if b[known].sort == Sort::Import => {
+            return b.assign_outside(shared.scope, name, Space::ANY, value);
+        }
+        _ => {}
+    }
+    walk(b, name);
 }
 
 /// `with a as b`, and `except A as b`.

@@ -1,7 +1,7 @@
 //! The facts of an R file.  Classes and generics are made by calls, which are known by name.
 
 use rxref_facts::{
-    Arguments, Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, Span, lists,
+    Arguments, Builder, Expr, ExprId, Need, Reach, Region, ScopeId, Sort, Space, Span, lists,
 };
 
 use crate::tree::{Node, Walking};
@@ -27,6 +27,7 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
             let package = b.module(&format!("{}::", left.map_or("", |it| b.spell(it))));
             right.map_or(UNKNOWN, |it| b.member(package, unquoted(b, it), Space::ANY))
         }
+        ("null", _) => ExprId::NULL,
         ("function_definition", _) => function(b, node),
         ("call", _) => call(b, node).unwrap_or(UNKNOWN),
         ("argument", _) => b.each(node.field("value"), walk),
@@ -58,6 +59,7 @@ fn assignment(b: &mut Builder, target: Option<Node>, value: Option<Node>, sign: 
             b.each(target.field("lhs"), walk);
             b.namesake(unquoted(b, name), Sort::Function);
         }
+        ("identifier", _) => b.assign_outside(b.scope, name, Space::ANY, ty),
         _ => _ = walk(b, target),
     }
     ty
@@ -83,10 +85,17 @@ fn set(b: &mut Builder, name: Span, value: ExprId, from: usize) {
 fn function(b: &mut Builder, node: Node) -> ExprId {
     b.lambda(node.start_byte(), |b| {
         for parameter in node.field("parameters").map(Node::parts).unwrap_or_default() {
-            parameter.field("name").map(|it| b.define(unquoted(b, it), Sort::Parameter));
-            b.each(parameter.field("default"), walk);
+            let Some(name) = parameter.field("name") else { continue };
+            let symbol = b.define(unquoted(b, name), Sort::Parameter);
+            if let Some(default) = parameter.field("default") {
+                let default = walk(b, default);
+                (b[symbol].ty, b[symbol].need) = (b.guess(default), Need::Optional);
+            } else if name.kind() == "dots" {
+                b[symbol].need = Need::Many;
+            }
         }
-        b.each(node.field("body"), walk)
+        let last = b.each(node.field("body"), walk);
+        b.returned(last)
     })
 }
 
@@ -133,7 +142,11 @@ fn call(b: &mut Builder, node: Node) -> Option<ExprId> {
         }
     });
     b.leave(outer, node.end_byte());
-    let result = b.call(callee, given);
+    let (value, result) = (given.get(0), b.call(callee, given));
+    if name == "return" {
+        value.map(|it| b.returned(it));
+        return Some(ExprId::NULL);
+    }
     // `Class$new()` makes one, and a type stands for its instances.
     Some(match b.facts()[callee] {
         Expr::Member(class, _) if name == "new" => class,

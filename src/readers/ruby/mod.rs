@@ -1,5 +1,6 @@
 //! Ruby.
 
+mod members;
 mod read;
 
 use rxref_facts::Builder;

@@ -1,16 +1,19 @@
 //! The facts of Ruby's syntax tree.
 
 use rxref_facts::{
-    Arguments, Builder, Expr, ExprId, Need, Region, ScopeId, Sort, Space, SymbolId, lists,
+    Arguments, Builder, Expr, ExprId, Need, Region, ScopeId, Side, Sort, Space, SymbolId, lists,
 };
 
+use super::members;
 use crate::tree::{Node, Walking};
 
 const UNKNOWN: ExprId = ExprId::UNKNOWN;
 
 const LOCAL: Space = Space::LABEL;
-const METHOD: Space = Space::CALL;
+pub const METHOD: Space = Space::CALL;
 const CONSTANT: Space = Space::TYPE;
+/// Of methods such as `name=`, which are defined without their mark.
+pub const WRITER: Space = Space::MACRO;
 /// Of those with `@`.
 const VARIABLE: Space = Space::VALUE;
 
@@ -20,7 +23,7 @@ pub fn program(b: &mut Builder, root: Node) -> ExprId {
     b.scoped(Region::Frame, |b| b.children(root, walk))
 }
 
-fn walk(b: &mut Builder, node: Node) -> ExprId {
+pub fn walk(b: &mut Builder, node: Node) -> ExprId {
     b.at(node, |b| meaning(b, node))
 }
 
@@ -42,16 +45,34 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
             b.member(this, name, VARIABLE)
         }
         "self" => b.this(),
+        "nil" => ExprId::NULL,
+        "return" => {
+            let values = b.list(node.parts_of("argument_list"), walk);
+            let value = if let [only] = values[..] { only } else { UNKNOWN };
+            let method = b[b.nearest(|kind| kind == Region::Frame)].owner;
+            method.filter(|_| !values.is_empty()).inspect(|&it| b.add_type(it, value));
+            ExprId::NULL
+        }
         "call" => call(b, node),
         "assignment" | "operator_assignment" => {
             let value = field(b, "right");
-            node.field("left").into_iter().for_each(|left| bind(b, left, value));
+            match node.field("left") {
+                Some(left) if left.kind() == "call" && !node.has("=") => {
+                    write(b, left, METHOD | WRITER)
+                }
+                left => left.into_iter().for_each(|left| bind(b, left, value)),
+            }
             value
         }
         "class" | "module" => (class(b, node), UNKNOWN).1,
+        "singleton_class" => {
+            field(b, "value");
+            members::read(b, node.field("body"), Side::Static);
+            UNKNOWN
+        }
         "method" | "singleton_method" => (method(b, node), UNKNOWN).1,
         "alias" => {
-            node.field("name").map(|name| define(b, name, Sort::Function, METHOD));
+            node.field("name").map(|name| define(b, name, Sort::Function, space_of(b, name)));
             node.field("alias").map_or(UNKNOWN, |old| own_method(b, old))
         }
         "block" | "do_block" | "lambda" => b.scoped(Region::Block, |b| {
@@ -81,13 +102,24 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
 }
 
 /// The name in `node`, without its sigil, quotes or `=`.
-fn unmarked(b: &Builder, node: Node) -> std::ops::Range<usize> {
+pub fn unmarked(b: &Builder, node: Node) -> std::ops::Range<usize> {
     let text = b.spell(node);
     let rest = text.trim_start_matches(['@', '$', ':', '"', '\'']);
     let is_setter = rest.starts_with(|it: char| it.is_alphabetic() || it == '_');
     let name = rest.trim_end_matches(if is_setter { &['"', '\'', '='][..] } else { &['"', '\''] });
     let start = node.end_byte() - rest.len();
     start..start + name.len()
+}
+
+/// The space of the method `name`.
+fn space_of(b: &Builder, name: Node) -> Space {
+    if b.text[unmarked(b, name).end..name.end_byte()].starts_with('=') { WRITER } else { METHOD }
+}
+
+/// The `a.name` that is assigned to.
+fn write(b: &mut Builder, target: Node, space: Space) {
+    let receiver = b.each(target.field("receiver"), walk);
+    target.field("method").map(|name| b.member(receiver, name, space));
 }
 
 /// The local that `name` means here.
@@ -100,7 +132,7 @@ fn local(b: &Builder, name: Node) -> Option<SymbolId> {
 /// A method that has no receiver: the present class's, or else one at the top of a file.
 fn own_method(b: &mut Builder, name: Node) -> ExprId {
     let (this, span) = (b.this(), unmarked(b, name));
-    b.within(ScopeId::FILE, |b| b.member_or_name(this, span, METHOD))
+    b.within(ScopeId::FILE, |b| b.member_or_name(this, span, space_of(b, name)))
 }
 
 /// Defines `name` in the present class, or else in the file.
@@ -136,11 +168,14 @@ fn declare(b: &mut Builder, method: &str, is_first: bool, argument: Node) -> Opt
     let is_plain_string = argument.kind() == "string" && !argument.has("interpolation");
     let name = Some(argument).filter(|it| is_plain_string || it.kind() == "simple_symbol");
     match method.strip_prefix(['c', 'm']).filter(|it| it.starts_with("attr")).unwrap_or(method) {
-        "attr" | "attr_reader" | "attr_writer" | "attr_accessor" => {
-            define(b, name?, Sort::Field, METHOD | VARIABLE);
-        }
+        "attr" | "attr_reader" => _ = define(b, name?, Sort::Field, METHOD | VARIABLE),
+        "attr_writer" => _ = define(b, name?, Sort::Field, WRITER | VARIABLE),
+        "attr_accessor" => _ = define(b, name?, Sort::Field, METHOD | WRITER | VARIABLE),
         "define_method" | "define_singleton_method" | "alias_method" | "scope" if is_first => {
-            define(b, name?, Sort::Function, METHOD);
+            let symbol = define(b, name?, Sort::Function, space_of(b, name?));
+            if lists("define_singleton_method scope", method) {
+                b[symbol].side = Side::Static;
+            }
         }
         "include" | "prepend" | "extend" if argument.kind() != "self" => {
             let class = Some(b.nearest(Region::has_members)).filter(|&it| it != ScopeId::FILE)?;
@@ -199,6 +234,7 @@ fn bind(b: &mut Builder, target: Node, value: ExprId) {
                 }
             }
         }
+        "call" => write(b, target, WRITER),
         "left_assignment_list" | "destructured_left_assignment" | "rest_assignment" => {
             target.parts().into_iter().for_each(|it| bind(b, it, UNKNOWN));
         }
@@ -260,10 +296,12 @@ fn class(b: &mut Builder, node: Node) -> Option<()> {
             b[class].is_unlisted = true;
             b.within(b[class].scope, |b| b.offer(name, Sort::Module));
         }
+        // What includes a module has its methods, and so does what it extends.
+        let side = if node.kind() == "module" { Side::Either } else { Side::Instance };
         b.scope = b[class].scope;
         b.inside(class, Region::Type, |b| {
             base.into_iter().for_each(|it| b.base(it));
-            b.scoped(Region::Frame, |b| b.each(node.field("body"), walk));
+            b.scoped(Region::Frame, |b| members::read(b, node.field("body"), side));
         });
     });
     Some(())
@@ -272,14 +310,19 @@ fn class(b: &mut Builder, node: Node) -> Option<()> {
 fn method(b: &mut Builder, node: Node) -> Option<()> {
     b.each(node.field("object"), walk);
     let name = node.field("name")?;
-    let method = define(b, name, Sort::Function, METHOD);
-    b[method].ty = b.inside(method, Region::Frame, |b| {
+    let method = define(b, name, Sort::Function, space_of(b, name));
+    b[method].ty = ExprId::NULL;
+    if node.kind() == "singleton_method" {
+        b[method].side = Side::Static;
+    }
+    let last = b.inside(method, Region::Frame, |b| {
         node.field("parameters").into_iter().for_each(|it| parameters(b, it));
         b.each(node.field("body"), walk)
     });
+    b.add_type(method, last);
     if b.spell(name) == "initialize" {
         let new = b.within(b[method].scope, |b| b.define_as("new", name, Sort::Function));
-        b[new].inner = b[method].inner;
+        (b[new].inner, b[new].side) = (b[method].inner, Side::Static);
     }
     Some(())
 }
@@ -287,14 +330,23 @@ fn method(b: &mut Builder, node: Node) -> Option<()> {
 fn parameters(b: &mut Builder, list: Node) {
     for part in list.parts() {
         let name = part.field("name").unwrap_or(part);
+        let need = match part.kind() {
+            "splat_parameter" | "hash_splat_parameter" | "forward_parameter" => Need::Many,
+            "block_parameter" => Need::Optional,
+            _ if part.field("value").is_some() => Need::Optional,
+            _ => Need::One,
+        };
         if part.kind() == "destructured_parameter" {
             parameters(b, part);
         } else if name.kind() == "identifier" {
             let default = b.each(part.field("value"), walk);
-            let parameter = b.typed(name, Sort::Parameter, default);
+            let ty = b.guess(default);
+            let parameter = b.typed(name, Sort::Parameter, ty);
             let is_keyword = part.kind() == "keyword_parameter";
             b[parameter].space = if is_keyword { LOCAL | VARIABLE } else { LOCAL };
-            b[parameter].need = Need::Optional;
+            b[parameter].need = need;
+        } else if need != Need::One {
+            b.nameless_parameter(part, UNKNOWN, need);
         }
     }
 }

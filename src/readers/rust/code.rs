@@ -73,7 +73,7 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
                 (field(b, "condition"), field(b, "consequence")).1
             });
             let otherwise = field(b, "alternative");
-            b.expr(Expr::Union(vec![then, otherwise]))
+            b.known_of(vec![then, otherwise])
         }
         "match_expression" => choice(b, node),
         "for_expression" => {
@@ -140,9 +140,7 @@ fn choice(b: &mut Builder, node: Node) -> ExprId {
             b.each(condition.into_iter().chain(arm.field("value")), walk)
         }));
     }
-    results.retain(|&it| it != UNKNOWN);
-    results.truncate(4);
-    b.expr(Expr::Union(results))
+    b.known_of(results)
 }
 
 fn closure(b: &mut Builder, node: Node) -> ExprId {
@@ -163,8 +161,10 @@ pub fn bind(b: &mut Builder, pattern: Node, value: ExprId, from: usize) {
         "identifier" | "shorthand_field_identifier" => {
             let (name, from) = (bare(b, pattern), from as u32);
             // The alternatives of `A(x) | B(x)` bind one name.
-            let twin = b[b.scope].symbols.iter().rev().take(16).copied().find(|&it| {
-                b[it].from == from && b.spell(b[it].span) == b.spell(name) && b[it].space == VALUE
+            let twin = b.find(b.scope, b.spell(name)).and_then(|_| {
+                let own = b[b.scope].symbols.iter().rev().take_while(|&&it| b[it].from == from);
+                own.copied()
+                    .find(|&it| b.spell(b[it].span) == b.spell(name) && b[it].space == VALUE)
             });
             if let Some(twin) = twin {
                 let twin = b.expr(Expr::Symbol(twin));

@@ -1,6 +1,8 @@
 //! Items: functions, types, traits, `impl`s and modules.
 
-use rxref_facts::{Builder, Expr, ExprId, Reach, Region, Sort, Space, SymbolId};
+use rxref_facts::{
+    Builder, Expr, ExprId, Need, Reach, Region, Side, Sort, Space, SymbolId, Visibility, lists,
+};
 
 use super::code::{bind, walk};
 use super::paths::{foreign, import, inline_modules, ty};
@@ -51,9 +53,31 @@ pub fn define(b: &mut Builder, node: Node, sort: Sort, space: Space) -> Option<S
     let symbol = b.define(bare(b, node.field("name")?), sort);
     b[symbol].space = space;
     if b[b.scope].kind.has_members() {
+        let has_self = node.parts_in("parameters").iter().any(|it| it.has("self"));
+        b[symbol].side =
+            if has_self || sort == Sort::Field { Side::Instance } else { Side::Static };
         b[symbol].reach = Reach::Member;
     }
+    // A variant, a trait's item and a macro are seen wherever what has them is.
+    if sort != Sort::Macro && node.kind() != "enum_variant" && !is_shared(b) {
+        b[symbol].visibility = visibility(node);
+    }
     Some(symbol)
+}
+
+fn visibility(node: Node) -> Visibility {
+    if node.has("visibility_modifier") { Visibility::Public } else { Visibility::Package }
+}
+
+/// Whether the present scope is the inside of a trait, of its `impl`, or of a variant.
+fn is_shared(b: &Builder) -> bool {
+    let scope = &b[b.scope];
+    let head = b.spell(scope.span).split(['{', ';']).next().unwrap_or("");
+    match scope.kind {
+        Region::Type => lists(head, "trait"),
+        Region::Extension => lists(head, "for"),
+        kind => kind == Region::Function,
+    }
 }
 
 fn function(b: &mut Builder, node: Node) -> Option<()> {
@@ -79,6 +103,8 @@ pub fn parameter(b: &mut Builder, node: Node) {
     } else if pattern.kind() == "identifier" {
         let parameter = b.typed(bare(b, pattern), Sort::Parameter, written);
         b[parameter].space = VALUE;
+    } else if node.kind() == "variadic_parameter" {
+        b.nameless_parameter(node, UNKNOWN, Need::Many);
     } else if node.kind() != "attribute_item" {
         let whole = b.at(node, |b| b.typed(0..0, Sort::Parameter, written));
         let whole = b.expr(Expr::Symbol(whole));
@@ -103,7 +129,7 @@ fn generics(b: &mut Builder, node: Node) {
         let left = predicate.field("left");
         let (_, bounds) = (b.each(left, ty), b.each(predicate.field("bounds"), ty));
         let parameter = left.and_then(|it| b.find(b.scope, b.spell(it)));
-        parameter.into_iter().for_each(|it| b.add_type(it, bounds));
+        parameter.into_iter().for_each(|it| b.add_bound(it, bounds));
     }
 }
 

@@ -22,7 +22,10 @@ pub fn path(b: &mut Builder, node: Node, space: Space) -> ExprId {
                     b.used(name, module)
                 }
                 Some(start) => {
-                    let of = path(b, start, Space::TYPE);
+                    let mut of = path(b, start, Space::TYPE);
+                    if b.spell(start) == "Self" {
+                        of = b.own_type();
+                    }
                     b.member(of, bare(b, name), space)
                 }
                 None => foreign(b, name),

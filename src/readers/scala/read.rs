@@ -52,7 +52,7 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
         "if_expression" => {
             b.each(node.fields("condition"), walk);
             let choices = ["consequence", "alternative"].map(|name| field(b, node, name));
-            b.any_of(choices.into())
+            b.known_of(choices.into())
         }
         "tuple_expression" | "tuple_type" => {
             let parts = b.list(node.parts(), walk);
@@ -81,7 +81,7 @@ fn written(b: &mut Builder, node: Node) -> ExprId {
         }
         "compound_type" | "annotated_type" => {
             let parts = b.list(node.parts(), walk);
-            b.any_of(parts)
+            b.known_of(parts)
         }
         "refinement" | "structural_type" => {
             b.object(node.start_byte(), |b| _ = b.children(node, walk))

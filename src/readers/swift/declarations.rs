@@ -52,7 +52,7 @@ fn type_parameters(b: &mut Builder, node: Node) {
         let (name, bound) = (rule.field("constrained_type"), written(b, rule));
         b.qualified(&name.map_or(Vec::new(), Node::parts), Space::TYPE);
         let own = name.and_then(|name| b.find(b.scope, b.spell(name)));
-        own.into_iter().for_each(|own| b.add_type(own, bound));
+        own.into_iter().for_each(|own| b.add_bound(own, bound));
     }
 }
 

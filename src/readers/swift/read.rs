@@ -89,7 +89,7 @@ fn type_of(b: &mut Builder, node: Node) -> ExprId {
         }
         "protocol_composition_type" | "metatype" => {
             let all = b.list(node.parts(), walk);
-            b.any_of(all)
+            b.known_of(all)
         }
         _ => {
             statement(b, node);
@@ -190,7 +190,8 @@ fn access(b: &mut Builder, node: Node, spaces: [Space; 2]) -> ExprId {
     match (of, text.parse()) {
         (Some(of), Ok(index)) => b.expr(Expr::Nth(of, index)),
         (Some(of), _) if text == "self" => of,
-        (None, _) if matches!(text, "Self" | "self") => b.this(),
+        (None, _) if text == "self" => b.this(),
+        (None, _) if text == "Self" => b.own_type(),
         // `$a` is what the wrapper of `a` offers.
         _ if text.strip_prefix('$').is_some_and(|it| it.parse::<u32>().is_err()) => {
             let span = Span::from(name.start_byte() + 1..name.end_byte());

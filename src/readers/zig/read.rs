@@ -224,8 +224,12 @@ fn function(b: &mut Builder, node: Node) -> ExprId {
 fn signature(b: &mut Builder, node: Node) -> ExprId {
     for parameter in node.first("parameters").map(Node::parts).unwrap_or_default() {
         let ty = b.each(parameter.field("type"), walk);
-        let symbol = parameter.field("name").map(|it| b.parameter(name(it), ty, Need::One));
-        symbol.inspect(|&it| b[it].space = Space::ANY);
+        match parameter.field("name").map(name) {
+            Some(name) if b.spell(name) == "self" => _ = b.typed(name, Sort::Variable, ty),
+            Some(name) => _ = b.typed(name, Sort::Parameter, ty),
+            None if b.spell(parameter) == "..." => b.nameless_parameter(parameter, ty, Need::Many),
+            None => b.nameless_parameter(parameter, ty, Need::One),
+        }
     }
     b.each(node.field("type"), walk)
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rxref_facts::{Expr, ExprId, Region, ScopeId, Sort, Space, SymbolId};
+use rxref_facts::{Expr, ExprId, Region, ScopeId, Sort, Space, SymbolId, Visibility};
 
 use super::super::declarator::Tagged;
 use super::super::statement::{Statement, Word};
@@ -53,10 +53,23 @@ impl Reader<'_, '_> {
                 let is_scoped = code.word(tagged.tag + 1) == Some(Word::Tag);
                 r.enumerators(members, ty, (!is_scoped).then_some(around));
             } else {
-                r.declarations(members);
+                let is_class = code.spelling(tagged.tag) == "class";
+                r.section = if is_class { Visibility::Type } else { Visibility::Public };
+                r.declarations(members.clone());
+                r.befriend(members);
             }
             ty
         })
+    }
+
+    /// If a `friend` is among the `members` of the present class, it is not known who sees them.
+    fn befriend(&mut self, members: Range<usize>) {
+        let code = self.code;
+        if code.is_cpp && code.outermost(members).any(|at| code.spelling(at) == "friend") {
+            for member in self.b[self.b.scope].symbols.clone() {
+                self.b[member].visibility = Visibility::Public;
+            }
+        }
     }
 
     /// `struct point;`

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rxref_facts::{ExprId, Reach, Region, ScopeId, Sort, Space, SymbolId};
+use rxref_facts::{ExprId, Reach, Region, ScopeId, Side, Sort, Space, SymbolId, Visibility};
 
 use super::super::declarator::Declarator;
 use super::super::lexer::{LITERAL, SCOPE, WORD};
@@ -36,9 +36,23 @@ impl Reader<'_, '_> {
     /// Reads the inside of a file, a namespace or a type.
     pub(super) fn declarations(&mut self, mut tokens: Range<usize>) {
         let data = if self.region().has_members() { Sort::Field } else { Sort::Variable };
+        let (scope, mut section) = (self.b.scope, self.section);
         while !tokens.is_empty() {
             self.directives_before(tokens.start);
+            if self.code.word(tokens.start) == Some(Word::Access) && data == Sort::Field {
+                section = match self.code.spelling(tokens.start) {
+                    "private" => Visibility::Type,
+                    "protected" => Visibility::Protected,
+                    _ => Visibility::Public,
+                };
+            }
+            let first = self.b[scope].symbols.len();
+            self.section = section;
             tokens.start = self.declaration(tokens.clone(), data);
+            for index in (first..self.b[scope].symbols.len()).filter(|_| data == Sort::Field) {
+                let member = self.b[scope].symbols[index];
+                self.b[member].visibility = section;
+            }
         }
         if self.depth == 0 {
             self.directives_before(usize::MAX);
@@ -214,6 +228,9 @@ impl Reader<'_, '_> {
         let is_static = self.says(item, "static");
         if is_static && !self.region().has_members() {
             self.b[symbol].reach = Reach::Bare;
+        }
+        if self.region() == Region::Type && code.is_cpp && sort != Sort::Alias {
+            self.b[symbol].side = if is_static { Side::Static } else { Side::Instance };
         }
         self.b[symbol].is_declaration = is_extern || is_static && sort == Sort::Field;
         symbol

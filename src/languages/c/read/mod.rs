@@ -14,7 +14,8 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use rxref_facts::{
-    Branch, Builder, Depth, ExprId, Facts, Kind, Reach, Region, Sort, Space, Span, SymbolId,
+    Branch, Builder, Depth, ExprId, Facts, Kind, Reach, Region, Side, Sort, Space, Span, SymbolId,
+    Visibility,
 };
 
 use super::conditions;
@@ -37,6 +38,8 @@ struct Reader<'r, 't> {
     depth: usize,
     /// This is an unnamed namespace.
     is_private: bool,
+    /// That of the members that are being read.
+    section: Visibility,
 }
 
 pub fn facts(
@@ -61,7 +64,17 @@ pub fn facts(
 impl<'r, 't> Reader<'r, 't> {
     fn new(b: &'r mut Builder<'t>, code: Code<'r>, wanted: &'r [Range<usize>]) -> Self {
         let (directives, branches, redefined) = (&[][..], &[][..], HashMap::new());
-        Self { b, code, wanted, directives, branches, redefined, depth: 0, is_private: false }
+        Self {
+            b,
+            code,
+            wanted,
+            directives,
+            branches,
+            redefined,
+            depth: 0,
+            is_private: false,
+            section: Visibility::Public,
+        }
     }
 
     /// Runs `read` on tokens that stop at `end`, unless they lie too deep.  The scopes that it
@@ -137,6 +150,9 @@ impl<'r, 't> Reader<'r, 't> {
             Sort::Label => Space::LABEL,
             _ => Space::VALUE | Space::CALL,
         };
+        if region == Region::Type && matches!(sort, Sort::Type | Sort::Alias | Sort::Constant) {
+            symbol.side = Side::Static;
+        }
         if region.is_code() && !matches!(sort, Sort::Label | Sort::Parameter | Sort::TypeParameter)
         {
             symbol.from = start;
