@@ -282,7 +282,9 @@ impl<'t> Builder<'t> {
 
     /// The member of `of` that is named at `span`.
     pub fn member(&mut self, of: ExprId, span: impl Into<Span>, space: Space) -> ExprId {
-        self.spelled(span.into(), space, |used| Expr::Member(of, used))
+        let span = span.into();
+        let of = self.receiver(of, span);
+        self.spelled(span, space, |used| Expr::Member(of, used))
     }
 
     /// The same, or if `of` has no such member the bare name.
@@ -378,6 +380,11 @@ impl<'t> Builder<'t> {
         if let Expr::Symbol(symbol) = self.facts[value] {
             self[symbol].expected = ty;
         }
+    }
+
+    /// Gives `id` another meaning, which only the rest of the text has shown.
+    pub fn revise(&mut self, id: ExprId, expr: Expr) {
+        self.facts.exprs[id.0 as usize] = expr;
     }
 
     /// Marks a comment, a string, or with [`Kind::Code`] the code inside a string.

@@ -267,6 +267,7 @@ impl Builder<'_> {
     /// The same in the first of `spaces`, or if nothing is there in the second.
     pub fn access_in(&mut self, of: Option<ExprId>, name: impl Name, spaces: [Space; 2]) -> ExprId {
         let name = self.unquoted(name);
+        let of = of.map(|of| self.receiver(of, name));
         let [first, second] = spaces.map(|space| {
             let used = self.usage(self.spell(name), name.start, space);
             self.expr(of.map_or(Expr::Name(used), |of| Expr::Member(of, used)))
@@ -291,6 +292,7 @@ impl Builder<'_> {
     /// `.name`: that member of the type that its place calls for, and the value that learns of it.
     pub fn shorthand(&mut self, name: impl Name) -> (ExprId, ExprId) {
         let (ty, value) = self.expected(name.into().start as usize);
+        let ty = self.on_either_side(ty);
         (self.access(Some(ty), name, Space::ANY), value)
     }
 }

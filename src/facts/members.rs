@@ -1,6 +1,6 @@
 //! Whose member a symbol is, and which code may name it, by the words before its name.
 
-use super::{Builder, Side, Sort, Span, SymbolId, Visibility, lists};
+use super::{Builder, Expr, ExprId, Side, Sort, Span, SymbolId, Visibility, lists};
 
 impl Builder<'_> {
     /// Gives each symbol that is no local what `rule` says of it, once the headers are known.
@@ -15,6 +15,27 @@ impl Builder<'_> {
             let lead = self.lead(id).map(|it| (self[it].side, self[it].visibility));
             (self[id].side, self[id].visibility) = lead.unwrap_or_else(|| rule(self, id));
         }
+    }
+
+    /// `of`, whose member is named at `span`.  A type's name stands for the type itself only right
+    /// before that, and not in `(a as A).b` or `A{}.b`.
+    pub fn receiver(&mut self, of: ExprId, span: Span) -> ExprId {
+        let (Expr::Name(used) | Expr::Member(_, used)) = self.facts().form(self.facts().head(of))
+        else {
+            return of;
+        };
+        let end = used.at + self.facts()[used.name].len() as u32;
+        let gap = self.spell(Span { start: end, end: span.start });
+        let rest = gap.trim_end_matches(|it: char| it.is_whitespace() || ".:?!$#`".contains(it));
+        let is_generic = of != self.facts().head(of) && rest.ends_with(['>', ']']);
+        let is_direct =
+            end < span.start && (is_generic || matches!(rest.trim_start(), "" | "->" | "?->"));
+        if is_direct { of } else { self.on_either_side(of) }
+    }
+
+    /// `ty`, where it may be the type itself or an instance.
+    pub fn on_either_side(&mut self, ty: ExprId) -> ExprId {
+        self.expr(Expr::Union(vec![ty]))
     }
 
     /// The symbol that `symbol` has its modifiers from, as `b` does in `static int a = 1, b`.

@@ -62,12 +62,12 @@ impl<'t> Level<'t> {
             .next()
             .into_iter()
             .chain(self.after().first().copied())
-            .any(|it| it.kind() == ",")
+            .any(|it| lists(", comma", it.kind()))
     }
 
     /// It, with its siblings as far as the commas or the brackets of their list.
     fn item(&self) -> Span {
-        let is_inside = |it: &Node| !lists(", ; ( ) [ ] { } < > |", it.kind());
+        let is_inside = |it: &Node| !lists(", comma ; ( ) [ ] { } < > |", it.kind());
         let after = self.after().iter().copied().take_while(is_inside);
         let parts = self.before().take_while(is_inside).chain(after).filter(|it| !it.is_extra());
         parts.fold(self.node().into(), |all: Span, it| all.hull(it.into()))
@@ -147,7 +147,7 @@ fn measure_named(b: &mut Builder, symbol: SymbolId, path: &[Level]) {
     let mut header =
         Header { end: name.end, has_literal: matches!(sort, Sort::Function | Sort::Type) };
     let is_short = || sort == Sort::Alias && !b.spell(whole).contains('\n');
-    if is_item || is_short() {
+    if is_item || sort == Sort::Parameter || is_short() {
         header.end = start.max(whole.end - u32::from(b.spell(whole).ends_with(';')));
     } else {
         path[top..].windows(2).rev().all(|it| header.take(it[0].node(), it[1].after()));
@@ -162,9 +162,12 @@ fn measure_named(b: &mut Builder, symbol: SymbolId, path: &[Level]) {
 /// The level of the definition of `symbol`, and whether that is in a list of parameters.
 fn climb(b: &Builder, symbol: SymbolId, path: &[Level]) -> (usize, bool) {
     let (own, here) = (&b[symbol], b[symbol].extent.whole);
-    // A function with a receiver has an extension to itself.
-    let home = Some(&b[own.scope]).filter(|it| it.kind != Region::Extension);
-    let home = home.filter(|it| it.kind != Region::Namespace).map(|it| it.span);
+    // A definition may also make the scope that it adds to, as `function A.b() end` does.
+    let home = &b[own.scope];
+    let is_literal = home.kind == Region::Type && b.spell(home.span).starts_with(['{', '(']);
+    let home =
+        (home.kind.is_code() || is_literal || home.owner.is_some_and(|it| !b[it].span.is_empty()))
+            .then_some(home.span);
     for top in (2..path.len()).rev() {
         let (level, parent) = (&path[top], path[top - 1].node());
         let ends = |all: &[&str]| all.iter().any(|it| parent.kind().ends_with(it));
@@ -208,7 +211,9 @@ impl Header {
     /// Goes on over `parts`, which are children of `parent`.  Returns whether none was the body.
     fn take(&mut self, parent: Node, parts: &[Node]) -> bool {
         let bodies = [parent.field("body"), parent.field("value")];
+        let mut depth = 0;
         for (index, &part) in parts.iter().enumerate().filter(|it| !it.1.is_extra()) {
+            depth += i32::from(part.kind() == "(") - i32::from(part.kind() == ")");
             let is_literal = |it: &&Node| self.has_literal && lists(LITERALS, it.kind());
             let value = parts.get(index + usize::from(lists("= <- <<-", part.kind())));
             if let Some(&literal) = value.filter(is_literal) {
@@ -217,7 +222,9 @@ impl Header {
             let is_body = bodies.contains(&Some(part))
                 || lists(BODIES, part.kind())
                 || CONTAINERS.iter().any(|it| part.kind().ends_with(it));
-            if is_body || part.kind().ends_with("declarator") {
+            let is_parameters =
+                depth > 0 && part.kind() == "=" || part.kind().starts_with("ordered");
+            if is_body && !is_parameters || part.kind().ends_with("declarator") {
                 return false;
             } else if !lists(": ; , (", part.kind()) {
                 self.end = part.end_byte() as u32;

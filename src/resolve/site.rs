@@ -44,8 +44,11 @@ impl<'w, 'a> Site<'w, 'a> {
         };
         walk.rest();
         let before = of.map(|of| walk.meaning(unit, of, &Env::default()));
-        let is_local =
-            |it: &Meaning| it.defs().first().is_some_and(|def| def.unit.is_local(def.id));
+        let is_local = |it: &Meaning| {
+            it.defs()
+                .first()
+                .is_some_and(|def| def.unit.is_local(def.id) && def.sort != Sort::TypeParameter)
+        };
         let is_of_object = before.as_ref().is_some_and(is_local);
         Some(Self { walk, unit, used, space: used.space | space, of, is_of_object })
     }

@@ -56,7 +56,9 @@ impl Database {
         reading.json_elements("directory file command arguments", |entry| {
             has_entries = true;
             let words = words(&entry, reading)?;
-            let Some(file) = entry["file"].as_str().filter(|_| !words.is_empty()) else { return Ok(()) };
+            let Some(file) = entry["file"].as_str().filter(|_| !words.is_empty()) else {
+                return Ok(());
+            };
             let written = home.join(entry["directory"].as_str().unwrap_or("."));
             last.take_if(|(known, _)| *known != written);
             let (_, dir) = last.get_or_insert_with(|| {

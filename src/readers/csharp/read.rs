@@ -20,7 +20,7 @@ const CONDITION: &str = "?";
 pub fn file(b: &mut Builder, root: Node) -> ExprId {
     let strings = "string_literal verbatim_string_literal raw_string_literal character_literal \
         interpolated_string_expression";
-    b.mark_prose(root, "comment", strings, "interpolation");
+    b.mark_prose(root, "comment documentation_comment", strings, "interpolation");
     b.children(root, walk)
 }
 
@@ -326,7 +326,7 @@ fn anonymous_object(b: &mut Builder, node: Node) -> ExprId {
 fn nameless_type(b: &mut Builder, node: Node, members: Vec<(Node, ExprId)>) -> ExprId {
     b.object(node.start_byte(), |b| {
         for (name, ty) in members {
-            let member = b.declare(name, Sort::Field, Space::VALUE, ty);
+            let member = b.at(name, |b| b.declare(name, Sort::Field, Space::VALUE, ty));
             b[member].is_unlisted = true;
         }
     })

@@ -84,7 +84,10 @@ pub fn member(b: &mut Builder, node: Node) {
         return variables(b, node);
     };
     let head = outer.parts().into_iter().find(is_signature).unwrap_or(outer);
-    let is_constructor = head.kind().contains("constructor");
+    // The grammar takes a method with no written result for a constructor.
+    let class = head.field("name").map_or("", |it| b.spell(it));
+    let is_constructor =
+        head.kind().contains("constructor") && b.facts()[b[b.scope].label] == *class;
     let read = |b: &mut Builder| {
         type_parameters(b, head);
         let written = signature(b, head);

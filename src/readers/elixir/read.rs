@@ -102,7 +102,10 @@ fn form(b: &mut Builder, node: Node, piped: Option<Node>) {
 }
 
 fn ordinary(b: &mut Builder, node: Node, piped: Option<Node>) {
-    let callee = call(b, node.field("target").unwrap_or(node), Space::CALL);
+    let target = node.field("target").unwrap_or(node);
+    let may_be_key =
+        !node.has("arguments") && target.field("left").is_some_and(|it| it.kind() != "alias");
+    let callee = call(b, target, if may_be_key { Space::CALL | FIELD } else { Space::CALL });
     let (given, block) = (arguments(node), node.first("do_block"));
     // `map.key` is written as a call is.
     if node.has("arguments") || block.is_some() || piped.is_some() {

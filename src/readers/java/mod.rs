@@ -19,6 +19,10 @@ pub fn parse(_: &Language, b: &mut Builder) {
 
 /// What says nothing is its package's, except in an interface.
 fn classify(b: &Builder, symbol: SymbolId) -> (Side, Visibility) {
+    // What the text only implies has the place of a field, and not its modifiers.
+    if b[symbol].is_unlisted {
+        return (Side::Either, Visibility::Public);
+    }
     let is_public =
         b.has_modifier(symbol, "public") || b.is_member_of(symbol, "interface @interface");
     let visibility = match b.visibility_by(symbol) {
@@ -30,7 +34,6 @@ fn classify(b: &Builder, symbol: SymbolId) -> (Side, Visibility) {
         }
         // A component's field stands for its accessor too.
         None if b.is_member_of(symbol, "record") && b[symbol].inner.is_none() => Visibility::Public,
-        None if b[symbol].is_unlisted => Visibility::Public,
         None => Visibility::Package,
     };
     (b.side_by(symbol, "static"), visibility)

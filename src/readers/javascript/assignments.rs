@@ -15,16 +15,18 @@ pub fn read(b: &mut Builder, node: Node) -> ExprId {
     }
     let (target, value) = (target(b, left), walk(b, right));
     objects::expect(b, value, target);
-    match assigned(b, left).map(|it| (it, b[it].ty)) {
-        Some((symbol, _)) if !is_typed(node) => b.add_type(symbol, value),
-        // In TypeScript, only what started empty has no type that holds.
-        Some((symbol, ty)) if ty == ExprId::NULL || ty == UNKNOWN || b.facts().is_guess(ty) => {
-            b.add_type(symbol, value);
-            b.add_type(symbol, UNKNOWN);
-        }
-        _ => {}
+    if let Some(symbol) = assigned(b, left).filter(|&it| !is_typed(node) || starts_empty(b, it)) {
+        b.add_type(symbol, value);
     }
     value
+}
+
+/// Whether `symbol` is declared with no type and no value, so that in TypeScript too no type holds.
+fn starts_empty(b: &Builder, symbol: SymbolId) -> bool {
+    let rest = b.text[b[symbol].span.range().end..].trim_start_matches(' ');
+    let is_null = ["= null", "= undefined"].iter().any(|it| rest.starts_with(it));
+    b[symbol].sort != Sort::Parameter && (is_null || rest.starts_with([';', '\n']))
+        || matches!(b[symbol].ty, ExprId::NULL | UNKNOWN)
 }
 
 /// The left side of an assignment, where a pattern's names are uses.
@@ -58,7 +60,7 @@ fn definition(b: &mut Builder, left: Node, right: Node) -> Option<ExprId> {
         ("exports" | "module.exports", _) => return Some(exported(b, name, right)),
         (_, "prototype") if right.kind() == "object" => return Some(prototype(b, object, right)),
         ("this", _) if !is_typed && let Some(scope) = this_members(b) => scope,
-        ("window" | "globalThis", _) if is_code => modules::globals(b),
+        ("window" | "globalThis", _) if is_code => ScopeId::FILE,
         (owner, _) if !is_typed && owner.ends_with(".prototype") => members_of(b, object),
         (owner, _) if !is_typed && is_code && is_ours(b, owner) => members_of(b, object),
         _ if is_code => return Some(replacement(b, left, name, right)),
@@ -72,7 +74,7 @@ fn definition(b: &mut Builder, left: Node, right: Node) -> Option<ExprId> {
     let receiver = b[scope].owner.map_or(UNKNOWN, |owner| b.expr(Expr::Symbol(owner)));
     let (symbol, value) = member(b, scope, name, right, receiver);
     b[symbol].is_declaration = is_again || !is_code;
-    if !b[scope].kind.has_members() {
+    if scope == ScopeId::FILE {
         b[symbol].reach = Reach::Any;
     }
     Some(value)

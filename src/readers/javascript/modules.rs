@@ -1,29 +1,33 @@
 //! Imports and exports, of ECMAScript and of CommonJS, and TypeScript's namespaces.
 
-use rxref_facts::{Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, SymbolId};
+use rxref_facts::{Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, Span, SymbolId};
 
 use super::read::{hidden, key, walk};
 use super::{UNKNOWN, WHOLE, functions, objects, types};
 use crate::tree::{Node, Walking};
 
-/// The name that a file has only if it imports or exports, so that its names are its own.
-const MODULE: &str = "[module]";
+/// The hidden name of each `window.a`, whose type is the bare `a`.
+const GLOBAL: &str = "[window]";
 
-/// Notes whether the script with this `root` makes its file a module.
-pub fn start(b: &mut Builder, root: Node) {
-    if root.has("import_statement") || root.has("export_statement") {
-        let mark = b.within(ScopeId::FILE, |b| hidden(b, MODULE, Sort::Variable, UNKNOWN));
-        b[mark].reach = Reach::Bare;
+/// The member of `window` that is named at `span`.  What a script defines at its top is there.
+pub fn global(b: &mut Builder, span: Span, space: Space) -> ExprId {
+    b.within(ScopeId::FILE, |b| {
+        let global = b.name(span, space);
+        hidden(b, GLOBAL, Sort::Variable, global);
+        global
+    })
+}
+
+/// What a module defines at its top is no member of `window`, unless it is assigned to that.
+fn keep_off_window(b: &mut Builder, symbols: &[SymbolId]) {
+    for &symbol in symbols {
+        let Expr::Name(used) = b.facts()[b[symbol].ty] else { continue };
+        let own = b.find(ScopeId::FILE, &b.facts()[used.name]);
+        let is_own = own.is_some_and(|it| !b.spell(0..b[it].span.range().start).ends_with('.'));
+        if is_own && b.facts()[b[symbol].name] == *GLOBAL {
+            b.revise(b[symbol].ty, Expr::Builtin(used.name));
+        }
     }
-}
-
-pub fn is_module(b: &Builder) -> bool {
-    b.find(ScopeId::FILE, MODULE).is_some()
-}
-
-/// The scope of what is assigned to `window`.
-pub fn globals(b: &mut Builder) -> ScopeId {
-    b.within(ScopeId::FILE, |b| if is_module(b) { b.enter(Region::Namespace) } else { b.scope })
 }
 
 pub fn import(b: &mut Builder, node: Node) {
@@ -246,7 +250,8 @@ pub fn ambient(b: &mut Builder, node: Node) {
 /// Settles what the file exports, once the trees of its scripts have been read.
 pub fn finish(b: &mut Builder, roots: &[Node]) {
     let statements: Vec<_> = roots.iter().flat_map(|it| it.all()).collect();
-    let is_module = is_module(b);
+    let is_module =
+        statements.iter().any(|it| matches!(it.kind(), "import_statement" | "export_statement"));
     let is_public = |it: &Node| match it.kind() {
         "export_statement" => !it.has("default"),
         // What a comment defines needs no export.
@@ -262,6 +267,7 @@ pub fn finish(b: &mut Builder, roots: &[Node]) {
             b[symbol].reach = Reach::Bare;
         }
     }
+    is_module.then(|| keep_off_window(b, &symbols));
     let is_common =
         symbols.iter().any(|&it| b[it].sort == Sort::Import || b[it].reach == Reach::Member);
     if !is_module && !is_common {

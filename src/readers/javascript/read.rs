@@ -1,7 +1,7 @@
 //! The walk over statements and expressions.
 
 use rxref_facts::{
-    Arguments, Builder, Expr, ExprId, Reach, Region, ScopeId, Sort, Space, Span, SymbolId, lists,
+    Arguments, Builder, Expr, ExprId, Reach, Region, Sort, Space, Span, SymbolId, lists,
 };
 
 use super::{
@@ -20,7 +20,6 @@ const PRIVATE: Space = Space::MACRO;
 pub fn script(b: &mut Builder, root: Node) -> ExprId {
     let strings = "string template_string regex jsx_text";
     b.mark_prose(root, "comment", strings, "template_substitution");
-    modules::start(b, root);
     tree::read(b, root, |b, root| {
         root.of_kind("comment").into_iter().for_each(|it| b.at(it, |b| jsdoc::definitions(b, it)));
         b.each(root.parts(), walk)
@@ -130,18 +129,8 @@ fn member(b: &mut Builder, node: Node) -> ExprId {
     let (mut of, (span, space)) = (walk(b, object), key(property));
     match (b.spell(object), b.spell(property)) {
         ("module", "exports") => return modules::whole(b, ""),
-        ("window" | "globalThis", name) if lookup(b, b.spell(object)).is_none() => {
-            if modules::is_module(b) {
-                let (globals, builtin) = (b.namespace(""), b.builtin(name, &[]));
-                let used = b.usage(name, span.start, space);
-                let either = Expr::Either(b.expr(Expr::Member(globals, used)), builtin);
-                let either = b.expr(either);
-                return b.used(span, either);
-            }
-            // What a script defines at its top is there.
-            let used = b.within(ScopeId::FILE, |b| b.usage(name, span.start, space));
-            let global = b.expr(Expr::Name(used));
-            return b.used(span, global);
+        ("window" | "globalThis", _) if lookup(b, b.spell(object)).is_none() => {
+            return modules::global(b, span, space);
         }
         (_, "prototype") => {
             let builtin = b.builtin("Function", &[]);

@@ -141,6 +141,7 @@ fn navigation(b: &mut Builder, node: Node, is_called: bool) -> ExprId {
         return b.access_in(Some(of), name, CALLED);
     }
     let name = b.unquoted(name);
+    let of = b.receiver(of, name);
     let own = b.usage(b.spell(name), name.start, NAMED[0]);
     let getter = b.usage(&declare::accessor("get", b.spell(name)), name.start, Space::CALL);
     let [own, getter] = [own, getter].map(|used| b.expr(Expr::Member(of, used)));

@@ -1,6 +1,8 @@
 //! The facts of a Lua file.
 
-use rxref_facts::{Builder, ExprId, Need, Reach, Region, ScopeId, Sort, Space, Span, SymbolId};
+use rxref_facts::{
+    Builder, ExprId, Need, Reach, Region, ScopeId, Sort, Space, Span, SymbolId, lists,
+};
 
 use crate::tree::{Node, Walking};
 
@@ -8,6 +10,17 @@ const UNKNOWN: ExprId = ExprId::UNKNOWN;
 
 /// The member of a file that stands for what it returns.
 const RESULT: &str = "return";
+
+const STANDARD: [(&str, &str); 8] = [
+    ("coroutine", "close create isyieldable resume running status wrap yield"),
+    ("debug", "gethook getinfo getlocal getmetatable getupvalue sethook setmetatable traceback"),
+    ("io", "close flush input lines open output popen read stderr stdin stdout tmpfile type write"),
+    ("math", "abs ceil cos exp floor fmod huge log max min modf pi random randomseed sin sqrt tan"),
+    ("os", "clock date difftime execute exit getenv remove rename setlocale time tmpname"),
+    ("package", "config cpath loaded loadlib path preload searchers searchpath"),
+    ("string", "byte char dump find format gmatch gsub len lower match rep reverse sub upper"),
+    ("table", "concat insert move pack remove sort unpack"),
+];
 
 pub fn chunk(b: &mut Builder, root: Node) -> ExprId {
     b.mark_prose(root, "comment hash_bang_line", "string", "");
@@ -26,7 +39,9 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
         "parenthesized_expression" => return b.each(node.parts(), walk),
         "dot_index_expression" | "method_index_expression" => {
             let table = b.each(node.field("table"), walk);
-            return key(node).map_or(UNKNOWN, |key| b.member(table, key, Space::ANY));
+            let Some(key) = key(node) else { return UNKNOWN };
+            let table = if is_standard(b, node) { b.builtin("standard", &[]) } else { table };
+            return b.member(table, key, Space::ANY);
         }
         "binary_expression" if node.has("or") => {
             let choices = b.list(node.parts(), walk);
@@ -55,6 +70,13 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
         _ => _ = b.children(node, walk),
     }
     UNKNOWN
+}
+
+/// Whether `node` is a member of the standard library, whatever else a project adds to its table.
+fn is_standard(b: &Builder, node: Node) -> bool {
+    let Some((table, name)) = b.spell(node).split_once('.') else { return false };
+    STANDARD.iter().any(|it| it.0 == table && lists(it.1, name))
+        && b.latest(table, Space::ANY).is_none()
 }
 
 /// The name after the dot or the colon.
@@ -187,7 +209,7 @@ fn table(b: &mut Builder, node: Node) -> ExprId {
                 }
             });
             let value = b.within(outer, |b| b.each(entry.field("value"), walk));
-            name.inspect(|&name| field(b, name.into(), value, is_listed));
+            name.inspect(|&name| b.at(entry, |b| field(b, name.into(), value, is_listed)));
         }
     })
 }

@@ -72,7 +72,7 @@ fn visibility(node: Node) -> Visibility {
 /// Whether the present scope is the inside of a trait, of its `impl`, or of a variant.
 fn is_shared(b: &Builder) -> bool {
     let scope = &b[b.scope];
-    let head = b.spell(scope.span).split(['{', ';']).next().unwrap_or("");
+    let head = b.text[scope.span.range().start..].split(['{', ';']).next().unwrap_or("");
     match scope.kind {
         Region::Type => lists(head, "trait"),
         Region::Extension => lists(head, "for"),

@@ -22,7 +22,8 @@ pub fn bind(b: &mut Builder, tokens: &[Node], mut subject: ExprId, mut from: Opt
             "(" => index = Some(0),
             "," => index = index.map(|it| it + 1),
             "simple_identifier" if previous == "." => {
-                b.access(Some(subject), token, Space::ANY);
+                let ty = b.on_either_side(subject);
+                b.access(Some(ty), token, Space::ANY);
                 subject = b.implied(subject, &format!("{}()", b.spell(token)));
             }
             // A label.

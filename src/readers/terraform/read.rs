@@ -74,7 +74,12 @@ fn define(b: &mut Builder, group: &str, space: Space, name: Span) -> SymbolId {
         b[symbol].space = space;
         b.inside(symbol, Region::Module, |b| b.scope)
     });
-    b.within(scope, |b| b.define(name, Sort::Variable))
+    let symbol = b.within(scope, |b| b.define(name, Sort::Variable));
+    if !b.spell(b.here).starts_with("locals") {
+        let is_quoted = b.text[name.range().end..].starts_with('"');
+        b.measure(symbol, b.here, name.range().end + usize::from(is_quoted));
+    }
+    symbol
 }
 
 /// Its attributes are its provider's, which is no module here.

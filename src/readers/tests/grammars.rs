@@ -17,7 +17,7 @@ const OF_FIELDS: &str = "field fields parts_in";
 /// What readers spell like a kind of node, though it is a name in their language.
 const OWN_WORDS: &str = "after_compile after_verify before_compile cached_property depends_on
     define_singleton_method enforce_keys external_resource fallback_to_any on_definition on_load
-    optional_callbacks setup_all test_that";
+    optional_callbacks private_class_method setup_all test_that";
 
 fn grammars(folder: &str) -> Vec<Language> {
     let all: &[_] = match folder {

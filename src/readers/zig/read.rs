@@ -205,7 +205,7 @@ fn field(b: &mut Builder, node: Node) -> ExprId {
 /// Errors of one name are the same error, whatever set has them, so they are found by name.
 fn errors(b: &mut Builder, node: Node) -> ExprId {
     b.object(node.start_byte(), |b| {
-        node.parts().into_iter().for_each(|it| b.namesake(name(it), Sort::Constant));
+        node.parts().into_iter().for_each(|it| b.at(it, |b| b.namesake(name(it), Sort::Constant)));
     })
 }
 
