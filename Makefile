@@ -9,6 +9,7 @@
 # make bench   compares rxref with its peers; ROWS=regexp chooses among the groups
 # make bench-scale compares a tree of 800,000 files with one of 80,000
 # make bench-accuracy scores M-. and M-? against compilers; ROWS=regexp chooses, MISSES=1 lists misses
+# make bench-rename renames symbols, with compilers as the judges; ROWS and MISSES as above
 # make package writes a tar for package-install-file; WITH_MODULE=1 adds the built module
 # make fuzz    fuzzes each parser for FUZZ_SECONDS; PARSERS="regexp cache" chooses among them
 
@@ -29,7 +30,7 @@ CARGO_FLAGS := --locked --profile $(PROFILE) $(if $(FEATURES),--features $(FEATU
 BATCH := $(EMACS) -Q --batch -L lisp -l scripts/make.el
 
 .PHONY: all module run test ert lint bench bench-scale clean need-emacs package test-install fuzz
-.PHONY: test-remote test-packages bench-accuracy check-systems floors
+.PHONY: test-remote test-packages bench-accuracy bench-rename check-systems floors
 
 all: module
 	@if command -v $(firstword $(EMACS)) >/dev/null; then $(BATCH) -f rxref-make-compile; fi
@@ -104,6 +105,11 @@ bench-accuracy: module
 	@SAMPLES=$$(scripts/accuracy-samples "$$ROWS") && export SAMPLES && \
 		scripts/emacs 30 -Q --batch -L lisp -L bench --eval '(setq load-prefer-newer t)' \
 		-l rxref-accuracy -f rxref-accuracy
+
+bench-rename: module
+	@SAMPLES=$$(scripts/accuracy-samples "^(go|rust|java|typescript|c|c\+\+) .*($$ROWS)") && export SAMPLES && \
+		scripts/emacs 30 -Q --batch -L lisp -L bench --eval '(setq load-prefer-newer t)' \
+		-l rxref-renames -f rxref-renames
 
 fuzz:
 	@scripts/fuzz $(FUZZ_SECONDS) $(PARSERS)

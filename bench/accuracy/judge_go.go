@@ -1,5 +1,5 @@
 // Prints the rows of go/types for the module in the current directory, whose import path is the
-// argument.  rows.py describes them.
+// argument.  rows.py describes them.  With a second argument, it prints the type errors instead.
 package main
 
 import (
@@ -38,14 +38,22 @@ func main() {
 		} {
 			files := parse(dir, names)
 			info := &types.Info{Uses: map[*ast.Ident]types.Object{}, Defs: map[*ast.Ident]types.Object{}}
-			config := types.Config{Importer: imported, Error: func(error) {}}
+			config := types.Config{Importer: imported, Error: printError}
 			config.Check(path.Join(module, dir)+suffix, fset, files, info)
 			for _, file := range files {
-				printRows(file, info)
+				if len(os.Args) == 2 {
+					printRows(file, info)
+				}
 			}
 		}
 		return nil
 	}))
+}
+
+func printError(err error) {
+	if len(os.Args) > 2 {
+		fmt.Fprintln(out, err)
+	}
 }
 
 func must[T any](value T, err error) T {
