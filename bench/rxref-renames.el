@@ -120,6 +120,8 @@ With MISSES, list what falls short in the tuning projects."
         (let ((figures (rxref-renames--score language sample (if tell #'rxref-renames--tell #'ignore))))
           (rxref-renames--row (format "%-11s%-9s%.24s" language role name) figures)
           (setq total (cl-mapcar #'+ total figures)))
+        (dolist (buffer (seq-filter #'buffer-file-name (buffer-list)))
+          (with-current-buffer buffer (set-buffer-modified-p nil) (kill-buffer)))
         (delete-directory default-directory t)))
     (rxref-renames--row "all" total)))
 

@@ -10,7 +10,7 @@ use rxref_resolve::Basis;
 
 use super::host::{self, Host};
 use super::lisp::{self, Plist};
-use super::{items, problems, scope, search};
+use super::{items, problems, scope};
 
 /// Reads what `rxref--point` made for `name`.
 pub fn place(point: Plist, name: &str) -> Result<Place> {
@@ -23,7 +23,7 @@ pub fn place(point: Plist, name: &str) -> Result<Place> {
     Ok(place)
 }
 
-/// Like [`search::run`].  The user is also told, once, of each build file that cannot be read.
+/// Like [`super::search::run`].  The user is also told, once, of each build file that cannot be read.
 pub fn run<T>(
     scope: Plist<'_>,
     query: impl Query<Answer = Resolved<T>>,

@@ -26,6 +26,9 @@ pub enum Kind {
 /// A definition keeps this many of the scopes around it.
 pub const MAX_SCOPES: usize = 8;
 
+/// How many interpolations of a string are looked past.
+const MAX_NESTED: usize = 256;
+
 /// A longer name is no definition's and no scope's.
 pub const MAX_NAME: usize = 1024;
 
@@ -93,10 +96,12 @@ impl Layout {
         ranges.iter().zip(self.surroundings(ranges.iter().map(|it| it.start))).map(kind).collect()
     }
 
-    /// Whether the byte `at` is in a comment or a string that has nothing nested before it.
+    /// Whether the byte `at` is in a comment or a string.  One that has very much nested before
+    /// that byte is taken for code.
     pub fn is_prose(&self, at: usize) -> bool {
         let before = &self.prose[..self.prose.partition_point(|it| it.0.start <= at)];
-        before.last().is_some_and(|(range, kind)| range.contains(&at) && *kind != Kind::Code)
+        let mut near = before.iter().rev().take(MAX_NESTED);
+        near.find(|it| it.0.contains(&at)).is_some_and(|it| it.1 != Kind::Code)
     }
 
     /// Whether each of `positions`, which are in order, is in a comment, a string or code.

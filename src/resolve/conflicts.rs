@@ -6,6 +6,7 @@ use anyhow::{Result, bail, ensure};
 use rxref_facts::{Expr, Region, ScopeId, Sort, Space, lists};
 use rxref_languages::Language;
 use rxref_languages::naming::Initials;
+use rxref_languages::rules::Conformance;
 
 use super::Resolver;
 use super::value::{Def, Meaning, Unit};
@@ -32,6 +33,14 @@ pub fn is_capital(name: &str) -> bool {
 impl<'a> Resolver<'a> {
     /// Fails if a library defines one of `family`, or says what it must be called.
     pub fn check_ownership(&self, family: &[Def<'a>]) -> Result<()> {
+        let is_open =
+            |it: &Def| it.is_abstract() && it.unit.rules().conformance == Conformance::Structural;
+        if let Some(def) = family.first().filter(|_| family.iter().all(is_open)) {
+            bail!(
+                "No type of the project implements {}, so one outside the project may",
+                def.title()
+            );
+        }
         for &def in family {
             let (name, naming) = (def.spelling(), &def.unit.language.naming);
             let above = self.walks[1].overridden(def);

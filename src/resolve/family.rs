@@ -115,7 +115,7 @@ impl Def<'_> {
         self.home().kind.has_members()
     }
 
-    fn is_abstract(self) -> bool {
+    pub fn is_abstract(self) -> bool {
         self.is_member() && self.is_declaration && self.sort == Sort::Function
     }
 

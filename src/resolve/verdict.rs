@@ -4,7 +4,8 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::ops::Range;
 
-use rxref_facts::{Expr, ExprId, Sort};
+use rxref_facts::{Expr, ExprId, Sort, lists};
+use rxref_languages::Reader;
 use rxref_languages::naming::Shorthands;
 use rxref_languages::rules::Typing;
 use serde::{Deserialize, Serialize};
@@ -188,8 +189,11 @@ impl<'r, 'a> Judge<'r, 'a> {
             (Resolution::Outside(_), _) => {
                 let is_keyword =
                     sense.expr.is_some_and(|it| matches!(unit.form(it), Expr::Keyword(..)));
+                // A macro of the project's may stand in for the library's, by the order of includes.
+                let may_be_macro = unit.rules().sharing.has_headers()
+                    && self.own.iter().any(|def| def.sort == Sort::Macro && def.is_shared());
                 let is_passed = is_keyword && unit.rules().typing == Typing::Duck;
-                (is_passed || sense.doubt != Doubt::None).then(unresolved).flatten()
+                (is_passed || may_be_macro || sense.doubt != Doubt::None).then(unresolved).flatten()
             }
             _ => None,
         }
@@ -239,7 +243,7 @@ impl<'r, 'a> Judge<'r, 'a> {
     /// The reason for a place where the reader saw no name.
     fn unread(&self, unit: &'a Unit, range: &Range<usize>) -> Option<Reason> {
         if !unit.layout.is_prose(range.start) {
-            return self.unresolved(unit, range, None);
+            return self.unresolved(unit, range, None).filter(|_| !is_soft_keyword(unit, range));
         }
         let linked = self.resolver.code_in_prose(unit, range, &self.own);
         if let Some(reason) = linked.into_iter().filter_map(|def| self.of_def(def)).min() {
@@ -249,4 +253,15 @@ impl<'r, 'a> Judge<'r, 'a> {
             unit.path == self.target.origin || self.target.own().iter().any(|it| it.0 == unit.path);
         (is_home || !prose::is_in_sentence(&unit.text, range)).then_some(Reason::Prose)
     }
+}
+
+/// Whether the word at `range`, in which a grammar saw no name, is one that is a keyword only there.
+fn is_soft_keyword(unit: &Unit, range: &Range<usize>) -> bool {
+    const WORDS: &str = "abstract as async case data declare from get implements interface internal \
+        match module namespace of open readonly record set static type value var";
+    let starts_next = |it: char| it.is_alphabetic() || "{*'\"".contains(it);
+    matches!(unit.language.reader, Reader::Grammar)
+        && lists(WORDS, &unit.text[range.clone()])
+        && !unit.text[..range.start].ends_with('.')
+        && unit.text[range.end..].strip_prefix(' ').is_some_and(|it| it.starts_with(starts_next))
 }

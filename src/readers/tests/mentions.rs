@@ -10,7 +10,10 @@ use super::project::Project;
 /// The places of `all` in the order of the case's files, each with the sign of its reason.
 fn signed<'m>(case: &Case, all: impl IntoIterator<Item = &'m Mentions>) -> Vec<String> {
     let mut all: Vec<_> = all.into_iter().collect();
-    all.sort_by_key(|it| case.files.iter().position(|own| own.name.as_bytes() == it.file.name));
+    let position = |name| case.files.iter().position(|own| own.name.as_bytes() == name);
+    all.sort_by_key(|it| {
+        (position(&it.file.name[..]), it.file.hits[0].line, it.file.hits[0].column)
+    });
     let sign = |reason| match reason {
         Reason::Symbol => "",
         Reason::Family => "+",
@@ -25,8 +28,15 @@ fn signed<'m>(case: &Case, all: impl IntoIterator<Item = &'m Mentions>) -> Vec<S
         .collect()
 }
 
+/// They must not depend on the order in which they are judged.
 pub fn uses(project: &Project, case: &Case, point: &Point) -> Result<Vec<String>> {
-    Ok(signed(case, &rxref_resolve::uses(project, point, &[], false)?))
+    let uses = || rxref_resolve::uses(project, point, &[], false).map(|it| signed(case, &it));
+    let found = uses()?;
+    for seed in 1..=4 {
+        let other = project.shuffled(seed, uses)?;
+        ensure!(other == found, "in the order {seed} it gives {other:?}");
+    }
+    Ok(found)
 }
 
 /// The definitions of the limbs, or the first call of one that has none.

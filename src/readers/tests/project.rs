@@ -2,8 +2,10 @@
 //!
 //! They are written to a directory too, since imports are looked for on the disk.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -24,6 +26,8 @@ pub struct Project<'c> {
     top: PathBuf,
     disk: Disk<'c>,
     language: Option<&'static Language>,
+    /// If it is not 0, it orders the matches, and each is a file's only one.
+    seed: Cell<u64>,
 }
 
 thread_local! {
@@ -61,11 +65,25 @@ impl<'c> Project<'c> {
         let listing = Listing::of_names(&fs::name(&top.join("")), names.into_iter());
         let mut disk = Disk::new(vec![top.join("")], vec![listing], &around, |_| None);
         disk.origin = Some(origin);
-        work(&Project { case, top, disk, language: Language::of_file(current.name.as_bytes()) })
+        work(&Project {
+            case,
+            top,
+            disk,
+            language: Language::of_file(current.name.as_bytes()),
+            seed: Cell::new(0),
+        })
     }
 
     pub fn path(&self, file: &File) -> PathBuf {
         Disk::tidy(&self.top.join(&file.name))
+    }
+
+    /// What `work` gives when the matches come in the order that `seed` gives them.
+    pub fn shuffled<T>(&self, seed: u64, work: impl FnOnce() -> T) -> T {
+        self.seed.set(seed);
+        let result = work();
+        self.seed.set(0);
+        result
     }
 
     /// The project's own files.
@@ -181,6 +199,14 @@ impl Files for Project<'_> {
             let reading = language.zip(language.map(read).transpose()?.flatten());
             all.push(Matches { name: self.spell(&path), path, text: text.into(), ranges, reading });
         }
+        if self.seed.get() != 0 {
+            all = all
+                .iter()
+                .flat_map(|it| it.ranges.iter().map(move |range| alone(it, range)))
+                .collect();
+            let hasher = BuildHasherDefault::<DefaultHasher>::new();
+            all.sort_by_key(|it| hasher.hash_one((self.seed.get(), &it.name, it.ranges[0].start)));
+        }
         sink(all)
     }
 
@@ -194,6 +220,18 @@ impl Files for Project<'_> {
         let start = Definition { range: 0..0, role: Role::Module, scope: String::new() };
         let files = listed(self.case).filter(|file| is_wanted(file.name.as_bytes()));
         Ok(files.map(|file| self.namesake(file, start.clone())).collect())
+    }
+}
+
+fn alone(all: &Matches, range: &Range<usize>) -> Matches {
+    let Matches { path, name, text, reading, .. } = all;
+    let ranges = vec![range.clone()];
+    Matches {
+        path: path.clone(),
+        name: name.clone(),
+        text: text.clone(),
+        ranges,
+        reading: reading.clone(),
     }
 }
 
