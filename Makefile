@@ -70,6 +70,7 @@ test-packages: module
 
 lint: need-emacs floors
 	$(CARGO) fmt --all --check
+	tree=$$($(CARGO) tree --locked -p rxref -e normal) && ! echo "$$tree" | grep -E 'tree-sitter|rxref-readers'
 	rustfmt --check --edition 2024 src/languages/*/mod.rs src/readers/*/mod.rs
 	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
 	$(CARGO) clippy --locked --workspace --all-targets --no-default-features --features portable -- -D warnings

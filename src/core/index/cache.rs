@@ -175,3 +175,37 @@ fn is_useless(path: &Path) -> Option<bool> {
     file.take(8192).read_to_end(&mut start).ok()?;
     Some(!fs::path(format::top(&start)?).try_exists().ok()?)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::index::Writer;
+
+    #[test]
+    fn other_readers_lose_the_definitions_and_keep_the_index() {
+        let dir = tempfile::tempdir().unwrap();
+        let (top, path) = (fs::name(&dir.path().join("")), dir.path().join("a.c"));
+        std::fs::write(&path, "int a;").unwrap();
+        // A stamp is not trusted while it is young.
+        while Stamp::of(&path) == Stamp::UNSETTLED {
+            std::thread::sleep(Duration::from_millis(10));
+        }
+        let spec = Spec { top: top.clone(), cache: Some(top.clone()), ..Spec::default() };
+        let definitions = Some(Definitions(b"table".into()));
+        let entry =
+            Entry { path: b"a.c".into(), stamp: Stamp::of(&path).0, is_binary: false, definitions };
+        let mut writer = Writer::default();
+        writer.add(0, b"int a;", true);
+        let segment = writer.finish();
+        let record = Record { entries: vec![entry], segment: Some(&segment), readers: 1 };
+        let file = std::fs::File::create(Cache::new(&spec, 1).unwrap().path()).unwrap();
+        format::write(file, &top, [record].into_iter()).unwrap();
+        for readers in [1, 2] {
+            let list = || Ok(Listing::of_names(&top, [&b"a.c"[..]].into_iter()));
+            let shelves =
+                Cache::new(&spec, readers).unwrap().restore(&top, list, &Job::default()).unwrap();
+            let file = shelves[0].present().next().expect("the file is still indexed");
+            assert_eq!(file.memo.definitions.get().is_some(), readers == 1);
+        }
+    }
+}
