@@ -1,36 +1,45 @@
 # make         builds the module and its companion program, and compiles the Lisp
 # make run     opens Emacs with rxref in DIR; with SYMBOL=name, prints its references
 # make test    runs the Rust tests and ERT; TESTS=regexp chooses among the latter
+# make test-rust runs only the Rust tests
 # make test-remote runs the tests of answers again, through TRAMP and an sshd on loopback
 # make test-packages runs and lints the tests beside Vertico, Projectile and others, on Emacs 30.2
 # make lint    checks format, clippy, shellcheck, byte-compilation and docstrings
 # make floors  checks only that each Lisp file requires what it uses, and from below
 # make check-systems type-checks the module and its companion program for macOS and Windows
+# make self-test builds, and tries the main features in a scratch project
 # make bench   compares rxref with its peers; ROWS=regexp chooses among the groups
 # make bench-scale compares a tree of 800,000 files with one of 80,000
 # make bench-accuracy scores M-. and M-? against compilers; ROWS=regexp chooses, MISSES=1 lists misses
 # make bench-rename renames symbols, with compilers as the judges; ROWS and MISSES as above
 # make package writes a tar for package-install-file; WITH_MODULE=1 adds the built module
 # make fuzz    fuzzes each parser for FUZZ_SECONDS; PARSERS="regexp cache" chooses among them
+#
+# Each build takes PROFILE=dev, FEATURES=portable, and LANGUAGES=c,python for fewer readers.
 
 EMACS ?= emacs
 CARGO ?= cargo
 PROFILE ?= release
 DIR ?= $(CURDIR)
 FUZZ_SECONDS ?= 60
-export DIR SYMBOL TESTS ROWS MISSES PROFILE
+export DIR SYMBOL TESTS ROWS MISSES PROFILE FEATURES
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
-SUFFIX := $(if $(filter Darwin,$(shell uname)),dylib,so)
+SYSTEM := $(shell uname | sed 's/Darwin/macos/; s/.*_NT.*/windows/' | tr A-Z a-z)
+MACHINE := $(shell uname -m | sed 's/arm64/aarch64/; s/amd64/x86_64/')-$(SYSTEM)
+SUFFIX := $(if $(filter macos,$(SYSTEM)),dylib,$(if $(filter windows,$(SYSTEM)),dll,so))
+EXE := $(if $(filter windows,$(SYSTEM)),.exe)
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 BUILT := $(TARGET)/$(PROFILE:dev=debug)
-MODULE := lisp/rxref-native-$(VERSION).$(SUFFIX)
-COMPANION := lisp/rxref-companion-$(VERSION)
-CARGO_FLAGS := --locked --profile $(PROFILE) $(if $(FEATURES),--features $(FEATURES))
+MODULE := lisp/rxref-native-$(VERSION)-$(MACHINE).$(SUFFIX)
+COMPANION := lisp/rxref-companion-$(VERSION)-$(MACHINE)$(EXE)
+CARGO_FLAGS := --locked --profile $(PROFILE) $(if $(FEATURES),--features $(FEATURES)) \
+	$(if $(LANGUAGES),--no-default-features --features $(LANGUAGES))
 BATCH := $(EMACS) -Q --batch -L lisp -l scripts/make.el
 
 .PHONY: all module run test ert lint bench bench-scale clean need-emacs package test-install fuzz
 .PHONY: test-remote test-packages bench-accuracy bench-rename check-systems floors
+.PHONY: test-rust self-test
 
 all: module
 	@if command -v $(firstword $(EMACS)) >/dev/null; then $(BATCH) -f rxref-make-compile; fi
@@ -40,8 +49,10 @@ install = cmp -s $(1) $(2) || { cp $(1) $(2).part && mv $(2).part $(2); }
 
 module:
 	@$(CARGO) build $(CARGO_FLAGS)
-	@$(call install,$(BUILT)/rxref-companion,$(COMPANION))
-	@$(call install,$(BUILT)/librxref.$(SUFFIX),$(MODULE))
+	@$(call install,$(BUILT)/rxref-companion$(EXE),$(COMPANION))
+	@$(call install,$(BUILT)/$(if $(EXE),,lib)rxref.$(SUFFIX),$(MODULE))
+	@for file in $(MODULE) $(COMPANION); do \
+		ln -sf "$${file#lisp/}" "$$(echo "$$file" | sed 's/-$(MACHINE)//')"; done
 
 need-emacs:
 	@scripts/need $(firstword $(EMACS)) emacs-nox
@@ -52,7 +63,9 @@ run: need-emacs all
 	else $(BATCH) -f rxref-make-run; fi
 
 # Optimizing the crates again would take longer than their tests do.
-test: ert
+test: ert test-rust
+
+test-rust:
 	$(CARGO) test $(CARGO_FLAGS) --workspace --lib --config test/unoptimized.toml
 
 ert: need-emacs module
@@ -80,6 +93,9 @@ lint: need-emacs floors
 
 floors: need-emacs
 	$(BATCH) -f rxref-make-floors
+
+self-test: module
+	$(EMACS) -Q --batch -L lisp -l rxref --eval '(kill-emacs (if (rxref-self-test) 0 1))'
 
 check-systems:
 	@scripts/check-systems

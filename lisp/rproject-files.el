@@ -36,9 +36,9 @@ nil, Emacs filters and sorts the names as at any other prompt."
 
 (defcustom rxref-max-watches nil
   "How many directories rxref may ask the system to watch.
-With nil, half of what the system allows.  The directories beyond
+With nil, all, or on Linux half of what it allows.  Those beyond
 the limit are read again for each query: slower, and as fresh."
-  :type '(choice (const :tag "Half of the system's limit" nil) natnum)
+  :type '(choice (const :tag "By the system's limit" nil) natnum)
   :group 'rxref)
 
 (defcustom rxref-cache-directory

@@ -23,6 +23,7 @@
 (declare-function eglot-current-server "ext:eglot")
 (declare-function rxref--parse-locations "ext:rxref-native")
 (declare-function rxref--resolve-locations "ext:rxref-native")
+(declare-function rxref--rpc-obstacle "ext:rxref-native")
 (declare-function rxref--rpc-owns-pipes-p "ext:rxref-native")
 (defvar eglot-xref-lessp-function)
 
@@ -65,7 +66,8 @@ Eglot would otherwise not find them for the next file, or on reconnecting."
         ((not rxref-eglot-native) "rxref-eglot-native is nil")
         ((bound-and-true-p eglot-booster-mode) "eglot-booster-mode is on, which sends no JSON")
         ((and (featurep 'eglot) (rxref-eglot--misfit)))
-        ((not (rxref--module-p)) "the module is not loaded")))
+        ((not (rxref--module-p)) "the module is not loaded")
+        ((rxref--rpc-obstacle))))
 
 ;; Not on Eglot's own class, which need not exist when this file is compiled or loaded.
 (cl-defmethod initialize-instance :extra "rxref" :around

@@ -18,7 +18,7 @@
 (declare-function rxref--confirm-round "ext:rxref-native")
 
 (defvar rxref--rounds 0
-  "How many calls of `rxref--freshly' there have been.")
+  "How many prompts and calls of `rxref--freshly' there have been.")
 
 (defvar rxref--repeats nil
   "How many more times the current round may start again.")

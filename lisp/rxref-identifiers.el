@@ -44,6 +44,7 @@ Interfaces that list a table only once need to know that it has more.")
 (defun rxref--identifier-table ()
   "Return a completion table of the names defined in the current project."
   (let ((buffer (current-buffer))
+        (number (cl-incf rxref--rounds))
         (key nil)
         (answer nil))
     (rxref--note-table
@@ -52,7 +53,8 @@ Interfaces that list a table only once need to know that it has more.")
         ((eq action 'metadata) '(metadata (category . identifier)))
         ((or (not (memq action '(nil t lambda))) (not (buffer-live-p buffer))) nil)
         (t
-         (let ((request (rxref--name-request string)))
+         (let ((request (rxref--name-request string))
+               (rxref--prompt (and (minibufferp) number)))
            ;; One key asks the same several times.  A program may edit files between its calls.
            (unless (and (minibufferp) (equal key (cons num-input-keys request)))
              (setq answer (with-current-buffer buffer (rxref--freshly (rxref--names request)))

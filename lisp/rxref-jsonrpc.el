@@ -15,6 +15,7 @@
 (require 'rxref-jsonrpc-private)
 (require 'rxref-module)
 
+(declare-function rxref--rpc-obstacle "ext:rxref-native")
 (declare-function rxref--rpc-owns-pipes-p "ext:rxref-native")
 (declare-function rxref--rpc-start "ext:rxref-native")
 
@@ -33,7 +34,7 @@ owns the server's pipes, and sending never blocks.")
   "Start the server of CONNECTION that SLOTS describe."
   (let* ((name (or (plist-get slots :name) "anonymous"))
          (command (plist-get slots :command))
-         (obstacle (if (rxref--module-p) (rxref-jsonrpc--misfit) 'said))
+         (obstacle (if (rxref--module-p) (or (rxref--rpc-obstacle) (rxref-jsonrpc--misfit)) 'said))
          (start (lambda ()
                   (make-process :name name :command command :file-handler t :noquery t
                                 :connection-type 'pipe :coding 'utf-8-emacs-unix

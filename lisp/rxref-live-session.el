@@ -45,6 +45,7 @@
   (home default-directory :documentation "The directory where it began.")
   (near nil :documentation "The encoded true name of the place where it began.")
   (top nil :documentation "The directory that candidates name files from.")
+  (number (cl-incf rxref--rounds) :documentation "Its `rxref--prompt'.")
   (roots nil :documentation "The native roots.")
   (input nil :documentation "What was last searched for.")
   (candidates nil :documentation "Those for INPUT so far.")
@@ -183,8 +184,9 @@ If a key cuts it short candidates may be lost, so the search is then forgotten."
                       (lambda ()
                         ;; One more shows whether the list is cut.
                         (setf (rxref-live--search session)
-                              (rxref-live--call session search #'rxref--start-rows
-                                                (1+ (if filter rxref-max-results rxref-live-limit))))
+                              (let ((rxref--prompt (rxref-live--number session))
+                                    (limit (if filter rxref-max-results rxref-live-limit)))
+                                (rxref-live--call session search #'rxref--start-rows (1+ limit))))
                         (if (rxref-live--search session) 'running 'done)))))
 
 (defun rxref-live--take (session)

@@ -80,10 +80,23 @@ They are autoloaded, so that it does not matter which command comes first.")
 
 ;;;; Finding the module
 
+(defun rxref--machine ()
+  "Return what the names of built files call this kind of machine."
+  (concat (string-replace "arm64" "aarch64" (car (split-string system-configuration "-")))
+          (pcase system-type ('darwin "-macos") ('windows-nt "-windows") ('gnu/linux "-linux"))))
+
 (defun rxref--module-name (&optional digest)
   "Return the base name of the module's file, built from sources with DIGEST.
 It has a version because overwriting a loaded module crashes Emacs."
-  (concat "rxref-native-" rxref--version (and digest "-") digest module-file-suffix))
+  (concat "rxref-native-" rxref--version "-" (rxref--machine) (and digest "-") digest
+          module-file-suffix))
+
+(defun rxref--foreign-machine ()
+  "Return a kind of machine for which there is a module with the Lisp, if any."
+  (let ((regexp (concat "native-" rxref--version "-\\(\\(?:x86_64\\|aarch64\\)-[a-z]+\\)\\."))
+        (default-directory rxref--directory))
+    (seq-some (lambda (file) (and (string-match regexp file) (match-string 1 file)))
+              (mapcan #'file-expand-wildcards '("rxref-native-*" "module/*")))))
 
 (defun rxref--companion-of (module)
   "Return the file of the companion program for the file MODULE."
@@ -149,8 +162,11 @@ It tells apart the commits of one version, as installed from Git."
       ;; package.el writes over a package's files in place when it is installed again.
       (rxref--install-module shipped (rxref--companion-of shipped) installed)
       (cons installed digest))
-     (t (let ((file (locate-file (rxref--module-name)
-                                 `(,rxref--directory ,(rxref--true-directory) ,@load-path))))
+     (t (let* ((path `(,rxref--directory ,(rxref--true-directory) ,@load-path))
+               (plain (locate-file (concat "rxref-native-" rxref--version module-file-suffix) path))
+               (file (or (locate-file (rxref--module-name) path)
+                         ;; Where make has built for another machine, the plain name is a link.
+                         (and plain (not (and (file-symlink-p plain) (rxref--foreign-machine))) plain))))
           (and file (list file)))))))
 
 (defun rxref--install-module (module companion to)
@@ -173,8 +189,12 @@ It tells apart the commits of one version, as installed from Git."
     (unwind-protect
         (progn (copy-file from part t)
                (set-file-modes part #o755)
+               ;; Windows lets a file that is in use be renamed, but not replaced.
+               (when (and (eq system-type 'windows-nt) (file-exists-p to))
+                 (rename-file to (concat part ".old")))
                (rename-file part to t))
-      (delete-file part))))
+      (dolist (file (cons part (directory-files dir t "\\`part-.*\\.old\\'")))
+        (ignore-error file-error (delete-file file))))))
 
 ;;;; Loading
 
@@ -193,8 +213,10 @@ It tells apart the commits of one version, as installed from Git."
         (cond
          ((not module-file-suffix) "This Emacs was built without module support")
          ((not (featurep 'rxref-native))
-          (format "The module for this version (%s) is not built; run M-x rxref-build-module"
-                  rxref--version))
+          (concat (if-let* ((other (rxref--foreign-machine)))
+                      (format "The module is for %s, and this Emacs for %s" other (rxref--machine))
+                    (format "The module for this version (%s) is not built" rxref--version))
+                  "; run M-x rxref-build-module"))
          ((not (equal (rxref--native-version) rxref--version))
           (format "Module %s is loaded, but the Lisp is version %s; restart Emacs"
                   (rxref--native-version) rxref--version))
@@ -238,7 +260,12 @@ If it cannot, say why, once."
 (defun rxref--encode-name (name)
   "Return the bytes by which the system knows the file NAME."
   (if (multibyte-string-p name)
-      (encode-coding-string name (if (rxref--utf-8-names-p) 'utf-8-unix (rxref--name-coding)))
+      (encode-coding-string
+       name
+       ;; Emacs decomposes names for macOS, whose disks take either form and keep Git's.
+       (if (or (rxref--utf-8-names-p) (eq (coding-system-base (rxref--name-coding)) 'utf-8-hfs))
+           'utf-8-unix
+         (rxref--name-coding)))
     name))
 
 (defun rxref--decode-name (bytes)

@@ -74,6 +74,7 @@ so.  WHEN-BUILT is called with no arguments when it ends, however it ends."
                      (string-trim (buffer-string)))
            :size (and rxref--companion
                       (file-attribute-size (file-attributes (file-truename rxref--companion))))
+           :shipped (expand-file-name "module/" rxref--directory)
            :rust (and source (rxref--oldest-rust source))))))
 
 (defun rxref--deploy-result (step)
@@ -91,9 +92,9 @@ so.  WHEN-BUILT is called with no arguments when it ends, however it ends."
 FOUND is the output of the search for it.  POLICY and WHEN-BUILT are as
 for `rxref--remote-program'."
   (pcase step
-    (`(send ,kind ,gzip ,question)
+    (`(send ,kind ,gzip ,question ,shipped)
      (rxref--deploy-get-consent policy question)
-     (let ((process (rxref--deploy-start kind gzip)))
+     (let ((process (rxref--deploy-start kind gzip shipped)))
        (when (and (equal kind "sources") (not noninteractive) (process-live-p process))
          (push (cons (file-remote-p default-directory) process) rxref--deploy-builds)
          (set-process-sentinel process (apply-partially #'rxref--deploy-sentinel default-directory))
@@ -117,21 +118,24 @@ for `rxref--remote-program'."
   "Have the user asked again about HOST, which is TRAMP's prefix."
   (setq rxref--deploy-answers (assoc-delete-all host rxref--deploy-answers)))
 
-(defun rxref--deploy-start (kind gzip)
+(defun rxref--deploy-start (kind gzip shipped)
   "Send KIND, which is our \"program\" or \"sources\", and return the process.
-GZIP says that the host can uncompress them."
-  (let ((file (if (equal kind "sources") (make-temp-file "rxref-sources") rxref--companion))
-        (compress (and gzip (executable-find "gzip"))))
+GZIP says that the host can uncompress them.  SHIPPED is nil, or a
+compressed program to send in place of ours."
+  (let ((file (if (equal kind "sources") (make-temp-file "rxref-sources") (or shipped rxref--companion)))
+        (compress (and gzip (or shipped (executable-find "gzip")))))
     (unwind-protect
         (with-temp-buffer
           (when (equal kind "sources")
             (rxref--deploy-pack file))
           (set-buffer-multibyte nil)
           (insert-file-contents-literally file)
+          (when (and shipped (not (zlib-decompress-region (point-min) (point-max))))
+            (user-error "%s is damaged, or this Emacs lacks zlib" shipped))
           (let ((digest (secure-hash 'sha256 (current-buffer))))
             (when compress
               (erase-buffer)
-              (rxref--deploy-local "gzip" "-1cf" file))
+              (if shipped (insert-file-contents-literally file) (rxref--deploy-local "gzip" "-1cf" file)))
             (rxref--script-start "install" (rxref--companion-version) digest
                                  (if compress "gzip -d" "cat") kind)))
       (when (equal kind "sources")

@@ -13,7 +13,8 @@
 (require 'rxref-module)
 
 (declare-function rxref--host-script "ext:rxref-native")
-(declare-function rxref--script-ready-p "ext:rxref-native")
+(declare-function rxref--host-script-line "ext:rxref-native")
+(declare-function rxref--script-said-p "ext:rxref-native")
 
 (defconst rxref--script-max-output 65536
   "How much of the end of a script's output is read.")
@@ -37,14 +38,14 @@ Its arguments are the number of lines that it gets, and then ARGUMENTS."
   (insert "\n")
   (let* ((lines (number-to-string (count-lines (point-min) (point-max))))
          (process (make-process :name "rxref install" :file-handler t :connection-type 'pipe
-                                :command `("sh" "-c" ,(rxref--host-script script) "sh" ,lines ,@arguments)
+                                :command `("sh" "-c" ,(rxref--host-script "reader"))
                                 :filter #'rxref--script-filter :sentinel #'ignore))
          (sent nil))
     (unwind-protect
-        (progn (while (and (process-live-p process)
-                           (not (rxref--script-ready-p (rxref--script-output process))))
-                 (accept-process-output process 0.1))
-               (rxref--script-send process)
+        (progn (with-temp-buffer
+                 (insert (rxref--host-script-line script (cons lines arguments)))
+                 (rxref--script-send process "reading"))
+               (rxref--script-send process "ready")
                (setq sent t))
       (rxref--progress)
       (unless sent
@@ -61,8 +62,10 @@ Its arguments are the number of lines that it gets, and then ARGUMENTS."
   "Return the end of what PROCESS has printed."
   (or (process-get process 'output) ""))
 
-(defun rxref--script-send (process)
-  "Send the current buffer to PROCESS, unless that ends first."
+(defun rxref--script-send (process cue)
+  "Send the current buffer to PROCESS after it reports CUE, unless it has ended."
+  (while (and (process-live-p process) (not (rxref--script-said-p (rxref--script-output process) cue)))
+    (accept-process-output process 0.1))
   (let ((start (point-min)))
     (while (and (< start (point-max)) (process-live-p process))
       (let ((end (min (point-max) (+ start rxref--script-piece))))

@@ -19,6 +19,9 @@
 (declare-function rxref--greet "ext:rxref-native")
 (declare-function rxref--last-words "ext:rxref-native")
 (declare-function rxref--make-link "ext:rxref-native")
+(declare-function tramp-dissect-file-name "tramp")
+(declare-function tramp-file-name-equal-p "tramp")
+(declare-function tramp-get-method-parameter "tramp")
 (declare-function tramp-tramp-file-p "tramp")
 
 (autoload 'rxref--remote-program "rxref-remote-install")
@@ -182,6 +185,7 @@ changes, and else not until the next command."
       (user-error "This method runs no programs"))
     (set-process-coding-system process 'binary 'binary)
     (set-process-thread process nil)
+    (add-hook 'tramp-cleanup-connection-hook #'rxref--end-session)
     (setf (rxref--remote-program-file remote) program
           (rxref--remote-process remote) process
           (rxref--remote-link remote) link)))
@@ -192,6 +196,13 @@ changes, and else not until the next command."
     (rxref--close-link (rxref--remote-link remote) cause)
     (delete-process process)))
 
+(defun rxref--end-session (connection)
+  "End the program of TRAMP's CONNECTION if its sessions time out, as sudo's do."
+  (pcase-dolist (`(,host . ,remote) rxref--remotes)
+    (when (and (tramp-get-method-parameter connection 'tramp-session-timeout)
+               (tramp-file-name-equal-p connection (tramp-dissect-file-name host)))
+      (rxref--disconnect remote "its session timed out"))))
+
 (defun rxref--forget-remote (host)
   "End the program on HOST, and forget any problem with it."
   (when-let* ((remote (rxref--remote host)))
@@ -200,6 +211,7 @@ changes, and else not until the next command."
 
 (defun rxref--forget-remotes ()
   "Forget every host."
+  (remove-hook 'tramp-cleanup-connection-hook #'rxref--end-session)
   (mapc #'rxref--forget-remote (mapcar #'car rxref--remotes)))
 
 ;;;; Calls from the module

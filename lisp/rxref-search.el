@@ -52,6 +52,10 @@ For the name at point it then does as `rxref-find-uses', and
   :type 'boolean
   :group 'rxref)
 
+(defvar rxref--prompt nil
+  "The number of the prompt whose key is being answered.
+Only its first key polls.")
+
 (defvar-local rxref--kept-name nil
   "A list of `buffer-file-truename', its host, and perhaps its name there.")
 
@@ -193,6 +197,7 @@ Only those on the host of the first count."
             :visited (and current (rxref--encode-local-name buffer-file-name))
             :mode (rxref--mode-name)
             :modes (rxref--modes)
+            :prompt rxref--prompt
             :max-results rxref-max-results
             :max-file-size rxref-max-file-size))))
 

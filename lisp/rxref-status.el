@@ -152,10 +152,10 @@ FAILURES are the files that ended it, each with the cause."
   (insert "\n"))
 
 (cl-defun rxref--status-project
-    ((&key directory files unindexed memory watched directories cache-error))
+    ((&key directory files unindexed memory watched directories why-polled cache-error))
   "Describe the project at DIRECTORY, with FILES of which UNINDEXED have no index.
 It takes MEMORY bytes, and WATCHED of its DIRECTORIES are watched.
-CACHE-ERROR says why its cache could not be written."
+WHY-POLLED says why none is, and CACHE-ERROR why its cache was not written."
   (insert "\n" (propertize (rxref--abbreviate directory) 'face 'bold))
   (pcase-dolist (`(,label ,rebuild) '(("Rebuild" t) ("Forget" nil)))
     (insert "  ")
@@ -164,10 +164,10 @@ CACHE-ERROR says why its cache could not be written."
   (rxref--status-line "  Files" "%d" files)
   (rxref--status-line "  Index" (if (= unindexed 0) "complete" "%d files to go") unindexed)
   (rxref--status-line "  Memory" "%s" (file-size-human-readable memory 'iec " "))
-  (rxref--status-line "  Changes" (if (= watched directories)
-                                      "watching %d directories"
-                                    "watching %d directories, polling %d")
-                      watched (- directories watched))
+  (rxref--status-line "  Changes" (cond (why-polled "polled, since %3$s")
+                                        ((= watched directories) "watching %d directories")
+                                        (t "watching %d directories, polling %d"))
+                      watched (- directories watched) why-polled)
   (when cache-error
     (rxref--status-line "  Cache" "not written: %s" cache-error)))
 

@@ -62,6 +62,7 @@
   "Return the xref items for REGEXP.\n\n(fn REGEXP &key DIRS FILES PREDICATE)")
 (autoload 'rxref-projectile-mode "rxref-projectile"
   "Give Projectile's file commands the native list of files." t)
+(autoload 'rxref-self-test "rxref-self-test" "Try rxref in a scratch project." t)
 (autoload 'rxref-status "rxref-status" "Show the state of rxref." t)
 
 ;;;###autoload

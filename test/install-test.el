@@ -111,6 +111,18 @@
     (should (string-search "has no Rust sources" (install-test--emacs install-test--try)))
     (should-not (install-test--modules))))
 
+(ert-deftest install-a-module-for-another-machine-is-named-and-not-loaded ()
+  (install-test--with-links
+    (let ((other (format "rxref-native-%s-aarch64-macos.dylib" rxref--version))
+          (plain (format "../links/rxref-native-%s%s" rxref--version module-file-suffix)))
+      (rxref-testing-write (concat "../links/" other) "")
+      (make-symbolic-link other plain)
+      (should (string-search (concat "is for aarch64-macos, and this Emacs for " (rxref--machine))
+                             (install-test--emacs '(project-current))))
+      (copy-file (install-testing-module) (concat plain ".new"))
+      (rename-file (concat plain ".new") plain t)
+      (install-testing-check-answer (install-test--emacs install-testing-find)))))
+
 (ert-deftest install-mends-a-module-that-does-not-load ()
   (install-test--with-links
     (rxref-testing-write (concat "../links/" (rxref--module-name)) "for another machine")

@@ -119,6 +119,19 @@ It has the messages sent, TRAMP's commands, and the bytes received."
       (find-file "../e/c.c")
       (should (<= (remote-test-trips (car queries)) 2)))))
 
+(ert-deftest remote-the-program-ends-with-a-session-that-times-out ()
+  (remote-test-on () remote-test-files
+    (let* ((connection (tramp-dissect-file-name default-directory))
+           (outlives-p (lambda ()
+                         (should (remote-test-foos))
+                         ;; To really close it would end ssh's control master, and the program too.
+                         (run-hook-with-args 'tramp-cleanup-connection-hook connection)
+                         (rxref--remote-live-p (rxref--remote (file-remote-p default-directory))))))
+      (should (funcall outlives-p))
+      (let ((tramp-methods `(("ssh" (tramp-session-timeout 300) ,@(cdr (assoc "ssh" tramp-methods))))))
+        (should-not (funcall outlives-p))
+        (should (remote-test-foos))))))
+
 (ert-deftest remote-the-first-query-in-a-project-takes-few-round-trips ()
   (remote-test-on () `(("Cargo.toml" "[dependencies]\nq.path = '../q'\nr.path = '../r'")
                        ("../q/Cargo.toml" "") ("../r/Cargo.toml" "") ,@remote-test-files)

@@ -52,11 +52,12 @@
 
 ;;;; Hosts
 
-(cl-defun remote-testing-host (&key (delay 0) banner path home)
+(cl-defun remote-testing-host (&key (delay 0) banner path home shell)
   "Return the TRAMP prefix of a new host, such as \"/ssh:rxref-test-1:\".
 DELAY is its round trip in milliseconds.  With BANNER, the server and
 the shell both print text at login.  PATH is a list of directories that
-come first on its path.  HOME is its home, by default a new directory."
+come first on its path.  HOME is its home, by default a new directory.
+SHELL, by default sh, runs the commands that ssh is given."
   (let* ((default-directory (remote-testing--server))
          (name (format "rxref-test-%d" (1+ (length remote-testing--homes))))
          (prefix (format "/ssh:%s:" name))
@@ -68,6 +69,7 @@ come first on its path.  HOME is its home, by default a new directory."
      (concat name "/profile")
      (concat "export HOME=" (shell-quote-argument home))
      (concat "export PATH=" (mapconcat #'shell-quote-argument `(,@path "/usr/bin" "/bin") ":"))
+     (concat "login=" shell)
      (if banner "echo 'You have mail.'; printf '(\\377\\n'; echo 'Disk quota is low' >&2" ""))
     ;; With no HostName, hosts do not share a control master, and so a delay.
     (remote-testing--write
@@ -147,7 +149,7 @@ Return how many there were.  The host accepts new ones."
   (remote-testing--write "banner" "***" "*** For authorized use only" "***")
   (remote-testing--write "login"
                          ". \"$HOME/$RXREF_TEST_HOST/profile\" && cd || exit"
-                         "[ -z \"$SSH_ORIGINAL_COMMAND\" ] || exec sh -c \"$SSH_ORIGINAL_COMMAND\""
+                         "[ -z \"$SSH_ORIGINAL_COMMAND\" ] || exec ${login:-sh} -c \"$SSH_ORIGINAL_COMMAND\""
                          "exec sh -i")
   (remote-testing--write
    "sshd_config"

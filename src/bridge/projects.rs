@@ -60,6 +60,7 @@ fn projects(env: &Env) -> Result<Value<'_>> {
                 (":memory", project.memory.into_lisp(env)?),
                 (":watched", project.watched.0.into_lisp(env)?),
                 (":directories", project.watched.1.into_lisp(env)?),
+                (":why-polled", project.why_polled.into_lisp(env)?),
                 (":cache-error", project.cache_error.into_lisp(env)?),
             ],
         )

@@ -9,13 +9,15 @@ use std::io::PipeWriter;
 use std::process::Command;
 use std::sync::Arc;
 
-use anyhow::{Context, bail};
+use anyhow::{Context, bail, ensure};
 use bstr::ByteSlice;
 use emacs::{Env, IntoLisp, Result, Value, defun};
-use rxref_core::platform::{child, fs};
+use rxref_core::platform::{self, child, fs};
 use rxref_rpc::{Decoder, Event, Inbox, Server};
 
 use super::lisp::Plist;
+
+const OTHER_RUNTIME: &str = "the module is built on another C runtime than this Emacs";
 
 /// The module's half of a connection.
 struct Wire {
@@ -41,8 +43,15 @@ impl Drop for Wire {
 
 /// A way to write to the filter of a pipe process, that no subprocess inherits.
 fn channel(process: Value) -> Result<PipeWriter> {
+    ensure!(platform::shares_descriptors(), OTHER_RUNTIME);
     let inheritable: Box<dyn Any> = Box::new(process.env.open_channel(process)?);
     Ok(inheritable.downcast_ref::<PipeWriter>().context("A channel is no pipe")?.try_clone()?)
+}
+
+/// Return a phrase for why the module can have no connection, or nil.
+#[defun]
+fn rpc_obstacle() -> Result<Option<&'static str>> {
+    Ok((!platform::shares_descriptors()).then_some(OTHER_RUNTIME))
 }
 
 /// Return non-nil if the module can start a server and own its pipes.

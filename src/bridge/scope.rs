@@ -26,6 +26,7 @@ pub fn read(scope: Plist) -> Result<Scope> {
         visited: scope.get(":visited")?,
         mode: scope.get(":mode")?,
         modes: scope.get::<&Arc<Modes>>(":modes")?.clone(),
+        prompt: scope.get(":prompt")?,
         max_results: scope.get(":max-results")?,
         max_file_size: scope.get(":max-file-size")?,
     })

@@ -5,7 +5,7 @@ use std::{io, process, thread};
 
 use anyhow::{Context, Result};
 use crossbeam_channel::{Receiver, unbounded};
-use rxref_core::platform::{self, limits};
+use rxref_core::platform::{self, limits, memory};
 use rxref_engine::companion::wire;
 use rxref_facts::{Depth, Facts};
 use rxref_languages::Language;
@@ -20,7 +20,7 @@ const LARGE: usize = 256 << 10;
 
 /// Answers requests until its input ends, as it does with Emacs, however that ends.
 pub fn serve() -> Result<()> {
-    limits::limit_memory(MAX_MEMORY);
+    memory::limit(MAX_MEMORY);
     let (sender, requests) = unbounded();
     let work = move || {
         // Whatever ends the work must end the process, or the module would wait.
@@ -41,7 +41,8 @@ fn answer(requests: Receiver<Vec<u8>>) -> Result<()> {
         let wire::Request { language, text, is_layout_only } = postcard::from_bytes(&frame)?;
         let language = Language::called(language).context("No language")?;
         let depth = if is_layout_only { Depth::Layout } else { Depth::Uses(&[]) };
-        let facts = limits::within_time(MAX_TIME, || rxref_readers::read(language, text, depth));
+        let read = || rxref_readers::read(language, text, depth);
+        let facts = limits::within_time(MAX_TIME, || memory::watched(read));
         let facts = facts.context("No grammar")?;
         let facts = if is_layout_only { Facts::from(facts.layout) } else { facts };
         wire::write(&mut output, &postcard::to_stdvec(&facts)?)?;

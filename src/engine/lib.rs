@@ -1,5 +1,6 @@
 //! All that Emacs can ask, and the searches that answer it, on its own machine or on a host.
 
+mod audit;
 pub mod companion;
 #[cfg(test)]
 mod digest;

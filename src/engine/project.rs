@@ -9,11 +9,12 @@ use std::time::Instant;
 use anyhow::Result;
 use once_cell::sync::OnceCell;
 use parking_lot::Mutex;
-use rxref_core::files::{Spec, Tree};
+use rxref_core::files::{Occasion, Spec, Tree};
 use rxref_core::index::{self, Cache, Index, Shelf};
 use rxref_core::job::Job;
 use rxref_core::platform::{self, thread};
 
+use crate::audit::Auditor;
 use crate::companion;
 
 /// About how many bytes a file takes apart from its memo, and a project apart from its files.
@@ -32,6 +33,7 @@ pub struct Project {
     /// Empty until the cache has been read to its end.  A reading that is stopped leaves it so.
     restoration: OnceCell<()>,
     is_saving: Mutex<()>,
+    auditor: OnceCell<Auditor>,
     state: Mutex<State>,
     cache: Option<Cache>,
     background: Job,
@@ -45,6 +47,7 @@ pub struct State {
     pub index: Arc<Index>,
     /// How many directories are watched, and how many there are.
     pub watched: (usize, usize),
+    pub why_polled: Option<String>,
     pub cache_error: Option<String>,
     memo_size: usize,
     used: Instant,
@@ -55,6 +58,12 @@ impl State {
     /// An estimate of the project's memory in bytes.
     pub fn size(&self) -> usize {
         PROJECT_SIZE + self.index.listing.files().len() * FILE_SIZE + self.learned()
+    }
+
+    fn note_watcher(&mut self, tree: &Tree) {
+        if self.why_polled.as_deref() != tree.why_polled() {
+            (self.watched, self.why_polled) = (tree.watched(), tree.why_polled().map(String::from));
+        }
     }
 
     fn learned(&self) -> usize {
@@ -74,6 +83,7 @@ impl Project {
         let state = State {
             index: Arc::default(),
             watched: (0, 0),
+            why_polled: None,
             cache_error: None,
             memo_size: 0,
             used: Instant::now(),
@@ -84,6 +94,7 @@ impl Project {
             tree: Mutex::new(Tree::new(spec.clone())),
             restoration: OnceCell::new(),
             is_saving: Mutex::new(()),
+            auditor: OnceCell::new(),
             state: Mutex::new(state),
             cache: Cache::new(spec, companion::readers()),
             background: Job::default(),
@@ -131,12 +142,18 @@ impl Project {
     }
 
     /// The files as they are now, with what has been indexed of them.
-    pub fn index(&self, job: &Job) -> Result<Arc<Index>> {
+    pub fn index(self: &Arc<Self>, occasion: Occasion, job: &Job) -> Result<Arc<Index>> {
         let mut tree = self.tree.lock();
         // A panic may leave the tree half updated, and so stale for good.
-        let outcome = thread::catch(|| Ok(tree.refresh(job)));
+        let outcome = thread::catch(|| Ok(tree.refresh_on(occasion, job)));
         let listing = outcome.inspect_err(|_| *tree = Tree::new(self.spec.clone()))??;
+        if tree.needs_audit() {
+            let this = Arc::downgrade(self);
+            let step = move |start: &[u8]| this.upgrade()?.audit(start);
+            self.auditor.get_or_init(|| Auditor::start(step)).note_query();
+        }
         let mut state = self.state.lock();
+        state.note_watcher(&tree);
         state.used = Instant::now();
         if !state.index.listing.is_same(&listing) {
             (state.watched, state.is_offered) = (tree.watched(), false);
@@ -146,10 +163,10 @@ impl Project {
     }
 
     /// The same, with what the cache knows.
-    pub fn restored_index(&self, job: &Job) -> Result<Arc<Index>> {
+    pub fn restored_index(self: &Arc<Self>, occasion: Occasion, job: &Job) -> Result<Arc<Index>> {
         let mut is_listed = false;
-        self.restore(|| self.index(job).inspect(|_| is_listed = true), job)?;
-        if is_listed { Ok(self.state().index) } else { self.index(job) }
+        self.restore(|| self.index(occasion, job).inspect(|_| is_listed = true), job)?;
+        if is_listed { Ok(self.state().index) } else { self.index(occasion, job) }
     }
 
     /// Indexes the latest listing here and now, whatever the budget.
@@ -201,6 +218,14 @@ impl Project {
     pub fn remove_cache(&self) {
         let _turn = self.is_saving.lock();
         self.cache.iter().for_each(Cache::remove);
+    }
+
+    fn audit(&self, start: &[u8]) -> Option<Vec<u8>> {
+        let mut tree = self.tree.lock();
+        let next = tree.audit(start);
+        self.state.lock().note_watcher(&tree);
+        parking_lot::MutexGuard::unlock_fair(tree);
+        next
     }
 
     fn shelve(&self, shelf: Shelf) {

@@ -13,6 +13,7 @@ use rxref_core::files::Listing;
 use rxref_core::files::archive::{self, Archive};
 use rxref_core::kept::Kept;
 use rxref_core::manifest::{self, Reading};
+use rxref_core::platform::Environment;
 use rxref_core::platform::fs::{self, Stamp};
 
 /// The bytes of parsed manifests in each of the two generations that are kept between queries.
@@ -218,22 +219,23 @@ impl<'a> Disk<'a> {
 
     /// The value of an environment variable, unless it is empty.
     pub fn variable(&self, name: &str) -> Option<PathBuf> {
-        let mut entries = self.environment.iter().filter_map(|it| it.strip_prefix(name.as_bytes()));
-        let rest = entries.find(|rest| matches!(rest, [] | [b'=', ..]))?;
-        rest.get(1..).filter(|value| !value.is_empty()).map(fs::path)
+        Environment::new(self.environment).variable(name)
     }
 
     /// The directories that an environment variable lists.
     pub fn search_path(&self, name: &str) -> Vec<PathBuf> {
-        let value = self.variable(name).unwrap_or_default();
-        std::env::split_paths(&value).filter(|dir| dir.is_absolute()).collect()
+        Environment::new(self.environment).search_path(name)
+    }
+
+    /// The true name of each `program` on `PATH`.
+    pub fn programs(&self, program: &str) -> impl Iterator<Item = PathBuf> {
+        let files = Environment::new(self.environment).programs(program);
+        files.filter_map(|file| Some(fs::path(&fs::true_name(&fs::name(&file)).ok()?)))
     }
 
     /// For each `program` on `PATH`, the directory above the `bin` that it truly is in.
     pub fn installations(&self, program: &str) -> Vec<PathBuf> {
-        let programs = self.search_path("PATH").into_iter().map(|dir| dir.join(program));
-        let programs = programs.filter_map(|program| std::fs::canonicalize(program).ok());
-        programs.filter_map(|program| Some(program.ancestors().nth(2)?.into())).collect()
+        self.programs(program).filter_map(|it| Some(it.ancestors().nth(2)?.into())).collect()
     }
 
     /// `path` without its `.` and `..`, as if it had no links.

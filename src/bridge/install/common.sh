@@ -1,4 +1,4 @@
-# What the scripts that rxref runs on a remote host share.  The module sends each as one command,
+# What the scripts that rxref runs on a remote host share.  The module sends each as one text,
 # with this file in the place of the line that reads it, and with no comments or indentation.
 # shellcheck shell=sh
 

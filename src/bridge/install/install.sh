@@ -16,7 +16,8 @@ trap 'exit 1' HUP INT PIPE TERM
 find . -name 'part.*' -prune -mtime +0 -exec rm -rf {} +
 
 cd "$part" || fail unwritable "$dir"
-stty -icanon -echo 2>/dev/null
+: >probe && chmod 700 probe
+[ -x probe ] || fail noexec "$dir"
 say ready >&2
 head -n "$lines" | decode | $unpack >sent
 [ "$(digest sent)" = "$sum" ] || fail damaged

@@ -13,16 +13,23 @@ use super::spelling::Names;
 use plan::{Ours, Payload, Step};
 use script::Report;
 
-/// Return the text of the shell script NAME, which is "find" or "install".
+/// Return the text of the shell script NAME, which is "find", "install" or "reader".
 #[defun]
 fn host_script(name: String) -> Result<String> {
     script::command(&name).with_context(|| format!("No such script: {name}"))
 }
 
-/// Return non-nil if the script that has printed OUTPUT is ready for its input.
+/// Return the line that has the script "reader" run the script NAME with ARGUMENTS.
 #[defun]
-fn script_ready_p(output: Value) -> Result<bool> {
-    Ok(Report::read(&lisp::any_text(output)?).has("ready"))
+fn host_script_line(name: String, arguments: Value) -> Result<String> {
+    script::line(&name, &lisp::elements(arguments)?)
+        .with_context(|| format!("No such script: {name}"))
+}
+
+/// Return non-nil if the script that has printed OUTPUT has reported KEY.
+#[defun]
+fn script_said_p(output: Value, key: String) -> Result<bool> {
+    Ok(Report::read(&lisp::any_text(output)?).has(&key))
 }
 
 /// Return the last line of OUTPUT in a form that is fit to show, unless it is of a link.
@@ -34,8 +41,9 @@ fn last_words(output: Value) -> Result<Option<String>> {
 }
 
 /// Return the step after the scripts on a host have printed OUTPUT, or nil if that breaks off.
-/// It is (use PROGRAM), (refuse SENTENCE) or (send KIND GZIP QUESTION).  KIND is "program" or
+/// It is (use PROGRAM), (refuse SENTENCE) or (send KIND GZIP QUESTION FILE).  KIND is "program" or
 /// "sources", and GZIP says that it may be compressed.  QUESTION is nil if none is needed.
+/// FILE is a compressed program to send in place of our own, from the directory :shipped.
 ///
 /// SENT is the KIND that was sent last, or nil.  OURS is a plist of what to call the :host, our
 /// :version and :system, the :size of our program and the oldest :rust for our sources.
@@ -52,6 +60,7 @@ fn install_step<'e>(
         version: text(":version")?,
         system: text(":system")?,
         size: ours.get(":size")?,
+        shipped: text(":shipped")?,
         rust: ours.get(":rust")?,
     };
     let sent = sent.map(|kind| if kind == "program" { Payload::Program } else { Payload::Sources });
@@ -59,9 +68,9 @@ fn install_step<'e>(
     let to_lisp = |step| match step {
         Step::Use(program) => env.list((env.intern("use")?, Names::new(env)?.decode(&program)?)),
         Step::Refuse(sentence) => env.list((env.intern("refuse")?, sentence)),
-        Step::Send { payload, has_gzip, question } => {
+        Step::Send { payload, has_gzip, question, file } => {
             let kind = if payload == Payload::Program { "program" } else { "sources" };
-            env.list((env.intern("send")?, kind, has_gzip, question))
+            env.list((env.intern("send")?, kind, has_gzip, question, file))
         }
     };
     step.map(to_lisp).transpose()

@@ -12,6 +12,8 @@ pub struct Ours {
     pub system: String,
     /// The bytes of our own program, if there is one.
     pub size: Option<u64>,
+    /// The directory where a release has compressed programs for Linux, with a final slash.
+    pub shipped: String,
     /// The oldest Rust that builds our sources, if there are any.
     pub rust: Option<String>,
 }
@@ -31,6 +33,8 @@ pub enum Step {
         payload: Payload,
         has_gzip: bool,
         question: Option<String>,
+        /// The compressed program to send, if not our own.
+        file: Option<String>,
     },
     Refuse(String),
 }
@@ -45,7 +49,9 @@ impl Ours {
             return Some(Step::Refuse(failure));
         }
         let directory = report.text("directory")?;
+        let shipped = self.shipped_for(report);
         let no_copy = match sent {
+            None if shipped.is_some() => None,
             None => self.why_no_copy(report),
             Some(_) => Some(format!("ours does not run there ({})", report.text("unfit")?)),
         };
@@ -61,14 +67,28 @@ impl Ours {
                 (Payload::Sources, format!("Build {what} in {directory} on {host}? "))
             }
             (None, no_build) => {
-                let megabytes = self.size.unwrap_or(0).div_ceil(1_000_000);
+                let megabytes =
+                    shipped.as_ref().map(|it| it.1).or(self.size).unwrap_or(0).div_ceil(1_000_000);
                 let what = format!("the companion program of rxref ({megabytes} MB)");
                 let or_else = no_build.map_or(", or failing that build it there", |_| "");
                 (Payload::Program, format!("Copy {what} to {directory} on {host}{or_else}? "))
             }
         };
         let question = (!report.has("ours")).then_some(question);
-        Some(Step::Send { payload, has_gzip: report.has("gzip"), question })
+        let file = shipped.filter(|_| payload == Payload::Program).map(|(file, _)| file);
+        Some(Step::Send { payload, has_gzip: report.has("gzip"), question, file })
+    }
+
+    /// The file of a release's static program for the host, and the bytes that it unpacks to.
+    fn shipped_for(&self, report: &Report) -> Option<(String, u64)> {
+        let system = report.text("system")?;
+        let processor =
+            ["x86_64", "aarch64"].into_iter().find(|it| system == format!("Linux {it}"))?;
+        let (dir, release) = (&self.shipped, env!("CARGO_PKG_VERSION"));
+        let file = format!("{dir}rxref-companion-{release}-{processor}-linux.gz");
+        // Gzip ends a file with that number.
+        let size = u32::from_le_bytes(*std::fs::read(&file).ok()?.last_chunk()?);
+        Some((file, size.into()))
     }
 
     /// What the user must mend before anything more is sent.
@@ -80,6 +100,9 @@ impl Ours {
             format!("{dir} on {host} is open to others; make it yours, with mode 700")
         } else if let Some(dir) = report.text("unwritable") {
             format!("The companion program cannot be installed on {host}; make {dir} writable")
+        } else if let Some(dir) = report.text("noexec") {
+            let remedy = "set XDG_DATA_HOME there to a directory that is not mounted noexec";
+            format!("No program can be run from {dir} on {host}; {remedy}")
         } else if report.has("damaged") {
             format!("What was sent to {host} has the wrong digest; check its disk space")
         } else if let Some(log) = report.text("unbuilt") {
@@ -129,8 +152,9 @@ mod tests {
             format!("rxref:{key}:{digits}.\n")
         };
         let output: String = format!("directory=/d,cc,{said}").split(',').map(line).collect();
-        let [host, version, system, rust] = ["h", "v", "Linux", "1.95"].map(String::from);
-        let ours = Ours { host, version, system, size: Some(1), rust: Some(rust) };
+        let [host, version, system, shipped, rust] =
+            ["h", "v", "Linux", "/", "1.95"].map(String::from);
+        let ours = Ours { host, version, system, shipped, size: Some(1), rust: Some(rust) };
         format!("{:?}", ours.next_step(&Report::read(&output), sent))
     }
 

@@ -13,16 +13,28 @@ const MAX_SHOWN: usize = 160;
 /// What a script passed to its function `say`.  The last value of a key prevails.
 pub struct Report<'a>(HashMap<&'a str, Vec<u8>>);
 
-/// The script called `name` as one short command, since TRAMP limits the length of some.
+/// Reads a [`line`] and runs it.  TRAMP may give a command to a login shell such as tcsh, which
+/// takes no newline in it, and may allow it no more than 512 bytes.
+const READER: &str = r#"stty -icanon -echo 2>/dev/null;echo;echo rxref:reading:.;read -r s;eval "$(printf %b "$s")""#;
+
+/// The script called `name` as one short command.
 pub fn command(name: &str) -> Option<String> {
     let script = match name {
+        "reader" => READER,
         "find" => include_str!("find.sh"),
         "install" => include_str!("install.sh"),
         _ => return None,
     };
     let whole = script.replace(". ./common.sh", include_str!("common.sh"));
     let code = whole.lines().map(str::trim).filter(|it| !it.is_empty() && !it.starts_with('#'));
-    Some(code.flat_map(|line| [line, "\n"]).collect())
+    Some(code.collect::<Vec<_>>().join("\n"))
+}
+
+/// The script called `name` with its `arguments`, as input for the script called `reader`.
+pub fn line(name: &str, arguments: &[String]) -> Option<String> {
+    let quoted = arguments.iter().map(|it| format!(" '{}'", it.replace('\'', r"'\''")));
+    let script = format!("set --{}\n{}", quoted.collect::<String>(), command(name)?);
+    Some(script.replace('\\', r"\\").replace('\n', r"\n") + "\n")
 }
 
 /// A host's `words` as one short line that is fit to show.
@@ -86,7 +98,7 @@ mod tests {
     fn a_command_is_whole_and_leaves_room_for_quoting_within_4096_bytes() {
         for command in ["find", "install"].map(|name| command(name).unwrap()) {
             assert!(command.contains("say() {") && !command.contains("common.sh"));
-            assert!(command.len() < 2100, "{}", command.len());
+            assert!(command.len() < 2300, "{}", command.len());
         }
     }
 }

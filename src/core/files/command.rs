@@ -1,6 +1,5 @@
 //! Asks Git or Mercurial, with every way shut by which a repository can make them run a command.
 
-use std::env;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -12,7 +11,7 @@ use bstr::ByteSlice;
 use super::Spec;
 use super::location::Location;
 use crate::job::Job;
-use crate::platform::{self, thread};
+use crate::platform::{self, Environment, thread};
 
 const TIMEOUT: Duration = Duration::from_secs(30);
 const MAX_OUTPUT: u64 = 1 << 30;
@@ -39,12 +38,9 @@ pub fn hg(arguments: &[Vec<u8>], work_tree: &Path, spec: &Spec, job: &Job) -> Re
     output(command, job)
 }
 
-/// Where `program` is installed.  A relative directory in PATH would be the repository's.
+/// Where `program` is installed.
 pub fn find(program: &str, spec: &Spec) -> Option<PathBuf> {
-    let path = spec.variable("PATH").unwrap_or_default().to_os_str_lossy();
-    env::split_paths(&path)
-        .map(|dir| dir.join(program).with_extension(env::consts::EXE_EXTENSION))
-        .find(|file| file.is_absolute() && file.is_file())
+    Environment::new(&spec.environment).programs(program).next()
 }
 
 fn command(program: &str, dir: &Path, spec: &Spec) -> Result<Command> {
@@ -55,6 +51,7 @@ fn command(program: &str, dir: &Path, spec: &Spec) -> Result<Command> {
         .current_dir(dir)
         .env_clear()
         .envs(variables.map(|(name, value)| (name.to_os_str_lossy(), value.to_os_str_lossy())))
+        .envs(Environment::new(&spec.environment).variable("HOME").map(|home| ("HOME", home)))
         .stdin(Stdio::null())
         .stdout(Stdio::piped())
         .stderr(Stdio::null());

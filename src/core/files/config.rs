@@ -24,10 +24,17 @@ const MAX_SIZE: u64 = 1 << 20;
 const MAX_URLS: usize = 100;
 const MAX_CONDITION: usize = 4096;
 
+/// Apple's Git reads one of these first, according to which tools are installed.
+const APPLE_FILES: [&str; 2] = [
+    "/Library/Developer/CommandLineTools/usr/share/git-core/gitconfig",
+    "/Applications/Xcode.app/Contents/Developer/usr/share/git-core/gitconfig",
+];
+
 #[derive(Default)]
 pub struct Config {
     pub excludes_file: Option<PathBuf>,
     pub ignore_case: bool,
+    pub precompose: bool,
     pub sha256: bool,
 }
 
@@ -36,6 +43,7 @@ pub struct Config {
 pub enum Setting {
     ExcludesFile(Vec<u8>),
     IgnoreCase(bool),
+    Precompose(bool),
     Sha256(bool),
     WorktreeConfig(bool),
     Url(Vec<u8>),
@@ -82,7 +90,9 @@ impl Config {
         files.dedup();
         files.iter().for_each(|file| inputs.note(&location.work_tree.join(fs::path(file))));
         let get = |kind: &[u8], key: &[u8]| ask(&[kind, b"--get", key]).ok();
-        self.ignore_case = get(b"--bool", b"core.ignoreCase").is_some_and(|it| it == b"true\0");
+        let flag = |key: &[u8]| get(b"--bool", key).is_some_and(|it| it == b"true\0");
+        self.ignore_case = flag(b"core.ignoreCase");
+        self.precompose = flag(b"core.precomposeUnicode");
         self.excludes_file = match get(b"--path", b"core.excludesFile") {
             Some(file) => file.strip_suffix(b"\0").map(fs::path),
             None => user_file(spec, "ignore"),
@@ -107,6 +117,7 @@ impl Setting {
                 (b"core", None) => {
                     settings.extend(all("excludesFile").map(Self::ExcludesFile));
                     settings.extend(flag("ignoreCase").map(Self::IgnoreCase));
+                    settings.extend(flag("precomposeUnicode").map(Self::Precompose));
                 }
                 (b"extensions", None) => {
                     settings.extend(all("objectFormat").map(|it| Self::Sha256(it == b"sha256")));
@@ -146,7 +157,7 @@ impl<'a> Reader<'a> {
             needs_urls: false,
             is_doubtful: false,
         };
-        for file in reader.system_file().into_iter().chain(global_files(spec)) {
+        for file in reader.system_files().into_iter().chain(global_files(spec)) {
             reader.read(&location.work_tree.join(file));
         }
         reader.read(&location.common_dir.join("config"));
@@ -157,17 +168,17 @@ impl<'a> Reader<'a> {
         reader
     }
 
-    fn system_file(&mut self) -> Option<PathBuf> {
+    fn system_files(&mut self) -> Vec<PathBuf> {
         if self.spec.variable("GIT_CONFIG_NOSYSTEM").is_some_and(is_true) {
-            return None;
+            return Vec::new();
+        } else if let Some(file) = self.spec.variable("GIT_CONFIG_SYSTEM") {
+            return vec![fs::path(file)];
         }
-        Some(self.spec.variable("GIT_CONFIG_SYSTEM").map(fs::path).unwrap_or_else(|| {
-            // The name is built into Git, and only a system's own Git surely has this one.
-            let is_usual =
-                |git: PathBuf| git == Path::new("/usr/bin/git") || git == Path::new("/bin/git");
-            self.is_doubtful |= !command::find("git", self.spec).is_none_or(is_usual);
-            "/etc/gitconfig".into()
-        }))
+        // The names are built into Git, and only a system's own Git surely has these.
+        let is_usual = |git| git == Path::new("/usr/bin/git") || git == Path::new("/bin/git");
+        self.is_doubtful |= !command::find("git", self.spec).as_deref().is_none_or(is_usual);
+        let apple = APPLE_FILES.into_iter().filter(|_| cfg!(target_os = "macos"));
+        apple.chain(["/etc/gitconfig"]).map(PathBuf::from).collect()
     }
 
     fn read_environment(&mut self) {
@@ -175,7 +186,7 @@ impl<'a> Reader<'a> {
         let keys = spec.environment.iter().filter_map(|it| it.strip_prefix(b"GIT_CONFIG_KEY_"));
         let matters = |key: &[u8]| {
             let key = key.to_ascii_lowercase();
-            ["core.excludesfile", "core.ignorecase", "include", ".url"]
+            ["core.excludesfile", "core.ignorecase", "core.precompose", "include", ".url"]
                 .iter()
                 .any(|it| key.contains_str(it))
         };
@@ -199,6 +210,7 @@ impl<'a> Reader<'a> {
             match setting {
                 Setting::ExcludesFile(name) => self.config.excludes_file = Some(self.expand(&name)),
                 Setting::IgnoreCase(value) => self.config.ignore_case = value,
+                Setting::Precompose(value) => self.config.precompose = value,
                 Setting::Sha256(value) if is_own => self.config.sha256 = value,
                 Setting::WorktreeConfig(value) if is_own => self.has_worktree_config = value,
                 Setting::Sha256(_) | Setting::WorktreeConfig(_) => {}
@@ -249,9 +261,9 @@ impl<'a> Reader<'a> {
     fn git_dir_globs(&mut self, glob: &[u8], file: &Path) -> Vec<Vec<u8>> {
         let (base, rest) = if let Some(rest) = glob.strip_prefix(b"./") {
             (super::parent(&fs::true_name(&fs::name(file)).unwrap_or_default()).to_vec(), rest)
-        } else if let Some((home, rest)) = self.spec.variable("HOME").zip(glob.strip_prefix(b"~/"))
-        {
-            (fs::true_directory(home).unwrap_or_else(|_| [home, b"/"].concat()), rest)
+        } else if let Some((home, rest)) = self.spec.home("").zip(glob.strip_prefix(b"~/")) {
+            let home = fs::name(&home);
+            (fs::true_directory(&home).unwrap_or(home), rest)
         } else if self.expand(glob).is_absolute() {
             (Vec::new(), glob)
         } else {
@@ -281,8 +293,8 @@ impl<'a> Reader<'a> {
     }
 
     fn expand(&mut self, name: &[u8]) -> PathBuf {
-        if let Some(home) = self.spec.variable("HOME").filter(|_| name.starts_with(b"~/")) {
-            return fs::path(&[home, &name[1..]].concat());
+        if let Some(home) = self.spec.home("").filter(|_| name.starts_with(b"~/")) {
+            return fs::path(&[&fs::name(&home), &name[2..]].concat());
         }
         self.is_doubtful |= ["~", "%(", ":("].iter().any(|start| name.starts_with_str(start));
         fs::path(name)

@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use super::ignore::Patterns;
 use super::location::Location;
+use super::poll::Census;
 use super::repository::Repository;
 use super::{File, Spec};
+use crate::platform::fs::Stamp;
 use crate::platform::watch::Watch;
 
 #[derive(Default)]
@@ -16,7 +18,10 @@ pub struct Dir {
     /// It has a `.git` or the like, inside which no watch sees.
     pub has_git: bool,
     pub repository: Option<Arc<Repository>>,
+    /// `None` if it could not be listed.
+    pub census: Option<Census>,
     pub gitignore: Patterns,
+    pub gitignore_stamp: Option<Stamp>,
     /// Only tracked files are listed in it.
     pub is_ignored: bool,
     /// It is a project's root that the repository around it ignores, so no rule above counts.

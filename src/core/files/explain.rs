@@ -11,15 +11,14 @@ use super::rules::Exclusion;
 use super::{Spec, ancestors};
 use crate::job::Job;
 use crate::platform::fs;
-use crate::platform::watch::Watcher;
+use crate::platform::watch::Unwatched;
 use crate::text::{self, Skip};
 
 /// Why the tree of `spec` does not list the file `path`, or `None` if it does.
 ///
 /// Only the directories that lead to it are read.
 pub fn explain(spec: &Spec, path: &[u8], job: &Job) -> Result<Option<String>> {
-    let (ignores, watcher) =
-        (Patterns::from_options(&spec.ignores, &spec.only), Watcher::new(Some(0)));
+    let (ignores, watcher) = (Patterns::from_options(&spec.ignores, &spec.only), Unwatched(None));
     let mut steps: Vec<_> = [path].into_iter().chain(ancestors(path)).collect();
     steps.reverse();
     let mut dirs = BTreeMap::new();

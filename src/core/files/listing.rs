@@ -7,10 +7,12 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
+use bstr::ByteSlice;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::Memo;
 use super::archive::Archive;
+use super::folding::are_alike;
 use crate::platform::fs::{self, Stamp};
 use crate::text::{self, Skip};
 
@@ -115,7 +117,8 @@ impl Listing {
         let path = fs::path(&self.absolute(file));
         let opened = if file.is_link { fs::open(&path) } else { fs::open_regular(&path) };
         if !file.is_link {
-            let stamp = || opened.as_ref().map_or(Stamp::UNSETTLED, |(_, it)| Stamp::new(it));
+            let stamp =
+                || opened.as_ref().map_or(Stamp::UNSETTLED, |it| Stamp::of_open(&it.0, &it.1));
             file.stamp.get_or_init(stamp);
         }
         let (opened, is_compressed) = (opened?, file.is_compressed());
@@ -201,21 +204,23 @@ impl Listing {
         self.find(&[dir, rest].concat()).is_some_and(|file| !file.is_link)
     }
 
-    /// The absolute name of the file that a case-insensitive file system also calls `name`.
+    /// The absolute name of the file that is also called `name`, in another case or with its
+    /// accents composed otherwise.
     pub fn respell(&self, name: &[u8]) -> Option<Vec<u8>> {
-        let (top, path) = name.split_at_checked(self.top.len())?;
-        if !top.eq_ignore_ascii_case(&self.top) || self.find(name).is_some() {
+        let end = name.find_iter("/").nth(self.top.find_iter("/").count().checked_sub(1)?)?;
+        let (top, path) = name.split_at(end + 1);
+        if !are_alike(top, &self.top) || self.find(name).is_some() {
             return None;
         }
-        let identity = fs::identity(&fs::path(name));
+        let identity = fs::identity(&fs::path(name))?;
+        let is_same = |name: &[u8]| fs::identity(&fs::path(name)) == Some(identity);
         // Where case matters, this spares a pass over all the files.
         let others = [path.to_ascii_uppercase(), path.to_ascii_lowercase()];
-        let is_same = |path: &Vec<u8>| fs::identity(&fs::path(&[top, path].concat())) == identity;
-        if !others.iter().all(is_same) || !fs::path(name).exists() {
+        if name.is_ascii() && !others.iter().all(|path| is_same(&[top, path].concat())) {
             return None;
         }
-        let alike = self.files().iter().filter(|file| file.path.eq_ignore_ascii_case(path));
-        alike.map(|file| self.absolute(file)).find(|it| fs::identity(&fs::path(it)) == identity)
+        let alike = self.files().iter().filter(|file| are_alike(&file.path, path));
+        alike.map(|file| self.absolute(file)).find(|name| is_same(name))
     }
 
     pub fn is_same(&self, other: &Self) -> bool {
@@ -283,6 +288,19 @@ mod tests {
 
     fn listing(paths: &[&str]) -> Listing {
         Listing::new(b"/", paths.iter().map(|p| File::new(p.as_bytes(), false)).collect(), vec![])
+    }
+
+    /// A hard link stands in for a file system that takes both spellings.
+    #[test]
+    fn a_name_is_respelled_as_the_listing_has_it() {
+        let dir = tempfile::tempdir().unwrap();
+        let (listed, visited) = ("\u{c9}t\u{e9}.py", "e\u{301}te\u{301}.py");
+        std::fs::write(dir.path().join(listed), "").unwrap();
+        let listing = Listing::of_names(&fs::name(dir.path()), [listed.as_bytes()].into_iter());
+        let name = |base: &str| [&listing.top, base.as_bytes()].concat();
+        _ = std::fs::hard_link(dir.path().join(listed), dir.path().join(visited));
+        assert_eq!(listing.respell(&name(visited)), Some(name(listed)));
+        assert_eq!(listing.respell(&name("ete.py")), None);
     }
 
     #[test]

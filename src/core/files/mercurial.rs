@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use bstr::ByteSlice;
 use regex::bytes::{RegexSet, RegexSetBuilder};
 
+use super::folding::Folding;
 use super::ignore::Match;
 use super::location::{Inputs, Location};
 use super::tracked::{self, Tracked};
@@ -53,7 +54,7 @@ pub(super) fn read(location: &Location, spec: &Spec, inputs: &mut Inputs, job: &
         && let Some(regexps) = Regexps::read(&files, inputs)
         && let Some(paths) = dirstate(location, inputs)
     {
-        return State::Read(Tracked::new(paths, false), regexps);
+        return State::Read(Tracked::new(paths, Folding::default()), regexps);
     }
     let which = if spec.tracked_only { "-mcar" } else { "-mcaru" };
     let mut arguments = ["status", which, "--no-status", "--print0"].map(Vec::from).to_vec();
@@ -62,7 +63,11 @@ pub(super) fn read(location: &Location, spec: &Spec, inputs: &mut Inputs, job: &
     };
     arguments.extend(named.iter().map(setting));
     let output = command::hg(&arguments, &location.work_tree, spec, job).ok();
-    State::Asked(output.map(|it| Tracked::new(it.split_str("\0").map(Box::from).collect(), false)))
+    State::Asked(
+        output.map(|it| {
+            Tracked::new(it.split_str("\0").map(Box::from).collect(), Folding::default())
+        }),
+    )
 }
 
 /// The paths in a dirstate of the first format.

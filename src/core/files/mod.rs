@@ -19,6 +19,7 @@ mod command;
 pub mod config;
 mod dir;
 mod explain;
+mod folding;
 pub mod git_index;
 pub mod glob;
 pub mod ignore;
@@ -26,6 +27,7 @@ mod listing;
 mod location;
 mod memo;
 pub mod mercurial;
+mod poll;
 mod reader;
 mod repository;
 mod rules;
@@ -40,9 +42,9 @@ pub use listing::{Edit, File, Listing};
 pub use memo::Memo;
 use serde::{Deserialize, Serialize};
 pub use system::System;
-pub use tree::Tree;
+pub use tree::{Occasion, Tree};
 
-use crate::platform::fs;
+use crate::platform::{Environment, fs};
 
 /// Everything that decides the files of a tree, other than the disk, and how they are kept.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -88,7 +90,7 @@ impl Spec {
 
     /// The file `name` in the user's home directory.
     fn home(&self, name: impl AsRef<Path>) -> Option<PathBuf> {
-        Some(fs::path(self.variable("HOME")?).join(name))
+        Some(Environment::new(&self.environment).variable("HOME")?.join(name))
     }
 
     fn config_home(&self) -> Option<PathBuf> {

@@ -9,18 +9,19 @@ use anyhow::Result;
 use super::dir::{Dir, Entry};
 use super::ignore::{self, Patterns};
 use super::location::Location;
+use super::poll::Census;
 use super::repository::Repository;
 use super::rules::Rules;
 use super::{File, Spec, System, ancestors};
 use crate::job::Job;
-use crate::platform::fs;
+use crate::platform::fs::{self, Stamp};
 use crate::platform::watch::Watcher;
 
 /// What reading a directory needs to know of its tree.
 pub struct Reader<'a> {
     pub spec: &'a Spec,
     pub ignores: &'a Patterns,
-    pub watcher: &'a Watcher,
+    pub watcher: &'a dyn Watcher,
     /// Up to date for all the ancestors of a directory being read.
     pub dirs: &'a BTreeMap<Vec<u8>, Dir>,
     pub job: &'a Job,
@@ -30,8 +31,8 @@ impl<'a> Reader<'a> {
     pub fn read(&self, path: &[u8]) -> Result<Dir> {
         let absolute = self.spec.absolute(path);
         // The watch comes first, so that no change falls between it and the reading.
-        let mut dir = Dir { watch: self.watcher.watch(&absolute, path), ..Dir::default() };
-        let found = match list(&absolute, path) {
+        let mut dir = Dir { watch: self.watcher.watch(path), ..Dir::default() };
+        let found = match list(&absolute, path, dir.census.insert(Census::default())) {
             Ok(found) => found,
             Err(error) => {
                 let is_unreadable = error.kind() != io::ErrorKind::NotFound;
@@ -44,7 +45,7 @@ impl<'a> Reader<'a> {
             if dir.is_apart {
                 return Ok(dir);
             }
-            dir.gitignore = self.gitignore(&dir, path, &found)?;
+            dir.gitignore = self.gitignore(&mut dir, path, &found)?;
         }
         let rules = self.rules_in(path, &dir);
         let mut entries = Vec::new();
@@ -105,13 +106,14 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn gitignore(&self, dir: &Dir, path: &[u8], found: &[Found]) -> Result<Patterns> {
+    fn gitignore(&self, dir: &mut Dir, path: &[u8], found: &[Found]) -> Result<Patterns> {
         if self.spec.system == System::Mercurial {
             return Ok(Patterns::default());
         }
         // Git does not follow a `.gitignore` that is a link.
         if let Some((file, false)) = found.iter().find(|(it, _)| it[path.len()..] == *b".gitignore")
         {
+            dir.gitignore_stamp = Some(Stamp::of(&self.spec.absolute(file)));
             let text = fs::read(&self.spec.absolute(file), ignore::MAX_SIZE);
             return Ok(Patterns::from_file(&[&self.spec.top[..], file].concat(), text));
         }
@@ -142,14 +144,15 @@ impl<'a> Reader<'a> {
 type Found = (Vec<u8>, bool);
 
 /// The paths of the files, links and directories in `dir`, in order.
-fn list(dir: &Path, prefix: &[u8]) -> io::Result<Vec<Found>> {
+fn list(dir: &Path, prefix: &[u8], census: &mut Census) -> io::Result<Vec<Found>> {
     let mut found = Vec::new();
     for entry in dir.read_dir()? {
         let entry = entry?;
-        let Ok(kind) = entry.file_type() else { continue };
+        let (name, Ok(kind)) = (entry.file_name(), entry.file_type()) else { continue };
+        census.count(&name, kind);
         if kind.is_file() || kind.is_symlink() || kind.is_dir() {
             let slash: &[u8] = if kind.is_dir() { b"/" } else { b"" };
-            let path = [prefix, entry.file_name().as_encoded_bytes(), slash].concat();
+            let path = [prefix, name.as_encoded_bytes(), slash].concat();
             found.push((path, kind.is_symlink()));
         }
     }

@@ -6,6 +6,7 @@ use anyhow::Result;
 use parking_lot::Mutex;
 
 use super::config::Config;
+use super::folding::Folding;
 use super::git_index::Absent;
 use super::ignore::{self, Match, Patterns};
 use super::location::{Inputs, Location};
@@ -28,7 +29,7 @@ pub struct Repository {
 /// What bears on any file of the work tree.
 #[derive(Default, PartialEq)]
 pub struct CommonRules {
-    pub ignore_case: bool,
+    pub folding: Folding,
     /// The tracked files are all the files, as its program listed them for one query.
     pub is_asked: bool,
     /// `info/exclude`, then `core.excludesFile`.
@@ -51,9 +52,10 @@ impl Repository {
                 }
                 if location.system == System::Git {
                     inputs.note(&location.index);
-                    rules.ignore_case = config.ignore_case;
+                    rules.folding =
+                        Folding { case: config.ignore_case, accents: config.precompose };
                     if let Some(index) = tracked::read_index(&location, &config, spec, job) {
-                        tracked = Some(Tracked::new(index.paths, config.ignore_case));
+                        tracked = Some(Tracked::new(index.paths, rules.folding));
                         rules.absent = index.absent;
                     }
                 }
@@ -103,7 +105,8 @@ impl Repository {
 impl CommonRules {
     /// The rule that decides about `path`, where no `.gitignore` does.
     pub fn find(&self, path: &[u8]) -> Option<Match<'_>> {
-        let excluded = self.excludes.iter().find_map(|it| it.find(path, self.ignore_case));
+        let composed = self.folding.compose(path);
+        let excluded = self.excludes.iter().find_map(|it| it.find(&composed, self.folding.case));
         excluded.or_else(|| self.regexps.find(path))
     }
 

@@ -93,9 +93,10 @@ impl<'a> Rules<'a> {
         if let Some(length) = self.ignored {
             return Some(Exclusion::Within(length));
         }
-        let ignore_case = self.repository.is_some_and(|(_, it)| it.rules.ignore_case);
+        let folding = self.repository.map(|(_, it)| it.rules.folding).unwrap_or_default();
         let mut gitignores = self.gitignores.iter();
-        let rule = gitignores.find_map(|(start, it)| it.find(&path[*start..], ignore_case));
+        let rule = gitignores
+            .find_map(|(start, it)| it.find(&folding.compose(&path[*start..]), folding.case));
         let rule =
             rule.or_else(|| self.repository.and_then(|(start, it)| it.rules.find(&path[start..])));
         rule.filter(|it| it.ignores).map(Exclusion::Rule)

@@ -1,12 +1,11 @@
 //! The paths that a repository tracks.
 
-use std::borrow::Cow;
-
 use anyhow::Result;
 use bstr::ByteSlice;
 use gix_hash::Kind;
 
 use super::config::Config;
+use super::folding::Folding;
 use super::git_index::{self, Index};
 use super::location::Location;
 use super::{Spec, command};
@@ -18,30 +17,30 @@ pub const MAX_INDEX_SIZE: u64 = 2 << 30;
 /// Paths from the work tree, in order.  A submodule's ends in a slash.
 pub struct Tracked {
     paths: Vec<Box<[u8]>>,
-    /// If set, `paths` are in lower case.
-    ignore_case: bool,
+    /// It has been applied to `paths`.
+    folding: Folding,
 }
 
 /// A run of tracked paths, which is quicker to search than all of them.
 #[derive(Clone, Copy)]
 pub struct Paths<'a> {
     paths: &'a [Box<[u8]>],
-    ignore_case: bool,
+    folding: Folding,
 }
 
 impl Tracked {
-    pub fn new(mut paths: Vec<Box<[u8]>>, ignore_case: bool) -> Self {
-        if ignore_case {
-            paths.iter_mut().for_each(|path| path.make_ascii_lowercase());
+    pub fn new(mut paths: Vec<Box<[u8]>>, folding: Folding) -> Self {
+        if folding != Folding::default() {
+            paths.iter_mut().for_each(|path| *path = folding.fold(path).into());
         }
         paths.sort();
         paths.dedup();
-        Self { paths, ignore_case }
+        Self { paths, folding }
     }
 
     /// The paths that start with `prefix`.
     pub fn under(&self, prefix: &[u8]) -> Paths<'_> {
-        Paths { paths: &self.paths, ignore_case: self.ignore_case }.under(prefix)
+        Paths { paths: &self.paths, folding: self.folding }.under(prefix)
     }
 
     /// The paths in just one of the two, or `None` if their spelling on disk is unknown.
@@ -55,13 +54,14 @@ impl Tracked {
                 .map(|path| &**path)
                 .filter(|path| two.paths.binary_search_by(|it| (**it).cmp(path)).is_err())
         };
-        (!self.ignore_case).then(|| only(self, other).chain(only(other, self)).collect())
+        (self.folding == Folding::default())
+            .then(|| only(self, other).chain(only(other, self)).collect())
     }
 }
 
 impl Paths<'_> {
     pub fn contains(self, path: &[u8]) -> bool {
-        let path = self.fold(path);
+        let path = self.folding.fold(path);
         self.paths.binary_search_by(|it| (**it).cmp(&path)).is_ok()
     }
 
@@ -71,13 +71,9 @@ impl Paths<'_> {
     }
 
     fn under(self, prefix: &[u8]) -> Self {
-        let prefix = self.fold(prefix);
+        let prefix = self.folding.fold(prefix);
         let rest = &self.paths[self.paths.partition_point(|path| **path < *prefix)..];
         Self { paths: &rest[..rest.partition_point(|path| path.starts_with(&prefix))], ..self }
-    }
-
-    fn fold(self, path: &[u8]) -> Cow<'_, [u8]> {
-        if self.ignore_case { path.to_ascii_lowercase().into() } else { path.into() }
     }
 }
 

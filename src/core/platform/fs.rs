@@ -1,6 +1,6 @@
 //! File names as bytes, safe opening, and telling whether a file has changed.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, DirEntry, File, Metadata};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
@@ -109,9 +109,26 @@ impl Stamp {
     pub const UNSETTLED: Self = Self(0);
     const MISSING: Self = Self(1);
 
-    pub fn new(metadata: &Metadata) -> Self {
+    /// That of an open `file`, which has `metadata`.
+    pub fn of_open(file: &File, metadata: &Metadata) -> Self {
+        Self::new(metadata, inode(Some(file), metadata))
+    }
+
+    pub fn of(path: &Path) -> Self {
+        inspect(path).map_or(Self::MISSING, |(metadata, inode)| Self::new(&metadata, inode))
+    }
+
+    /// That of an entry that is no link.  On Unix this spares the walk from the root.
+    pub fn of_entry(entry: &DirEntry) -> Self {
+        if cfg!(windows) {
+            return Self::of(&entry.path());
+        }
+        entry.metadata().map_or(Self::MISSING, |it| Self::new(&it, inode(None, &it)))
+    }
+
+    fn new(metadata: &Metadata, inode: Option<Inode>) -> Self {
         let modified = since_epoch(metadata.modified());
-        let (inode, changed) = inode(metadata).unwrap_or((0, modified));
+        let (inode, changed) = inode.unwrap_or((0, modified));
         // Whole seconds suggest a coarse file system; FAT counts in twos.
         let tick = Duration::from_millis(if changed.subsec_nanos() == 0 { 2100 } else { 25 });
         if since_epoch(Ok(SystemTime::now())).abs_diff(changed) < tick {
@@ -119,10 +136,6 @@ impl Stamp {
         }
         let fields = [metadata.len(), inode, modified.as_nanos() as u64, changed.as_nanos() as u64];
         Self(xxhash_rust::xxh3::xxh3_64(fields.map(u64::to_le_bytes).as_flattened()))
-    }
-
-    pub fn of(path: &Path) -> Self {
-        fs::metadata(path).map_or(Self::MISSING, |metadata| Self::new(&metadata))
     }
 
     /// Whether `path` is certain to be as it was when this stamp was taken.
@@ -133,24 +146,36 @@ impl Stamp {
 
 /// What tells a directory from another that later takes its name.
 pub fn identity(path: &Path) -> Option<u64> {
-    inode(&fs::metadata(path).ok()?).map(|(inode, _)| inode)
+    inspect(path)?.1.map(|(inode, _)| inode)
 }
 
 fn since_epoch(time: io::Result<SystemTime>) -> Duration {
     time.ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok()).unwrap_or_default()
 }
 
-/// The inode's number, and when it last changed.
+/// The number of a file, and when it last changed.
+type Inode = (u64, Duration);
+
+fn inspect(path: &Path) -> Option<(Metadata, Option<Inode>)> {
+    #[cfg(windows)]
+    if let Ok(file) = super::system::inspect(path) {
+        return Some((file.metadata().ok()?, super::system::inode(&file)));
+    }
+    let metadata = fs::metadata(path).ok()?;
+    let inode = inode(None, &metadata);
+    Some((metadata, inode))
+}
+
 #[cfg(unix)]
-fn inode(metadata: &Metadata) -> Option<(u64, Duration)> {
+fn inode(_: Option<&File>, metadata: &Metadata) -> Option<Inode> {
     use std::os::unix::fs::MetadataExt;
     let seconds = metadata.ctime().try_into().ok()?;
     Some((metadata.ino(), Duration::new(seconds, metadata.ctime_nsec() as u32)))
 }
 
-#[cfg(not(unix))]
-fn inode(_: &Metadata) -> Option<(u64, Duration)> {
-    None
+#[cfg(windows)]
+fn inode(file: Option<&File>, _: &Metadata) -> Option<Inode> {
+    super::system::inode(file?)
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! What `limits.rs` offers, from the standard library alone: a limit by the clock, and none of memory.
+//! What `limits.rs` offers, from the standard library alone: a limit by the clock.
 
 use std::process::{self, ExitStatus};
 use std::time::Duration;
@@ -7,7 +7,7 @@ use crossbeam_channel::{RecvTimeoutError, bounded};
 
 const OVERRUN: i32 = 3;
 
-pub fn limit_memory(_: u64) {}
+pub(super) fn limit_address_space(_: u64) {}
 
 pub fn within_time<T>(limit: Duration, work: impl FnOnce() -> T) -> T {
     let (_working, done) = bounded::<()>(0);

@@ -5,7 +5,7 @@ use std::process::ExitStatus;
 use std::time::Duration;
 
 /// Makes allocations fail past `bytes` of address space.  A crash then leaves no core file.
-pub fn limit_memory(bytes: u64) {
+pub(super) fn limit_address_space(bytes: u64) {
     for (resource, most) in [(libc::RLIMIT_AS, bytes as libc::rlim_t), (libc::RLIMIT_CORE, 0)] {
         // SAFETY: the call only reads the limit.  It fails if a lower one is in force.
         unsafe { libc::setrlimit(resource, &libc::rlimit { rlim_cur: most, rlim_max: most }) };

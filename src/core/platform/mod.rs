@@ -1,18 +1,19 @@
 //! Every system call that the standard library lacks.
 //!
-//! `unix` and `portable` offer the same functions, as do `inotify` and `unwatched`, `child` and
-//! `childless`, and `limits` and `limitless`.
+//! `unix`, `windows` and `portable` offer the same functions, as do `child` and `childless`, and
+//! `limits` and `limitless`.
 
+mod environment;
 pub mod fs;
+pub mod memory;
 pub mod thread;
-
-#[cfg_attr(all(unix, not(feature = "portable")), path = "unix.rs")]
-#[cfg_attr(not(all(unix, not(feature = "portable"))), path = "portable.rs")]
-mod system;
-
-#[cfg_attr(all(target_os = "linux", not(feature = "portable")), path = "inotify.rs")]
-#[cfg_attr(not(all(target_os = "linux", not(feature = "portable"))), path = "unwatched.rs")]
+mod volume;
 pub mod watch;
+
+#[cfg_attr(windows, path = "windows.rs")]
+#[cfg_attr(all(unix, not(feature = "portable")), path = "unix.rs")]
+#[cfg_attr(all(unix, feature = "portable"), path = "portable.rs")]
+mod system;
 
 #[cfg_attr(all(unix, not(feature = "portable")), path = "child.rs")]
 #[cfg_attr(not(all(unix, not(feature = "portable"))), path = "childless.rs")]
@@ -22,7 +23,16 @@ pub mod child;
 #[cfg_attr(not(all(unix, not(feature = "portable"))), path = "limitless.rs")]
 pub mod limits;
 
+pub use environment::Environment;
 pub use system::{detach, has_low_priority, lower_priority, release_memory};
+
+/// Whether a file descriptor from Emacs means the same here.
+pub fn shares_descriptors() -> bool {
+    cfg_select! {
+        windows => system::shares_runtime(),
+        _ => true,
+    }
+}
 
 /// Makes room for about `count` items in all.  If they are many, the memory is of the kind that
 /// goes back to the system when it is freed.

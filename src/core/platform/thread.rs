@@ -76,6 +76,10 @@ pub fn enter_background() {
     lower_priority();
 }
 
+pub fn is_background() -> bool {
+    IS_BACKGROUND.get()
+}
+
 /// Runs `work` here and on up to `count - 1` more threads.  Their panics continue here.
 ///
 /// A thread that has not begun by the time this one is done is not waited for, and does nothing.

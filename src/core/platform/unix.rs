@@ -29,11 +29,16 @@ pub fn without_signals<T>(start: impl FnOnce() -> T) -> T {
 
 /// Gives a child default signal handling, and a session out of reach of the terminal's C-g.
 pub fn detach(command: &mut Command) {
-    let reset = || {
+    let is_low = has_low_priority();
+    let reset = move || {
         let mut none = MaybeUninit::uninit();
         // SAFETY: `sigemptyset` initialises the set before it is read.
         unsafe {
             libc::setsid();
+            // Only on Linux does a child take its priority from the thread that starts it.
+            if is_low {
+                libc::setpriority(libc::PRIO_PROCESS, 0, 19);
+            }
             // Under `nohup` it would ignore the signal that ends it with Emacs.
             libc::signal(libc::SIGHUP, libc::SIG_DFL);
             libc::sigemptyset(none.as_mut_ptr());
@@ -51,6 +56,11 @@ pub fn lower_priority() {
     #[cfg(target_os = "linux")]
     unsafe {
         libc::setpriority(libc::PRIO_PROCESS, 0, 19);
+    }
+    // SAFETY: no pointers.
+    #[cfg(target_os = "macos")]
+    unsafe {
+        libc::pthread_set_qos_class_self_np(libc::qos_class_t::QOS_CLASS_UTILITY, 0);
     }
 }
 
@@ -71,5 +81,6 @@ pub fn open(path: &Path) -> io::Result<File> {
 /// Whether [`lower_priority`] holds for this thread.
 pub fn has_low_priority() -> bool {
     // SAFETY: no pointers.
-    unsafe { libc::getpriority(libc::PRIO_PROCESS, 0) == 19 }
+    let is_nice = unsafe { libc::getpriority(libc::PRIO_PROCESS, 0) == 19 };
+    is_nice || cfg!(target_os = "macos") && super::thread::is_background()
 }

@@ -102,7 +102,7 @@ pub(super) fn read(walk: &mut Walk, start: &Path) {
 
 fn module_cache(walk: &mut Walk) -> PathBuf {
     // What `go env -w` has saved.
-    let config = walk.variable("XDG_CONFIG_HOME").unwrap_or_else(|| walk.at_home(".config"));
+    let config = walk.environment().settings().unwrap_or_else(|| walk.at_home(".config"));
     let saved = walk.parse(&config.join("go/env"), |text| Ok(text.to_owned())).unwrap_or_default();
     let setting = |name: &str| {
         let mut values = saved.lines().filter_map(|it| it.strip_prefix(name)?.strip_prefix('='));

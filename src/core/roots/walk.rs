@@ -11,7 +11,7 @@ use super::glob::Members;
 use super::{Kind, Request};
 use crate::job::Job;
 use crate::manifest::{self, Reading};
-use crate::platform::fs;
+use crate::platform::{Environment, fs};
 
 /// How many build files one survey follows.
 const MAX_FILES: usize = 10_000;
@@ -143,15 +143,16 @@ impl<'a> Walk<'a> {
 
     /// The value of an environment variable, unless it is empty.
     pub fn variable(&self, name: &str) -> Option<PathBuf> {
-        let mut entries = self.environment.iter();
-        let value = entries.find_map(|it| it.strip_prefix(name.as_bytes())?.strip_prefix(b"="))?;
-        (!value.is_empty()).then(|| fs::path(value))
+        self.environment().variable(name)
     }
 
     /// The directories that an environment variable lists.
     pub fn search_path(&self, name: &str) -> Vec<PathBuf> {
-        let value = self.variable(name).unwrap_or_default();
-        std::env::split_paths(&value).filter(|dir| dir.is_absolute()).collect()
+        self.environment().search_path(name)
+    }
+
+    pub fn environment(&self) -> Environment<'_> {
+        Environment::new(&self.environment)
     }
 
     /// What `path` means in `dir`, where it may start with `~`.

@@ -12,7 +12,7 @@ use anyhow::Result;
 use crossbeam_channel::{Receiver, RecvTimeoutError, unbounded};
 use parking_lot::Mutex;
 use rxref_core::job::Job;
-use rxref_core::platform::{self, limits, thread};
+use rxref_core::platform::{self, limits, memory, thread};
 use rxref_facts::Facts;
 
 use super::{TICK, wire};
@@ -132,6 +132,7 @@ fn reap(child: &Mutex<Child>) -> Ending {
             Ok(None) => std::thread::sleep(Duration::from_millis(1)),
             Ok(Some(status)) if limits::is_killed(status) => return Ending::Killed,
             Ok(Some(status)) if limits::is_overrun(status) => break "it took too long".into(),
+            Ok(Some(status)) if memory::is_exceeded(status) => break "it ran out of memory".into(),
             Ok(Some(status)) => {
                 break format!("its grammar failed or ran out of memory ({status})");
             }

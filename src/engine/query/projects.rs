@@ -1,7 +1,7 @@
 //! The open projects of a machine, and their indexes.
 
 use anyhow::Result;
-use rxref_core::files::Spec;
+use rxref_core::files::{Occasion, Spec};
 use rxref_core::platform::{self, fs, thread};
 use serde::{Deserialize, Serialize};
 
@@ -26,6 +26,7 @@ pub struct Summary {
     pub memory: usize,
     /// How many directories are watched, and how many there are.
     pub watched: (usize, usize),
+    pub why_polled: Option<String>,
     pub cache_error: Option<String>,
 }
 
@@ -71,6 +72,7 @@ pub fn status() -> (Vec<Summary>, companion::Status) {
             unindexed: state.index.unindexed(),
             memory: state.size(),
             watched: state.watched,
+            why_polled: state.why_polled,
             cache_error: state.cache_error,
         }
     });
@@ -82,7 +84,7 @@ impl Query for BuildIndex {
     const LABEL: &str = "Indexing";
 
     fn answer(self, Context { job, .. }: &Context<()>) -> Result<()> {
-        let sources = search::sources(&self.0, Purpose::Search, job)?;
+        let sources = search::sources(&self.0, Purpose::Search(Occasion::default()), job)?;
         let mut projects = sources.iter().filter_map(|source| source.project.as_ref());
         let outcome = projects.try_for_each(|project| project.build(job));
         // The background carries on if the caller did not wait for the end.

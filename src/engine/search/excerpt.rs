@@ -28,7 +28,8 @@ pub fn read(
     let (first, stamp) = (spans.first()?, file.stamp.get().filter(|it| **it != Stamp::UNSETTLED)?);
     let (mut opened, metadata) = fs::open_regular(&fs::path(&listing.absolute(file))).ok()?;
     let is_inside = spans.iter().all(|span| u64::from(span.bytes.end) <= metadata.len());
-    (Stamp::new(&metadata) == *stamp && metadata.len() <= limit && is_inside).then_some(())?;
+    (Stamp::of_open(&opened, &metadata) == *stamp && metadata.len() <= limit && is_inside)
+        .then_some(())?;
     // Only the start of the file may pass for that of the text.
     bytes.clear();
     bytes.extend((first.bytes.start > 0).then_some(b'\n'));

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use once_cell::race::OnceBox;
-use rxref_core::files::{self, File, Listing, Spec, Tree};
+use rxref_core::files::{self, File, Listing, Occasion, Spec, Tree};
 use rxref_core::index::Index;
 use rxref_core::job::Job;
 use rxref_core::platform::fs;
@@ -29,6 +29,8 @@ pub struct Scope {
     pub mode: Option<String>,
     #[serde(skip)]
     pub modes: Arc<Modes>,
+    /// See [`Occasion::prompt`].
+    pub prompt: Option<u64>,
     pub max_results: usize,
     pub max_file_size: u64,
 }
@@ -64,10 +66,10 @@ pub struct Source {
 }
 
 /// What the caller is going to do with a listing.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Purpose {
+#[derive(Clone, Copy)]
+pub enum Purpose<'a> {
     List,
-    Search,
+    Search(Occasion<'a>),
 }
 
 /// The files of `roots` as they are now.
@@ -157,8 +159,8 @@ impl Source {
         }
         let project = Project::get(spec, job)?;
         let index = match purpose {
-            Purpose::Search => project.restored_index(job)?,
-            Purpose::List => project.index(job)?,
+            Purpose::Search(occasion) => project.restored_index(occasion, job)?,
+            Purpose::List => project.index(Occasion::default(), job)?,
         };
         let top = [&spec.top, dir].concat();
         if dir != spec.scope && !project.covers(dir) {

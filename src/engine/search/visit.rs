@@ -8,7 +8,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use bstr::ByteSlice;
 use once_cell::unsync::OnceCell;
-use rxref_core::files::{File, Listing};
+use rxref_core::files::{File, Listing, Occasion};
 use rxref_core::job::Job;
 use rxref_core::platform::fs;
 use rxref_core::text::{self, Deferring, Editor, Hit, Later, Skip, Syntax};
@@ -63,7 +63,9 @@ pub type Skipped = Vec<(Vec<u8>, Skip)>;
 
 impl<'a> Search<'a> {
     pub fn new(scope: &'a Scope, editor: &'a dyn Editor, job: &'a Job) -> Result<Self> {
-        let mut sources = super::sources(&scope.roots, Purpose::Search, job)?;
+        let visited: Vec<_> = scope.buffers.iter().map(|buffer| &*buffer.true_name).collect();
+        let purpose = Purpose::Search(Occasion { prompt: scope.prompt, visited: &visited });
+        let mut sources = super::sources(&scope.roots, purpose, job)?;
         let mut buffers = HashMap::with_capacity(scope.buffers.len());
         for buffer in &scope.buffers {
             let name = &*buffer.true_name;

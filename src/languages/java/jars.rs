@@ -44,7 +44,7 @@ pub fn inside(file: &Path) -> PathBuf {
 
 /// That of the version that is asked for, or if that is not known the newest on disk.
 fn jar(disk: &Disk, Dependency { group, artifact, version }: &Dependency) -> Option<PathBuf> {
-    let home = disk.variable("HOME").or_else(|| disk.variable("USERPROFILE"))?;
+    let home = disk.variable("HOME")?;
     let gradle = disk.variable("GRADLE_USER_HOME").unwrap_or_else(|| home.join(".gradle"));
     let stores = [
         home.join(".m2/repository").join(group.replace('.', "/")),

@@ -97,18 +97,19 @@ fn is_top(disk: &Disk, file: &Path, name: &str) -> bool {
 
 /// That of the project's virtual environment, or else of the first Python on `PATH`.
 fn standard_library(disk: &Disk) -> Option<PathBuf> {
+    let is_library = |dir: &PathBuf| disk.is_file(&dir.join("os.py"));
     let venv = disk.libraries.iter().filter(|dir| dir.ends_with("site-packages")).find_map(|dir| {
         let config = disk.read(&disk.above(dir, "pyvenv.cfg")?)?;
         let home =
             config.lines().find_map(|line| line.strip_prefix("home")?.trim().strip_prefix('='))?;
-        Some(Path::new(home.trim()).parent()?.join("lib").join(dir.parent()?.file_name()?))
+        let home = Path::new(home.trim());
+        let unix = || Some(home.parent()?.join("lib").join(dir.parent()?.file_name()?));
+        Some(home.join("Lib")).filter(is_library).or_else(unix)
     });
-    let is_library = |dir: &PathBuf| disk.is_file(&dir.join("os.py"));
     venv.filter(is_library).or_else(|| {
-        let programs = disk.search_path("PATH").into_iter().map(|dir| dir.join("python3"));
         // The link leads to `bin/python3.12`, which goes with `lib/python3.12`.
-        let programs = programs.filter_map(|program| std::fs::canonicalize(program).ok());
-        let library = |it: PathBuf| Some(it.parent()?.parent()?.join("lib").join(it.file_name()?));
-        programs.filter_map(library).find(is_library)
+        let unix = |it: PathBuf| Some(it.parent()?.parent()?.join("lib").join(it.file_name()?));
+        let windows = disk.programs("python").map(|it| it.with_file_name("Lib"));
+        disk.programs("python3").filter_map(unix).chain(windows).find(is_library)
     })
 }

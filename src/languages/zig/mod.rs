@@ -44,8 +44,7 @@ fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
         "" => Located::Files(vec![from.into()]),
         "std" => {
             // An unpacked release has its program beside its `lib`.
-            let programs = disk.search_path("PATH").into_iter().map(|dir| dir.join("zig"));
-            let real = programs.filter_map(|it| std::fs::canonicalize(it).ok());
+            let real = disk.programs("zig");
             let homes = real.flat_map(|it| ["lib", "../lib/zig"].map(|lib| it.with_file_name(lib)));
             let libs = disk.variable("ZIG_LIB_DIR").into_iter().chain(homes);
             let installed = || disk.first(libs.map(|lib| lib.join("std/std.zig")));

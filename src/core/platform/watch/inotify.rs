@@ -4,22 +4,20 @@
 //! draining the queue at the start of a query misses nothing, and needs no thread.
 
 use std::collections::{HashMap, HashSet};
-use std::ffi::CString;
-use std::mem::{self, MaybeUninit};
 use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
 use std::sync::{Arc, LazyLock};
-use std::{fs, io};
+use std::{io, mem};
 
 use inotify::{EventMask, Inotify, WatchDescriptor, WatchMask};
 use parking_lot::Mutex;
 
-/// An inbox that grows past this forgets the names, and reports that anything may have changed.
-const MAX_CHANGES: usize = 20_000;
+use super::{Changes, MAX_CHANGES, Watch, Watcher};
+use crate::platform::{fs, volume};
 
 /// Half of the user's watches: other programs need some too.
 static DEFAULT_LIMIT: LazyLock<usize> = LazyLock::new(|| {
-    let limit = fs::read_to_string("/proc/sys/fs/inotify/max_user_watches").unwrap_or_default();
+    let limit =
+        std::fs::read_to_string("/proc/sys/fs/inotify/max_user_watches").unwrap_or_default();
     limit.trim().parse().unwrap_or(8192) / 2
 });
 
@@ -41,27 +39,30 @@ struct Listener {
 type Inbox = Mutex<Option<HashSet<Vec<u8>>>>;
 
 /// Collects the changes in a set of directories.
-pub struct Watcher {
+pub struct Directories {
+    top: Vec<u8>,
     inbox: Arc<Inbox>,
     limit: usize,
 }
 
 /// Watches one directory until it is dropped.
-pub struct Watch {
+struct Subscription {
     descriptor: WatchDescriptor,
     listener: Arc<Listener>,
 }
 
-impl Watcher {
+impl Directories {
     /// A watcher that adds no watch once the process has `limit` of them.
-    pub fn new(limit: Option<usize>) -> Self {
+    pub fn new(top: &[u8], limit: Option<usize>) -> Self {
         let inbox = Arc::new(Mutex::new(Some(HashSet::new())));
-        Self { inbox, limit: limit.unwrap_or(*DEFAULT_LIMIT) }
+        Self { top: top.to_vec(), inbox, limit: limit.unwrap_or(*DEFAULT_LIMIT) }
     }
+}
 
-    /// Watches `dir`, unless watches have run out or could miss a change there.
-    pub fn watch(&self, dir: &Path, label: &[u8]) -> Option<Watch> {
-        if self.limit == 0 || !is_local(dir) {
+impl Watcher for Directories {
+    fn watch(&self, label: &[u8]) -> Option<Watch> {
+        let dir = fs::path(&[&self.top, label].concat());
+        if !volume::is_local(&dir) {
             return None;
         }
         let mut guard = KERNEL.lock();
@@ -75,19 +76,16 @@ impl Watcher {
         let descriptor = kernel.inotify.watches().add(dir, mask).ok()?;
         let listener = Arc::new(Listener { label: label.to_vec(), inbox: self.inbox.clone() });
         kernel.listeners.entry(descriptor.clone()).or_default().push(listener.clone());
-        Some(Watch { descriptor, listener })
+        Some(Box::new(Subscription { descriptor, listener }))
     }
 
-    /// What changed since the last call, or `None` if anything may have.
-    ///
-    /// Each name is its directory's label and then its own, with a final slash for a directory.
-    pub fn changes(&self) -> Option<HashSet<Vec<u8>>> {
+    fn changes(&mut self) -> Changes {
         if let Some(kernel) = KERNEL.lock().as_mut()
             && kernel.drain().is_err()
         {
             kernel.listeners.values().flatten().for_each(|to| *to.inbox.lock() = None);
         }
-        self.inbox.lock().replace(HashSet::new())
+        self.inbox.lock().replace(HashSet::new()).map_or(Changes::Reset, Changes::Only)
     }
 }
 
@@ -127,7 +125,7 @@ impl Listener {
     }
 }
 
-impl Drop for Watch {
+impl Drop for Subscription {
     fn drop(&mut self) {
         let mut guard = KERNEL.lock();
         let Some(kernel) = guard.as_mut() else { return };
@@ -141,30 +139,5 @@ impl Drop for Watch {
         if kernel.listeners.is_empty() {
             mem::take(&mut *guard);
         }
-    }
-}
-
-/// Whether every change under `dir` passes through this kernel, as one on NFS or FUSE does not.
-fn is_local(dir: &Path) -> bool {
-    const LOCAL: [u32; 12] = [
-        0xEF53,      // ext2, ext3, ext4
-        0x5846_5342, // XFS
-        0x9123_683E, // Btrfs
-        0x0102_1994, // tmpfs
-        0x794C_7630, // overlayfs
-        0xF2F5_2010, // F2FS
-        0x2FC1_2FC1, // ZFS
-        0xCA45_1A4E, // bcachefs
-        0x7371_7368, // SquashFS
-        0x4D44,      // FAT
-        0x2011_BAB0, // exFAT
-        0xF15F,      // eCryptfs
-    ];
-    let Ok(dir) = CString::new(dir.as_os_str().as_bytes()) else { return false };
-    let mut status = MaybeUninit::<libc::statfs>::uninit();
-    // SAFETY: `dir` ends in NUL, and `status` is read only after `statfs` has filled it.
-    unsafe {
-        libc::statfs(dir.as_ptr(), status.as_mut_ptr()) == 0
-            && LOCAL.contains(&(status.assume_init().f_type as u32))
     }
 }

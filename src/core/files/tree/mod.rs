@@ -1,30 +1,41 @@
 //! Keeps a listing fresh by reading again the directories that may have changed.
 
+mod changes;
+#[cfg(test)]
+mod tests;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Bound;
 
 use anyhow::Result;
+pub use changes::Occasion;
 
 use super::dir::{Dir, Entry};
 use super::ignore::Patterns;
 use super::reader::Reader;
-use super::{File, Listing, Spec, ancestors, archive, parent};
+use super::{Listing, Spec, ancestors, archive, parent};
 use crate::job::Job;
-use crate::platform::fs;
-use crate::platform::watch::Watcher;
+use crate::platform::watch::{self, Unwatched, Watcher};
 
 /// A stopped refresh loses the work of at most this many directories.
 const BATCH: usize = 2048;
 
+type WatcherMaker = Box<dyn Fn(&Spec) -> Box<dyn Watcher> + Send + Sync>;
+
 pub struct Tree {
     spec: Spec,
     ignores: Patterns,
-    watcher: Watcher,
+    watcher: Box<dyn Watcher>,
+    start_watcher: WatcherMaker,
     dirs: BTreeMap<Vec<u8>, Dir>,
     /// Directories to read, by depth: a directory's rules come from those above it.
     pending: BTreeSet<(usize, Vec<u8>)>,
     /// The directories in which a change can escape the watches.  Some may be gone.
     unseen: BTreeSet<Vec<u8>>,
+    /// The watcher could not say what changed, and the tree has not been polled since.
+    is_in_doubt: bool,
+    /// The last prompt for which it was polled.
+    polled_for: Option<u64>,
     /// No watch reports that a directory above the top was renamed.
     top_identity: Option<u64>,
     /// `None` when `dirs` has changed.
@@ -35,10 +46,13 @@ impl Tree {
     pub fn new(spec: Spec) -> Self {
         Self {
             ignores: Patterns::from_options(&spec.ignores, &spec.only),
-            watcher: Watcher::new(spec.watch_limit),
+            watcher: Box::new(Unwatched(None)),
+            start_watcher: Box::new(|spec| watch::start(&spec.top, spec.watch_limit)),
             dirs: BTreeMap::new(),
             pending: BTreeSet::new(),
             unseen: BTreeSet::new(),
+            is_in_doubt: false,
+            polled_for: None,
             top_identity: None,
             listing: None,
             spec,
@@ -47,6 +61,11 @@ impl Tree {
 
     /// The files as they are now: every change that finished before this call is in it.
     pub fn refresh(&mut self, job: &Job) -> Result<Listing> {
+        self.refresh_on(Occasion::default(), job)
+    }
+
+    /// The same, unless `occasion` lets it go by an earlier poll.
+    pub fn refresh_on(&mut self, occasion: Occasion, job: &Job) -> Result<Listing> {
         if let Some((path, _)) = archive::split(&self.spec.top) {
             let is_current =
                 |it: &Listing| it.archive.as_ref().is_some_and(|it| it.is_current(&path));
@@ -54,12 +73,12 @@ impl Tree {
             let listing = listing.unwrap_or_else(|| Listing::of_archive(&self.spec.top, &path));
             return Ok(self.listing.insert(listing).clone());
         }
-        self.find_changes();
+        self.find_changes(occasion, job)?;
         while let Some(&(depth, _)) = self.pending.first() {
             let level = self.pending.iter().take_while(|(it, _)| *it == depth);
             let batch: Vec<_> = level.take(BATCH).cloned().collect();
             let Self { spec, ignores, watcher, dirs, .. } = &*self;
-            let reader = Reader { spec, ignores, watcher, dirs, job };
+            let reader = Reader { spec, ignores, watcher: &**watcher, dirs, job };
             let read = job.filter_map(&batch, |(), (_, path)| {
                 self.is_reachable(path).then(|| Ok((path, reader.read(path)?))).transpose()
             })?;
@@ -77,36 +96,19 @@ impl Tree {
         (self.dirs.values().filter(|dir| dir.watch.is_some()).count(), self.dirs.len())
     }
 
+    /// Why the whole tree is polled, if there is more to say than that watches ran out.
+    pub fn why_polled(&self) -> Option<&str> {
+        self.watcher.problem()
+    }
+
+    /// Whether it is watched in a way that [`Self::audit`] should check.
+    pub fn needs_audit(&self) -> bool {
+        self.watcher.may_miss()
+    }
+
     /// Whether `dir` is one of the directories that the listing covers.
     pub fn covers(&self, dir: &[u8]) -> bool {
         self.dirs.get(dir).is_some_and(|dir| !dir.has_git || !dir.entries.is_empty())
-    }
-
-    fn find_changes(&mut self) {
-        let identity = fs::identity(&self.spec.absolute(b""));
-        let is_same_top = std::mem::replace(&mut self.top_identity, identity) == identity;
-        let Some(changes) = self.watcher.changes().filter(|_| is_same_top && identity.is_some())
-        else {
-            return self.schedule_tree(b"");
-        };
-        for path in changes {
-            self.schedule(parent(&path));
-            if path.is_empty() || path.ends_with(b"/") {
-                self.schedule_tree(&path);
-            } else if let Some(dir) = self.dirs.get_mut(parent(&path))
-                && let Some(found) = dir.position(&path)
-                && let Entry::File(file) = &mut dir.entries[found]
-            {
-                *file = File::new(&path, file.is_link);
-                self.listing = None;
-            }
-        }
-        let is_unseen = |dir: &Dir| dir.watch.is_none() || dir.has_git;
-        self.unseen.retain(|path| self.dirs.get(path).is_some_and(is_unseen));
-        let is_seen =
-            |path: &[u8], dir: &Dir| dir.watch.is_some() && dir.repository_holds(path, &self.spec);
-        let doubtful = self.unseen.iter().filter(|path| !is_seen(path, &self.dirs[*path]));
-        self.pending.extend(doubtful.map(|path| task(path)));
     }
 
     fn schedule(&mut self, dir: &[u8]) {
