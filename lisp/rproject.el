@@ -130,9 +130,12 @@ STOCK gives those of a directory that the module cannot list."
 
 (defun rproject--archive-handler (&rest arguments)
   "Do the file operation in ARGUMENTS on an entry of an archive."
-  ;; To autoload from a directory in an archive would call this again.
-  (let ((default-directory invocation-directory))
-    (require 'rproject-archive))
+  (unless (featurep 'rproject-archive)
+    ;; From a directory in an archive, `load' itself calls this.  It must not do so again, nor
+    ;; have the `require' noted in `load-history' where the name of its file belongs.
+    (let ((default-directory invocation-directory)
+          (current-load-list nil))
+      (require 'rproject-archive)))
   (apply #'rproject--archive-operate arguments))
 
 (defconst rproject--advice

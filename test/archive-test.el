@@ -58,6 +58,16 @@
       (should (equal (file-relative-name file dir) relative)))
     (should-not (file-remote-p name))))
 
+(ert-deftest archive-a-library-loads-from-a-directory-in-one ()
+  :tags '(local)
+  (should (equal (rxref-testing-in-new-emacs
+                  (rxref-testing-load-path)
+                  '(let ((default-directory (progn (require 'rxref) "jar:file:///x.jar!/")))
+                     (require 'morse)
+                     (require 'rot13)
+                     (princ (seq-some #'consp (mapcar #'car load-history)))))
+                 "nil")))
+
 (ert-deftest archive-entries-are-read-as-unpacked-files-are ()
   :tags '(local)
   (rxref-testing-in-project '(("tree/p/a.el" "(error \"Loaded\")") ("tree/p/q/b" "b") ("old" ""))
