@@ -20,6 +20,22 @@
 
 (declare-function rxref--pasted-entered "ext:rxref-native")
 (declare-function rxref--pasted-position "ext:rxref-native")
+(declare-function rxref--related-choices "ext:rxref-native")
+
+;;;###autoload
+(defun rproject-find-related-file ()
+  "Go between a source file, its header and its test.  Ask if there are several."
+  (interactive)
+  (rxref--require-module)
+  (let* ((file (expand-file-name (or buffer-file-name (user-error "This buffer visits no file"))))
+         (project (project-current t))
+         (root (rxref--expand-directory (project-root project)))
+         (names (rxref--with-gc-deferred (rxref--freshly (rproject--choices project root root nil)))))
+    (pcase (rproject--ask (rproject--make-offer :names names :here (string-remove-prefix root file))
+                          #'rxref--related-choices)
+      ('() (user-error "No source, header or test goes with %s" (file-name-nondirectory file)))
+      (`(,only) (find-file (expand-file-name (concat root only))))
+      (several (find-file (car (rproject--read-name "Related file" project several nil)))))))
 
 (defun rproject--reads-names-p (project dirs)
   "Return non-nil if we are to read a name from DIRS in PROJECT."
@@ -129,15 +145,13 @@ Return a list (NAME LINE COLUMN).  FUTURE and HISTORY are lists of names."
 Return a list (FILE LINE COLUMN), where FILE is absolute and the others
 may be nil.  SUGGESTED is a name or a list of them, for future history."
   (pcase-let* ((root (rxref--expand-directory (project-root project)))
-               (here (expand-file-name (if buffer-file-name
-                                           (file-name-directory buffer-file-name)
-                                         default-directory)))
+               (here (expand-file-name (or buffer-file-name default-directory)))
                (history (rproject--history root))
                (offer (rproject--make-offer :names names :root root
                                             :host (string-remove-suffix (file-local-name root) root)
                                             :here (string-remove-prefix root here)
-                                            :visited (append (mapcar #'buffer-file-name (buffer-list))
-                                                             history (bound-and-true-p recentf-list))))
+                                            :visited (list (mapcar #'buffer-file-name (buffer-list))
+                                                           history (bound-and-true-p recentf-list))))
                (future (mapcar (lambda (name) (or (car (rproject--names-under root (list name))) name))
                                (ensure-list suggested)))
                (`(,name . ,place) (rproject--prompt prompt offer future history))

@@ -25,8 +25,8 @@
   (names nil :documentation "The file names, relative to the root if they are under it.")
   (root default-directory :documentation "The project's root, expanded.")
   (host "" :documentation "The part of the root that names a remote host, or nothing.")
-  (here "" :documentation "The directory of the current file, named as the files are.")
-  (visited nil :documentation "The files that were visited, the latest first.")
+  (here "" :documentation "The current file, or else directory, named as the files are.")
+  (visited nil :documentation "Lists of visited files, each with the latest first.")
   (styles nil :documentation "The user's completion styles, or nil for fuzzy matching.")
   (native nil :documentation "The module's object, and the names as a vector."))
 

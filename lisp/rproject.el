@@ -29,6 +29,7 @@
   "Show in Dired the files of the project that match a regexp." t)
 (autoload 'rproject-find-name-dired "rproject-dired"
   "Show in Dired the files of the project whose names match a glob." t)
+(autoload 'rproject-find-related-file "rproject-find" "Go between a source, its header and its test." t)
 
 (defvar rproject-mode)
 

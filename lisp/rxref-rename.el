@@ -54,6 +54,7 @@ the name in comments, strings and prose."
                (if left (substitute-command-keys "; \\[rxref-list-unrenamed] lists them") ""))
       rxref--rename-left)))
 
+;;;###autoload
 (defun rxref-undo-rename ()
   "Undo the last `rxref-rename' in all its buffers, and move its files back."
   (interactive)
@@ -61,6 +62,7 @@ the name in comments, strings and prose."
   (setq rxref--rename-undo nil rxref--rename-left nil)
   (message "The rename is undone"))
 
+;;;###autoload
 (defun rxref-list-unrenamed ()
   "Show the unresolved code that the last `rxref-rename' left."
   (interactive)

@@ -43,6 +43,8 @@
 (autoload 'rxref-call-tree "rxref-call-tree" "Show who calls the function at point, as a tree." t)
 (autoload 'rxref-rename "rxref-rename"
   "Rename the symbol at point to NEW-NAME.\n\n(fn NEW-NAME &optional ASK)" t)
+(autoload 'rxref-undo-rename "rxref-rename" "Undo the last `rxref-rename' in all its buffers." t)
+(autoload 'rxref-list-unrenamed "rxref-rename" "Show what the last `rxref-rename' left alone." t)
 (autoload 'rxref-find-uses "rxref-commands" "Show the uses of the symbol at point." t)
 (autoload 'rxref-references "rxref-definitions"
   "Return the xref items for IDENTIFIER.\n\n(fn IDENTIFIER &key DIRS PREDICATE KINDS)")
@@ -64,6 +66,21 @@
   "Give Projectile's file commands the native list of files." t)
 (autoload 'rxref-self-test "rxref-self-test" "Try rxref in a scratch project." t)
 (autoload 'rxref-status "rxref-status" "Show the state of rxref." t)
+
+(defvar rxref-prefix-map
+  (let ((map (make-sparse-keymap)))
+    (pcase-dolist (`(,key . ,command)
+                   '(("s" . rxref-live-grep) ("." . rxref-live-symbols) ("g" . rxref-grep)
+                     ("r" . rxref-find-references) ("R" . rxref-find-references-in-roots)
+                     ("u" . rxref-find-uses) ("c" . rxref-find-callers) ("C" . rxref-call-tree)
+                     ("d" . rxref-find-declaration) ("t" . rxref-find-type-definition)
+                     ("i" . rxref-find-implementations) ("o" . rxref-find-overridden)
+                     ("n" . rxref-rename) ("N" . rxref-undo-rename) ("l" . rxref-list-unrenamed)
+                     ("a" . rproject-find-related-file) ("f" . rproject-find-name-dired)
+                     ("F" . rproject-find-grep-dired) ("e" . rxref-explain-file) ("S" . rxref-status)))
+      (define-key map key command))
+    map)
+  "Keys for the commands of rxref.  Bind it to a prefix key of your choice.")
 
 ;;;###autoload
 (with-eval-after-load 'info (require 'rxref-info nil t))

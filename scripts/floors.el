@@ -58,6 +58,8 @@ Its arguments are the name or nil, and the library or nil."
      (funcall use name library))
     ;; The module may call any floor, as it may be called from any.
     (`(defconst rxref--callbacks . ,_))
+    ;; The test of first commands checks that each of these is autoloaded.
+    (`(defvar rxref-prefix-map . ,_))
     (`(provide . ,_))
     ((pred consp)
      (while (consp form)

@@ -11,6 +11,7 @@
 
 (defconst first-command-test-files
   '(("a.py" "class Crème:\n    def bake(self): pass\nclass Tart(Crème): pass\nCrème().bake()\n")
+    ("test_a.py" "def test_bake(): pass\n")
     ("b.sql" "CREATE TABLE orders (id int); -- crème\n"))
   "A project that makes the module ask about regexps and modes.")
 
@@ -39,6 +40,7 @@
     (xref-find-definitions "" "^class Crème")
     (xref-find-references "RET" "class Tart")
     (xref-find-apropos "\\borders RET" "CREATE TABLE")
+    (rproject-find-related-file "" "def test_bake")
     (project-find-file "b.sql RET" "CREATE TABLE")
     (project-find-regexp "crème RET" "CREATE TABLE")
     (project-search "\\borders RET" "CREATE TABLE"))
@@ -93,9 +95,14 @@ Every name that the module may use must be defined by then."
                        '(progn (require 'rxref)
                                (prin1 (apropos-internal "\\`r\\(xref\\|project\\)\\(-[a-z]+\\)+\\'"
                                                         #'commandp)))))))
-    ;; The tests of installing have that one.
+    ;; The tests of installing have the first, and the others follow a renaming.
     (should (equal (cl-set-difference public (mapcar #'car first-command-test-commands))
-                   '(rxref-build-module)))))
+                   '(rxref-build-module rxref-list-unrenamed rxref-undo-rename)))
+    (dolist (command public)
+      (should (or (where-is-internal command (list rxref-prefix-map))
+                  (string-match-p "-\\(mode\\|build-module\\|self-test\\|consult-ripgrep\\)\\'"
+                                  (symbol-name command)))))
+    (map-keymap (lambda (_key command) (should (memq command public))) rxref-prefix-map)))
 
 (ert-deftest first-command-each-callback-is-in-the-file-that-is-named-for-it ()
   (should (> (length (first-command-test-callbacks)) 20))

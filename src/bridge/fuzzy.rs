@@ -11,14 +11,14 @@ use rxref_engine::search::fuzzy::{self, Choices, Filter, Sifted};
 use super::lisp::{self, Plist};
 use super::task;
 
-/// How many of the files visited last are preferred among equal matches.
+/// How many of the latest visits in each history count.
 const MAX_RECENT: usize = 500;
 
 /// From this many neighbours on, a slice of the names is quicker to take than each one.
 const MIN_SLICE: usize = 8;
 
-/// Return an object that ranks the vector NAMES for a user in the directory HERE.
-/// VISITED has files, the latest first.  They are named as NAMES are, or under one of ROOTS.
+/// Return an object that ranks the vector NAMES for a user in the file or directory HERE.
+/// VISITED has lists of files, the latest first.  They are named as NAMES are, or under one of ROOTS.
 #[defun]
 fn make_choices(names: Vector, here: Value, visited: Value, roots: Value) -> Result<Arc<Choices>> {
     let (mut choices, mut buffer) = (Choices::with_capacity(names.len()), [0; 4096]);
@@ -28,7 +28,9 @@ fn make_choices(names: Vector, here: Value, visited: Value, roots: Value) -> Res
             _ => choices.push(&lisp::any_text(name)?),
         }
     }
-    choices.set_context(&lisp::any_text(here)?, &recent(visited, &lisp::texts(roots)?)?);
+    let roots = lisp::texts(roots)?;
+    let histories = lisp::elements(visited)?.into_iter().map(|history| recent(history, &roots));
+    choices.set_context(&lisp::any_text(here)?, &histories.collect::<Result<Vec<_>>>()?);
     Ok(Arc::new(choices))
 }
 
@@ -68,6 +70,15 @@ fn filter_choices<'e>(
     let sift = move |job: &_, _: &_| Filter::new(&wanted, &unwanted, fold).sift(&all, job);
     let matches = settle(task::run(env, "Matching", sift)?, names, filter.get(":confirm")?)?;
     pick(names, &task::run(env, "Matching", move |job, _| choices.rank(&matches, &query, job))?)
+}
+
+/// Return a list of the CHOICES among NAMES that are the current file's source, header or test.
+#[defun]
+fn related_choices<'e>(choices: Value, names: Vector<'e>) -> Result<Value<'e>> {
+    let choices = shared(choices)?;
+    let work = move |_: &_, _: &_| Ok(choices.related());
+    let related: Vec<u32> = task::run(names.value().env, "Matching", work)?;
+    pick(names, &related)
 }
 
 /// Return the positions of the characters of NAME that QUERY matches.

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use emacs::{IntoLisp, Result, Value, Vector, defun};
 use rxref_engine::search::fuzzy::pasted::Prompt;
-use rxref_engine::search::fuzzy::{Choices, FileType, Meant, Pasted};
+use rxref_engine::search::fuzzy::{Choices, FileType, Meant, Pasted, directory};
 
 use super::lisp::{self, Plist};
 
@@ -31,8 +31,8 @@ fn ask<T>(
         })?;
         Ok(prompt.get::<Value>(":passes")?.call((name, predicate))?.is_not_nil())
     };
-    let prompt =
-        Prompt { host: &field(":host")?, root: &field(":root")?, here: &field(":here")?, absolute };
+    let (host, root, current) = (field(":host")?, field(":root")?, field(":here")?);
+    let prompt = Prompt { host: &host, root: &root, here: directory(&current), absolute };
     question(&Pasted { text, prompt, choices: &choices.into_rust::<&Arc<Choices>>()?.clone(), is })
 }
 

@@ -16,8 +16,8 @@
   "The files of the project.")
 
 (defconst setups-test-cases
-  '((("alone") "fork.c" "M-s g needle RET" buffer-name)
-    (("alone") "fork.c" "M-s d ndl RET" buffer-name)
+  '((("alone") "fork.c" "C-c r s needle RET" buffer-name)
+    (("alone") "fork.c" "C-c r . ndl RET" buffer-name)
     (("fido") "int needle;\n" "C-x p f frk SPC knl RET" buffer-string)
     (("fido") "fork.c" "M-s g needle RET" buffer-name)
     (("vertico") "int needle;\n" "C-x p f fork SPC !tools RET" buffer-string)
@@ -32,6 +32,7 @@
      (lambda ()
        (list (and (eglot-current-server) (eq (xref-find-backend) 'eglot))
              (length (xref-backend-references 'eglot (xref-backend-identifier-at-point 'eglot))))))
+    (("lsp-mode") "fork.c" "C-u M-. needle RET" buffer-name)
     (("small") (t nil) (lambda () (list (rxref-wait-for-index) (file-exists-p "~/.cache/rxref"))))
     (("projectile") ("v.c" t) "M-x projectile-find-file RET vendor/v.c RET"
      (lambda () (list (buffer-name) (and (rxref--projects) t))))

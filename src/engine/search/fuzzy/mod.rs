@@ -4,9 +4,11 @@
 
 mod clues;
 mod filter;
+mod kin;
 mod meaning;
 pub mod pasted;
 mod spelling;
+mod visits;
 
 use std::borrow::Cow;
 use std::cmp::Reverse;
@@ -18,7 +20,10 @@ use anyhow::Result;
 pub use clues::positions;
 use clues::{Clues, Scorer, base_name};
 pub use filter::{Filter, Sifted};
+pub use kin::directory;
+use kin::{Kinship, Name};
 pub use meaning::{FileType, Meant, Pasted};
+use memchr::memmem::Finder;
 use parking_lot::Mutex;
 use rxref_core::job::Job;
 
@@ -40,14 +45,24 @@ pub struct Choices {
     ends: Vec<usize>,
     /// The names that `text` spells otherwise.
     accented: HashMap<u32, String>,
-    /// The directory of the current file, with its slash.
+    /// The current file, or else the current directory.
+    current: String,
+    /// The directory of that, with its slash.
     here: String,
-    /// For each name that was visited, and for its base name, how many were visited since.
+    /// For each name that was visited, and for its base name, how many are likelier to be wanted.
     ages: HashMap<u32, u16>,
     base_ages: HashMap<String, u16>,
-    is_recent: Vec<bool>,
+    standings: Vec<Standing>,
     /// What was typed last with its matches, among which are those of anything longer.
     latest: Mutex<Option<(String, Arc<Keys>)>>,
+}
+
+/// What a name is to the user, whatever is typed.  Lower is closer.
+#[derive(Clone, Copy, PartialEq)]
+enum Standing {
+    Visited,
+    Akin,
+    Strange,
 }
 
 impl Choices {
@@ -68,14 +83,17 @@ impl Choices {
         self.ends.push(self.text.len());
     }
 
-    /// Once all names are in: the user is in the directory `here`, and visited `recent`,
-    /// the latest first.
-    pub fn set_context(&mut self, here: &str, recent: &[String]) {
-        self.here = spelling::plain(here).into();
-        let recent: Vec<_> = recent.iter().map(|name| spelling::plain(name)).collect();
-        let latest_last = || recent.iter().map(AsRef::as_ref).zip(0..u16::MAX).rev();
-        let ages: HashMap<&str, _> = latest_last().collect();
-        self.base_ages = latest_last().map(|(name, age)| (base_name(name).into(), age)).collect();
+    /// Once all names are in: the user is in `current`, a file or a directory with its slash.
+    /// Each of `histories` has visited files, the latest first.
+    pub fn set_context(&mut self, current: &str, histories: &[Vec<String>]) {
+        self.current = spelling::plain(current).into();
+        self.here = directory(&self.current).into();
+        let recent = visits::likeliest_first(histories, current);
+        let recent: Vec<_> = recent.into_iter().map(spelling::plain).collect();
+        let likeliest_last = || recent.iter().map(AsRef::as_ref).zip(0..u16::MAX).rev();
+        let ages: HashMap<&str, _> = likeliest_last().collect();
+        self.base_ages =
+            likeliest_last().map(|(name, age)| (base_name(name).into(), age)).collect();
         // Most names are ruled out without being hashed.
         let mut sketches = vec![false; 1 << 16];
         ages.keys().for_each(|name| sketches[sketch(name)] = true);
@@ -83,9 +101,22 @@ impl Choices {
             let name = Some(self.plain(index)).filter(|name| sketches[sketch(name)])?;
             Some((index, *ages.get(name)?))
         };
-        self.ages = self.numbers().filter(|_| !ages.is_empty()).filter_map(age).collect();
-        self.is_recent = vec![false; self.ends.len()];
-        self.ages.keys().for_each(|&index| self.is_recent[index as usize] = true);
+        self.ages = self.numbers().filter_map(age).collect();
+        let (mut standings, own) =
+            (vec![Standing::Strange; self.ends.len()], Name::new(&self.current));
+        for index in self.containing(own.subject) {
+            if own.kinship(self.plain(index)).is_some() {
+                standings[index as usize] = Standing::Akin;
+            }
+        }
+        self.ages.keys().for_each(|&index| standings[index as usize] = Standing::Visited);
+        self.standings = standings;
+    }
+
+    /// The sources, headers and tests that go with the current file.
+    pub fn related(&self) -> Vec<u32> {
+        let own = Name::new(&self.current);
+        own.related(self.containing(own.subject).map(|index| (index, self.plain(index))))
     }
 
     /// All the names that have the terms of `typed`, best first.
@@ -121,6 +152,17 @@ impl Choices {
         alike.filter(|&index| is(&spelling::composed(self.name(index)), &composed)).collect()
     }
 
+    /// The names in which `part` starts, by one search of them all.  None has an empty part.
+    fn containing(&self, part: &str) -> impl Iterator<Item = u32> {
+        let (finder, mut next) = (Finder::new(part), 0_usize);
+        std::iter::from_fn(move || {
+            let start = next.checked_sub(1).map_or(0, |before| self.ends[before]);
+            let found = finder.find(&self.text.as_bytes()[start..]).filter(|_| !part.is_empty())?;
+            next += 1 + self.ends[next..].iter().position(|&end| end > start + found)?;
+            Some(next as u32 - 1)
+        })
+    }
+
     /// The keys of the names that match, among the `numbers` of each of `chunks`.
     fn rough_keys<'a, T: Sync, I: ExactSizeIterator<Item = u32>>(
         &self,
@@ -140,45 +182,60 @@ impl Choices {
     fn rough_key(&self, index: u32, clues: &Clues) -> Option<u64> {
         let name = self.plain(index);
         let tier = clues.tier(name, || self.name(index))?;
-        let is_old = !self.is_recent.get(index as usize).is_some_and(|&it| it);
         let near = if clues.is_empty() { 0 } else { self.shared(name).min(0xff) as u8 };
-        let rank = [!tier, is_old.into(), !near, name.len().min(0xff) as u8];
+        let rank = [!tier, self.standing(index) as u8, !near, name.len().min(0xff) as u8];
         Some(u64::from(u32::from_be_bytes(rank)) << 32 | u64::from(index))
     }
 
     fn best_first(&self, keys: &Keys, clues: &Clues, job: &Job) -> Result<Vec<u32>> {
         let best = lowest(keys, MAX_RANKED);
         let worst = best.iter().copied().max().unwrap_or(0);
-        let chunks: Vec<_> = best.chunks(CHUNK).collect();
+        let (chunks, own) = (best.chunks(CHUNK).collect::<Vec<_>>(), Name::new(&self.current));
         let orders = job.filter_map(&chunks, |scorer, chunk| {
-            Ok(Some(chunk.iter().map(|&key| self.order(key, clues, scorer)).collect::<Vec<_>>()))
+            Ok(Some(
+                chunk.iter().map(|&key| self.order(key, clues, &own, scorer)).collect::<Vec<_>>(),
+            ))
         });
         let mut orders = orders?.concat();
         orders.sort_unstable();
+        let last = orders.pop_if(|order| order.is_current && clues.is_empty());
         let mut numbers = Vec::with_capacity(keys.iter().map(Vec::len).sum());
         numbers.extend(orders.iter().map(|order| order.index));
         for chunk in keys {
             numbers.extend(chunk.iter().filter(|&&key| key > worst).map(|&key| key as u32));
         }
+        numbers.extend(last.map(|order| order.index));
         Ok(numbers)
     }
 
-    fn order(&self, key: u64, clues: &Clues, scorer: &mut Scorer) -> Order {
+    fn order(&self, key: u64, clues: &Clues, own: &Name, scorer: &mut Scorer) -> Order {
         let (index, name) = (key as u32, self.plain(key as u32));
         let age = |age: Option<&u16>| age.copied().unwrap_or(u16::MAX);
         let (base_age, distance) = match clues.is_empty() {
             true => (0, (0, 0)),
             false => (age(self.base_ages.get(base_name(name))), self.distance(name)),
         };
+        let score = clues.score(name, scorer);
+        let may_be_akin = self.standing(index) != Standing::Strange;
+        let bonus = match may_be_akin.then(|| own.kinship(name)).flatten() {
+            Some(Kinship::SameSubject) => score / 2,
+            Some(Kinship::FirstWords) => score / 4,
+            None => 0,
+        };
         Order {
             tier: (key >> 56) as u8,
-            score: Reverse(clues.score(name, scorer)),
+            score: Reverse(score + bonus),
+            is_current: name == self.current,
             base_age,
             distance,
             age: age(self.ages.get(&index)),
             length: self.name(index).len(),
             index,
         }
+    }
+
+    fn standing(&self, index: u32) -> Standing {
+        self.standings.get(index as usize).copied().unwrap_or(Standing::Strange)
     }
 
     /// For how many bytes `name` starts as the current directory does.
@@ -217,6 +274,7 @@ impl Choices {
 struct Order {
     tier: u8,
     score: Reverse<u32>,
+    is_current: bool,
     /// Namesakes share this, so that their distance decides between them.
     base_age: u16,
     distance: (usize, usize),
@@ -285,6 +343,35 @@ mod tests {
                 prop_assert_eq!(found, expected.collect::<Vec<_>>());
             }
         }
+    }
+
+    /// More names with `Test` than are ranked, and then `names`.
+    fn crowd(names: &str) -> Choices {
+        let others = (0..2 * MAX_RANKED).map(|n| format!("Test{n}.java"));
+        choices(&others.chain(names.split(' ').map(String::from)).collect::<Vec<_>>())
+    }
+
+    fn ranked<'a>(choices: &'a Choices, typed: &str) -> Vec<&'a str> {
+        let found = choices.matching(typed, &Job::default()).unwrap();
+        found.into_iter().map(|index| choices.name(index)).collect()
+    }
+
+    #[test]
+    fn with_no_input_the_previous_file_is_first_and_the_current_one_last_of_all() {
+        let mut choices = crowd("a/now.c a/previous.c");
+        choices.set_context("a/now.c", &[vec!["a/now.c".into(), "a/previous.c".into()]]);
+        let found = ranked(&choices, "");
+        assert_eq!(found.len(), choices.ends.len());
+        assert_eq!((found[0], found[found.len() - 1]), ("a/previous.c", "a/now.c"));
+    }
+
+    #[test]
+    fn files_with_the_current_stem_lead_however_many_match() {
+        let mut choices = crowd("m/Element.java t/far/ElementListTest.java t/far/ElementTest.java");
+        choices.set_context("m/Element.java", &[vec!["Test7.java".into()]]);
+        let expected = ["t/far/ElementTest.java", "t/far/ElementListTest.java", "Test7.java"];
+        assert_eq!(ranked(&choices, "test")[..3], expected);
+        assert_eq!(choices.related(), [choices.ends.len() as u32 - 1]);
     }
 
     #[test]
