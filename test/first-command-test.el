@@ -95,9 +95,10 @@ Every name that the module may use must be defined by then."
                        '(progn (require 'rxref)
                                (prin1 (apropos-internal "\\`r\\(xref\\|project\\)\\(-[a-z]+\\)+\\'"
                                                         #'commandp)))))))
-    ;; The tests of installing have the first, and the others follow a renaming.
-    (should (equal (cl-set-difference public (mapcar #'car first-command-test-commands))
-                   '(rxref-build-module rxref-list-unrenamed rxref-undo-rename)))
+    ;; The tests of installing and of renaming have these.
+    (should-not (cl-set-difference public `(rxref-build-module rxref-self-test rxref-find-overridden
+                                            rxref-list-unrenamed rxref-undo-rename
+                                            ,@(mapcar #'car first-command-test-commands))))
     (dolist (command public)
       (should (or (where-is-internal command (list rxref-prefix-map))
                   (string-match-p "-\\(mode\\|build-module\\|self-test\\|consult-ripgrep\\)\\'"
