@@ -48,7 +48,11 @@ pub fn limbs(files: &dyn Files, point: &Point, direction: Direction) -> Result<V
     match body {
         Some(_) if direction == Direction::Incoming => {
             Target::at(files, point, Breadth::Above)?.judge(files, &[], None, |mut judged| {
-                judged.mentions.retain(|it| !matches!(it.1, Reason::Path | Reason::Prose));
+                // A link in a doc comment is a mention, but no call.
+                let is_link = |at| judged.unit.is_some_and(|it| it.0.layout.is_prose(at));
+                judged.mentions.retain(|it| {
+                    !matches!(it.1, Reason::Path | Reason::Prose) && !is_link(it.0.start)
+                });
                 limbs.extend(judged.locate().into_iter().flat_map(callers));
                 Ok(())
             })?;
