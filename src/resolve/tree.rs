@@ -32,6 +32,9 @@ pub struct Limb {
     pub sites: Option<FileHits>,
 }
 
+/// A function, or the name of an unknown one, with its calls and whether each is unsure.
+type Callee<'a> = (Result<Def<'a>, &'a str>, Vec<(Range<usize>, bool)>);
+
 /// The symbol at `point`, and then what is one step from it.
 pub fn limbs(files: &dyn Files, point: &Point, direction: Direction) -> Result<Vec<Limb>> {
     let (mut limbs, body) = with_resolver(files, |resolver| {
@@ -110,7 +113,7 @@ impl<'a> Resolver<'a> {
     /// The functions that the text at `body` calls or passes on, in the order of their first uses.
     fn callees(&self, body: &Point) -> Result<Vec<Limb>> {
         let Some(unit) = self.read(body, &body.range)? else { return Ok(Vec::new()) };
-        let mut found: Vec<(Result<Def, &str>, Vec<(Range<usize>, bool)>)> = Vec::new();
+        let mut found: Vec<Callee> = Vec::new();
         let mut numbers = HashMap::new();
         for &(span, expr) in unit.uses_in(body.range.clone()) {
             self.units.files.check()?;
@@ -137,7 +140,7 @@ impl<'a> Resolver<'a> {
                 found[number].1.push((span.range(), callees.len() > 1 || callee.is_err()));
             }
         }
-        let limb = |(callee, sites): (Result<Def<'a>, &str>, Vec<(Range<usize>, bool)>)| {
+        let limb = |(callee, sites): Callee<'a>| {
             let (ranges, doubts): (Vec<_>, Vec<_>) = sites.into_iter().unzip();
             let mut hits = text::locate(&unit.text, &ranges);
             hits.iter_mut().zip(doubts).for_each(|(hit, is_unsure)| hit.is_unsure = is_unsure);

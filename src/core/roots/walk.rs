@@ -152,7 +152,7 @@ impl<'a> Walk<'a> {
     }
 
     pub fn environment(&self) -> Environment<'_> {
-        Environment::new(&self.environment)
+        Environment::new(self.environment)
     }
 
     /// What `path` means in `dir`, where it may start with `~`.
