@@ -114,8 +114,10 @@ DIR is expanded, and HOME is the directory that they are set for."
   (let ((dir (rxref--local-name dir))
         (regexp (or vc-ignore-dir-regexp locate-dominating-stop-dir-regexp))
         (file-name-handler-alist nil))
-    (cl-loop until (equal dir (setq dir (file-name-directory (directory-file-name dir))))
-             thereis (and (string-match-p regexp dir) dir))))
+    (cl-loop for below = dir then parent
+             for parent = (file-name-directory (directory-file-name below))
+             until (member parent (list below nil))
+             thereis (and (string-match-p regexp parent) parent))))
 
 (defun rproject--locate (dir &optional options)
   "Return the plist of `rxref--locate' for the expanded DIR, which has OPTIONS."
@@ -164,9 +166,9 @@ It is that function's own, unless that misses a nearer root."
                     (not (and stock (string-prefix-p marked (rxref--expand (project-root stock))))))
                (rproject--make marked backend))
               (stock)
-              ;; Through TRAMP, `project-try-vc' takes long to find nothing.
-              ((and remote (equal (memq 'project-try-vc project-find-functions)
-                                  '(project-try-vc rproject--try-build-file)))
+              ;; The finders that are left would take long to say the same.
+              ((equal (memq 'project-try-vc project-find-functions)
+                      '(project-try-vc rproject--try-build-file))
                (rproject--make build)))))))
 
 (defun rproject--stock-project (dir evidence)

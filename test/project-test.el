@@ -44,6 +44,13 @@
       (should (equal (project-root (project-current)) default-directory))
       (should (equal (project-current) (project-try-vc default-directory))))))
 
+(ert-deftest project-is-not-looked-for-where-vc-would-not-go ()
+  (rxref-testing-in-directory '(("Makefile" "") ("far/d/a" ""))
+    (should (project-current nil "far/d/"))
+    (let ((vc-ignore-dir-regexp "/far/\\'"))
+      (should-not (project-current nil "far/d/")))
+    (should-not (rproject--try-build-file "jar:file:///none.jar!/d/"))))
+
 (ert-deftest project-the-order-of-backends-decides-the-files ()
   (rxref-testing-in-project '((".gitignore" "g") (".hgignore" "^h$") ("g" "") ("h" ""))
     (rxref-testing-run "hg" "init")
