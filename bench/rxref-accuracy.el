@@ -11,6 +11,7 @@
 (require 'cl-lib)
 (require 'project)
 (require 'rxref)
+(require 'rxref-definitions)
 (require 'xref)
 
 (defvar rxref-narrow-references)
@@ -21,19 +22,34 @@
 
 (defconst rxref-accuracy-measures
   '((only 90 "one answer, and the right one, locals apart")
+    (named nil "the part of those that was found by its name alone")
     (first 97 "the right one comes first, all sites")
+    (cut (first 3) "the same in a line cut after the name, where any place in a resolved list counts")
     (stray -2 "a jump into the project for an outside name")
     (same 85 "narrowed M-?: lines that are the same symbol")
     (code 85 "the same, without the lines that have the name only in a comment or string")
     (kept 99 "narrowed M-?: true uses kept"))
   "Each measure, with its target in percent and its meaning.
-A negative target is an upper bound.")
+A negative target is an upper bound, and (MEASURE POINTS) is that
+far under another measure.")
+
+(defconst rxref-accuracy-spread 5
+  "How many times the median time the 95th percentile may be.")
+
+(defconst rxref-accuracy-frame (/ 1.0 60)
+  "The seconds that are fast enough whatever the median is.")
 
 (defvar rxref-accuracy--root nil
   "The directory of the project that is being scored.")
 
 (defvar rxref-accuracy--counts nil
   "An alist from each measure to (COUNT . TOTAL), in the current project.")
+
+(defvar rxref-accuracy--times nil
+  "The seconds of each search for definitions in the current project's whole lines.")
+
+(defvar rxref-accuracy--basis nil
+  "How the latest definitions were reached.")
 
 (defvar rxref-accuracy--code nil
   "A hash table from files of the current project to their lines of code.")
@@ -128,6 +144,15 @@ A file has an absolute name unless it is the project's own."
                               (string-remove-prefix rxref-accuracy--root file))
                             (xref-location-line location))))))
 
+(defun rxref-accuracy--definitions ()
+  "Return the places that define the name at point, and note the time and basis."
+  (let ((start (float-time)))
+    (setq rxref-accuracy--basis nil)
+    (prog1 (cl-letf (((symbol-function 'rxref--say-basis)
+                      (lambda (_identifier basis _items) (setq rxref-accuracy--basis basis))))
+             (rxref-accuracy--ask #'xref-backend-definitions))
+      (push (- (float-time) start) rxref-accuracy--times))))
+
 (defun rxref-accuracy--own-p (place)
   "Return non-nil if PLACE is in the project."
   (not (or (file-name-absolute-p (car place)) (string-prefix-p "jar:" (car place)))))
@@ -167,21 +192,38 @@ DETAILS alternate labels and lists of places."
 
 (defun rxref-accuracy--score-inside (site)
   "Score the definitions of SITE, whose home is in the project."
-  (let* ((answers (rxref-accuracy--ask #'xref-backend-definitions))
+  (let* ((answers (rxref-accuracy--definitions))
          (first (and answers (rxref-accuracy--right-p (car answers) site)))
          (only (and first (not (cdr answers))))
          (local (equal (rxref-accuracy-site-form site) "local")))
     (rxref-accuracy--count 'first (if first 1 0) 1)
     (unless local
-      (rxref-accuracy--count 'only (if only 1 0) 1))
+      (rxref-accuracy--count 'only (if only 1 0) 1)
+      (rxref-accuracy--count
+       'named (if (and only (memq rxref-accuracy--basis '(name doubtful))) 1 0) 1))
     (unless (if local first only)
       (rxref-accuracy--miss (if first 'only 'first) site
                             "wanted" (rxref-accuracy-site-places site) "got" answers))))
 
+(defun rxref-accuracy--score-cut (site)
+  "Score the definitions of SITE, without the rest of its line."
+  (let* ((create-lockfiles nil)
+         (end (+ (point) (length (rxref-accuracy-site-name site))))
+         (rest (delete-and-extract-region end (line-end-position)))
+         (answers (let (rxref-accuracy--times) (rxref-accuracy--definitions)))
+         ;; Only the arguments, which are gone, could put overloads in order.
+         (first (cl-some (lambda (answer) (rxref-accuracy--right-p answer site))
+                         (if (eq rxref-accuracy--basis 'resolved) answers (seq-take answers 1)))))
+    (save-excursion (goto-char end) (insert rest))
+    (set-buffer-modified-p nil)
+    (rxref-accuracy--count 'cut (if first 1 0) 1)
+    (unless first
+      (rxref-accuracy--miss 'cut site "wanted" (rxref-accuracy-site-places site) "got" answers))))
+
 (defun rxref-accuracy--score-outside (site)
   "Score the definitions of SITE, which the project does not define.
 A list is no jump."
-  (let* ((answers (rxref-accuracy--ask #'xref-backend-definitions))
+  (let* ((answers (rxref-accuracy--definitions))
          (stray (and answers (not (cdr answers)) (rxref-accuracy--own-p (car answers)))))
     (rxref-accuracy--count 'stray (if stray 1 0) 1)
     (when stray
@@ -210,9 +252,10 @@ A list is no jump."
 ;;;; The table
 
 (defun rxref-accuracy--score (tree sample)
-  "Return the counts of the project in TREE, from its file SAMPLE."
+  "Return (COUNTS . TIMES) for the project in TREE, from its file SAMPLE."
   (let ((rxref-accuracy--root (file-name-as-directory (file-truename tree)))
         (rxref-accuracy--counts nil)
+        (rxref-accuracy--times nil)
         (rxref-accuracy--code (make-hash-table :test #'equal))
         (sites (cl-sort (rxref-accuracy--read sample) #'< :key #'rxref-accuracy-site-line)))
     (pcase-dolist (`(,file . ,sites) (cl-sort (seq-group-by #'rxref-accuracy-site-file sites)
@@ -226,22 +269,52 @@ A list is no jump."
           (unless (looking-at-p (regexp-quote (rxref-accuracy-site-name site)))
             (error "%s has changed since it was judged" buffer-file-name))
           (pcase-exhaustive (rxref-accuracy-site-verdict site)
-            ('inside (rxref-accuracy--score-inside site))
+            ('inside (rxref-accuracy--score-inside site)
+                     (rxref-accuracy--score-cut site))
             ('outside (rxref-accuracy--score-outside site))
             ('uses (rxref-accuracy--score-uses site))))))
-    rxref-accuracy--counts))
+    (cons rxref-accuracy--counts rxref-accuracy--times)))
 
-(defun rxref-accuracy--row (name cell)
-  "Return the row NAME of the table.  CELL gets the elements of a measure."
-  (format "%-40s%s\n" name
-          (mapconcat (lambda (measure) (format "%9s" (apply cell measure)))
-                     rxref-accuracy-measures "")))
+(defun rxref-accuracy--row (name cells)
+  "Return the row NAME of the table, with CELLS."
+  (format "%-36s%s\n" name (mapconcat (lambda (cell) (format "%8s" cell)) cells "")))
 
-(defun rxref-accuracy--percentage (counts measure target)
-  "Return MEASURE of COUNTS as a percentage, marked if it is short of TARGET."
-  (pcase-let* ((`(,count . ,total) (alist-get measure counts '(0 . 0)))
-               (share (/ (* 100.0 count) (max total 1))))
-    (format "%.1f%s" share (if (< (* (cl-signum target) share) target) "*" " "))))
+(defun rxref-accuracy--cell (number short)
+  "Return NUMBER as a cell, which is marked if it is SHORT of its target."
+  (format "%.1f%s" number (if short "*" " ")))
+
+(defun rxref-accuracy--share (counts measure)
+  "Return MEASURE of COUNTS in percent."
+  (pcase-let ((`(,count . ,total) (alist-get measure counts '(0 . 0))))
+    (/ (* 100.0 count) (max total 1))))
+
+(defun rxref-accuracy--cells (counts times)
+  "Return the cells of a project with COUNTS and TIMES."
+  (let* ((times (sort times #'<))
+         (median (nth (/ (length times) 2) times))
+         (high (nth (floor (* 0.95 (length times))) times)))
+    `(,@(cl-loop for (measure target) in rxref-accuracy-measures
+                 for share = (rxref-accuracy--share counts measure)
+                 collect (rxref-accuracy--cell
+                          share
+                          (pcase target
+                            (`(,other ,points) (< (+ share points) (rxref-accuracy--share counts other)))
+                            ((pred numberp) (< (* (cl-signum target) share) target)))))
+      ,(rxref-accuracy--cell (* 1000 median) nil)
+      ,(rxref-accuracy--cell (* 1000 high)
+                             (> high (max (* rxref-accuracy-spread median) rxref-accuracy-frame))))))
+
+(defun rxref-accuracy--legend ()
+  "Print what the columns mean."
+  (pcase-dolist (`(,measure ,target ,meaning) rxref-accuracy-measures)
+    (princ (format "%-6s %s%s\n" measure meaning
+                   (pcase target
+                     ('nil "")
+                     (`(,other ,points) (format "; * if over %d points under %s" points other))
+                     (_ (format "; * if %s %d%%" (if (< target 0) "over" "under") (abs target)))))))
+  (princ "median the milliseconds of M-. in a whole line\n")
+  (princ (format "95th   their 95th percentile; * if over %d times the median, and over a frame\n"
+                 rxref-accuracy-spread)))
 
 (defun rxref-accuracy ()
   "Print the table for the projects that the environment names.
@@ -255,21 +328,20 @@ or a regexp for the measures whose misses are to be listed."
     (pcase-dolist (`(,language ,role ,name ,tree ,sample)
                    (rxref-accuracy--fields (getenv "SAMPLES")))
       (let* ((rxref-accuracy--misses (and (equal role "tuning") misses))
-             (counts (progn (when rxref-accuracy--misses
-                              (princ (format "Misses in %s/\n" tree)))
-                            (rxref-accuracy--score tree sample))))
+             (score (progn (when rxref-accuracy--misses
+                             (princ (format "Misses in %s/\n" tree)))
+                           (rxref-accuracy--score tree sample))))
         (push (rxref-accuracy--row (format "%-11s%s" language name)
-                                   (lambda (measure target _)
-                                     (rxref-accuracy--percentage counts measure target)))
+                                   (rxref-accuracy--cells (car score) (cdr score)))
               (alist-get role rows nil nil #'equal))))
     (pcase-dolist (`(,role . ,lines) (reverse rows))
-      (princ (rxref-accuracy--row (concat "\n" (string-pad (concat role " projects, in %") 40))
-                                  (lambda (measure &rest _) (format "%s " measure))))
+      (terpri)
+      (princ (rxref-accuracy--row (concat role " projects, in %")
+                                  (mapcar (lambda (column) (format "%s " column))
+                                          `(,@(mapcar #'car rxref-accuracy-measures) median 95th))))
       (mapc #'princ (reverse lines)))
     (terpri)
-    (pcase-dolist (`(,measure ,target ,meaning) rxref-accuracy-measures)
-      (princ (format "%-6s %s; * if %s %d%%\n"
-                     measure meaning (if (< target 0) "over" "under") (abs target))))))
+    (rxref-accuracy--legend)))
 
 (provide 'rxref-accuracy)
 ;;; rxref-accuracy.el ends here
