@@ -11,6 +11,7 @@
 (require 'rproject-roots)
 (require 'rxref-definitions)
 (require 'rxref-identifiers)
+(require 'rxref-module)
 (require 'rxref-results)
 (require 'rxref-search)
 

@@ -9,6 +9,7 @@
 ;;; Code:
 
 (require 'eieio)
+(require 'rxref-module)
 (require 'rxref-rename)
 (require 'rxref-search)
 (require 'rxref-xref)
