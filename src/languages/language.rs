@@ -33,6 +33,9 @@ pub struct Language {
     pub keywords: &'static str,
     /// Whether a name between these texts is surely not being defined, which saves a reading.
     pub is_plain_use: fn(&[u8], &[u8]) -> bool,
+    /// The end of code that surely defines nothing, starts after the first of two bytes of a text,
+    /// and has the second.
+    pub end_of_plain_code: fn(&[u8], usize, usize) -> Option<usize>,
 
     /// Source text in the language that outlines its builtins and usual containers.  It gives
     /// them their types, and tells that they are no project's.
@@ -90,6 +93,7 @@ impl Language {
         ignores_case: false,
         keywords: "",
         is_plain_use: |_, _| false,
+        end_of_plain_code: |_, _, _| None,
         prelude: "",
         implicit: &[],
         locate: |_, _, _| Located::Unknown,
@@ -112,11 +116,15 @@ impl Language {
         let (text, name) = (text.as_bytes(), name.as_bytes());
         let is_word =
             |byte: Option<&u8>| byte.is_some_and(|&it| it.is_ascii_alphanumeric() || it == b'_');
+        let mut passed = 0;
         memchr::memmem::find_iter(text, name).any(|at| {
             let (before, after) = (&text[at.saturating_sub(200)..at], &text[at + name.len()..]);
             let is_part = is_word(before.last()) && is_word(name.first())
                 || is_word(name.last()) && is_word(after.first());
-            !(is_part || (self.is_plain_use)(before, after))
+            if at < passed || is_part || (self.is_plain_use)(before, after) {
+                return false;
+            }
+            (self.end_of_plain_code)(text, passed, at).map(|end| passed = end).is_none()
         })
     }
 }

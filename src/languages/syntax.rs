@@ -20,6 +20,10 @@ pub struct Syntax {
     pub semicolons: Semicolons,
     /// A path such as `a.b` is no statement unless it is called.
     pub statements_are_calls: bool,
+    /// A declaration is a type and then a name, and `new T` needs its arguments.
+    pub types_come_first: bool,
+    /// An initializer has its fields as `{ name: value }`.
+    pub has_keyed_initializers: bool,
     /// The blocks that words open and close.  All languages have the three kinds of brackets.
     pub blocks: &'static [Block],
     pub headers: &'static [Header],
@@ -84,6 +88,8 @@ impl Syntax {
         joiners: "as else extends implements in instanceof is new return throws where",
         semicolons: Semicolons::After,
         statements_are_calls: false,
+        types_come_first: false,
+        has_keyed_initializers: false,
         blocks: &[],
         headers: &[
             Header::CONDITION,

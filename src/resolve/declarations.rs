@@ -1,21 +1,30 @@
 //! From a declaration, which has no body, to the definitions that it stands for.
 
-use rxref_facts::{Reach, Region, Sort};
+use std::collections::HashSet;
+
+use rxref_facts::{ExprId, Reach, Region, Sort};
 use rxref_languages::rules::{Extensions, Rules, Sharing};
 
 use super::files::Having;
 use super::value::{Def, Unit};
 use super::walk::{Walk, Wanted};
 
+/// More overloads than this are not paired with their definitions one by one, which is quadratic.
+const MAX_PAIRED: usize = 32;
+
+/// Chooses among the definitions that have the name of a declaration.
+type Choice<'c, 'a> = &'c dyn Fn(Vec<Def<'a>>) -> Vec<Def<'a>>;
+
 impl<'a> Walk<'a> {
     /// The definitions that `defs` stand for, if those are only declarations.
-    pub fn defined(&self, mut defs: Vec<Def<'a>>) -> Vec<Def<'a>> {
+    pub fn defined(&self, defs: Vec<Def<'a>>) -> Vec<Def<'a>> {
         if defs.iter().all(|def| def.is_declaration) {
-            let declared = std::mem::take(&mut defs);
-            for def in declared.iter().flat_map(|&def| self.definitions(def)) {
-                defs.extend((!defs.contains(&def)).then_some(def));
+            let (mut found, mut seen) = (Vec::new(), HashSet::new());
+            for overloads in defs.chunk_by(|a, b| (a.unit, a.scope) == (b.unit, b.scope)) {
+                found.extend(self.definitions_of_all(overloads));
             }
-            return if defs.is_empty() { declared } else { defs };
+            found.retain(|&def| seen.insert(def));
+            return if found.is_empty() { defs } else { found };
         }
         // Beside a declaration, a macro or a private function is a stand-in for another build.
         let is_stand_in = |def: &Def| def.sort == Sort::Macro || def.reach == Reach::Bare;
@@ -28,31 +37,50 @@ impl<'a> Walk<'a> {
             true => Vec::new(),
             false => vec![def],
         };
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         defs.into_iter().flat_map(real).filter(|&def| seen.insert(def)).collect()
     }
 
+    /// The definitions of `overloads`, which one scope declares.  For many, there may be a few more.
+    fn definitions_of_all(&self, overloads: &[Def<'a>]) -> Vec<Def<'a>> {
+        if overloads.len() <= MAX_PAIRED {
+            return overloads.iter().flat_map(|&def| self.definitions(def)).collect();
+        }
+        let arities: HashSet<_> = overloads.iter().map(|def| def.arity()).collect();
+        let choose = |defs: Vec<Def<'a>>| {
+            defs.into_iter().filter(|it| arities.contains(&it.arity())).collect()
+        };
+        self.definitions_by(overloads[0], &choose)
+    }
+
     fn definitions(&self, declared: Def<'a>) -> Vec<Def<'a>> {
+        self.definitions_by(declared, &|defs| self.with_signature_of(declared, defs))
+    }
+
+    fn definitions_by(&self, declared: Def<'a>, choose: Choice<'_, 'a>) -> Vec<Def<'a>> {
         let Def { unit, .. } = declared;
         let Rules { sharing, extensions, .. } = *unit.rules();
         let is_abstract = declared.home().kind.has_members() && extensions == Extensions::None;
-        if is_abstract && sharing == Sharing::Namespaces {
+        // A field that a macro makes, and so has no written type, is defined nowhere else.
+        let is_made =
+            sharing.has_headers() && declared.sort == Sort::Field && declared.ty == ExprId::UNKNOWN;
+        if is_made || is_abstract && sharing == Sharing::Namespaces {
             Vec::new()
         } else if sharing.is_global() && !unit.is_prelude() {
-            self.in_any_file(declared).unwrap_or_default()
+            self.in_any_file(declared, choose).unwrap_or_default()
         } else {
             let defs = namesakes(declared, unit).filter(|def| def.scope == declared.scope);
-            self.with_signature_of(declared, defs.collect())
+            choose(defs.collect())
         }
     }
 
     /// The nearest definitions of `declared`, where any file may have them.
-    fn in_any_file(&self, declared: Def<'a>) -> Option<Vec<Def<'a>>> {
+    fn in_any_file(&self, declared: Def<'a>, choose: Choice<'_, 'a>) -> Option<Vec<Def<'a>>> {
         let (unit, name) = (declared.unit, declared.name());
         let among = |units: &[&'a Unit]| {
             let defs = units.iter().flat_map(|unit| namesakes(declared, unit));
             let defs = defs.filter(|&def| stands_for(declared, def)).collect();
-            Some(self.with_signature_of(declared, defs)).filter(|it| !it.is_empty())
+            Some(choose(defs)).filter(|it| !it.is_empty())
         };
         let included = || {
             let path = unit.namespace(declared.scope).filter(|_| declared.sort == Sort::Type)?;

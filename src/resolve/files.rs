@@ -57,6 +57,12 @@ pub trait Files {
     /// Every definition that is spelled `name`.
     fn namesakes(&self, name: &str) -> Result<Vec<Namesake>>;
 
+    /// The same, or if the word is very common those in the files nearest to the user's, in its
+    /// language.  It also returns whether they are all.
+    fn near_namesakes(&self, word: &str) -> Result<(Vec<Namesake>, bool)> {
+        Ok((self.namesakes(word)?, true))
+    }
+
     /// The starts of the project's files whose paths are wanted.
     fn starts(&self, is_wanted: &dyn Fn(&[u8]) -> bool) -> Result<Vec<Namesake>>;
 }

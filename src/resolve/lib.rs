@@ -143,6 +143,9 @@ pub fn definitions(
                 (Vec::new(), Basis::Outside(origin.to_string()))
             }
             _ if is_keyword(point, unit) => (Vec::new(), Basis::Keyword),
+            (_, Some(unit)) if namesakes::is_word_of_prose(unit, &point.range) => {
+                return namesakes::find_near(files, point);
+            }
             _ => {
                 let site = unit.and_then(|unit| Site::at(&resolver.walks[0], unit, &point.range));
                 return namesakes::find(files, language, identifier, Some((point, site)));
@@ -225,18 +228,18 @@ impl<'a> Resolver<'a> {
     }
 
     fn hits(&self, defs: &[Def], point: &Point) -> Vec<FileHits> {
-        let hit = |def: &Def| {
-            let is_current = def.unit.path == point.path;
-            let name = if is_current {
-                point.name.clone()
-            } else {
-                self.units.files.spell(&def.unit.path)
+        // A text is gone through once for all its definitions that are in order.
+        let run = |defs: &[Def]| {
+            let unit = defs[0].unit;
+            let (name, text) = match unit.path == point.path {
+                true => (point.name.clone(), &point.text),
+                false => (self.units.files.spell(&unit.path), &unit.text),
             };
-            let text = if is_current { &point.text } else { &def.unit.text };
-            let range = def.unit.mending.range_in_buffer(def.span.range());
-            FileHits { name, hits: text::locate(text, &[range]) }
+            let ranges = defs.iter().map(|def| unit.mending.range_in_buffer(def.span.range()));
+            let hits = text::locate(text, &ranges.collect::<Vec<_>>()).into_iter();
+            hits.map(move |hit| FileHits { name: name.clone(), hits: vec![hit] })
         };
-        defs.iter().map(hit).collect()
+        defs.chunk_by(|a, b| a.unit == b.unit && a.span.end <= b.span.start).flat_map(run).collect()
     }
 }
 

@@ -4,6 +4,7 @@
 
 use std::cmp::Reverse;
 use std::collections::HashSet;
+use std::ops::Range;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
@@ -16,6 +17,7 @@ use rxref_languages::rules::{Dots, Receiver};
 
 use crate::request::Request;
 use crate::site::Site;
+use crate::value::Unit;
 use crate::{Answer, Basis, Files, Namesake, Point};
 
 /// Files whose names are no part of their module's.
@@ -43,6 +45,39 @@ pub fn find(
         !identifier.is_empty() && !identifier.contains('\n'),
         "A name must be one line of text"
     );
+    choose(files, language, identifier, at, files.namesakes(identifier)?)
+}
+
+/// Whether `range` is in a comment or a string, and neither its spelling nor a mark beside it
+/// makes it a name.
+pub fn is_word_of_prose(unit: &Unit, range: &Range<usize>) -> bool {
+    let (before, word, after) =
+        (&unit.text[..range.start], &unit.text[range.clone()], &unit.text[range.end..]);
+    let is_plain = word.bytes().skip(1).all(|it| it.is_ascii_lowercase())
+        || word.bytes().all(|it| it.is_ascii_uppercase());
+    let marks = ["`", "#", "&", "::", "->", "struct ", "enum ", "union ", "link "];
+    is_plain
+        && unit.layout.is_prose(range.start)
+        && !marks.iter().any(|it| before.ends_with(it))
+        && !after.starts_with("()")
+}
+
+/// Like [`find`], for such a word at `point`.  "The" is in every file, so the search has a limit.
+pub fn find_near(files: &dyn Files, point: &Point) -> Result<Answer> {
+    let word = &point.text[point.range.clone()];
+    let (candidates, is_complete) = files.near_namesakes(word)?;
+    let answer = choose(files, point.language, word, Some((point, None)), candidates)?;
+    Ok(if is_complete { answer } else { Answer { basis: Basis::Limited, ..answer } })
+}
+
+/// The best of `candidates`, which are spelled as all of `identifier`.
+fn choose(
+    files: &dyn Files,
+    language: Option<&Language>,
+    identifier: &str,
+    at: Option<(&Point, Option<Site>)>,
+    mut candidates: Vec<Namesake>,
+) -> Result<Answer> {
     let language = language.unwrap_or(&Language::PLAIN);
     let origin = files.disk().origin.as_deref().unwrap_or(Path::new(""));
     let (mut request, site) = match at {
@@ -55,7 +90,6 @@ pub fn find(
         request.qualifiers.clear();
     }
     // In Lisp and in shell scripts, `a/b` and `a::b` can be plain names.
-    let mut candidates = files.namesakes(identifier)?;
     if let Some(qualified) = Request::qualified(identifier).filter(|_| candidates.is_empty()) {
         candidates = files.namesakes(qualified.name)?;
         request = qualified;

@@ -95,14 +95,22 @@ impl<'a> Finder<'a> {
 
     /// The files that neither the index nor their tables rule out as defining `name`.
     pub fn unruled(&self, name: &str) -> Result<Vec<(&'a Source, &'a File)>> {
+        self.unruled_among(&self.search.candidates(&self.needle(name).probe)?, name)
+    }
+
+    /// Those of `admitted` that their tables do not rule out.
+    pub(super) fn unruled_among(
+        &self,
+        admitted: &[(&'a Source, &'a File)],
+        name: &str,
+    ) -> Result<Vec<(&'a Source, &'a File)>> {
         let lacks = |file| {
             // Another mode may find other definitions.
             let table = self.stored(file).and_then(Table::new).filter(|it| it.mode.is_empty());
             table.is_some_and(|table| !table.has(name.as_bytes()))
         };
-        let admitted = self.search.candidates(&self.needle(name).probe)?;
         let may_define = |(source, file)| !lacks(file) && self.may_hold_code(source, file);
-        self.search.job.filter_map(&admitted, |(), &it| Ok(may_define(it).then_some(it)))
+        self.search.job.filter_map(admitted, |(), &it| Ok(may_define(it).then_some(it)))
     }
 
     /// Whether `file` may define anything, which is told without reading it.

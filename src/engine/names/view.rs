@@ -1,7 +1,8 @@
 //! The files of a search, as the resolver reads them.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -16,7 +17,15 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::Finder;
+use super::table::common_length;
 use crate::search::{Document, Found, Needle, Skipped, Source};
+
+/// A word of prose that more files than this have is sought only in the nearest of them.
+const COMMON: usize = 1000;
+const NEAREST: usize = 64;
+
+/// So few files are read sooner than the index is asked about another name.
+const FEW: usize = 32;
 
 pub struct View<'a> {
     pub(super) finder: &'a Finder<'a>,
@@ -73,6 +82,14 @@ impl<'a> View<'a> {
         let answer = rxref_resolve::definitions(self, language, identifier, point)?;
         self.finder.search.scope.allow(answer.files.len())?;
         Ok(self.found(vec![answer]))
+    }
+
+    fn namesakes_among(&self, files: &[(&Source, &File)], name: &str) -> Result<Vec<Namesake>> {
+        let finder = self.finder;
+        let visitor = |it: &Document| namesakes(finder, it, finder.definitions_of(it, name)?);
+        let found = finder.search.visit_files(files, &finder.needle(name), visitor)?;
+        self.skipped.replace(found.skipped);
+        Ok(found.results.into_iter().flatten().collect())
     }
 
     fn listed(&self, name: &[u8]) -> Option<(&'a Source, &'a File)> {
@@ -147,6 +164,13 @@ impl Files for View<'_> {
         files.retain(|(source, file)| {
             how.fits_path(&file.path, name, language) && finder.may_hold_code(source, file)
         });
+        for other in names[1..].iter().filter(|it| !it.is_empty()) {
+            if files.len() > FEW {
+                let others = search.candidates(&Needle::symbol(other).probe)?;
+                let others: HashSet<_> = others.iter().map(|it| &it.1.path).collect();
+                files.retain(|it| others.contains(&it.1.path));
+            }
+        }
         let found = search.visit_files(&files, &Needle::symbol(name), |document| {
             let fits = how.fits_text(document.text, names)
                 && finder.language(document)?.is_some_and(|it| it.family == language.family)
@@ -180,12 +204,32 @@ impl Files for View<'_> {
     }
 
     fn namesakes(&self, name: &str) -> Result<Vec<Namesake>> {
-        let finder = self.finder;
-        let visitor = |it: &Document| namesakes(finder, it, finder.definitions_of(it, name)?);
-        let found =
-            finder.search.visit_files(&finder.unruled(name)?, &finder.needle(name), visitor)?;
-        self.skipped.replace(found.skipped);
-        Ok(found.results.into_iter().flatten().collect())
+        self.namesakes_among(&self.finder.unruled(name)?, name)
+    }
+
+    fn near_namesakes(&self, word: &str) -> Result<(Vec<Namesake>, bool)> {
+        let (finder, language) = (self.finder, self.finder.current_language());
+        let mut files = finder.search.candidates(&finder.needle(word).probe)?;
+        // With no index, nothing tells that the word is common.
+        let is_indexed =
+            |it: &Source| it.index.as_ref().is_none_or(|it| it.unindexed() < COMMON / 2);
+        let is_complete = files.len() <= COMMON || !finder.search.sources.iter().all(is_indexed);
+        if !is_complete {
+            let origin = finder.search.scope.current.as_deref().unwrap_or_default();
+            let family = language.map(|it| it.family);
+            let rank = |(source, file): &(&Source, &File)| {
+                let base = &file.path[files::parent(&file.path).len()..];
+                let is_titled = base.get(word.len()) == Some(&b'.')
+                    && base[..word.len()].eq_ignore_ascii_case(word.as_bytes());
+                let from = origin.strip_prefix(&*source.listing.top).unwrap_or_default();
+                Reverse((is_titled, common_length(from, &file.path)))
+            };
+            files.sort_by_cached_key(rank);
+            let is_kin =
+                |it: &(&Source, &File)| Language::of_file(&it.1.path).map(|it| it.family) == family;
+            files = files.into_iter().filter(is_kin).take(NEAREST).collect();
+        }
+        Ok((self.namesakes_among(&finder.unruled_among(&files, word)?, word)?, is_complete))
     }
 
     fn starts(&self, is_wanted: &dyn Fn(&[u8]) -> bool) -> Result<Vec<Namesake>> {

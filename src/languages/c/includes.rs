@@ -1,6 +1,8 @@
 //! The file of an `#include`: by the compilation database, or else by its name.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
+use std::collections::HashMap;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -30,13 +32,18 @@ const ARCHITECTURE: &str = if cfg!(target_arch = "aarch64") {
 struct Setting {
     database: Option<Arc<Database>>,
     system: OnceCell<Vec<PathBuf>>,
+    /// By a directory joined with what its files include, as written.
+    guesses: RefCell<HashMap<OsString, Option<PathBuf>>>,
 }
 
 /// `path` starts with its `"` or `<`, and before that with `next ` in an `#include_next`.
 pub fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
     let origin = disk.origin.as_deref().unwrap_or(from);
-    let setting =
-        disk.once(|| Setting { database: Database::of(disk, origin), system: OnceCell::new() });
+    let setting = disk.once(|| Setting {
+        database: Database::of(disk, origin),
+        system: OnceCell::new(),
+        guesses: RefCell::default(),
+    });
     let Some((prefix, name)) = path.split_once(['"', '<']) else { return Located::Unknown };
     let system = || setting.system.get_or_init(|| system_directories(disk));
     let in_system = |dirs: &[PathBuf]| disk.first(dirs.iter().map(|dir| dir.join(name)));
@@ -54,7 +61,15 @@ pub fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
         return Some(file).into();
     }
     let is_standard = !is_quoted && is_standard(name);
-    let guessed = || guess(disk, from, origin, name, is_standard);
+    let guessed = || {
+        let find = || guess(disk, from, origin, name, is_standard);
+        // Only a file's namesake can differ from what its neighbours get.
+        if from.file_name() == Path::new(name).file_name() {
+            return find();
+        }
+        let key = from.with_file_name(path).into_os_string();
+        setting.guesses.borrow_mut().entry(key).or_insert_with(find).clone()
+    };
     if let Some(file) = is_ours.then(guessed).flatten() {
         return Some(file).into();
     }

@@ -10,6 +10,7 @@ mod declarator;
 mod includes;
 mod lexer;
 mod outline;
+mod plain;
 mod read;
 mod statement;
 
@@ -36,7 +37,8 @@ const C: Language = Language {
     syntax: Some(&SYNTAX),
     reader: Reader::Scanner(|text, depth| scan(text, depth, false)),
     is_in_name: edges::with_dollar,
-    is_plain_use,
+    is_plain_use: plain::is_plain_use,
+    end_of_plain_code: plain::end_of_plain_code,
     prelude: include_str!("prelude.hh"),
     locate: includes::locate,
     locate_in: includes::locate_in,
@@ -80,6 +82,7 @@ const SYNTAX: Syntax = Syntax {
     accessors: ". -> ::",
     joiners: "const else new noexcept override return",
     headers: &[Header::CONDITION, Header::braced("catch switch try")],
+    types_come_first: true,
     ..Syntax::BRACES
 };
 
@@ -121,31 +124,6 @@ fn looks_like_cpp(code: Code) -> bool {
         }
     }
     false
-}
-
-/// Whether the name between `before` and `after` is surely not being defined or declared.
-fn is_plain_use(before: &[u8], after: &[u8]) -> bool {
-    let line = before.rsplit(|&byte| byte == b'\n').next().unwrap_or(before);
-    let (lead, next) = (line.trim_ascii_end(), after.trim_ascii_start());
-    // A call stands where no type can come before it, and has no body.
-    let is_statement = || {
-        let end = next.iter().take(400).position(|byte| b";{".contains(byte));
-        matches!(before.trim_ascii_end().last(), Some(b';' | b'{' | b'}' | b')' | b':' | b'/'))
-            && end.is_some_and(|end| next[..=end].ends_with(b");"))
-    };
-    let is_call = match lead {
-        [] => !line.is_empty() && is_statement(),
-        _ => lead.ends_with(b"("),
-    };
-    let is_operand =
-        matches!(lead, [.., b'.' | b'=' | b'!' | b'|' | b'+' | b'-' | b'?'] | [.., b'-', b'>'])
-            || lead.ends_with(b"\treturn")
-            || matches!(next, [b'*' | b'.', ..] | [b'-', b'>', ..]);
-    // Of two plain words in a row, the first is a type.
-    let is_type = matches!(after, [b' ' | b'\t', ..])
-        && after.iter().find(|it| !b" \t".contains(it)).is_some_and(u8::is_ascii_lowercase)
-        && !["final", "asm", "alignas"].iter().any(|it| next.starts_with(it.as_bytes()));
-    !lead.ends_with(b"define") && (is_operand || is_type || next.starts_with(b"(") && is_call)
 }
 
 #[cfg(test)]

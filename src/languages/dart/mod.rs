@@ -39,6 +39,7 @@ const SYNTAX: Syntax = Syntax {
     ],
     character: None,
     joiners: "as async else extends hide implements in is new on return show with",
+    types_come_first: true,
     ..Syntax::BRACES
 };
 

@@ -54,5 +54,6 @@ const SYNTAX: Syntax = Syntax {
     joiners: "else",
     semicolons: Semicolons::Optional,
     headers: &[Header::braced("for if switch"), Header::leading("case", ":")],
+    has_keyed_initializers: true,
     ..Syntax::BRACES
 };

@@ -20,7 +20,7 @@ pub static LANGUAGES: &[Language] = &[Language {
         import instanceof int interface long native new null package private protected
         public return short static strictfp super switch synchronized this throw throws
         transient true try void volatile while",
-    syntax: Some(&Syntax::BRACES),
+    syntax: Some(&Syntax { types_come_first: true, ..Syntax::BRACES }),
     is_in_name: edges::with_dollar,
     is_plain_use,
     prelude: include_str!("prelude.java"),

@@ -77,5 +77,6 @@ const SYNTAX: Syntax = Syntax {
         Header::braced("catch class enum function interface switch"),
         Header::leading("case", ":"),
     ],
+    has_keyed_initializers: true,
     ..Syntax::BRACES
 };

@@ -17,6 +17,7 @@ pub static LANGUAGES: &[Language] = &[Language {
         implements instanceof insteadof interface match namespace new or private protected
         public readonly return static switch throw trait try use var while xor yield",
     syntax: Some(&SYNTAX),
+    is_plain_use,
     prelude: include_str!("prelude.php"),
     locate: composer::locate,
     locate_in: composer::locate_in,
@@ -37,3 +38,14 @@ const SYNTAX: Syntax = Syntax {
     ],
     ..Syntax::BRACES
 };
+
+/// A type that is being used, or a member that is being called.
+fn is_plain_use(before: &[u8], after: &[u8]) -> bool {
+    let line = before.rsplit(|&it| it == b'\n').next().unwrap_or(before);
+    let marks = ["::", "::$", "new ", "extends ", "implements ", "instanceof ", "): "];
+    marks.iter().any(|it| before.ends_with(it.as_bytes()))
+        || after.starts_with(b"::")
+        || after.starts_with(b" $") && !line.contains(&b'$')
+        || before.ends_with(b"->") && after.starts_with(b"(")
+        || before.ends_with(b"\\") && line.starts_with(b"use ")
+}

@@ -54,5 +54,6 @@ const SYNTAX: Syntax = Syntax {
         Header::leading("for impl", "{"),
         Header::braced("enum trait"),
     ],
+    has_keyed_initializers: true,
     ..Syntax::BRACES
 };

@@ -15,6 +15,8 @@ pub struct Level<'t> {
     pub outer_indentation: usize,
     /// It has statements, or lies in a level that has.
     pub is_code: bool,
+    /// It is a brace that stands where a value does, or after a type.
+    pub is_initializer: bool,
     /// The latest `,` or `;` that has ended a line in it.
     pub separator: &'t str,
     pub statement: Statement<'t>,
@@ -34,6 +36,17 @@ pub struct Statement<'t> {
     pub has_operator: bool,
     /// It is more than a path such as `a.b(c).d`.
     pub is_compound: bool,
+    /// It has an `=`.
+    pub has_value: bool,
+    /// The keyword of its latest header.
+    pub keyword: &'t str,
+    pub semicolons: usize,
+    /// How many lists of type arguments it has left open.
+    pub open_angles: usize,
+    /// It has a `?`, and no `:` after that.
+    pub has_open_condition: bool,
+    /// It has a `new`, and no bracket after that.
+    pub is_allocation: bool,
 }
 
 /// The levels that are open after `tokens`, from the file inward.
@@ -89,6 +102,34 @@ pub fn is_block(closer: &str) -> bool {
     !matches!(closer, ")" | "]")
 }
 
+impl Statement<'_> {
+    /// Keeps track of what `token` calls for later, or supplies.
+    fn note(&mut self, token: &Token, previous: Option<&Token>) {
+        let touched = previous.filter(|it| it.end() == token.start);
+        match token.text {
+            "=" => (self.has_value, self.open_angles) = (true, 0),
+            ";" => (self.semicolons, self.open_angles) = (self.semicolons + 1, 0),
+            // `i<n` is a comparison.
+            "<" if touched.is_some_and(|it| it.text.len() > 1 && it.class != Class::Literal) => {
+                self.open_angles += 1
+            }
+            "<" | ">" => self.open_angles = self.open_angles.saturating_sub(1),
+            "?" => {
+                self.has_open_condition |=
+                    touched.is_none() && previous.is_some_and(Token::ends_operand)
+            }
+            ":" | "." if token.text == ":" || touched.is_some_and(|it| it.text == "?") => {
+                self.has_open_condition = false
+            }
+            "new" => {
+                self.is_allocation = touched.is_none_or(|it| !it.ends_operand() && it.text != "::")
+            }
+            "(" | "[" | "{" => self.is_allocation = false,
+            _ => {}
+        }
+    }
+}
+
 impl<'t> Level<'t> {
     fn read(&mut self, syntax: &'static Syntax, token: &Token<'t>, previous: Option<&Token<'t>>) {
         if let Some(previous) =
@@ -114,6 +155,7 @@ impl<'t> Level<'t> {
             _ => false,
         };
         statement.length += 1;
+        statement.note(token, previous);
         statement.has_parentheses |= token.text == "(";
         if token.class == Class::Mark {
             statement.has_operator |= token.text == "=" || lists(syntax.accessors, token.text);
@@ -126,12 +168,22 @@ impl<'t> Level<'t> {
                     && lists(it.keywords, token.text)
                     && token.stands(it.position, previous)
             };
-            statement.header = syntax.headers.iter().find(starts).or(statement.header);
+            if let Some(header) = syntax.headers.iter().find(starts) {
+                (statement.header, statement.keyword) = (Some(header), token.text);
+            }
         }
     }
 
     /// The level that `opener` starts in this one.
     fn open(&mut self, opener: &Token<'t>, closer: &'static str, previous: Option<&Token>) -> Self {
+        let is_value = |it: &Token| {
+            lists("= ( [ , ? return", it.text)
+                || self.is_initializer && lists("{ :", it.text)
+                || it.end() == opener.start
+                    && it.class == Class::Word
+                    && self.statement.keyword.is_empty()
+        };
+        let is_initializer = opener.text == "{" && previous.is_some_and(is_value);
         let outer = &mut self.statement;
         let follows_header =
             outer.has_parentheses || previous.is_some_and(|it| lists("-> =>", it.text));
@@ -152,6 +204,7 @@ impl<'t> Level<'t> {
             closer,
             outer_indentation: outer.indentation,
             is_code: self.is_code || is_block(closer) && follows_header,
+            is_initializer,
             separator: "",
             statement,
         }

@@ -8,8 +8,8 @@ use std::ops::Range;
 use rxref_facts::lists;
 use rxref_languages::syntax::{Semicolons, Syntax};
 
-use super::MARKER;
 use super::levels::{self, Level, is_block};
+use super::operands::{Operand, is_operator};
 use super::tokens::{Class, Token, Tokens};
 
 #[derive(Default)]
@@ -28,6 +28,8 @@ struct Line<'t> {
     /// Where the line starts.
     start: usize,
     last: Token<'t>,
+    /// The token before that.
+    previous: Option<Token<'t>>,
     /// What closes the string that the line ends in.
     open_quote: &'static str,
     /// The same for the strings whose code it ends in, the outermost first.
@@ -42,6 +44,30 @@ struct Line<'t> {
 
 /// The repair of the line of `text` that has the byte `at`.
 pub fn repair(syntax: &'static Syntax, text: &str, at: usize) -> Repair {
+    // Most lines are finished, and their own part of the text is enough to show that.
+    let part = part_around(text, at);
+    let near = repair_within(syntax, &text[part.clone()], at - part.start);
+    if part.len() == text.len() {
+        near
+    } else if near.ending.is_empty() && near.orphan.is_empty() {
+        Repair::default()
+    } else {
+        repair_within(syntax, text, at)
+    }
+}
+
+/// The stretch around `at` between definitions that start in the margin, after an empty line.
+fn part_around(text: &str, at: usize) -> Range<usize> {
+    let starts_definition = |start: &usize| {
+        let line = text[*start..].lines().next().unwrap_or_default();
+        line.starts_with(char::is_alphabetic) && line.contains(' ') && !line.contains(": ")
+    };
+    let start = text[..at].rmatch_indices("\n\n").map(|it| it.0 + 2).find(starts_definition);
+    let end = text[at..].match_indices("\n\n").map(|it| at + it.0 + 2).find(starts_definition);
+    start.unwrap_or(0)..end.unwrap_or(text.len())
+}
+
+fn repair_within(syntax: &'static Syntax, text: &str, at: usize) -> Repair {
     let start = text[..at].rfind('\n').map_or(0, |it| it + 1);
     let end = text[at..].find(['\r', '\n']).map_or(text.len(), |it| at + it);
     let Some(line) = Line::read(syntax, text, start..end, false) else { return Repair::default() };
@@ -87,6 +113,7 @@ impl<'t> Line<'t> {
             syntax,
             start,
             last,
+            previous: before.iter().nth_back(1).copied(),
             open_quote,
             quotes_around,
             levels,
@@ -128,7 +155,7 @@ impl<'t> Line<'t> {
         if let [only] = orphans[..]
             && let Some(end) = self.opener_of(self.rest[only], !ending.is_empty())
         {
-            self.complete_operand(&mut ending);
+            self.operand().complete(&mut ending);
             return Repair { at, ending: format!("{ending} {end}"), orphan: at..at };
         }
         let kept = orphans.last().map_or(0, |it| it + 1);
@@ -174,7 +201,7 @@ impl<'t> Line<'t> {
     }
 
     fn close_level(&mut self, ending: &mut String) {
-        self.complete_operand(ending);
+        self.operand().complete(ending);
         let level = self.levels.pop().expect("a level that lacks its closer");
         let Level { statement, closer, opener, .. } = level;
         let is_in_string =
@@ -215,14 +242,12 @@ impl<'t> Line<'t> {
         format!(" {end} {}", self.closer_after(end).unwrap_or_default())
     }
 
-    fn ends_in_operator(&self) -> bool {
-        lists(". -> :: => = + - * / % & | ^ < $ @", self.last.text)
-    }
-
-    /// Gives an operator at the end of the line its right side.
-    fn complete_operand(&self, ending: &mut String) {
-        if ending.is_empty() && self.ends_in_operator() {
-            *ending += MARKER;
+    fn operand(&self) -> Operand<'_, 't> {
+        Operand {
+            syntax: self.syntax,
+            levels: &self.levels,
+            last: self.last,
+            previous: self.previous,
         }
     }
 
@@ -233,8 +258,11 @@ impl<'t> Line<'t> {
         let is_deeper = next.is_some_and(|it| it.indentation > statement.indentation);
         if lists(self.syntax.accessors, last.text) {
             return next.is_none_or(|it| it.class != Class::Word) || !is_deeper && is_block(closer);
-        } else if self.ends_in_operator() {
+        } else if is_operator(last) {
             return next.is_none_or(|it| it.indentation < statement.indentation);
+        } else if self.operand().is_field() {
+            // The last field of an object can be a shorthand.
+            return next.is_some_and(|it| it.class == Class::Word);
         } else if next.is_some_and(|it| self.goes_on_with(it)) {
             return false;
         } else if let Some(header) = statement.header.filter(|_| is_block(closer)) {
@@ -243,7 +271,8 @@ impl<'t> Line<'t> {
             return last.ends_operand() && !is_whole && !matches!(last.text, "}");
         }
         let is_decoration = lists("@ # [", statement.first);
-        let is_expression = statement.has_operator || *is_code || !is_block(closer);
+        let is_expression =
+            statement.has_operator || statement.open_angles > 0 || *is_code || !is_block(closer);
         let is_complete = last.ends_operand() && last.text != "}" && !self.is_joiner(last);
         is_complete && is_expression && !is_decoration && !(is_deeper && last.text == ")")
     }
@@ -263,7 +292,7 @@ impl<'t> Line<'t> {
             Class::Literal => self.last.class == Class::Literal,
             Class::Closer(_) => false,
             Class::Opener(_) => next.text == "{" || is_deeper,
-            Class::Mark => is_deeper || lists(". , ; : ? = | -> =>", next.text),
+            Class::Mark => is_deeper || lists(". , ; : ? ?? = | > -> =>", next.text),
         }
     }
 
@@ -272,8 +301,8 @@ impl<'t> Line<'t> {
     }
 
     fn end_statement(&self, ending: &mut String) {
-        self.complete_operand(ending);
         let (level, next) = (self.level(), self.rest.first());
+        self.operand().complete(ending);
         match level.statement.header.filter(|_| is_block(level.closer)) {
             Some(header) if next.is_some_and(|it| header.is_ended_by(it.text)) => {}
             Some(header) => *ending += &self.empty_body(header.end),

@@ -4,6 +4,7 @@
 mod last_name;
 mod levels;
 mod line;
+mod operands;
 mod tokens;
 
 use std::ops::Range;
@@ -104,6 +105,18 @@ mod tests {
                 "fn f() {\n  if a.|\n    b();\n  }\n}",
                 "fn f() {\n  if a.M {\n    b();\n  }\n}",
             ),
+            (
+                "Java",
+                "void f() {\n  for (int i = 0; i < a.|\n}",
+                "void f() {\n  for (int i = 0; i < a.M;) { }\n}",
+            ),
+            ("Java", "void f() {\n  x = a ? new B|\n}", "void f() {\n  x = a ? new B() : M;\n}"),
+            (
+                "Java",
+                "class A {\n  List<Cart|\n  int b;\n}",
+                "class A {\n  List<Cart> M;\n  int b;\n}",
+            ),
+            ("Go", "var a = T{\n  Na|me\n  B: 1,\n}", "var a = T{\n  Name: M,\n  B: 1,\n}"),
             ("Python", "if a.run(1, |\n  b", "if a.run(1, M) : \n  b"),
             ("Python", "x = f\"{a.|\ny = 1", "x = f\"{a.M}\"\ny = 1"),
             ("Lua", "if a.|\nb()", "if a.M then  end\nb()"),

@@ -133,7 +133,8 @@ impl<'t> Tokens<'t> {
             self.at += length;
             return Class::Literal;
         }
-        let is_pair = matches!(self.rest().get(..2), Some(b"->" | b"=>" | b"::" | b"++" | b"--"));
+        let is_pair =
+            matches!(self.rest().get(..2), Some(b"->" | b"=>" | b"::" | b"??" | b"++" | b"--"));
         self.at += 1 + usize::from(is_pair);
         match byte {
             b'(' | b'[' | b'{' => {
