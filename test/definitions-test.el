@@ -27,6 +27,20 @@
   (definitions-testing-check '(("a.h" "int «f(void);") ("b.c" "void g(void) {\n\t‸f();\n}")))
   (definitions-testing-check '(("a.c" "SYSCALL_DEFINE1(«close, int, fd) {}")) "close"))
 
+(ert-deftest definitions-of-a-common-word-of-prose-are-the-near-ones-and-say-so ()
+  (rxref-testing-in-project
+      `(("a/a.c" "/* the state is */") ("a/b.c" "int state;") ("z/z.c" "int state;")
+        ,@(cl-loop for number below 1001 collect (list (format "m/%d.c" number) "/* state */")))
+    (rxref-wait-for-index)
+    (set-buffer (rxref--quietly (find-file-noselect "a/a.c")))
+    (search-forward "sta")
+    (let ((this-command 'xref-find-definitions) said)
+      (cl-letf (((symbol-function 'message) (lambda (&rest parts) (push parts said))))
+        (should (equal (definitions-testing-find (xref-backend-identifier-at-point 'rxref))
+                       '(("a/b.c" 1 4)))))
+      (should (string-search "within a limit" (format "%s" said))))
+    (should (equal (definitions-testing-find "state") '(("a/b.c" 1 4) ("z/z.c" 1 4))))))
+
 (ert-deftest definitions-of-a-qualified-name-are-in-its-scope ()
   (let ((ruby "module M\n  class «C; end\nend\nmodule N\n  class C; end\nend\n"))
     (definitions-testing-check `(("a.rb" ,ruby)) "M::C")

@@ -211,8 +211,7 @@ impl Files for View<'_> {
         let (finder, language) = (self.finder, self.finder.current_language());
         let mut files = finder.search.candidates(&finder.needle(word).probe)?;
         // With no index, nothing tells that the word is common.
-        let is_indexed =
-            |it: &Source| it.index.as_ref().is_none_or(|it| it.unindexed() < COMMON / 2);
+        let is_indexed = |it: &Source| it.unindexed() < COMMON / 2;
         let is_complete = files.len() <= COMMON || !finder.search.sources.iter().all(is_indexed);
         if !is_complete {
             let origin = finder.search.scope.current.as_deref().unwrap_or_default();

@@ -140,6 +140,11 @@ impl Source {
         Self { name: name.to_vec(), listing, home: None, project: None, index: None }
     }
 
+    /// How many of its files every search must read.
+    pub fn unindexed(&self) -> usize {
+        self.index.as_ref().map_or(self.listing.files().len(), |index| index.unindexed())
+    }
+
     fn of_folder(name: &[u8], folder: &Folder, purpose: Purpose, job: &Job) -> Result<Self> {
         let spec = &folder.alone;
         let is_absolute = |name: &Vec<u8>| fs::path(name).is_absolute();
