@@ -117,7 +117,7 @@ in each directory from PROJECT's root down to `default-directory'."
           :current (rxref--native-name (if (funcall near-p default-directory) default-directory main))
           :supplied (mapcar #'rxref--native-name (cl-remove-if-not near-p supplied))
           :settings (rproject--root-settings main)
-          :environment (rxref--environment host))))
+          :environment (rxref--build-environment host))))
 
 (defun rproject--surveyed-roots (main supplied)
   "Return the roots of the project at MAIN, with the directories SUPPLIED.
@@ -128,7 +128,7 @@ The caller must not change them."
                ((and entry `(,_ ,old-settings ,old . ,_)) (assoc key rproject--surveys))
                (rest (remq entry rproject--surveys)))
     (unless (and old (equal settings old-settings)
-                 (rxref--survey-holds host old (rxref--environment host)))
+                 (rxref--survey-holds host old (rxref--build-environment host)))
       (pcase-let* ((`(,evidence . ,roots) (rxref--survey-roots (rproject--request main supplied) old))
                    (far (cl-remove host supplied :key #'rxref--host :test #'equal))
                    (others (mapcar #'rproject--plain-root (if host (project-combine-directories far) far))))

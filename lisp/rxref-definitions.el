@@ -109,7 +109,7 @@ Without a project there may be a tags table, so asking for one would annoy."
                                                 (rproject-roots project))
                                   when (eq (plist-get root :kind) 'library)
                                   collect (rxref--encode-local-name (plist-get root :directory)))
-              :environment (mapcar #'rxref--encode-name (rxref--environment host)))))))
+              :environment (mapcar #'rxref--encode-name (rxref--build-environment host)))))))
 
 (defun rxref--ask-tags (method argument)
   "Call the xref METHOD of etags with ARGUMENT, if a tags table is visited."

@@ -94,6 +94,18 @@ UNASKED means that the user may not be after a file or a search."
     (rxref--link host)
     host))
 
+(defcustom rxref-python-environment nil
+  "The Python environment that imports lead to, or nil to find one.
+It is a directory, absolute or relative to the project's root, or the
+name that Conda, pyenv or virtualenvwrapper has for it.  Nothing is run."
+  :type '(choice (const :tag "Find one" nil) string)
+  :safe #'string-or-null-p
+  :group 'rxref)
+
+(defun rxref--build-environment (host)
+  "Return the environment on HOST in which build files are read."
+  (cons (concat "RXREF_PYTHON_ENVIRONMENT=" rxref-python-environment) (rxref--environment host)))
+
 (defun rxref--environment (host)
   "Return the `process-environment' that a program would have on HOST."
   (if host

@@ -12,6 +12,7 @@
 (require 'rproject-files)
 (require 'rxref-advice)
 (require 'rxref-buffer)
+(require 'rxref-definitions)
 (require 'rxref-explain)
 (require 'rxref-host)
 (require 'rxref-module)
@@ -28,6 +29,7 @@
 (declare-function rxref-eglot--status "rxref-eglot")
 (declare-function rxref--greet "ext:rxref-native")
 (declare-function rxref--projects "ext:rxref-native")
+(declare-function rxref--serving "ext:rxref-native")
 
 (defconst rxref--max-skipped-shown 200
   "How many skipped files the status names.")
@@ -84,9 +86,16 @@ If FILE is nil, only bring the status up to date."
              (with-current-buffer (if (buffer-live-p rxref--status-origin)
                                       rxref--status-origin
                                     (current-buffer))
-               (cons file (condition-case error (rxref--explanation file)
+               (cons file (condition-case error
+                              (concat (rxref--explanation file) (rxref--status-serving file))
                             (error (error-message-string error)))))))
   (rxref--status-fill))
+
+(defun rxref--status-serving (file)
+  "Return lines on what serves the imports of FILE, if that is this buffer's."
+  (when (equal file buffer-file-name)
+    (let ((entries (mapcar #'rxref--encode-name (rxref--build-environment (rxref--host file)))))
+      (concat "\n" (rxref--freshly (rxref--serving (rxref--definition-scope) (list :environment entries)))))))
 
 (defun rxref--status-line (label format &rest arguments)
   "Insert a line with LABEL, and text from FORMAT and ARGUMENTS."

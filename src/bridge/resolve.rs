@@ -4,13 +4,14 @@ use anyhow::Context;
 use emacs::{Env, IntoLisp, Result, Value, defun};
 use rxref_engine::names::Resolved;
 use rxref_engine::query::names::Definitions;
+use rxref_engine::query::serving::Serving;
 use rxref_engine::query::{Place, Query};
 use rxref_languages::{Language, edges, keywords};
 use rxref_resolve::Basis;
 
 use super::host::{self, Host};
 use super::lisp::{self, Plist};
-use super::{items, problems, scope};
+use super::{items, problems, scope, search};
 
 /// Reads what `rxref--point` made for `name`.
 pub fn place(point: Plist, name: &str) -> Result<Place> {
@@ -23,7 +24,7 @@ pub fn place(point: Plist, name: &str) -> Result<Place> {
     Ok(place)
 }
 
-/// Like [`super::search::run`].  The user is also told, once, of each build file that cannot be read.
+/// Like [`search::run`].  The user is also told, once, of each build file that cannot be read.
 pub fn run<T>(
     scope: Plist<'_>,
     query: impl Query<Answer = Resolved<T>>,
@@ -87,4 +88,11 @@ fn find_definitions<'e>(
         Basis::DoubtfulName => env.intern("doubtful")?,
     };
     env.cons(basis, items::to_lisp(&host.names, &answer.files)?)
+}
+
+/// Return a text on which environment, database or versions serve the current file of SCOPE.
+/// ENVIRONMENT is a plist with its encoded variables.
+#[defun]
+fn serving(scope: Plist<'_>, environment: Plist) -> Result<String> {
+    Ok(search::run(scope, Serving(environment.elements(":environment")?))?.1.join("\n"))
 }

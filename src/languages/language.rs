@@ -47,6 +47,10 @@ pub struct Language {
     /// The files beyond the project's that may define a name in a dotted namespace, for a use
     /// in the given file.  In the empty namespace, the name may be that of a module.
     pub locate_in: fn(&Disk, &Path, &str, &str) -> Located,
+    /// How far a file is from what the first can name.  Of types with one name, the nearest is meant.
+    pub remoteness: fn(&Disk, &Path, &Path) -> usize,
+    /// Lines for the user, on which environment, database or versions serve a file, and why.
+    pub describe: fn(&Disk, &Path) -> Vec<String>,
     /// What joins a module's path and a member's name, if that member can be a file.
     pub submodules: Option<&'static str>,
     /// Whether the file with this text is compiled by default.  Its definitions are then preferred.
@@ -98,6 +102,8 @@ impl Language {
         implicit: &[],
         locate: |_, _, _| Located::Unknown,
         locate_in: |_, _, _, _| Located::Unknown,
+        remoteness: |_, _, _| 0,
+        describe: |_, _| Vec::new(),
         submodules: None,
         is_built: |_, _| true,
         rules: Rules::PLAIN,

@@ -82,6 +82,11 @@ impl Language {
     }
 }
 
+/// The numbers in `text`, by which versions compare.
+fn version(text: &str) -> Vec<u64> {
+    text.split(|it: char| !it.is_ascii_digit()).filter_map(|it| it.parse().ok()).collect()
+}
+
 /// The extension of the file `name`, compressed or not.
 fn extension(name: &[u8]) -> Option<&str> {
     let name = name.strip_suffix(b".gz").unwrap_or(name);

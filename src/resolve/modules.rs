@@ -1,5 +1,6 @@
 //! The members of what spans files: modules and namespaces.
 
+use std::cmp::Reverse;
 use std::rc::Rc;
 
 use rxref_facts::{Reach, Region, ScopeId, Sort};
@@ -88,7 +89,12 @@ impl<'a> Walk<'a> {
         let is_global = from.rules().sharing.is_global() && !from.is_prelude();
         let project = |how| {
             let names = [wanted.name, path.rsplit('.').next().unwrap_or_default()];
-            found(self.declared(self.units.having(how, &names, from), path, wanted))
+            let mut defs = self.declared(self.units.having(how, &names, from), path, wanted);
+            if defs.len() > 1 && defs.iter().all(|def| def.sort == Sort::Type) {
+                let (disk, remoteness) = (self.units.files.disk(), from.language.remoteness);
+                keep_best(&mut defs, |def| Reverse(remoteness(disk, &from.path, &def.unit.path)));
+            }
+            found(defs)
         };
         // A builtin's name is in most files, and to read them all for it would take long.
         let is_builtin = || {

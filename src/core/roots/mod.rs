@@ -19,7 +19,7 @@ pub mod ruby;
 mod settle;
 #[cfg(all(test, unix))]
 mod testing;
-mod tokens;
+pub mod tokens;
 mod walk;
 
 use std::path::{Path, PathBuf};
@@ -36,7 +36,9 @@ use crate::platform::fs;
 
 /// The environment variables that locate installed packages.
 pub const VARIABLES: &str = "HOME XDG_CONFIG_HOME CARGO_HOME GOMODCACHE GOPATH BUNDLE_PATH \
-    GEM_HOME GEM_PATH GPR_PROJECT_PATH ADA_PROJECT_PATH VIRTUAL_ENV";
+    GEM_HOME GEM_PATH GPR_PROJECT_PATH ADA_PROJECT_PATH VIRTUAL_ENV RXREF_PYTHON_ENVIRONMENT \
+    CONDA_PREFIX CONDA_DEFAULT_ENV CONDA_EXE MAMBA_ROOT_PREFIX PYENV_ROOT WORKON_HOME LOCALAPPDATA \
+    UV_PROJECT_ENVIRONMENT POETRY_CACHE_DIR POETRY_VIRTUALENVS_PATH XDG_CACHE_HOME";
 
 /// The roots of a project, at one moment.
 pub struct Survey {
@@ -128,10 +130,10 @@ fn reader(name: &str) -> Option<fn(&mut Walk, &Path)> {
         "Gemfile" | "gems.rb" => ruby::read,
         "build.gradle" | "build.gradle.kts" => gradle::read,
         "settings.gradle" | "settings.gradle.kts" => gradle::read,
-        "pyproject.toml" | "setup.cfg" | "requirements.txt" | "Pipfile" => python::read_active,
+        "pyproject.toml" | "setup.cfg" | "requirements.txt" | "Pipfile" => python::read_chosen,
         // Emacs's lock files, auto-saves and backups.
         _ if name.starts_with(".#") || name.ends_with(['#', '~']) => return None,
-        _ if name.ends_with(".py") => python::read_active,
+        _ if name.ends_with(".py") => python::read_chosen,
         _ if name.ends_with(".gpr") => gnat::read,
         _ if name.contains("env") => python::read,
         _ => return None,

@@ -8,6 +8,7 @@ pub mod names;
 mod place;
 pub mod projects;
 pub mod roots;
+pub mod serving;
 pub mod symbol;
 pub mod text;
 
@@ -76,6 +77,7 @@ any! {
     names: Definitions Apropos Complete Collect;
     projects: Hello Status BuildIndex WarmUp Close;
     roots: ReadOnly Explain;
+    serving: Serving;
     symbol: Uses Relatives Rename Limbs;
     text: References Matches MatchingFiles FirstRows AllRows;
 }

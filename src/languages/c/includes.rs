@@ -4,11 +4,13 @@ use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 
 use rxref_facts::lists;
 
 use super::database::Database;
+use super::flags::{Flags, Kind, Search};
 use crate::{Disk, Located};
 
 /// The headers of C and POSIX, less `.h`.  Those of C++ have no extension.
@@ -29,23 +31,37 @@ const ARCHITECTURE: &str = if cfg!(target_arch = "aarch64") {
 };
 
 /// What holds for all the includes of a query.
+#[derive(Default)]
 struct Setting {
     database: Option<Arc<Database>>,
     system: OnceCell<Vec<PathBuf>>,
     /// By a directory joined with what its files include, as written.
     guesses: RefCell<HashMap<OsString, Option<PathBuf>>>,
+    searches: RefCell<HashMap<*const Flags, Rc<Search>>>,
+}
+
+impl Setting {
+    /// Where the includes of `file` are sought, for a query in `origin`.
+    fn search(&self, disk: &Disk, file: &Path, origin: &Path) -> Rc<Search> {
+        let Some((_, flags)) = self.database.as_ref().and_then(|it| it.entry(file, origin)) else {
+            return Rc::default();
+        };
+        let mut known = self.searches.borrow_mut();
+        known.entry(Arc::as_ptr(flags)).or_insert_with(|| flags.search(disk).into()).clone()
+    }
 }
 
 /// `path` starts with its `"` or `<`, and before that with `next ` in an `#include_next`.
 pub fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
     let origin = disk.origin.as_deref().unwrap_or(from);
-    let setting = disk.once(|| Setting {
-        database: Database::of(disk, origin),
-        system: OnceCell::new(),
-        guesses: RefCell::default(),
-    });
+    let setting =
+        disk.once(|| Setting { database: Database::of(disk, origin), ..Setting::default() });
     let Some((prefix, name)) = path.split_once(['"', '<']) else { return Located::Unknown };
-    let system = || setting.system.get_or_init(|| system_directories(disk));
+    let system = || {
+        setting.system.get_or_init(|| {
+            system_directories(disk, setting.search(disk, origin, origin).root.as_deref())
+        })
+    };
     let in_system = |dirs: &[PathBuf]| disk.first(dirs.iter().map(|dir| dir.join(name)));
     let is_ours = disk.roots.iter().any(|root| from.starts_with(root));
     let standard = |file: Option<PathBuf>| Located::Standard(file.into_iter().collect());
@@ -55,8 +71,9 @@ pub fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
     }
     let is_quoted = path.starts_with('"');
     let beside = from.parent().filter(|_| is_quoted).into_iter();
-    let given = setting.database.as_ref().map_or(&[][..], |it| it.directories(from, origin));
-    let given = given.iter().filter(|it| is_quoted || !it.is_for_quotes).map(|it| &*it.path);
+    let search = setting.search(disk, from, origin);
+    let given =
+        search.directories.iter().filter(|it| is_quoted || it.0 != Kind::Quoted).map(|it| &*it.1);
     if let Some(file) = disk.first(beside.chain(given).map(|dir| dir.join(name))) {
         return Some(file).into();
     }
@@ -126,8 +143,8 @@ fn guess(
         .or(Some(file))
 }
 
-/// Where a compiler on this machine looks, in order.
-fn system_directories(disk: &Disk) -> Vec<PathBuf> {
+/// Where a compiler on this machine looks, in order, if `root` stands for `/`.
+fn system_directories(disk: &Disk, root: Option<&Path>) -> Vec<PathBuf> {
     let newest = |dir: &Path| {
         let version =
             |path: &PathBuf| path.file_name()?.to_str()?.split('.').next()?.parse::<u32>().ok();
@@ -142,7 +159,11 @@ fn system_directories(disk: &Disk) -> Vec<PathBuf> {
     let kits = disk.variable("SDKROOT").into_iter().chain(kits.map(PathBuf::from));
     let prefixes = ["/usr/local", "/opt/homebrew", "/usr"].map(PathBuf::from);
     let compilers = ["cc", "gcc", "clang"].into_iter().flat_map(|it| disk.installations(it));
-    for prefix in compilers.chain(prefixes).chain(kits.map(|kit| kit.join("usr"))) {
+    let prefixes: Vec<_> = match root {
+        Some(root) => ["usr/local", "usr", ""].map(|it| root.join(it)).into(),
+        None => compilers.chain(prefixes).chain(kits.map(|kit| kit.join("usr"))).collect(),
+    };
+    for prefix in prefixes {
         let include = prefix.join("include");
         let multiarch = include.join(format!("{}-linux-gnu", std::env::consts::ARCH));
         let gcc = disk.list(&prefix.join("lib/gcc")).into_iter().filter_map(|it| newest(&it));

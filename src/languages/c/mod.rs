@@ -7,6 +7,8 @@
 mod conditions;
 mod database;
 mod declarator;
+mod flags;
+mod generated;
 mod includes;
 mod lexer;
 mod outline;
@@ -42,6 +44,7 @@ const C: Language = Language {
     prelude: include_str!("prelude.hh"),
     locate: includes::locate,
     locate_in: includes::locate_in,
+    describe: database::describe,
     rules: Rules {
         statics: Statics::Shared,
         sharing: Sharing::Headers("h hh hpp hxx h++ H ipp tcc inl inc cuh"),
@@ -99,7 +102,7 @@ fn scan(text: &str, depth: Depth, is_cpp: bool) -> Facts {
         }
         return facts;
     }
-    let mut definitions = Outline::new(code).definitions;
+    let mut definitions = Outline::new(code, &directives).definitions;
     let macros = directives.into_iter().filter(|it| it.is_define(text)).map(|it| it.subject);
     for range in macros {
         push(&mut definitions, Definition { range, role: Role::Macro, scope: String::new() });

@@ -4,9 +4,11 @@ use std::ops::Range;
 
 use rxref_facts::allowance::{push, spend};
 use rxref_facts::layout::join_scopes;
-use rxref_facts::{Definition, Role};
+use rxref_facts::{Definition, Role, Sort};
 
 use super::declarator::{Declarator, Tagged};
+use super::generated::Macros;
+use super::lexer::Directive;
 use super::statement::{Code, Statement};
 
 /// Types and namespaces that are nested deeper than this have no members.
@@ -15,13 +17,19 @@ const MAX_DEPTH: usize = 32;
 pub struct Outline<'a> {
     pub definitions: Vec<Definition>,
     code: Code<'a>,
+    macros: Macros<'a>,
     /// The names of the types and namespaces around the statement being read.
     scopes: Vec<&'a str>,
 }
 
 impl<'a> Outline<'a> {
-    pub fn new(code: Code<'a>) -> Self {
-        let mut outline = Self { definitions: Vec::new(), code, scopes: Vec::new() };
+    pub fn new(code: Code<'a>, directives: &'a [Directive]) -> Self {
+        let mut outline = Self {
+            definitions: Vec::new(),
+            code,
+            macros: Macros::new(directives),
+            scopes: Vec::new(),
+        };
         outline.block(0..code.tokens.len(), &[], Role::Variable);
         outline
     }
@@ -81,7 +89,13 @@ impl<'a> Outline<'a> {
                 }
                 Declarator::Function(name) | Declarator::Data(name) => self.define(name, data),
                 Declarator::Macro(at) => {
+                    let defined = self.macros.defined(code, at);
+                    for &(at, sort, is_sure) in &defined {
+                        let role = if sort == Sort::Function { Role::Function } else { Role::Type };
+                        self.define(at..at + 1, if is_sure { role } else { Role::Declaration });
+                    }
                     code.guesses(at, has_body)
+                        .filter(|_| defined.is_empty())
                         .for_each(|at| self.define(at..at + 1, Role::Declaration));
                 }
             }

@@ -167,7 +167,7 @@ impl<'a> Code<'a> {
         match self.class(at) {
             b';' | b'}' => return false,
             b'{' => return self.braces(statement, at),
-            b'(' if self.is_declarator(at) => {
+            b'(' if self.is_declarator(at) && !self.is_initializer(&statement.parts, at) => {
                 statement.tokens.end = at + 1;
                 statement.parts.push(Part::Mark(b'('));
             }
@@ -256,6 +256,15 @@ impl<'a> Code<'a> {
         matches!(self.class(at + 1), b'*' | b'^')
             || next == b'(' && self.after(at) <= at + 8
             || next == b'[' && self.class(at + 1) == b'&'
+    }
+
+    /// Whether the parentheses at `at`, after `parts`, are as in `T & a(*b);`.
+    fn is_initializer(&self, parts: &[Part], at: usize) -> bool {
+        let is_named = matches!(parts, [.., Part::Name(_) | Part::Mark(b'*'), Part::Name(_)]);
+        self.is_cpp
+            && is_named
+            && self.class(self.after(at)) == b';'
+            && !is_like_macro(self.spelling(at - 1))
     }
 
     fn arguments(&self, statement: &mut Statement, at: usize) -> bool {

@@ -1,5 +1,6 @@
 //! From an import path to the files of its package, in the order in which `go` would look.
 
+use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
@@ -64,6 +65,20 @@ pub fn locate_by_name(disk: &Disk, from: &Path, _: &str, name: &str) -> Located 
     let Some(own) = head(from) else { return Located::Unknown };
     let paths = own.imports.iter().filter(|path| *path != super::OWN_PACKAGE);
     paths.map(|path| locate(disk, from, path)).find(is_named).unwrap_or(Located::Unknown)
+}
+
+/// Which manifest and which standard library serve `file`.
+pub fn describe(disk: &Disk, file: &Path) -> Vec<String> {
+    let versions = match (disk.above(file, "go.work"), disk.above(file, "go.mod")) {
+        (Some(work), _) => {
+            format!("Versions are the highest that the modules of {} require.", work.display())
+        }
+        (_, Some(module)) => format!("Versions are those that {} requires.", module.display()),
+        _ => "There is no go.mod, so packages are sought in GOPATH.".into(),
+    };
+    let standard =
+        goroot(disk).map(|it| format!("The standard library is that of {}.", it.display()));
+    [versions].into_iter().chain(standard).collect()
 }
 
 pub fn may_have_generics(path: &str) -> bool {
@@ -170,9 +185,14 @@ fn in_modules(disk: &Disk, builds: &[Build], path: &str) -> Vec<PathBuf> {
             found.push((cached(disk, new).unwrap_or_else(|| dir.join(&new.path)), rest));
         }
     }
-    found.extend(
-        required().filter_map(|it| rest(&it.path).and_then(|rest| Some((cached(disk, it)?, rest)))),
-    );
+    // A build has the highest version that any of its modules requires.
+    let mut versions: Vec<_> = required().filter_map(|it| Some((it, rest(&it.path)?))).collect();
+    versions.sort_by_cached_key(|(module, _)| {
+        let version = module.version.as_deref().unwrap_or("");
+        let (release, rest) = version.split_once('-').unwrap_or((version, ""));
+        Reverse((crate::version(release), rest.is_empty(), crate::version(rest)))
+    });
+    found.extend(versions.into_iter().filter_map(|(it, rest)| Some((cached(disk, it)?, rest))));
     found.sort_by_key(|(_, rest)| rest.len());
     found.into_iter().map(|(dir, rest)| dir.join(rest)).collect()
 }

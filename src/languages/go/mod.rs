@@ -29,6 +29,7 @@ pub static LANGUAGES: &[Language] = &[Language {
     prelude: include_str!("prelude.go"),
     implicit: &["builtin"],
     locate: imports::locate,
+    describe: imports::describe,
     locate_in: imports::locate_by_name,
     is_built: constraints::is_built,
     rules: Rules {

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::jars;
+use super::modules::Module;
 use crate::{Disk, Located};
 
 /// The packages of the JDK start with one of these.  Libraries also use `javax`.
@@ -15,10 +16,13 @@ const SIBLINGS: [&str; 3] = ["kt", "scala", "groovy"];
 pub fn locate_in(disk: &Disk, from: &Path, package: &str, name: &str) -> Located {
     let (dir, folder) = (from.parent().unwrap_or(from), package.replace('.', "/"));
     let file = format!("{name}.java");
+    let (module, relative) = (|| Module::of(disk, from), format!("{folder}/{file}"));
     if package.is_empty() || dir.ends_with(&folder) {
-        return disk.first([dir.join(file)]).into();
+        let may_be_generated = !package.is_empty() && name.starts_with(char::is_uppercase);
+        let generated = || may_be_generated.then(module)?.generated(disk, &relative);
+        return disk.first([dir.join(file)]).or_else(generated).into();
     }
-    let relative = format!("{folder}/{file}");
+    let generated = || module().generated_anywhere(disk, &relative);
     let is_standard = STANDARD.iter().any(|start| format!("{package}.").starts_with(start));
     let jdk = is_standard.then(|| jdk(disk)).flatten();
     if let Some(file) = jdk.as_ref().and_then(|zip| in_jdk(disk, zip, &folder, &relative)) {
@@ -27,8 +31,8 @@ pub fn locate_in(disk: &Disk, from: &Path, package: &str, name: &str) -> Located
         return if jdk.is_some() { Located::Unknown } else { Located::Standard(Vec::new()) };
     }
     let near = dir.ancestors().map(Path::to_owned).chain(disk.libraries.iter().cloned());
-    let far = || disk.first(jars::sources(disk, from).iter().map(|jar| jar.join(&relative)));
-    match disk.first(near.map(|root| root.join(&relative))).or_else(far) {
+    let far = || disk.first(module().jars(disk).iter().map(|jar| jar.join(&relative)));
+    match disk.first(near.map(|root| root.join(&relative))).or_else(generated).or_else(far) {
         Some(file) => Located::Files(vec![file]),
         None if is_standard => Located::Standard(Vec::new()),
         // A lone name may be a variable, and the project's own package may get generated classes.

@@ -1,9 +1,13 @@
 //! Java.
 
+mod gradle;
 mod imports;
 mod jars;
+mod maven;
+mod modules;
 
 pub use imports::locate_class;
+pub use modules::{describe, remoteness};
 
 use crate::naming::{FileNames, Naming};
 use crate::rules::{Arguments, Conversions, Overloading, Protection, Receiver, Rules, Statics};
@@ -26,6 +30,8 @@ pub static LANGUAGES: &[Language] = &[Language {
     prelude: include_str!("prelude.java"),
     implicit: &["java.lang"],
     locate_in: imports::locate_in,
+    remoteness,
+    describe,
     rules: Rules {
         protection: Protection::AlsoInPackage,
         statics: Statics::Shared,

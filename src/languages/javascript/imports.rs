@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rxref_facts::lists;
 
-use super::{packages, tsconfig};
+use super::{bundlers, packages, tsconfig};
 use crate::{Disk, Located};
 
 /// The path of the module that has the global names.
@@ -33,12 +33,14 @@ pub fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
     // Bundlers take `?raw` and its like.
     let path = path.split('?').next().unwrap_or(path);
     let first = path.split('/').next().unwrap_or(path);
+    let configs = || tsconfig::over(disk, from).into_iter();
     match first {
         _ if path.is_empty() => Located::Files(vec![from.into()]),
         GLOBALS => Located::Standard(globals(disk, from)),
-        "." | ".." => files.module(&dir.join(path)).into(),
+        "." | ".." => files.relative(from, path).into(),
         "" => files.above(dir, &["", "public"], &path[1..]).into(),
-        _ if let Some(file) = tsconfig::locate(&files, from, path) => Some(file).into(),
+        _ if let Some(file) = configs().find_map(|it| it.locate(&files, path)) => Some(file).into(),
+        _ if let Some(file) = files.aliased(from, path) => Some(file).into(),
         _ if first.starts_with("node:") || lists(NODE, first) => {
             let name =
                 format!("node_modules/@types/node/{}.d.ts", path.trim_start_matches("node:"));
@@ -53,7 +55,38 @@ pub fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
     }
 }
 
+/// Which settings serve `file`.
+pub fn describe(disk: &Disk, file: &Path) -> Vec<String> {
+    let line = |what: &str, file: PathBuf| {
+        format!("{what} come from {}, since it is the nearest.", file.display())
+    };
+    let paths = tsconfig::nearest(disk, file).map(|it| line("Paths and conditions", it));
+    let aliases = bundlers::settings(disk, file).into_iter().map(|it| line("Aliases", it));
+    let packages = disk.above(file, "package.json").map(|it| line("Packages", it));
+    paths.into_iter().chain(aliases).chain(packages).collect()
+}
+
 impl Files<'_> {
+    fn relative(&self, from: &Path, path: &str) -> Option<PathBuf> {
+        let whole = Disk::tidy(&from.parent()?.join(path));
+        if matches!(path.rsplit('/').next(), Some("" | "." | "..")) {
+            return packages::main(self, &whole);
+        }
+        let merged =
+            || tsconfig::over(self.disk, from).iter().find_map(|it| it.merged(self, &whole));
+        self.module(&whole).or_else(merged)
+    }
+
+    /// What a bundler's alias makes of `path`: a file from the settings' directory, or a package.
+    fn aliased(&self, from: &Path, path: &str) -> Option<PathBuf> {
+        let (dir, path) = bundlers::alias(self.disk, from, path)?;
+        let near = self.module(&dir.join(path.trim_start_matches('/')));
+        near.or_else(|| match packages::locate(self, from, &path) {
+            Located::Files(mut files) => files.pop(),
+            _ => None,
+        })
+    }
+
     /// The module at `path`, which is a file, with or without its extension, or a directory.
     pub fn module(&self, path: &Path) -> Option<PathBuf> {
         let path = Disk::tidy(path);

@@ -1,5 +1,7 @@
 //! JavaScript and TypeScript, also inside pages.
 
+mod bundlers;
+mod exports;
 mod imports;
 mod packages;
 pub mod pages;
@@ -28,6 +30,7 @@ const JAVASCRIPT: Language = Language {
     prelude: PRELUDE,
     implicit: &[imports::GLOBALS],
     locate: imports::locate,
+    describe: imports::describe,
     rules: Rules {
         typing: Typing::Duck,
         arguments: Arguments::Positional,

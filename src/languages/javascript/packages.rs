@@ -7,45 +7,49 @@ use rxref_core::roots::npm::SECTIONS;
 use rxref_facts::lists;
 use serde_json::Value;
 
+use super::exports::{Maps, Target, best_match};
 use super::imports::Files;
+use super::{bundlers, tsconfig};
 use crate::{Disk, Located};
 
 const MANIFEST: &str = "package.json";
 
-const FIELDS: &str = "name imports exports extends references.path compilerOptions.baseUrl \
-    compilerOptions.paths";
+const FIELDS: &str = "name typesVersions extends references.path compilerOptions";
 
-/// The conditions of `exports` that are taken, the best for reading first.
-const CONDITIONS: &str = "source types import module default require node browser svelte";
-
-/// The fields that name a package's entry, likewise.
+/// The fields that name a package's entry, the best for reading first.
 const ENTRIES: &str = "source types typings module main";
 
 /// The directories that are usually built from `src`.
 const BUILT: &str = "dist lib build out esm cjs es types";
 
-/// The file of the `path` that starts with a package's name.
+/// One import of a package.
+struct Import<'a> {
+    files: &'a Files<'a>,
+    from: &'a Path,
+    path: &'a str,
+}
+
+/// The file of the `path` that starts with a package's name, or with `#`.
 pub fn locate(files: &Files, from: &Path, path: &str) -> Located {
     let (disk, typed) = (files.disk, &Files { prefers_types: true, ..*files });
+    let import = Import { files: typed, from, path };
     let dirs = || from.ancestors().skip(1);
     let manifests: Vec<_> =
         dirs().filter_map(|dir| Some((dir, json(disk, &dir.join(MANIFEST))?))).collect();
     if path.starts_with('#') {
-        return manifests
-            .first()
-            .and_then(|(dir, it)| mapped(files, dir, &it["imports"], path))
-            .into();
+        return manifests.first().and_then(|it| Import { files, ..import }.private(it.0)).into();
     }
     let ends = path.match_indices('/').map(|it| it.0).nth(usize::from(path.starts_with('@')));
     let (name, rest) = path.split_at(ends.unwrap_or(path.len()));
     let installed = |name: &str| {
-        dirs().find_map(|dir| entry(typed, &dir.join("node_modules").join(name), rest))
+        dirs().find_map(|dir| import.entry(&dir.join("node_modules").join(name), rest))
     };
     let types =
         || installed(&format!("@types/{}", name.trim_start_matches('@').replace('/', "__")));
-    let own =
-        manifests.iter().find(|it| it.1["name"] == name).and_then(|it| entry(typed, it.0, rest));
-    let found = match own.or_else(|| installed(name)) {
+    // Only by its `exports` can a package import itself.
+    let exports = |dir| Maps::of(disk, dir).is_some_and(|it| !matches!(it.exports, Target::None));
+    let own = manifests.iter().find(|it| it.1["name"] == name && exports(it.0));
+    let found = match own.and_then(|it| import.entry(it.0, rest)).or_else(|| installed(name)) {
         Some(file) if file.to_string_lossy().ends_with("js") => types().or(Some(file)),
         found => found.or_else(types),
     };
@@ -57,7 +61,7 @@ pub fn locate(files: &Files, from: &Path, path: &str) -> Located {
         return Located::Files(vec![file]);
     }
     match workspace(disk, from, name) {
-        Some(dir) => entry(typed, &dir, rest).into(),
+        Some(dir) => import.entry(&dir, rest).into(),
         None if is_declared => Located::Outside,
         None if let Some(file) = nearby().filter(|it| it != from) => Located::Files(vec![file]),
         None if manifests.is_empty() => Located::Outside,
@@ -72,23 +76,52 @@ fn workspace(disk: &Disk, from: &Path, name: &str) -> Option<PathBuf> {
     Some(named.next()?.parent()?.into())
 }
 
-/// The module `rest`, which is empty or starts with a slash, of the package in `dir`.
-fn entry(files: &Files, dir: &Path, rest: &str) -> Option<PathBuf> {
-    // The packages that a linked one uses are beside its true place.
-    let dir = &if dir.is_symlink() { std::fs::canonicalize(dir).ok()? } else { dir.into() };
-    let exported = json(files.disk, &dir.join(MANIFEST)).and_then(|manifest| {
-        let exports = &manifest["exports"];
-        let has_paths =
-            exports.as_object().is_some_and(|it| it.keys().any(|key| key.starts_with('.')));
-        match has_paths {
-            true => mapped(files, dir, exports, &format!(".{rest}")),
-            false => target(files, dir, Some(exports).filter(|_| rest.is_empty())?, ""),
+impl Import<'_> {
+    /// The module `rest`, which is empty or starts with a slash, of the package in `dir`.
+    fn entry(&self, dir: &Path, rest: &str) -> Option<PathBuf> {
+        // The packages that a linked one uses are beside its true place.
+        let dir = &if dir.is_symlink() { std::fs::canonicalize(dir).ok()? } else { dir.into() };
+        let (files, holds) = (self.files, |it: &str| self.holds(it));
+        let find = |path: &str| source(files, dir, path);
+        let maps = Maps::of(files.disk, dir);
+        let exported = maps.and_then(|it| it.exports.resolve(&format!(".{rest}"), &holds, &find));
+        exported.or_else(|| match rest.strip_prefix('/') {
+            Some(rest) => versioned(files, dir, rest).or_else(|| main(files, &dir.join(rest))),
+            None => main(files, dir),
+        })
+    }
+
+    /// What the `imports` of the package in `dir` have for it, which may be another package.
+    fn private(&self, dir: &Path) -> Option<PathBuf> {
+        let find = |path: &str| match path.chars().next()? {
+            '.' => source(self.files, dir, path),
+            '#' => None,
+            _ => match locate(self.files, self.from, path) {
+                Located::Files(mut files) => files.pop(),
+                _ => None,
+            },
+        };
+        Maps::of(self.files.disk, dir)?.imports.resolve(self.path, &|it| self.holds(it), &find)
+    }
+
+    fn holds(&self, condition: &str) -> bool {
+        let (disk, from) = (self.files.disk, self.from);
+        match condition {
+            "default" | "types" | "source" | "svelte" => true,
+            "require" => self.is_required(),
+            "import" | "module" => !self.is_required(),
+            "node" => bundlers::settings(disk, from).is_empty(),
+            "browser" => !bundlers::settings(disk, from).is_empty(),
+            _ => tsconfig::over(disk, from).iter().any(|it| it.has_condition(condition)),
         }
-    });
-    exported.or_else(|| match rest.strip_prefix('/') {
-        Some(rest) => source(files, dir, rest).or_else(|| main(files, &dir.join(rest))),
-        None => main(files, dir),
-    })
+    }
+
+    fn is_required(&self) -> bool {
+        let calls = ['"', '\''].map(|quote| format!("require({quote}{}{quote}", self.path));
+        let has_call = |text: String| calls.iter().any(|it| text.contains(it));
+        self.from.extension().is_some_and(|it| it == "cts")
+            || self.files.disk.read(self.from).is_some_and(has_call)
+    }
 }
 
 /// The entry of the directory `dir`.
@@ -97,49 +130,39 @@ pub fn main(files: &Files, dir: &Path) -> Option<PathBuf> {
     let named =
         manifest.iter().flat_map(|it| ENTRIES.split(' ').filter_map(|key| it[key].as_str()));
     let unbuilt = manifest.as_ref().map(|_| "src/index");
-    named.chain(["index"]).chain(unbuilt).find_map(|path| source(files, dir, path))
+    named.chain(["index"]).chain(unbuilt).find_map(|path| versioned(files, dir, path))
 }
 
-/// The file that the `exports` or `imports` in `map` have for `path`.
-fn mapped(files: &Files, dir: &Path, map: &Value, path: &str) -> Option<PathBuf> {
-    let (value, star) = best_match(map, path)?;
-    target(files, dir, value, star)
-}
-
-fn target(files: &Files, dir: &Path, value: &Value, star: &str) -> Option<PathBuf> {
-    match value {
-        Value::String(path) => source(files, dir, &path.replace('*', star)),
-        Value::Array(choices) => choices.iter().find_map(|it| target(files, dir, it, star)),
-        Value::Object(choices) => {
-            CONDITIONS.split(' ').find_map(|it| target(files, dir, choices.get(it)?, star))
-        }
-        _ => None,
-    }
+/// The module `path` of the package in `dir`, by its `typesVersions` for the newest TypeScript.
+fn versioned(files: &Files, dir: &Path, path: &str) -> Option<PathBuf> {
+    let mapped = || {
+        let manifest = json(files.disk, &dir.join(MANIFEST))?;
+        let ranges = manifest["typesVersions"].as_object()?.iter().filter(|it| !it.0.contains('<'));
+        let (_, paths) = ranges.max_by_key(|it| crate::version(it.0))?;
+        let (targets, star) = best_match(paths.as_object()?, path.trim_start_matches("./"))?;
+        tsconfig::strings(targets).find_map(|it| source(files, dir, &it.replace('*', star)))
+    };
+    mapped().or_else(|| source(files, dir, path))
 }
 
 /// The module `path` of the package in `dir`.  In one that is not installed, the source of what
 /// is built is better.
 fn source(files: &Files, dir: &Path, path: &str) -> Option<PathBuf> {
-    let is_installed = dir.iter().any(|it| it == "node_modules");
-    let parts = path.split('/').skip_while(|&it| it == "." || lists(BUILT, it));
-    let stem = parts.collect::<Vec<_>>().join("/");
-    let stem = stem.rsplit_once(".d.").or(stem.rsplit_once('.')).map_or(&*stem, |it| it.0);
-    let is_built =
-        path.trim_start_matches("./").split('/').next().is_some_and(|it| lists(BUILT, it));
-    let unbuilt = (is_built && !is_installed).then(|| files.plain(&dir.join("src").join(stem)));
-    unbuilt.flatten().or_else(|| files.plain(&Disk::tidy(&dir.join(path))))
-}
-
-/// The value in `map` whose key fits `path` best, and what that key's `*` stands for.
-pub fn best_match<'m, 'p>(map: &'m Value, path: &'p str) -> Option<(&'m Value, &'p str)> {
-    let fit = |(key, value): (&String, &'m Value)| match key.split_once('*') {
-        Some((start, end)) => {
-            Some((start.len(), value, path.strip_prefix(start)?.strip_suffix(end)?))
-        }
-        None => (key == path).then_some((usize::MAX, value, "")),
+    let (output, is_installed) =
+        (Disk::tidy(&dir.join(path)), dir.iter().any(|it| it == "node_modules"));
+    let usual = || {
+        let rest = path.trim_start_matches("./");
+        lists(BUILT, rest.split('/').next()?).then_some(())?;
+        let stem = rest
+            .split('/')
+            .skip_while(|&it| lists(BUILT, it) || it == "src")
+            .collect::<Vec<_>>()
+            .join("/");
+        let stem = stem.rsplit_once(".d.").or(stem.rsplit_once('.')).map_or(&*stem, |it| it.0);
+        files.plain(&dir.join("src").join(stem))
     };
-    let (_, value, star) = map.as_object()?.iter().filter_map(fit).max_by_key(|it| it.0)?;
-    Some((value, star))
+    let unbuilt = (!is_installed).then(|| tsconfig::source(files, dir, &output).or_else(usual));
+    unbuilt.flatten().or_else(|| files.plain(&output))
 }
 
 /// What bears on imports in a `package.json`, or in a configuration of TypeScript.

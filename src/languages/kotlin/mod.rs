@@ -15,6 +15,8 @@ pub static LANGUAGES: &[Language] = &[Language {
     syntax: Some(&SYNTAX),
     prelude: include_str!("prelude.kt"),
     locate_in: java::locate_class,
+    remoteness: java::remoteness,
+    describe: java::describe,
     rules: Rules { calls: Calls::Bare, call: Some("invoke"), ..Rules::EXTENSIBLE },
     naming: Naming { prescribed: "main", ..Naming::PLAIN },
     ..Language::PLAIN

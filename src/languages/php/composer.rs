@@ -1,5 +1,6 @@
 //! The file of a required path, and that of a class by Composer's rules of autoloading.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -43,11 +44,42 @@ pub fn locate_in(disk: &Disk, from: &Path, namespace: &str, name: &str) -> Locat
     };
     for dir in from.ancestors().skip(1) {
         let Some((own, vendor)) = search(&dir.join("composer.json")) else { continue };
-        if let Some(file) = own.or_else(|| search(&vendor.join("composer/installed.json"))?.0) {
+        if let Some(file) = own
+            .or_else(|| mapped(disk, dir, &vendor, &whole))
+            .or_else(|| search(&vendor.join("composer/installed.json"))?.0)
+        {
             return Located::Files(vec![file]);
         }
     }
     Located::Files(files)
+}
+
+/// Which manifest serves `file`.
+pub fn describe(disk: &Disk, file: &Path) -> Vec<String> {
+    let line = |it: PathBuf| {
+        format!("Classes are loaded as {} says, since it is the nearest.", it.display())
+    };
+    disk.above(file, "composer.json").map(line).into_iter().collect()
+}
+
+/// For each dotted class, whether its path starts at `vendor` and not at the project, and that.
+struct ClassMap(HashMap<String, (bool, String)>);
+
+/// The file of `class` in the map that Composer wrote for the project in `dir`.
+fn mapped(disk: &Disk, dir: &Path, vendor: &Path, class: &str) -> Option<PathBuf> {
+    let entry = |line: &str| match line.split('\'').collect::<Vec<_>>()[..] {
+        [_, class, base, path, _] => {
+            Some((class.replace(r"\\", "."), (base.contains("$vendorDir"), path.into())))
+        }
+        _ => None,
+    };
+    let map = disk.parsed(&vendor.join("composer/autoload_classmap.php"), |reading| {
+        let text = reading.start(usize::MAX);
+        reading.keep(text.len() + 128 * text.lines().count())?;
+        Ok(ClassMap(text.lines().filter(|it| it.len() < 1024).filter_map(entry).collect()))
+    })?;
+    let (is_installed, path) = map.0.get(class.trim_start_matches('.'))?;
+    disk.first([if *is_installed { vendor } else { dir }.join(path.trim_start_matches('/'))])
 }
 
 /// Reads a `composer.json`, or the `installed.json` that has those of all packages.

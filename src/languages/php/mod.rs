@@ -20,6 +20,7 @@ pub static LANGUAGES: &[Language] = &[Language {
     is_plain_use,
     prelude: include_str!("prelude.php"),
     locate: composer::locate,
+    describe: composer::describe,
     locate_in: composer::locate_in,
     rules: Rules { statics: Statics::Shared, call: Some("__invoke"), ..Rules::DYNAMIC },
     naming: Naming { file_names: FileNames::ByType, prescribed: "__*", ..Naming::PLAIN },

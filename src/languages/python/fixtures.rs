@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::imports;
+use super::interpreter::Interpreter;
 use crate::{Disk, Located};
 
 /// How many `conftest.py` above a file count.  The level after them has the plugins.
@@ -39,8 +40,8 @@ pub fn locate(disk: &Disk, from: &Path, path: &str) -> Option<Located> {
 /// The plugins that `files` name, those that are installed, and pytest's own.
 fn plugins(disk: &Disk, from: &Path, files: impl Iterator<Item = PathBuf>) -> Vec<PathBuf> {
     let named = files.filter_map(|file| disk.parsed(&file, |it| Ok(named(it.start(HEAD_SIZE)))));
-    let entries = disk.libraries.iter().filter(|it| it.ends_with("site-packages"));
-    let entries = entries.flat_map(|dir| disk.list(dir));
+    let python = Interpreter::of(disk, from);
+    let entries = python.own.dirs.iter().chain(&python.shared.dirs).flat_map(|dir| disk.list(dir));
     let records = entries.filter(|it| it.extension().is_some_and(|it| it == "dist-info"));
     let installed = records.filter_map(|dir| {
         disk.parsed(&dir.join("entry_points.txt"), |it| Ok(installed(it.start(HEAD_SIZE))))

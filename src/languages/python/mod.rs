@@ -2,6 +2,7 @@
 
 pub mod fixtures;
 mod imports;
+mod interpreter;
 
 use crate::Language;
 use crate::naming::Naming;
@@ -22,6 +23,7 @@ const PYTHON: Language = Language {
     syntax: Some(&SYNTAX),
     prelude: include_str!("prelude.pyi"),
     locate: imports::locate,
+    describe: interpreter::describe,
     submodules: Some("."),
     rules: Rules {
         typing: Typing::Duck,

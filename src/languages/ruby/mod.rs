@@ -7,6 +7,9 @@ use crate::rules::{Extensions, Receiver, Rules};
 use crate::syntax::{Block, Quote, Syntax};
 use crate::{Disk, Language, Located, edges};
 
+/// The path of the module that has the tables of a Rails application.
+pub const SCHEMA: &str = "the schema";
+
 pub static LANGUAGES: &[Language] = &[Language {
     name: "Ruby",
     family: "ruby",
@@ -50,7 +53,9 @@ const SYNTAX: Syntax = Syntax {
 /// The file of a `require`.  A `require_relative` has `./` before its path.
 fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
     let file = format!("{}.rb", path.trim_end_matches(".rb"));
-    if path.starts_with('.') {
+    if path == SCHEMA {
+        return disk.above(from, "db/schema.rb").into();
+    } else if path.starts_with('.') {
         return disk.first(from.parent().map(|dir| dir.join(&file))).into();
     }
     let gems = disk.roots.iter().chain(disk.libraries);

@@ -1,18 +1,17 @@
 //! From `mod`, `super`, `crate` and a crate's name to a file, by Cargo's rules.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::LazyLock;
 
+use regex::Regex;
 use rxref_facts::lists;
-use toml::{Table, Value};
 
+use super::cargo::{self, MANIFEST, library};
 use crate::{Disk, Located};
 
-const MANIFEST: &str = "Cargo.toml";
-/// What is needed of a manifest, and of a lock file.
-const FIELDS: &str = "package.name package.version lib.name lib.path dependencies dev-dependencies \
-    build-dependencies target workspace.dependencies";
-const SECTIONS: [&str; 3] = ["dependencies", "dev-dependencies", "build-dependencies"];
+/// How many files are read for the one that declares a module, and how many bytes of each.
+const MAX_OTHERS: usize = 512;
+const MAX_SCANNED: usize = 1 << 20;
 
 /// The file of a module.  The reader writes `path` as a word that says how, and an argument.
 pub fn locate(disk: &Disk, from: &Path, path: &str) -> Located {
@@ -37,20 +36,7 @@ pub fn locate_crate(disk: &Disk, from: &Path, _: &str, name: &str) -> Located {
     if lists("std core alloc proc_macro", name) {
         return standard(disk, &format!("{name}/src/lib.rs"));
     }
-    let find = || {
-        let file = disk.above(from, MANIFEST)?;
-        let (dir, own) = (file.parent()?, manifest(disk, &file)?);
-        let title = text(&own, "lib", "name").or(text(&own, "package", "name"));
-        if title.is_some_and(|it| it.replace('-', "_") == name) {
-            return Some(library(disk, dir).into());
-        }
-        let platforms = own.get("target").and_then(Value::as_table).into_iter().flatten();
-        let mut tables = [&*own].into_iter().chain(platforms.filter_map(|it| it.1.as_table()));
-        let (key, entry) = tables.find_map(|table| dependency(table, name))?;
-        let found = source(disk, dir, key, entry).and_then(|dir| library(disk, &dir));
-        Some(found.map_or(Located::Outside, |file| Located::Files(vec![file])))
-    };
-    find().unwrap_or(Located::Unknown)
+    cargo::locate(disk, from, name).unwrap_or(Located::Unknown)
 }
 
 /// Whether the files of the modules of `file` lie beside it.
@@ -66,15 +52,49 @@ fn parent(disk: &Disk, file: &Path) -> Option<PathBuf> {
     let usual = ["mod.rs", "lib.rs", "main.rs"].map(|it| dir.join(it));
     let mut files: Vec<_> = [dir.with_extension("rs")].into_iter().chain(usual).collect();
     files.retain(|it| it != file && disk.is_file(it));
-    let declares = |it: &PathBuf| {
-        let spellings = [format!("mod {name};"), format!("mod r#{name};")];
-        disk.read(it).is_some_and(|text| spellings.iter().any(|it| text.contains(it)))
+    let declares = |other: &PathBuf| {
+        let modules = disk.parsed(other, |it| Ok(Modules::of(it.start(MAX_SCANNED))));
+        modules.is_some_and(|it| {
+            let is_beside = files.contains(other)
+                || other.parent() == Some(dir) && !disk.is_dir(&other.with_extension(""));
+            it.paths.iter().any(|it| Disk::tidy(&other.with_file_name("").join(it)) == file)
+                || is_beside && it.names.iter().any(|it| it == name)
+        })
     };
+    let is_target = ["bin", "tests", "examples", "benches"].iter().any(|it| dir.ends_with(it));
     let is_root = is_top(file) && !file.ends_with("mod.rs");
-    match &files[..] {
-        _ if is_root => files.into_iter().find(declares),
-        [only] => Some(only.clone()),
-        _ => files.iter().find(|it| declares(it)).or(files.first()).cloned(),
+    let declared = files.iter().find(|it| declares(it)).cloned();
+    if declared.is_some() || is_root || is_target && files.is_empty() && !is_top(file) {
+        return declared;
+    }
+    // With `#[path]` any file may declare it, and the modules of such a file lie beside that.
+    let package = disk.above(file, MANIFEST).map(|it| it.with_file_name("src"));
+    let dirs = file.ancestors().skip(1).take(3).map(PathBuf::from).chain(package);
+    let others = dirs.flat_map(|it| disk.list(&it));
+    let others = others.filter(|it| it != file && it.extension() == file.extension());
+    others.take(MAX_OTHERS).find(declares).or(files.first().cloned())
+}
+
+/// The modules that a file declares without a body: by their names, or by a `#[path]`.
+#[derive(Default)]
+struct Modules {
+    names: Vec<String>,
+    paths: Vec<String>,
+}
+
+impl Modules {
+    fn of(text: &str) -> Self {
+        static DECLARATION: LazyLock<Regex> = LazyLock::new(|| {
+            let pattern = r#"(?-u)path\s*=\s*"((?u:[^"\n])+\.rs)"|\bmod (?:r#)?(\w+);"#;
+            Regex::new(pattern).expect("the pattern is valid")
+        });
+        let (mut all, mut has_path) = (Self::default(), false);
+        for found in DECLARATION.captures_iter(text).take(4096) {
+            all.paths.extend(found.get(1).map(|it| it.as_str().into()));
+            all.names.extend(found.get(2).filter(|_| !has_path).map(|it| it.as_str().into()));
+            has_path = found.get(1).is_some();
+        }
+        all
     }
 }
 
@@ -89,56 +109,6 @@ fn root(disk: &Disk, file: PathBuf) -> PathBuf {
     library().unwrap_or(file)
 }
 
-/// The root of the library of the package in `dir`.
-fn library(disk: &Disk, dir: &Path) -> Option<PathBuf> {
-    let manifest = manifest(disk, &dir.join(MANIFEST))?;
-    disk.first([dir.join(text(&manifest, "lib", "path").unwrap_or("src/lib.rs"))])
-}
-
-fn dependency<'t>(table: &'t Table, name: &str) -> Option<(&'t String, &'t Value)> {
-    let sections = SECTIONS.iter().filter_map(|&section| table.get(section)?.as_table());
-    sections.flatten().find(|(key, _)| key.replace('-', "_") == name)
-}
-
-/// The directory of the package that the manifest in `dir` describes by `entry`.
-fn source(disk: &Disk, dir: &Path, key: &str, entry: &Value) -> Option<PathBuf> {
-    let string = |key| entry.get(key).and_then(Value::as_str);
-    if entry.get("workspace").is_some() {
-        return dir.ancestors().find_map(|top| {
-            let outer = manifest(disk, &top.join(MANIFEST))?;
-            let entry = outer.get("workspace")?.get("dependencies")?.get(key)?;
-            entry.get("workspace").is_none().then(|| source(disk, top, key, entry))?
-        });
-    }
-    let version = entry.as_str().or(string("version")).unwrap_or("");
-    let path = string("path").map(|path| Disk::tidy(&dir.join(path)));
-    path.or_else(|| installed(disk, dir, string("package").unwrap_or(key), version))
-}
-
-/// The source of the locked version of `package`: vendored, in the registry, or checked out.
-fn installed(disk: &Disk, dir: &Path, package: &str, wanted: &str) -> Option<PathBuf> {
-    let places = [dir].into_iter().chain(disk.roots.iter().map(PathBuf::as_path));
-    let lock = places.filter_map(|dir| disk.above(&dir.join(MANIFEST), "Cargo.lock")).last()?;
-    let (top, locked) = (lock.parent()?, manifest(disk, &lock)?);
-    let entries = locked.get("package")?.as_array()?.iter();
-    let entries = entries.filter(|it| it.get("name").and_then(Value::as_str) == Some(package));
-    let wanted = wanted.trim_start_matches(['^', '~', '=', '>', ' ']);
-    let agreement = |it: &&str| it.bytes().zip(wanted.bytes()).take_while(|(a, b)| a == b).count();
-    let version = entries.filter_map(|it| it.get("version")?.as_str()).max_by_key(agreement)?;
-    let name = format!("{package}-{version}");
-    let home = disk.variable("CARGO_HOME").or(disk.variable("HOME").map(|it| it.join(".cargo")));
-    let registries = home.map_or(Vec::new(), |home| disk.list(&home.join("registry/src")));
-    let vendored = [&name, package].map(|it| top.join("vendor").join(it)).into_iter();
-    let registered = registries.iter().map(|it| it.join(&name));
-    let checkouts = disk.libraries.iter().filter(|it| it.iter().any(|it| it == "checkouts"));
-    let checkouts =
-        checkouts.flat_map(|it| [it.clone(), it.join(package), it.join("crates").join(package)]);
-    vendored.chain(registered).chain(checkouts).find(|dir| {
-        let manifest = manifest(disk, &dir.join(MANIFEST));
-        manifest.is_some_and(|it| text(&it, "package", "name") == Some(package))
-    })
-}
-
 /// A file of the standard library, which the component `rust-src` puts on disk.
 fn standard(disk: &Disk, file: &str) -> Located {
     let home = disk.variable("RUSTUP_HOME").or(disk.variable("HOME").map(|it| it.join(".rustup")));
@@ -148,12 +118,4 @@ fn standard(disk: &Disk, file: &str) -> Located {
     let dirs = systems.map(|it| it.join("lib/rustlib/src/rust/library"));
     let dirs = disk.variable("RUST_SRC_PATH").into_iter().chain(dirs);
     Located::Standard(disk.first(dirs.map(|dir| dir.join(file))).into_iter().collect())
-}
-
-fn manifest(disk: &Disk, file: &Path) -> Option<Arc<Table>> {
-    disk.parsed(file, |it| it.toml(FIELDS))
-}
-
-fn text<'t>(table: &'t Table, section: &str, key: &str) -> Option<&'t str> {
-    table.get(section)?.get(key)?.as_str()
 }

@@ -1,5 +1,6 @@
 //! Rust.
 
+mod cargo;
 mod crates;
 
 use crate::Language;
@@ -22,6 +23,7 @@ pub static LANGUAGES: &[Language] = &[Language {
     implicit: &["prelude"],
     locate: crates::locate,
     locate_in: crates::locate_crate,
+    describe: cargo::describe,
     rules: Rules {
         dots: Dots::AfterObjects,
         arguments: Arguments::Positional,

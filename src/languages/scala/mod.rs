@@ -17,6 +17,8 @@ pub static LANGUAGES: &[Language] = &[Language {
     is_in_name: edges::with_operators,
     prelude: include_str!("prelude.scala"),
     locate_in: java::locate_class,
+    remoteness: java::remoteness,
+    describe: java::describe,
     rules: Rules { calls: Calls::Bare, call: Some("apply"), ..Rules::EXTENSIBLE },
     naming: Naming { prescribed: "main apply unapply", ..Naming::PLAIN },
     ..Language::PLAIN

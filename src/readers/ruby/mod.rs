@@ -1,6 +1,8 @@
 //! Ruby.
 
+mod inflections;
 mod members;
+mod rails;
 mod read;
 
 use rxref_facts::Builder;

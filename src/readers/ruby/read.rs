@@ -4,10 +4,10 @@ use rxref_facts::{
     Arguments, Builder, Expr, ExprId, Need, Region, ScopeId, Side, Sort, Space, SymbolId, lists,
 };
 
-use super::members;
+use super::{members, rails};
 use crate::tree::{Node, Walking};
 
-const UNKNOWN: ExprId = ExprId::UNKNOWN;
+pub const UNKNOWN: ExprId = ExprId::UNKNOWN;
 
 const LOCAL: Space = Space::LABEL;
 pub const METHOD: Space = Space::CALL;
@@ -30,19 +30,29 @@ pub fn walk(b: &mut Builder, node: Node) -> ExprId {
 fn meaning(b: &mut Builder, node: Node) -> ExprId {
     let field = |b: &mut Builder, name| b.each(node.field(name), walk);
     match node.kind() {
-        "identifier" if local(b, node).is_some() => b.name(node, LOCAL),
+        "identifier" if local(b, node).is_some() => {
+            let local = b.name(node, LOCAL);
+            let value = b.expr(Expr::Union(vec![local]));
+            rails::by_convention(b, b.spell(node), value)
+        }
         "identifier" => {
             let method = own_method(b, node);
-            b.call(method, Arguments::default())
+            let result = b.call(method, Arguments::default());
+            rails::result(b, None, b.spell(node), result)
         }
-        "constant" => b.name(node, CONSTANT),
+        "constant" => {
+            let constant = constant(b, b.spell(node), node.start_byte() as u32);
+            b.used(node, constant)
+        }
         "scope_resolution" => {
             let of = node.field("scope").map(|it| walk(b, it)).unwrap_or_else(|| b.namespace(""));
             node.field("name").map_or(UNKNOWN, |name| b.member(of, name, CONSTANT))
         }
         "instance_variable" | "class_variable" => {
             let (this, name) = (b.this(), unmarked(b, node));
-            b.member(this, name, VARIABLE)
+            let variable = b.member(this, name.clone(), VARIABLE);
+            let value = b.expr(Expr::Union(vec![variable]));
+            rails::by_convention(b, b.spell(name), value)
         }
         "self" => b.this(),
         "nil" => ExprId::NULL,
@@ -75,10 +85,7 @@ fn meaning(b: &mut Builder, node: Node) -> ExprId {
             node.field("name").map(|name| define(b, name, Sort::Function, space_of(b, name)));
             node.field("alias").map_or(UNKNOWN, |old| own_method(b, old))
         }
-        "block" | "do_block" | "lambda" => b.scoped(Region::Block, |b| {
-            node.field("parameters").into_iter().for_each(|it| parameters(b, it));
-            (field(b, "body"), UNKNOWN).1
-        }),
+        "block" | "do_block" | "lambda" => block(b, node, UNKNOWN),
         "for" | "in_clause" | "match_pattern" | "test_pattern" => {
             let target = node.field("pattern");
             let bind = if node.kind() == "for" { bind } else { capture };
@@ -129,8 +136,41 @@ fn local(b: &Builder, name: Node) -> Option<SymbolId> {
     blocks.chain([frame]).find_map(|scope| b.find(scope, b.spell(name)))
 }
 
+/// The constant `name`: that of a class that is written around it, or else an inherited or a
+/// global one.  `class A::B` does not open `A`.
+pub fn constant(b: &mut Builder, name: &str, at: u32) -> ExprId {
+    let mut used = b.usage(name, at, CONSTANT);
+    let around: Vec<_> =
+        b.facts().outward(b.scope).filter(|&it| b[it].kind.has_members()).collect();
+    let mut classes = around.iter().copied().filter(|&it| b[it].kind == Region::Type);
+    if let Some(class) =
+        classes.clone().find(|&it| b.find(it, name).is_some_and(|it| b[it].space == CONSTANT))
+    {
+        used.scope = class;
+    } else if around.iter().any(|&it| b[it].kind == Region::Extension) {
+        used.scope = ScopeId::FILE;
+        let classes: Vec<_> = classes.by_ref().collect();
+        let global = b.expr(Expr::Name(used));
+        return classes.into_iter().rfold(global, |outer, class| {
+            let this = b.expr(Expr::This(class));
+            let own = b.expr(Expr::Member(this, used));
+            b.expr(Expr::Either(own, outer))
+        });
+    }
+    b.expr(Expr::Name(used))
+}
+
+/// A block, whose first parameter is given a `first`.
+fn block(b: &mut Builder, node: Node, first: ExprId) -> ExprId {
+    b.block(|b| {
+        node.field("parameters").into_iter().for_each(|it| parameters(b, it));
+        b[b.scope].symbols.first().copied().into_iter().for_each(|it| b.add_type(it, first));
+        b.each(node.field("body"), walk)
+    })
+}
+
 /// A method that has no receiver: the present class's, or else one at the top of a file.
-fn own_method(b: &mut Builder, name: Node) -> ExprId {
+pub fn own_method(b: &mut Builder, name: Node) -> ExprId {
     let (this, span) = (b.this(), unmarked(b, name));
     b.within(ScopeId::FILE, |b| b.member_or_name(this, span, space_of(b, name)))
 }
@@ -153,14 +193,27 @@ fn call(b: &mut Builder, node: Node) -> ExprId {
     };
     let (name, list) = (name.map_or("", |it| b.spell(it)), node.field("arguments"));
     let first = list.and_then(|it| it.named_child(0));
+    let element = receiver.map_or(UNKNOWN, |it| rails::element(b, it, name));
+    if receiver.is_none() {
+        rails::call(b, node, name);
+    }
     let arguments = b.arguments(list, |b, part| match part.kind() {
+        "block_argument" if let Some(symbol) = part.first("simple_symbol") => {
+            b.member(element, unmarked(b, symbol), METHOD);
+            UNKNOWN
+        }
         "pair" => pair(b, part, Some(callee)).unwrap_or(UNKNOWN),
         _ if receiver.is_none() && declare(b, name, Some(part) == first, part).is_some() => UNKNOWN,
         _ => walk(b, part),
     });
-    b.each(node.field("block"), walk);
+    node.field("block").map(|it| b.at(it, |b| block(b, it, element)));
     let result = b.call(callee, arguments);
-    receiver.filter(|_| lists("new dup clone freeze tap itself", name)).unwrap_or(result)
+    let result = rails::result(b, receiver, name, result);
+    match receiver {
+        Some(class) if name == "new" => b.expr(Expr::Call(class, Vec::new())),
+        Some(receiver) if lists("dup clone freeze tap itself", name) => receiver,
+        _ => result,
+    }
 }
 
 /// Reads an argument of a call of `method`, if that is one that declares something.
@@ -171,9 +224,9 @@ fn declare(b: &mut Builder, method: &str, is_first: bool, argument: Node) -> Opt
         "attr" | "attr_reader" => _ = define(b, name?, Sort::Field, METHOD | VARIABLE),
         "attr_writer" => _ = define(b, name?, Sort::Field, WRITER | VARIABLE),
         "attr_accessor" => _ = define(b, name?, Sort::Field, METHOD | WRITER | VARIABLE),
-        "define_method" | "define_singleton_method" | "alias_method" | "scope" if is_first => {
+        "define_method" | "define_singleton_method" | "alias_method" if is_first => {
             let symbol = define(b, name?, Sort::Function, space_of(b, name?));
-            if lists("define_singleton_method scope", method) {
+            if method == "define_singleton_method" {
                 b[symbol].side = Side::Static;
             }
         }
@@ -299,7 +352,13 @@ fn class(b: &mut Builder, node: Node) -> Option<()> {
         // What includes a module has its methods, and so does what it extends.
         let side = if node.kind() == "module" { Side::Either } else { Side::Instance };
         b.scope = b[class].scope;
+        // By a common convention, what includes the module around it is extended by it.
+        if b.spell(name) == "ClassMethods" && b.scope != ScopeId::FILE {
+            let methods = b.expr(Expr::Symbol(class));
+            b.base(methods);
+        }
         b.inside(class, Region::Type, |b| {
+            rails::class(b, name, node.field("superclass"), node.field("body"));
             base.into_iter().for_each(|it| b.base(it));
             b.scoped(Region::Frame, |b| members::read(b, node.field("body"), side));
         });
@@ -315,6 +374,7 @@ fn method(b: &mut Builder, node: Node) -> Option<()> {
     if node.kind() == "singleton_method" {
         b[method].side = Side::Static;
     }
+    rails::overrides(b, method);
     let last = b.inside(method, Region::Frame, |b| {
         node.field("parameters").into_iter().for_each(|it| parameters(b, it));
         b.each(node.field("body"), walk)

@@ -199,6 +199,14 @@ impl Reader<'_, '_> {
                     let member = self.b.member(holder, self.span(item.start), Space::VALUE);
                     self.designators(member, item.start + 1).0
                 }
+                None if code.is_cpp
+                    && code.has(item.start, "{")
+                    && code.class(item.start + 1) == b'.' =>
+                {
+                    let (ty, value) = self.b.expected(self.span(item.start).start);
+                    self.braces(item.start, ty);
+                    value
+                }
                 None => self.value_or_type(item.clone()),
             };
             let is_entry = word.contains("_entry") && code.word(item.start) == Some(Word::Tag);

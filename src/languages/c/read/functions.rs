@@ -132,8 +132,16 @@ impl Reader<'_, '_> {
         let Some(body) = statement.body.clone() else {
             let data = if self.region().has_members() { Sort::Field } else { Sort::Variable };
             let is_static = code.spelling(start) == "static";
+            let defined = self.macros.defined(code, at);
+            for &(name, sort, is_sure) in &defined {
+                let symbol = self.define(name, sort, ExprId::UNKNOWN);
+                self.b[symbol].is_declaration = !is_sure;
+            }
             // `DISALLOW_COPY(T)` and its like say what a class has not.
-            for name in code.guesses(at, false).filter(|_| !code.is_cpp || data != Sort::Field) {
+            for name in code
+                .guesses(at, false)
+                .filter(|_| defined.is_empty() && (!code.is_cpp || data != Sort::Field))
+            {
                 let symbol = self.define(name, data, ExprId::UNKNOWN);
                 self.measure(symbol, statement.tokens.clone(), code.after(at + 1));
                 self.b[symbol].is_declaration = true;

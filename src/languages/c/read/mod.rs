@@ -19,6 +19,7 @@ use rxref_facts::{
 };
 
 use super::conditions;
+use super::generated::Macros;
 use super::lexer::Directive;
 use super::statement::Code;
 
@@ -33,6 +34,7 @@ struct Reader<'r, 't> {
     /// Those that have not been read yet.
     directives: &'r [Directive],
     branches: &'r [Branch],
+    macros: Macros<'r>,
     /// For each name that has an `#undef`, its latest definition and the byte from which the next holds.
     redefined: HashMap<&'r str, (Option<SymbolId>, u32)>,
     depth: usize,
@@ -54,7 +56,13 @@ pub fn facts(
     let undefs = directives.iter().filter(|it| &code.text[it.verb.clone()] == "undef");
     let redefined = undefs.map(|it| (&code.text[it.subject.clone()], (None, 0))).collect();
     let blank = Reader::new(&mut builder, code, wanted);
-    let mut reader = Reader { directives, branches: &branches, redefined, ..blank };
+    let mut reader = Reader {
+        macros: Macros::new(directives),
+        directives,
+        branches: &branches,
+        redefined,
+        ..blank
+    };
     reader.declarations(0..code.tokens.len());
     let mut facts = builder.finish();
     facts.branches = branches;
@@ -68,6 +76,7 @@ impl<'r, 't> Reader<'r, 't> {
             b,
             code,
             wanted,
+            macros: Macros::default(),
             directives,
             branches,
             redefined,

@@ -1,6 +1,10 @@
-//! Python: the packages of a virtual environment, and those installed there as editable.
+//! Python: the packages of an environment, and those installed there as editable.
 
-use std::path::Path;
+mod choice;
+
+use std::path::{Path, PathBuf};
+
+pub use choice::{Choice, OPTION, Probe, choose};
 
 use super::tokens::Token::{Mark, Text, Word};
 use super::tokens::{SCRIPT, statement};
@@ -14,39 +18,63 @@ pub fn parse_paths(text: &str) -> Vec<String> {
     lines.filter(|line| !line.is_empty() && !is_other(line)).map(String::from).collect()
 }
 
-/// The directories of the packages in a finder that setuptools wrote for an editable install.
-pub fn parse_finder(text: &str) -> Vec<String> {
+/// The names and the paths of the packages in a finder that setuptools wrote for an editable install.
+pub fn parse_finder(text: &str) -> Vec<(String, String)> {
     let tokens = SCRIPT.tokens(text);
     let mut from = tokens.iter().skip_while(|token| **token != Word("MAPPING")).copied();
     from.find(|token| *token == Mark('='));
     let value: Vec<_> = from.collect();
-    let pairs = statement(&mut &value[..]).unwrap_or_default().windows(2);
+    let pairs = statement(&mut &value[..]).unwrap_or_default().windows(3);
     let path = |pair: &[_]| match pair {
-        [Mark(':'), Text(path)] => Some(path.replace(r"\\", "/")),
+        &[Text(name), Mark(':'), Text(path)] => Some((name.into(), path.replace(r"\\", "/"))),
         _ => None,
     };
     pairs.filter_map(path).collect()
 }
 
-/// Reads `dir` if it is a virtual environment.
+/// Reads `dir` if it is a virtual environment, or one of Conda's.
 pub(super) fn read(walk: &mut Walk, dir: &Path) {
-    let config = dir.join("pyvenv.cfg");
-    if !walk.disk.is_file(&config) || !walk.visit(&config) {
+    let marks = ["pyvenv.cfg", "conda-meta"].map(|it| dir.join(it));
+    let Some(config) = marks.into_iter().find(|it| walk.exists(it)).filter(|it| walk.visit(it))
+    else {
         return;
-    }
+    };
     for pattern in ["lib*/py*/site-packages", "Lib/site-packages"] {
         for packages in walk.matches(dir, pattern) {
             walk.add(&packages, Kind::Library, Some(&config));
             read_editable(walk, &packages, "*.pth", parse_paths);
-            read_editable(walk, &packages, "__editable__*finder.py", parse_finder);
+            read_editable(walk, &packages, "__editable__*finder.py", |text| {
+                parse_finder(text).into_iter().map(|it| it.1).collect()
+            });
         }
     }
 }
 
-/// Reads the active environment, now that a file has shown the project to be in Python.
-pub(super) fn read_active(walk: &mut Walk, _: &Path) {
-    if let Some(dir) = walk.variable("VIRTUAL_ENV") {
-        read(walk, &dir);
+/// Reads the environment that would run `file`, which shows its directory to be in Python.
+pub(super) fn read_chosen(walk: &mut Walk, file: &Path) {
+    let (main, dir) = (walk.main.clone(), parent(file));
+    if walk.visit(&dir.join("*.py"))
+        && let Some(choice) = choose(walk, &main, dir)
+    {
+        read(walk, &choice.prefix);
+    }
+}
+
+impl Probe for Walk<'_> {
+    fn exists(&mut self, path: &Path) -> bool {
+        self.disk.is_file(path) || self.disk.is_dir(path)
+    }
+
+    fn names(&mut self, dir: &Path, choose: fn(&str) -> bool) -> Vec<String> {
+        self.disk.select(dir, choose)
+    }
+
+    fn text(&mut self, file: &Path) -> Option<String> {
+        self.disk.text(file).ok()?
+    }
+
+    fn variable(&self, name: &str) -> Option<PathBuf> {
+        Walk::variable(self, name)
     }
 }
 
@@ -79,6 +107,6 @@ mod tests {
     fn code_is_passed_over() {
         assert_eq!(parse_paths("# a\nimport os; os.abort()\n\n/src/a b \n"), ["/src/a b"]);
         let finder = "import sys\nMAPPING: dict[str, str] = {'a': '/src/a'}\nOTHER = {'b': '/no'}";
-        assert_eq!(parse_finder(finder), ["/src/a"]);
+        assert_eq!(parse_finder(finder), [("a".into(), "/src/a".into())]);
     }
 }
