@@ -38,7 +38,7 @@
 
 ;;;###autoload
 (defun rxref-call-tree (&optional outgoing)
-  "Show who calls the function at point, as a tree that opens a level at a time.
+  "Show the callers of the function at point, as a tree that opens by levels.
 With a prefix argument, or OUTGOING non-nil, show what it calls.  On a type,
 show its subtypes, or its supertypes."
   (interactive "P")

@@ -88,7 +88,8 @@ In the results, \\<rxref--uses-map>\\[rxref--toggle-unsure] hides or shows them.
     (rxref--show-at-point "uses" (lambda (name) (rxref--described-uses name state)))))
 
 (defun rxref--described-uses (name state)
-  "Return the uses of NAME, each with its function.  See `rxref--uses-state' for STATE."
+  "Return each use of NAME, with its function.
+See `rxref--uses-state' for STATE."
   (if (not (rxref--point-of name))
       (rxref--narrowed-references name nil)
     (let ((uses (rxref--about-symbol #'rxref--find-uses name (rxref--kept-kinds) (car state))))
@@ -107,14 +108,14 @@ In the results, \\<rxref--uses-map>\\[rxref--toggle-unsure] hides or shows them.
                collect item))))
 
 (defun rxref--set-up-uses (state)
-  "Give this xref buffer the keys and the counts of uses, which STATE has."
+  "Give this xref buffer its keys, and the counts that STATE has."
   (when (cdr state)
     (setq rxref--uses-state state
           header-line-format `(,(cdr state) "; u " (:eval (if (car rxref--uses-state) "shows all" "hides all but the sure"))))
     (use-local-map (make-composed-keymap rxref--uses-map (current-local-map)))))
 
 (defun rxref--toggle-unsure ()
-  "Hide the uses that are not sure, or show them again."
+  "Hide the hits that are not sure, or show them again."
   (interactive)
   (cl-callf not (car rxref--uses-state))
   (call-interactively (key-binding "g")))
@@ -130,7 +131,7 @@ In the results, \\<rxref--uses-map>\\[rxref--toggle-unsure] hides or shows them.
 
 ;;;###autoload
 (defun rxref-find-declaration ()
-  "Go to the prototype or stub of the symbol at point, or to its interface's method."
+  "Go to the prototype, stub or interface method of the symbol at point."
   (interactive)
   (rxref--jump-to 'declaration "declaration"))
 

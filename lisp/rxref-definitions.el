@@ -75,7 +75,7 @@
                         (format "comes from %s, outside the project" basis)
                       "is a keyword")))
           ((and (not items) is-jump (eq basis 'limited))
-           (user-error "rxref: %s was not found within a limit; C-u M-. goes by name" name))
+           (user-error "rxref: %s was not found within a limit; a prefix argument goes by name" name))
           ((and items is-jump (not (eq basis 'resolved)))
            (message "rxref: %s was found %s" name
                     (pcase basis

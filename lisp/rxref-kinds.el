@@ -20,10 +20,10 @@
     (:kind implementation :name "implementation" :key ?i)
     (:kind type-definition :name "type definition" :key ?t)
     (:kind overridden :name "overridden method" :key ?o))
-  "The kinds of definition that rxref finds.")
+  "The kinds of definition that rxref can find.")
 
 (cl-defmethod xref-backend-xref-kinds ((_backend (eql rxref)))
-  "Return the kinds of definition that rxref finds."
+  "Return the kinds of definition that rxref can find."
   rxref--xref-kinds)
 
 (cl-defmethod xref-backend-xrefs-by-kind ((_backend (eql rxref)) identifier kind)

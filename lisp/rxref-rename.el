@@ -79,7 +79,8 @@ the name in comments, strings and prose."
 ;;;; Asking
 
 (defun rxref--confirm-rename (moves files)
-  "Show the diff of a plan's MOVES and FILES, and quit unless the user agrees."
+  "Show the diff of a plan, and quit unless the user agrees.
+The plan consists of MOVES and FILES."
   (let ((root (if-let* ((project (project-current))) (project-root project) default-directory))
         (buffer (generate-new-buffer "*rxref rename*")))
     (unwind-protect
@@ -102,7 +103,7 @@ the name in comments, strings and prose."
       (kill-buffer buffer))))
 
 (defun rxref--ask-about-hits (files classes)
-  "Ask about each hit in a plan's FILES that is of CLASSES, and make the chosen sure."
+  "Ask about each hit of CLASSES in a plan's FILES, and make the chosen sure."
   (let ((overlay (make-overlay 1 1)))
     (overlay-put overlay 'face 'query-replace)
     (unwind-protect
@@ -150,7 +151,7 @@ Refuse if one of them no longer has the text that was searched."
                             . ,text)))
 
 (defun rxref--apply-edits (edits moves)
-  "Make all of EDITS and MOVES or else none, and return the arguments to undo that.
+  "Make every change or else none, and return the arguments to undo that.
 Each of EDITS is a buffer and then, in order, its (POSITION OLD . NEW).
 Each of MOVES is a cons of the names that a file has and is to have."
   (mapc #'rxref--check-editable edits)
@@ -171,7 +172,8 @@ Each of MOVES is a cons of the names that a file has and is to have."
             (rxref--move-file from to)))))))
 
 (defun rxref--check-editable (file)
-  "Refuse unless the edits of FILE, as in `rxref--apply-edits', can be made and saved."
+  "Refuse unless the edits of FILE can be made and saved.
+FILE is one of the edits of `rxref--apply-edits'."
   (unless (buffer-live-p (car file))
     (user-error "rxref: A buffer of the rename was killed; nothing was changed"))
   (with-current-buffer (car file)
@@ -204,7 +206,8 @@ Each of MOVES is a cons of the names that a file has and is to have."
           (cons (current-buffer) undo))))))
 
 (defun rxref--moved (file moves)
-  "Return the name that FILE has after MOVES, or nil if none of them concerns it."
+  "Return the new name of FILE, or nil if it keeps its name.
+MOVES is as in `rxref--apply-edits'."
   (cl-loop for (from . to) in moves
            when (or (equal file from) (string-prefix-p (file-name-as-directory from) file))
            return (concat to (substring file (length from)))))
@@ -224,7 +227,8 @@ Each of MOVES is a cons of the names that a file has and is to have."
 ;;;; What is left
 
 (defun rxref--marker-if-edited (item edits moves)
-  "Return a marker for ITEM if EDITS or MOVES concern its file."
+  "Return a marker for ITEM if its file is to change.
+EDITS and MOVES are as in `rxref--apply-edits'."
   (and (or (assq (find-buffer-visiting (rxref--item-file item)) edits)
            (rxref--moved (rxref--item-file item) moves))
        (xref-location-marker (xref-item-location item))))

@@ -13,7 +13,7 @@
 (defvar rxref-python-environment)
 
 (defun layouts-test--file (file name)
-  "Return the true name of the one file that defines the last NAME in FILE."
+  "Return the true name of the file to which the last NAME in FILE leads."
   (with-current-buffer (rxref--quietly (find-file-noselect file))
     (goto-char (point-max))
     (search-backward name)

@@ -42,7 +42,7 @@
      (cl-letf (((symbol-function 'y-or-n-p)
                 (lambda (_) (push (with-current-buffer (window-buffer) (buffer-string)) seen) (pop answers))))
        ,@body)
-     (nreverse seen)))
+     (cl-callf nreverse seen)))
 
 (ert-deftest rename-edits-buffers-and-returns-what-it-left ()
   (rxref-testing-in-project rename-test-files
