@@ -4,10 +4,13 @@
 
 use std::sync::LazyLock;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use regex::Regex;
 
 use super::{Criteria, consult};
+
+/// The most bytes of input.  Emacs may be asked about each start of a term.
+const MAX_LENGTH: usize = 4096;
 
 /// The way in which input is written.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,6 +44,7 @@ impl Criteria {
         dialect: Dialect,
         is_regexp: impl Fn(&str) -> Result<bool>,
     ) -> Result<Self> {
+        ensure!(input.len() <= MAX_LENGTH, "The input is longer than {MAX_LENGTH} bytes");
         let (text, flags) = match dialect {
             Dialect::Consult => consult::terms_and_flags(input),
             _ => {
@@ -166,6 +170,12 @@ mod tests {
         let folds = |input| read(input, Dialect::Lines).unwrap().fold_case;
         assert!(["é", r"\Wa", "A -- -si", "a -- -s -S"].into_iter().all(folds));
         assert!(!["É", r"\\W", "[[:upper:]]", "a -- -is", "A -- -iS"].into_iter().any(folds));
+    }
+
+    #[test]
+    fn input_past_the_limit_is_refused() {
+        assert!(read(&"a".repeat(MAX_LENGTH), Dialect::Lines).is_ok());
+        assert!(read(&"a".repeat(MAX_LENGTH + 1), Dialect::Lines).is_err());
     }
 
     #[test]
