@@ -27,6 +27,8 @@
     (rxref-testing-run "hg" "commit" "-qAm" "test" "-u" "test")
     (delete-file "gone")
     (should (equal (systems-test-agrees t) '(".gitignore" ".hgignore" "a.c")))
+    ;; That listing had another PATH, and so a project of its own.
+    (rproject--forget-all)
     (should (equal (rxref-testing-references "foo") '(("a.c" 1 0))))
     (should (eql (plist-get (car (rxref--projects)) :unindexed) 0))
     (rxref-testing-run "hg" "add" "b.gen")
