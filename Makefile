@@ -59,7 +59,7 @@ need-emacs:
 
 run: need-emacs all
 	@if [ -z "$$SYMBOL" ] && [ -t 0 ] && [ -t 1 ]; \
-	then $(EMACS) -Q -L lisp -l rxref -- "$$DIR"; \
+	then $(EMACS) -Q -L lisp -l rxref -f rxref-assist-mode -- "$$DIR"; \
 	else $(BATCH) -f rxref-make-run; fi
 
 # Optimizing the crates again would take longer than their tests do.
@@ -101,9 +101,10 @@ check-systems:
 	@scripts/check-systems
 
 bench: module
-	@scripts/need-for-remote
+	@scripts/need-for-remote && scripts/need-for-eglot
 	PEERS=$$(scripts/search-peers) && LINUX=$$(scripts/linux-tree) && NPM=$$(scripts/npm-tree) && \
-		export PEERS LINUX NPM && PATH="$$PEERS/bin:$$PATH" \
+		ZSTD=$$(scripts/accuracy-samples libzstd | cut -f 4) && export PEERS LINUX NPM ZSTD && \
+		PATH="$$PEERS/bin:$$PATH" \
 		scripts/emacs 30 -Q --batch -L lisp -l scripts/make.el -f rxref-make-bench
 
 package: need-emacs $(if $(WITH_MODULE),module)
@@ -121,7 +122,7 @@ bench-scale: module
 bench-accuracy: module
 	@SAMPLES=$$(scripts/accuracy-samples "$$ROWS") && export SAMPLES && \
 		scripts/emacs 30 -Q --batch -L lisp -L bench --eval '(setq load-prefer-newer t)' \
-		-l rxref-accuracy -f rxref-accuracy
+		-l rxref-assist-accuracy -f rxref-accuracy -f rxref-assist-accuracy
 
 bench-rename: module
 	@SAMPLES=$$(scripts/accuracy-samples "^(go|rust|java|typescript|c|c\+\+) .*($$ROWS)") && export SAMPLES && \

@@ -86,11 +86,11 @@
 (defun rxref--definition-scope ()
   "Return the scope of the current project, or else of the current directory.
 Without a project there may be a tags table, so asking for one would annoy."
-  (rxref--scope (if (project-current)
-                    (rxref--roots)
-                  (list (rproject--file-root
-                         (ignore-error file-error
-                           (directory-files default-directory t "\\`[^.]")))))))
+  (rxref--scope (if (project-current) (rxref--roots) (rxref--directory-roots))))
+
+(defun rxref--directory-roots ()
+  "Return native roots that have only the files of the current directory."
+  (list (rproject--file-root (ignore-error file-error (directory-files default-directory t "\\`[^.]")))))
 
 (defun rxref--point (identifier)
   "Describe for the module where IDENTIFIER was taken from, if from this buffer."
@@ -102,14 +102,15 @@ Without a project there may be a tags table, so asking for one would annoy."
       (when (and start file (equal (rxref--host file) host)
                  (<= (+ start (length identifier)) (point-max) rxref--max-context)
                  (equal identifier (buffer-substring-no-properties start (+ start (length identifier)))))
-        (list :file (rxref--encode-local-name file)
-              :text (rxref--whole-text)
-              :position start
-              :libraries (cl-loop for root in (when-let* ((project (project-current)))
-                                                (rproject-roots project))
-                                  when (eq (plist-get root :kind) 'library)
-                                  collect (rxref--encode-local-name (plist-get root :directory)))
-              :environment (mapcar #'rxref--encode-name (rxref--build-environment host)))))))
+        (cl-list* :file (rxref--encode-local-name file) :text (rxref--whole-text) :position start
+                  (rxref--surroundings host))))))
+
+(defun rxref--surroundings (host)
+  "Return a plist of what decides where the current buffer's imports lead on HOST."
+  (list :libraries (cl-loop for root in (when-let* ((project (project-current))) (rproject-roots project))
+                            when (eq (plist-get root :kind) 'library)
+                            collect (rxref--encode-local-name (plist-get root :directory)))
+        :environment (mapcar #'rxref--encode-name (rxref--build-environment host))))
 
 (defun rxref--ask-tags (method argument)
   "Call the xref METHOD of etags with ARGUMENT, if a tags table is visited."

@@ -26,7 +26,8 @@
 
 (defconst rxref--completing-commands
   '(minibuffer-complete minibuffer-complete-word minibuffer-completion-help
-    completion-at-point complete-symbol indent-for-tab-command)
+    completion-at-point complete-symbol indent-for-tab-command
+    company-complete company-complete-common company-indent-or-complete-common company-manual-begin)
   "The commands by which a user asks for completion and expects all of it.")
 
 (defconst rxref--patience 0.02
@@ -136,17 +137,6 @@ name at point need not be defined, nor be among the shortest."
     (`(,_roots ,task ,timer)
      (cancel-timer timer)
      (rxref--stop task))))
-
-;;;; In a buffer
-
-;;;###autoload
-(defun rxref-completion-at-point ()
-  "Complete the symbol at point with the names defined in the project.
-This is for `completion-at-point-functions', to which you add it."
-  (when-let* (((rproject--usable-p default-directory))
-              ((project-current))
-              (bounds (rxref--symbol-bounds)))
-    (list (car bounds) (cdr bounds) (rxref--identifier-table) :exclusive 'no)))
 
 (provide 'rxref-identifiers)
 ;;; rxref-identifiers.el ends here

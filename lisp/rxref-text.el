@@ -76,6 +76,9 @@
       (widen)
       (goto-char (point-min))
       (let (pieces)
+        ;; Text that is all ASCII is its own encoding.
+        (when (and enable-multibyte-characters (= (position-bytes (point-max)) (point-max)))
+          (push (buffer-substring-no-properties 1 (goto-char (point-max))) pieces))
         (while (not (eobp))
           (let ((start (point)))
             ;; Skipping is ten times as fast as the regexp of `rxref--encode-text'.

@@ -31,8 +31,8 @@
   :group 'rxref)
 
 (autoload 'rxref-eglot--set-up "rxref-eglot")
-(autoload 'rxref-completion-at-point "rxref-identifiers"
-  "Complete the symbol at point with the names that the project defines.")
+(autoload 'rxref-assist-mode "rxref-assist" "Help while writing, with no server." t)
+(autoload 'rxref-completion-at-point "rxref-assist" "Complete the member or the name at point.")
 (autoload 'rxref-find-callers "rxref-commands"
   "Show the places where IDENTIFIER is called.\n\n(fn IDENTIFIER)" t)
 (autoload 'rxref-find-implementations "rxref-commands"
@@ -153,6 +153,7 @@ seconds pass first; the index then grows on in the background."
 
 (defun rxref-unload-function ()
   "Turn `rxref-mode' off, for `unload-feature'."
+  (when (bound-and-true-p rxref-assist-mode) (rxref-assist-mode -1))
   (rxref-mode -1)
   nil)
 

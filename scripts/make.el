@@ -20,7 +20,7 @@
 (setq load-prefer-newer t)
 
 (defconst rxref-make--remote-tests
-  '("archive" "build-files" "decoding" "definitions" "definitions-*" "editorconfig" "explain" "files"
+  '("archive" "assist" "build-files" "decoding" "definitions" "definitions-*" "editorconfig" "explain" "files"
     "git" "index" "kinds" "live" "one-text" "project" "prose" "references" "regexp" "resolve"
     "rename" "results" "roots" "systems")
   "Globs for the files of tests whose answers must be the same on a remote host.")

@@ -132,6 +132,17 @@ It has the messages sent, TRAMP's commands, and the bytes received."
         (should-not (funcall outlives-p))
         (should (remote-test-foos))))))
 
+(ert-deftest remote-a-key-of-completion-is-one-round-trip ()
+  (remote-test-on (:delay 40 :banner t) '(("a.c" "struct a { int key; };\nvoid f(struct a *p) {\n}\n"))
+    (find-file "a.c")
+    (rxref--link rxref-testing-host)
+    (search-forward "p) {")
+    (let ((key (lambda ()
+                 (insert "; p->")
+                 (should (equal (all-completions "" (nth 2 (rxref-completion-at-point))) '("key"))))))
+      (funcall key)
+      (should (= (remote-test-trips key) 1)))))
+
 (ert-deftest remote-the-first-query-in-a-project-takes-few-round-trips ()
   (remote-test-on () `(("Cargo.toml" "[dependencies]\nq.path = '../q'\nr.path = '../r'")
                        ("../q/Cargo.toml" "") ("../r/Cargo.toml" "") ,@remote-test-files)

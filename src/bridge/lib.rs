@@ -1,6 +1,7 @@
 //! The only code that knows Emacs.  Each `#[defun]` is a Lisp function `rxref--NAME`.
 
 mod archive;
+mod assist;
 mod companion;
 mod editor;
 mod files;

@@ -47,7 +47,7 @@ impl<'a> Walk<'a> {
     }
 
     /// The functions that a call of the value `ty` runs.
-    fn callable(&self, ty: &Ty<'a>, from: &'a Unit) -> Option<Ty<'a>> {
+    pub fn callable(&self, ty: &Ty<'a>, from: &'a Unit) -> Option<Ty<'a>> {
         if let Ty::Functions(..) = ty {
             return Some(ty.clone());
         }
@@ -56,7 +56,7 @@ impl<'a> Walk<'a> {
     }
 
     /// The functions of `ty`, or if it is a type its constructors.
-    fn functions(&self, ty: &Ty<'a>) -> Option<(Vec<Def<'a>>, Env<'a>)> {
+    pub fn functions(&self, ty: &Ty<'a>) -> Option<(Vec<Def<'a>>, Env<'a>)> {
         let constructors = |ty| match ty {
             Ty::Object(def, env) => Some((def.parts(Sort::Constructor).collect::<Vec<_>>(), env)),
             _ => None,
@@ -86,8 +86,12 @@ impl<'a> Walk<'a> {
 
     /// How well `def` fits the arguments of `wanted`, or `None` if it cannot take them.
     pub fn fit(&self, def: Def<'a>, env: &Env<'a>, wanted: Wanted<'a>) -> Option<u32> {
+        self.takes(def, wanted).then(|| self.fit_so_far(def, env, wanted))?
+    }
+
+    /// The same, where more arguments may follow.
+    pub fn fit_so_far(&self, def: Def<'a>, env: &Env<'a>, wanted: Wanted<'a>) -> Option<u32> {
         let Some(arguments) = arguments_for(def, wanted) else { return Some(0) };
-        self.takes(def, wanted).then_some(())?;
         let is_variadic = def.parts(Sort::Parameter).any(|it| it.need == Need::Many);
         if def.unit.named_in(def.scope, def.name()).len() == 1 && !def.home().kind.has_members() {
             return Some(0);

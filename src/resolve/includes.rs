@@ -65,7 +65,9 @@ impl<'a> Walk<'a> {
             wanted.arguments.map(<[_]>::len),
             self.is_native.get(),
         );
-        if let Some(known) = self.includes.found.borrow().get(&question) {
+        if let Some(known) =
+            self.includes.found.borrow().get(&question).filter(|_| !wanted.is_listing)
+        {
             return known.clone();
         }
         let origin =
@@ -95,7 +97,7 @@ impl<'a> Walk<'a> {
         };
         let found = starts()
             .find_map(|start| search(start, 0..NEAR))
-            .or_else(|| self.by_index(from, path, wanted))
+            .or_else(|| (!wanted.is_listing).then(|| self.by_index(from, path, wanted))?)
             .or_else(|| starts().find_map(|start| search(start, NEAR..usize::MAX)));
         let found = found.filter(|it| !it.is_empty()).unwrap_or(forward);
         self.includes.found.borrow_mut().insert(question, found.clone());

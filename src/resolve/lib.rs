@@ -3,6 +3,7 @@
 //! It names no language.  It walks the facts of files: scopes outward, then imports; for
 //! `a.b`, the type of `a`, then its members and bases.  Each step is lazy and bounded.
 
+pub mod assist;
 mod blankets;
 mod branches;
 mod calls;
@@ -42,7 +43,6 @@ use std::rc::Rc;
 
 use anyhow::Result;
 pub use files::{Files, Having, Matches, Namesake, Point, has_extension};
-pub use listing::names;
 pub use mending::{MARKER, Mending, mend};
 pub use mentions::{Mentions, Note, uses};
 pub use relatives::{Relation, relatives};

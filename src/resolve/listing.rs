@@ -4,42 +4,59 @@
 
 use std::collections::HashMap;
 
-use anyhow::Result;
-use rxref_facts::{Expr, ExprId, ScopeId, Side, Space, Visibility};
-use rxref_languages::rules::{Protection, Statics};
+use rxref_facts::{Expr, ExprId, Open, ScopeId, Side, Space, Visibility, lists};
+use rxref_languages::rules::Protection;
 
-use super::files::{Files, Having, Point};
-use super::value::{Def, Env, Meaning, Unit};
+use super::files::Having;
+use super::value::{Def, Env, Meaning, Ty, Unit};
 use super::walk::{Walk, Wanted, keep_best};
-use super::{use_of, with_resolver};
-
-/// The names that could stand in place of the one at `point`.
-pub fn names(files: &dyn Files, point: &Point) -> Result<Vec<String>> {
-    with_resolver(files, |resolver| {
-        let Some(unit) = resolver.current(point)? else { return Ok(Vec::new()) };
-        let walk = &resolver.walks[1];
-        walk.start(unit, unit.mending.name.start);
-        let defs = match use_of(unit, &unit.mending.name).map(|expr| unit.form(expr)) {
-            Some(Expr::Member(of, used)) => walk.members(unit, *of, used.scope),
-            Some(Expr::Name(used)) => walk.names(unit, used.scope, used.at),
-            _ => Vec::new(),
-        };
-        Ok(defs.iter().map(|def| def.name().into()).collect())
-    })
-}
 
 impl<'a> Walk<'a> {
-    /// The members of `of` that the code in `scope` can name, the nearest first.
-    pub fn members(&self, unit: &'a Unit, of: ExprId, scope: ScopeId) -> Vec<Def<'a>> {
-        let (ty, side) = (self.ty(unit, of, &Env::default()), self.side(unit, of, &Env::default()));
-        let side = if unit.rules().statics == Statics::Apart { side } else { Side::Either };
-        self.list(unit, scope, |wanted| self.member(&ty, Wanted { side, ..wanted }))
+    /// The type of `of`, which stands before a dot, and whether it is a type or an instance.
+    pub fn receiver(&self, unit: &'a Unit, of: ExprId) -> (Ty<'a>, Side) {
+        let side = |expr| self.side(unit, expr, &Env::default());
+        // A name that may be a namespace is given as both.
+        let named = match &unit[of] {
+            Expr::Union(all) if all.iter().any(|&it| matches!(unit[it], Expr::Namespace(_))) => {
+                all.iter().copied().find(|&it| unit.position(it).is_some())
+            }
+            _ => None,
+        };
+        (self.ty(unit, of, &Env::default()), side(named.unwrap_or(of)))
     }
 
-    /// The symbols that a bare name sees at the byte `at` of `scope`, the nearest first.  What the
-    /// other files share with no import is left to the table of all names.
-    pub fn names(&self, unit: &'a Unit, scope: ScopeId, at: u32) -> Vec<Def<'a>> {
-        self.list(unit, scope, |wanted| self.bare(unit, scope, at, wanted))
+    /// The members of `ty` on that `side` that the code in `scope` can name, the nearest first.
+    pub fn members_of(
+        &self,
+        ty: &Ty<'a>,
+        side: Side,
+        unit: &'a Unit,
+        scope: ScopeId,
+    ) -> Vec<Def<'a>> {
+        self.list(unit, scope, |wanted| self.member(ty, Wanted { side, ..wanted }))
+    }
+
+    /// The symbols in `space` that a bare name sees at the byte `at` of `scope`, the nearest first.
+    /// What the project's other files share with no import is left to the table of all names.
+    pub fn names(&self, unit: &'a Unit, scope: ScopeId, at: u32, space: Space) -> Vec<Def<'a>> {
+        self.list(unit, scope, |wanted| {
+            let wanted = Wanted { space, ..wanted };
+            let found = self.bare(unit, scope, at, wanted);
+            self.declared(self.library_headers(unit), "", wanted);
+            found
+        })
+    }
+
+    /// The headers that `unit` itself includes, and that are not the project's.
+    fn library_headers(&self, unit: &'a Unit) -> Vec<&'a Unit> {
+        let opens = unit[ScopeId::FILE].opens.iter().filter(|_| unit.rules().sharing.has_headers());
+        let header = |open: &Open| match self.ty(unit, open.expr, &Env::default()) {
+            Ty::Module(it) if !self.units.files.is_in_project(&it.files[0]) => {
+                self.units.get(&it.files[0], unit)
+            }
+            _ => None,
+        };
+        opens.filter_map(header).collect()
     }
 
     /// Gives `defs`, which one scope has, to a lookup.  A listing notes them and goes on.
@@ -53,7 +70,13 @@ impl<'a> Walk<'a> {
 
     /// Meets the members of the namespace `path`, in the files that name it.
     pub fn list_namespace(&self, from: &'a Unit, path: &str, wanted: Wanted<'a>) -> Meaning<'a> {
-        let last = path.rsplit('.').next().filter(|it| !it.is_empty());
+        let has_headers = from.rules().sharing.has_headers();
+        if has_headers {
+            self.included(from, path, wanted);
+        }
+        // Most files name `std`, and what they can use of it is in their headers.
+        let is_sought = |it: &&str| !it.is_empty() && (!has_headers || self.units.is_rare(it, ""));
+        let last = path.rsplit('.').next().filter(is_sought);
         let mut units = vec![from];
         units.extend(
             last.into_iter().flat_map(|it| self.units.having(Having::Mentioned, &[it], from)),
@@ -78,7 +101,7 @@ impl<'a> Walk<'a> {
                 false if from.rules().sharing.package().is_some() => {
                     from.path.parent() == def.unit.path.parent()
                 }
-                false => def.unit.path.parent().is_some_and(|dir| from.path.starts_with(dir)),
+                false => self.is_in_module(from, def.unit),
             }
         };
         match def.visibility {
@@ -91,6 +114,17 @@ impl<'a> Walk<'a> {
                     || from.rules().protection == Protection::AlsoInPackage && is_in_package()
             }
         }
+    }
+
+    /// Whether `from` is the module `unit`, lies inside it, or is a part that it takes in.
+    fn is_in_module(&self, from: &'a Unit, unit: &'a Unit) -> bool {
+        let stem = unit.path.file_stem().and_then(|it| it.to_str()).unwrap_or_default();
+        let dir = unit.path.with_file_name(if lists("lib main mod", stem) { "" } else { stem });
+        let is_from = |open: &Open| {
+            let opened = self.ty(unit, open.expr, &Env::default());
+            matches!(opened, Ty::Module(it) if it.files.contains(&from.path))
+        };
+        from == unit || from.path.starts_with(dir) || unit[ScopeId::FILE].opens.iter().any(is_from)
     }
 
     fn list(

@@ -11,7 +11,10 @@
 
 (require 'packages-testing)
 (require 'eglot-testing)
+(require 'company)
+(require 'consult-imenu)
 (require 'consult-xref)
+(require 'corfu)
 (require 'dumb-jump)
 (require 'eglot)
 (require 'embark-consult)
@@ -23,6 +26,7 @@
 (require 'marginalia)
 (require 'orderless)
 (require 'projectile)
+(require 'rxref-assist)
 (require 'rxref-identifiers)
 (require 'vertico)
 
@@ -215,6 +219,83 @@ SETUPS is t for all.  In BODY, `setup' is the present one."
   (catch 'no-harm-export
     (let ((embark-after-export-hook (list (lambda () (throw 'no-harm-export (no-harm-results))))))
       (packages-testing-type "M-? RET" #'embark-export #'ignore))))
+
+;;;; Writing
+
+(defconst no-harm-page
+  "struct cart { int total; char *owner; };
+/* Weighs cart->total. */
+static int weigh(struct cart *cart, int unit) {
+if (cart->total > 1.5 && twice(unit)) {
+return printf(\"cart.%s (\", cart->owner);
+}
+struct cart other = { .total = twice(cart->total) };
+return weigh(&other, unit - 1);
+}
+"
+  "Code to type.")
+
+(defun no-harm-pause ()
+  "Do what Company's and ElDoc's timers do at a pause."
+  (company-idle-begin (current-buffer) (selected-window) (buffer-chars-modified-tick) (point))
+  (let ((eldoc--last-request-state nil))
+    (eldoc-print-current-symbol-info t))
+  (accept-process-output nil 0.001))
+
+(no-harm-deftest a-page-is-typed-as-it-is (vertico)
+  (packages-testing-with-modes (and rxref-mode '(rxref-assist-mode))
+    (packages-testing-visit "page.c")
+    (company-mode)
+    (let* ((company-backends '(company-capf))
+           (said (rxref-testing-messages
+                   (apply #'packages-testing-type
+                          (cl-loop for character across no-harm-page
+                                   collect (key-description (vector character)) collect #'no-harm-pause)))))
+      (list (buffer-string) (string-match-p "[Ee]rror\\|rxref:" said)))))
+
+(no-harm-deftest a-tag-is-still-completed (fido)
+  (packages-testing-with-modes (and rxref-mode '(rxref-assist-mode))
+    (packages-testing-type "C-e RET counte" #'completion-at-point (lambda () (list (current-word))))))
+
+(defmacro no-harm-after-arrow (&rest body)
+  "Run BODY under `rxref-assist-mode', in a function that has a pointer to a struct."
+  (declare (indent 0) (debug t))
+  `(rxref-testing-in-project '(("a.h" "struct cart {\n  int total; /* The sum. */\n  int tax;\n};\n")
+                               ("a.c" "#include \"a.h\"\nint f(struct cart *cart) {\n  ;\n}\n")
+                               ("a.zig" "const Crate = struct {\n    fn weigh() void {}\n};\n"))
+     (packages-testing-with-modes '(rxref-assist-mode)
+       (packages-testing-visit "a.c" "  |;")
+       (let ((rxref--assist-patience 60))
+         ,@body))))
+
+(ert-deftest no-harm-company-has-the-members-at-once-with-their-docs ()
+  (no-harm-after-arrow
+    (company-mode)
+    ;; A tooltip needs a screen.
+    (let ((company-backends '(company-capf)) (company-frontends nil))
+      (packages-testing-type
+       "cart->" #'no-harm-pause
+       (lambda ()
+         (should (equal company-candidates '("total" "tax")))
+         (should (equal (company-call-backend 'location "total") (cons (expand-file-name "a.h") 2)))
+         (with-current-buffer (company-call-backend 'doc-buffer "total")
+           (should (equal (buffer-string) "int total\n\nThe sum."))))
+       "ta RET" (lambda () (should (looking-back "cart->tax" nil)))))))
+
+(ert-deftest no-harm-corfu-completes-a-member-in-the-user-s-style ()
+  (no-harm-after-arrow
+    (corfu-mode)
+    (let ((completion-styles '(orderless)))
+      (insert "cart->ot")
+      (completion-at-point)
+      (should (looking-back "cart->total" nil)))))
+
+(ert-deftest no-harm-consult-has-the-outline ()
+  (no-harm-after-arrow
+    (packages-testing-visit "a.zig")
+    (packages-testing-with-modes '(vertico-mode)
+      (should (equal (packages-testing-type "M-x consult-imenu RET" #'no-harm-candidates)
+                     '("Crate Crate" "Crate weigh"))))))
 
 ;;;; Eglot
 

@@ -49,9 +49,18 @@ impl<'a> Finder<'a> {
 
     /// Reads the files whose definitions are unknown, until `deadline` if there is one.
     pub fn collect(&self, deadline: Option<Instant>) -> Result<Collection<'a>> {
+        self.collect_among(deadline, |_| true)
+    }
+
+    /// The same for the files that are wanted.
+    pub(super) fn collect_among(
+        &self,
+        deadline: Option<Instant>,
+        is_wanted: impl Fn(&File) -> bool,
+    ) -> Result<Collection<'a>> {
         let (mut files, mut missing) = (Vec::new(), Vec::new());
         for source in &self.search.sources {
-            for file in source.listing.files().iter().map(|file| &**file) {
+            for file in source.listing.files().iter().map(|it| &**it).filter(|it| is_wanted(it)) {
                 let is_binary = || file.memo.is_binary();
                 let stored = self.stored(file);
                 if stored.is_some()

@@ -5,6 +5,7 @@
 
 mod apropos;
 mod completion;
+mod distant;
 mod filter;
 mod finder;
 mod fuzzy;
@@ -15,6 +16,7 @@ pub mod table;
 mod view;
 
 pub use completion::{Completion, Completions};
+pub use distant::{Coverage, Sought};
 pub use finder::Finder;
 pub use kinds::OfKinds;
 pub use reading::forget_facts;

@@ -21,8 +21,8 @@ const MAX_SCANNED: usize = 32 << 20;
 /// The bytes of facts in each of the two generations that are kept.
 const GENERATION: usize = 48 << 20;
 
-/// By the name of the language, and the hash.
-type Key = (&'static str, u128);
+/// By the name of the language, the hash, and the ends of the one name that a scanner was asked for.
+type Key = (&'static str, u128, (usize, usize));
 
 static KEPT: LazyLock<Mutex<Kept<Key, Arc<Facts>>>> =
     LazyLock::new(|| Mutex::new(Kept::new(GENERATION)));
@@ -73,8 +73,11 @@ impl Finder<'_> {
     ) -> Result<Result<Arc<Facts>, bool>> {
         let is_scanner = matches!(language.reader, Reader::Scanner(_));
         // A scanner may read no more than it is asked for, and a grammar's tree is read whole.
-        let is_shared = !is_scanner || depth == Depth::Uses(&[]);
-        let key = is_shared.then(|| (language.name, xxh3_128(text.as_bytes())));
+        let asked = match depth {
+            Depth::Uses([name]) if is_scanner => Some((name.start, name.end)),
+            _ => (!is_scanner || depth == Depth::Uses(&[])).then_some((0, 0)),
+        };
+        let key = asked.map(|it| (language.name, xxh3_128(text.as_bytes()), it));
         if let Some(facts) = key.and_then(|key| KEPT.lock().get(&key)) {
             return Ok(Ok(facts));
         }

@@ -65,6 +65,17 @@ pub fn encode(mode: &str, text: &str, definitions: &[Definition]) -> Box<[u8]> {
     [bytes, entries].concat().into()
 }
 
+impl Entry<'_> {
+    pub fn role(&self) -> Role {
+        Role::ALL[self.scope_and_role % Role::ALL.len()].0
+    }
+
+    /// Its index in [`Table::scopes`].
+    pub fn scope(&self) -> usize {
+        self.scope_and_role / Role::ALL.len()
+    }
+}
+
 impl<'a> Table<'a> {
     pub fn new(mut bytes: &'a [u8]) -> Option<Self> {
         let alphabet = u128::from_le_bytes(*bytes.split_off(..16)?.as_array()?);
@@ -76,6 +87,10 @@ impl<'a> Table<'a> {
             scopes: scopes?,
             entries: bytes,
         })
+    }
+
+    pub fn scopes(&self) -> Vec<&'a [u8]> {
+        self.scopes.split(|&byte| byte == b'\n').collect()
     }
 
     pub fn entries(&self) -> impl Iterator<Item = Entry<'a>> {
@@ -92,7 +107,7 @@ impl<'a> Table<'a> {
     }
 
     /// Shows `visit` each name in order.
-    pub fn scan(&self, mut visit: impl FnMut(&[u8], Entry)) {
+    pub fn scan(&self, mut visit: impl FnMut(&[u8], Entry<'a>)) {
         let mut name = Vec::new();
         for entry in self.entries() {
             name.truncate(entry.kept);
@@ -113,14 +128,13 @@ impl<'a> Table<'a> {
         text: &str,
         mut is_wanted: impl FnMut(&[u8]) -> bool,
     ) -> Option<Vec<Definition>> {
-        let scopes: Vec<_> = self.scopes.split(|&byte| byte == b'\n').collect();
-        let mut found = Vec::new();
-        self.scan(|name, Entry { start, scope_and_role: packed, .. }| {
+        let (scopes, mut found) = (self.scopes(), Vec::new());
+        self.scan(|name, entry @ Entry { start, .. }| {
             if is_wanted(name) {
                 let range = start..start.saturating_add(name.len());
                 let is_there = text.get(range.clone()).is_some_and(|it| it.as_bytes() == name);
-                let scope = scopes.get(packed / Role::ALL.len()).filter(|_| is_there);
-                let (role, _) = Role::ALL[packed % Role::ALL.len()];
+                let scope = scopes.get(entry.scope()).filter(|_| is_there);
+                let role = entry.role();
                 let scope = scope.map(|scope| String::from_utf8_lossy(scope).into_owned());
                 found.push(scope.map(|scope| Definition { range, role, scope }));
             }

@@ -2,6 +2,7 @@
 //! and the companion program for a remote one, by the same code.
 
 pub mod archive;
+pub mod assist;
 pub mod files;
 pub mod lookup;
 pub mod names;
@@ -72,6 +73,7 @@ macro_rules! any {
 
 any! {
     archive: EntrySize EntryBytes Children;
+    assist: Propose Hints Outline;
     files: List;
     lookup: Confirm;
     names: Definitions Apropos Complete Collect;

@@ -31,8 +31,13 @@ impl Place {
         let range = start..start.saturating_add(name.len());
         let is_there = !name.is_empty() && text.get(range.clone()) == Some(name);
         ensure!(is_there, "{name} is no longer where it was");
+        Ok(Self::of(file, text, range))
+    }
+
+    /// The bytes at `range`, which may be empty.
+    pub fn of(file: Vec<u8>, text: String, range: Range<usize>) -> Self {
         let (digest, libraries, environment) = (xxh3_64(text.as_bytes()), Vec::new(), Vec::new());
-        Ok(Self { text: Some(text), digest, range, file, libraries, environment })
+        Self { text: Some(text), digest, range, file, libraries, environment }
     }
 
     pub(super) fn open(mut self, search: &mut Search) -> Result<(Point, Surroundings)> {
@@ -41,7 +46,8 @@ impl Place {
         let libraries = self.libraries.iter().map(|it| fs::path(it)).collect();
         let around = Surroundings { libraries, environment: self.environment };
         let current = search.scope.current.as_deref();
-        let language = Language::of_buffer(current, search.scope.mode.as_deref());
+        let language =
+            Language::of_buffer(current.or(Some(&self.file)), search.scope.mode.as_deref());
         let path = fs::path(current.unwrap_or(&self.file));
         Ok((Point { text, range: self.range, path, name: self.file, language }, around))
     }

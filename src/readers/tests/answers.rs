@@ -61,12 +61,13 @@ fn ask(
                 Basis::Name | Basis::DoubtfulName => "~",
             };
             // A member that is found must be listed too.
-            let is_member = file.text[..point.range.start].ends_with('.');
+            let before = &file.text[..point.range.start];
+            let is_member = before.ends_with('.') && !before.ends_with("{@link p.");
             let is_so_called = |hit: &text::Hit| {
                 hit.summary.chars().skip(hit.offset).take(hit.length).eq(name.chars())
             };
             if sign.is_empty() && is_member && answer.files[0].hits.iter().any(is_so_called) {
-                let names = rxref_resolve::names(project, &point)?;
+                let names = super::assist::names(project, &point)?;
                 ensure!(names.iter().any(|it| it == name), "the listing lacks it: {names:?}");
             }
             (sign, places(&answer.files))

@@ -1,6 +1,7 @@
 //! Runs the `cases.txt` of each language, and holds the readers against their grammars.
 
 mod answers;
+mod assist;
 mod case;
 mod extents;
 mod grammars;
@@ -32,7 +33,11 @@ pub fn run(folder: &str) {
     for path in paths {
         let cases = case::parse(&fs::read_to_string(&path).expect("the cases"));
         for case in cases.iter().filter(|case| case.title.contains(&chosen)) {
-            let ask = if case.question == "facts" { extents::faults } else { answers::faults };
+            let ask = match &*case.question {
+                "facts" => extents::faults,
+                "assist" => assist::faults,
+                _ => answers::faults,
+            };
             // What is half typed has no extents until it is mended.
             let flaws = (!path.ends_with("typing-cases.txt")).then(|| extents::flaws(case));
             let all = [ask(case), flaws.unwrap_or_default()].concat();

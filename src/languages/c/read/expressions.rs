@@ -176,7 +176,9 @@ impl Reader<'_, '_> {
         let end = (at..).find(|&at| code.class(at) != b'*').unwrap_or(at);
         let ty = self.type_of(start..end);
         let has_arguments = matches!(code.class(end), b'(' | b'[' | b'{');
-        if has_arguments {
+        if code.class(end) == b'(' && self.is_wanted(&code.inside(end)) {
+            self.call(ty, end);
+        } else if has_arguments {
             self.mention(code.inside(end));
         }
         (self.pointers(ty, 1), if has_arguments { code.after(end) } else { end })
