@@ -33,14 +33,15 @@
   (let ((answer 'none))
     (when (funcall (if (eglot-managed-p) #'eglot-signature-eldoc-function #'rxref--eldoc)
                    (lambda (text &rest _) (setq answer text)))
-      (while (eq answer 'none) (accept-process-output nil 0.0005))
+      (with-timeout (60 (error "No signature came"))
+        (while (eq answer 'none) (accept-process-output nil 0.0005)))
       answer)))
 
 (defconst assist-bench-keys
   '(("a member" "^\t.*?[a-z]->" assist-bench-candidates)
     ("a signature" "^\t+[a-z_]\\{6,\\}(" assist-bench-signature)
     ("a name" "^\t+[a-z_]\\{4\\}" assist-bench-candidates))
-  "What is asked for, a regexp for the line up to its key, and the function that asks.")
+  "What is asked for, a regexp for the line up to its key, and who asks.")
 
 (defun assist-bench-places (regexp count)
   "Return COUNT seeded ends of matches of REGEXP in the current buffer."
@@ -87,7 +88,8 @@
 This Emacs is new, and works in DIR with the program SERVER or else with rxref."
   (setq create-lockfiles nil inhibit-message t)
   (if server (rxref-mode -1) (rxref-assist-mode))
-  (set-buffer (find-file-noselect (expand-file-name "lib/compress/zstd_compress.c" dir) t))
+  ;; Eglot answers only for a buffer that is shown.
+  (switch-to-buffer (find-file-noselect (expand-file-name "lib/compress/zstd_compress.c" dir) t))
   (let* ((memory (assist-bench-megabytes))
          (place (progn (goto-char (point-min)) (search-forward "cctx->")
                        (delete-region (point) (line-end-position))
