@@ -108,7 +108,7 @@
           (should-error (eval form t) :type 'file-error))))))
 
 (ert-deftest archive-as-a-library-is-listed-searched-and-never-edited ()
-  (rxref-testing-in-project '(("Main.java" "class Main extends A { Base b; }\n"))
+  (rxref-testing-in-project '(("Main.java" "package p; class Main extends A { Base b; }\n"))
     (let ((jar (archive-test-make "../x.jar" archive-test-files))
           (rproject-extra-roots '("../x.jar")))
       (should (equal (project-files (project-current) (project-external-roots (project-current)))
@@ -125,7 +125,7 @@
       (should (= (length (xref-backend-references 'rxref "Base")) 1))
       (rxref-find-references "Base" t)
       (should (string-search "Left 3 of 4" (rxref-testing-messages (rxref-testing-replace-all "B"))))
-      (should (equal (rxref-testing-bytes "Main.java") "class Main extends A { B b; }\n"))
+      (should (equal (rxref-testing-bytes "Main.java") "package p; class Main extends A { B b; }\n"))
       (archive-test-make "../x.jar" '(("New.java" "Base")))
       (should (equal (xref-location-group (xref-item-location (car (rxref-matches "Base" :dirs (list jar)))))
                      (concat jar "New.java"))))))
