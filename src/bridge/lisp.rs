@@ -60,8 +60,9 @@ pub fn names(list: Value) -> Result<Vec<Vec<u8>>> {
 /// The encoded value of the variable `name` in a list like `process-environment`.
 pub fn variable(environment: Value, name: &str) -> Result<Option<Vec<u8>>> {
     let env = environment.env;
-    // For an empty list, this function would look in `process-environment`.
-    if !environment.is_not_nil() {
+    // For an empty list, this function would look in `process-environment`, and in a circular one
+    // it would never end.  `length` signals for that.
+    if env.call("length", [environment])?.into_rust::<usize>()? == 0 {
         return Ok(None);
     }
     let value = env.call("getenv-internal", (name, environment))?;
