@@ -48,6 +48,12 @@ impl<'a> Walk<'a> {
                     _ => Side::Either,
                 }
             }
+            // A variable with a guess to fall back on.
+            Expr::Union(parts)
+                if let (Expr::Either(..), &[variable]) = (&unit[expr], &parts[..]) =>
+            {
+                self.side(unit, variable, env)
+            }
             Expr::Union(_) | Expr::Either(..) | Expr::Unknown => Side::Either,
             _ => Side::Instance,
         }
