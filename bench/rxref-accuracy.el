@@ -251,6 +251,21 @@ A list is no jump."
 
 ;;;; The table
 
+(defun rxref-accuracy--at-sites (sites function)
+  "Call FUNCTION with each of SITES, and with point there."
+  (pcase-dolist (`(,file . ,sites) (cl-sort (seq-group-by #'rxref-accuracy-site-file sites)
+                                            #'string< :key #'car))
+    (with-temp-buffer
+      (rxref-accuracy--visit (concat rxref-accuracy--root file))
+      (dolist (site sites)
+        (goto-char (point-min))
+        (forward-line (1- (rxref-accuracy-site-line site)))
+        (forward-char (rxref-accuracy-site-column site))
+        (unless (looking-at-p (regexp-quote (rxref-accuracy-site-name site)))
+          (error "%s has changed since it was judged" buffer-file-name))
+        (funcall function site))
+      (set-buffer-modified-p nil))))
+
 (defun rxref-accuracy--score (tree sample)
   "Return (COUNTS . TIMES) for the project in TREE, from its file SAMPLE."
   (let ((rxref-accuracy--root (file-name-as-directory (file-truename tree)))
@@ -258,21 +273,13 @@ A list is no jump."
         (rxref-accuracy--times nil)
         (rxref-accuracy--code (make-hash-table :test #'equal))
         (sites (cl-sort (rxref-accuracy--read sample) #'< :key #'rxref-accuracy-site-line)))
-    (pcase-dolist (`(,file . ,sites) (cl-sort (seq-group-by #'rxref-accuracy-site-file sites)
-                                              #'string< :key #'car))
-      (with-temp-buffer
-        (rxref-accuracy--visit (concat rxref-accuracy--root file))
-        (dolist (site sites)
-          (goto-char (point-min))
-          (forward-line (1- (rxref-accuracy-site-line site)))
-          (forward-char (rxref-accuracy-site-column site))
-          (unless (looking-at-p (regexp-quote (rxref-accuracy-site-name site)))
-            (error "%s has changed since it was judged" buffer-file-name))
-          (pcase-exhaustive (rxref-accuracy-site-verdict site)
-            ('inside (rxref-accuracy--score-inside site)
-                     (rxref-accuracy--score-cut site))
-            ('outside (rxref-accuracy--score-outside site))
-            ('uses (rxref-accuracy--score-uses site))))))
+    (rxref-accuracy--at-sites
+     sites (lambda (site)
+             (pcase-exhaustive (rxref-accuracy-site-verdict site)
+               ('inside (rxref-accuracy--score-inside site)
+                        (rxref-accuracy--score-cut site))
+               ('outside (rxref-accuracy--score-outside site))
+               ('uses (rxref-accuracy--score-uses site)))))
     (cons rxref-accuracy--counts rxref-accuracy--times)))
 
 (defun rxref-accuracy--row (name cells)

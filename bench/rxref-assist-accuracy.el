@@ -88,15 +88,7 @@
         (inhibit-modification-hooks t)
         (sites (cl-remove 'inside (rxref-accuracy--read sample)
                           :key #'rxref-accuracy-site-verdict :test-not #'eq)))
-    (pcase-dolist (`(,file . ,sites) (seq-group-by #'rxref-accuracy-site-file sites))
-      (with-temp-buffer
-        (rxref-accuracy--visit (concat rxref-accuracy--root file))
-        (dolist (site sites)
-          (goto-char (point-min))
-          (forward-line (1- (rxref-accuracy-site-line site)))
-          (forward-char (rxref-accuracy-site-column site))
-          (rxref-assist-accuracy--score-site site))
-        (set-buffer-modified-p nil)))
+    (rxref-accuracy--at-sites sites #'rxref-assist-accuracy--score-site)
     rxref-accuracy--counts))
 
 (defun rxref-assist-accuracy ()
