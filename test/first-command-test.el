@@ -33,6 +33,7 @@
     (rxref-explain-file "C-a C-k b.sql RET" "b.sql is searched")
     (rxref-status "" "Module")
     (rxref-mode "" "disabled")
+    (rxref-assist-mode "" "enabled")
     (rxref-projectile-mode "" "enabled")
     (rproject-mode "" "disabled")
     (rproject-find-grep-dired "\\borders RET" "b.sql")

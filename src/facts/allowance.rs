@@ -8,7 +8,7 @@ use std::panic::{self, AssertUnwindSafe};
 
 /// A reader may take this many times its text, or `FLOOR` bytes if that is more.
 const FACTOR: usize = 9;
-const FLOOR: usize = 32 << 20;
+const FLOOR: usize = 128 << 20;
 
 /// A list with this many items grows by a quarter, so that little is paid for in vain.
 const LONG: usize = 1 << 16;

@@ -83,6 +83,7 @@ impl Language {
 }
 
 /// The numbers in `text`, by which versions compare.
+#[allow(dead_code, reason = "a build may lack every language that compares them")]
 fn version(text: &str) -> Vec<u64> {
     text.split(|it: char| !it.is_ascii_digit()).filter_map(|it| it.parse().ok()).collect()
 }
@@ -129,7 +130,7 @@ mod tests {
 
     #[test]
     fn a_scanner_that_takes_too_much_is_stopped() {
-        let text = "((".repeat(2 << 20);
+        let text = "((".repeat(6 << 20);
         for language in Language::all() {
             let Reader::Scanner(scan) = language.reader else { continue };
             assert!(rxref_facts::allowance::within(&text, || scan(&text, Depth::Layout)).is_none());
