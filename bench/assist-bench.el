@@ -77,7 +77,7 @@
       (set-buffer-modified-p nil))))
 
 (defun assist-bench-megabytes ()
-  "Return the resident memory of this Emacs and of the programs that it has started."
+  "Return the resident memory of this Emacs and of its programs."
   (cl-loop for id in (list-system-processes)
            for attributes = (process-attributes id)
            when (memq (emacs-pid) (list id (alist-get 'ppid attributes)))

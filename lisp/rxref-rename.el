@@ -206,7 +206,7 @@ FILE is one of the edits of `rxref--apply-edits'."
           (cons (current-buffer) undo))))))
 
 (defun rxref--moved (file moves)
-  "Return the new name of FILE, or nil if it keeps its name.
+  "Return the new name of FILE, or nil if it is not to move.
 MOVES is as in `rxref--apply-edits'."
   (cl-loop for (from . to) in moves
            when (or (equal file from) (string-prefix-p (file-name-as-directory from) file))

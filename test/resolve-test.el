@@ -99,7 +99,8 @@ Only those of the project have relative names."
   (pcase-dolist (`(,archive ,prefix . ,manifests)
                  '(("../jdk/lib/src.zip" "java.sql/")
                    ("../home/.m2/repository/g/h/lib/1.2/lib-1.2-sources.jar" ""
-                    ("pom.xml" "<groupId>g.h</groupId><artifactId>lib</artifactId>"))
+                    ("pom.xml" "<project><dependencies><dependency>
+<groupId>g.h</groupId><artifactId>lib</artifactId></dependency></dependencies></project>"))
                    ("../home/.gradle/caches/modules-2/files-2.1/g.h/lib/1.2/0f/lib-1.2-sources.jar" ""
                     ("build.gradle" "dependencies { api 'g.h:lib:1.2' }"))))
     (rxref-testing-in-project

@@ -6,9 +6,14 @@
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 
+use super::Depth;
+
 /// A reader may take this many times its text, or `FLOOR` bytes if that is more.
 const FACTOR: usize = 9;
-const FLOOR: usize = 128 << 20;
+const FLOOR: usize = 32 << 20;
+
+/// The floor for all the facts of a file, which are read only where a name leads.
+const DEEP_FLOOR: usize = 128 << 20;
 
 /// A list with this many items grows by a quarter, so that little is paid for in vain.
 const LONG: usize = 1 << 16;
@@ -20,9 +25,10 @@ thread_local! {
 /// What unwinds a reader.
 struct Spent;
 
-/// What `read` gives, unless that takes more memory than `text` allows.
-pub fn within<T>(text: &str, read: impl FnOnce() -> T) -> Option<T> {
-    let outer = LEFT.replace(FLOOR.max(text.len().saturating_mul(FACTOR)));
+/// What `read` gives, unless that takes more memory than `text` allows at that `depth`.
+pub fn within<T>(text: &str, depth: Depth, read: impl FnOnce() -> T) -> Option<T> {
+    let floor = if depth == Depth::Layout { FLOOR } else { DEEP_FLOOR };
+    let outer = LEFT.replace(floor.max(text.len().saturating_mul(FACTOR)));
     let outcome = panic::catch_unwind(AssertUnwindSafe(read));
     LEFT.set(outer);
     match outcome {
@@ -64,13 +70,22 @@ mod tests {
 
     #[test]
     fn only_a_reader_that_takes_too_much_is_stopped() {
-        assert_eq!(within("", || spend(FLOOR)), Some(()));
-        assert_eq!(within("", || (0..=FLOOR >> 10).for_each(|_| spend(1 << 10))), None);
-        assert_eq!(within(&" ".repeat(FLOOR), || spend(FLOOR + 1)), Some(()));
+        assert_eq!(within("", Depth::Layout, || spend(FLOOR)), Some(()));
+        assert_eq!(
+            within("", Depth::Layout, || (0..=FLOOR >> 10).for_each(|_| spend(1 << 10))),
+            None
+        );
+        assert_eq!(within(&" ".repeat(FLOOR), Depth::Layout, || spend(FLOOR + 1)), Some(()));
+        assert_eq!(within("", Depth::Uses(&[]), || spend(DEEP_FLOOR)), Some(()));
     }
 
     #[test]
     fn a_true_panic_goes_on() {
-        assert!(panic::catch_unwind(|| within("", || panic::resume_unwind(Box::new(())))).is_err());
+        assert!(
+            panic::catch_unwind(|| within("", Depth::Layout, || panic::resume_unwind(
+                Box::new(())
+            )))
+            .is_err()
+        );
     }
 }

@@ -130,10 +130,11 @@ mod tests {
 
     #[test]
     fn a_scanner_that_takes_too_much_is_stopped() {
-        let text = "((".repeat(6 << 20);
+        let text = "((".repeat(2 << 20);
         for language in Language::all() {
             let Reader::Scanner(scan) = language.reader else { continue };
-            assert!(rxref_facts::allowance::within(&text, || scan(&text, Depth::Layout)).is_none());
+            let read = || scan(&text, Depth::Layout);
+            assert!(rxref_facts::allowance::within(&text, Depth::Layout, read).is_none());
         }
     }
 

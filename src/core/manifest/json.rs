@@ -1,10 +1,14 @@
 //! JSON as people save it: with comments and last commas.
 
 use std::fmt;
+use std::marker::PhantomData;
 
 use anyhow::{Result, ensure};
 use memchr::memchr_iter;
-use serde::de::{DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde::de::{
+    DeserializeOwned, DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess,
+    Visitor,
+};
 use serde_json::{Map, Value};
 
 use super::Reading;
@@ -34,6 +38,14 @@ impl Reading<'_> {
             let bytes = self.strictly(["", ""])?;
             if bytes.trim_ascii().is_empty() { Ok(Value::Null) } else { parse(&bytes, sieve) }
         })
+    }
+
+    /// The same as a `T`, which has no other fields.  Unlike a `Value`, it can keep their order.
+    pub fn json_as<T: DeserializeOwned>(&self, paths: &str) -> Result<T> {
+        // That pays for them.
+        self.json(paths)?;
+        parse(self.text.as_bytes(), PhantomData)
+            .or_else(|_| parse(&self.strictly(["", ""])?, PhantomData))
     }
 
     /// Calls `take` on those parts of each element of an array, whose brackets may be missing.

@@ -84,7 +84,7 @@ impl Finder<'_> {
         let facts = Arc::new(match language.reader {
             Reader::Scanner(scan)
                 if text.len() <= MAX_SCANNED
-                    && let Some(facts) = allowance::within(text, || scan(text, depth)) =>
+                    && let Some(facts) = allowance::within(text, depth, || scan(text, depth)) =>
             {
                 facts
             }

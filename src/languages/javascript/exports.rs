@@ -32,9 +32,7 @@ impl Maps {
     /// Those of the package in `dir`.  Whoever reads its other fields tells if it is broken.
     pub fn of(disk: &Disk, dir: &Path) -> Option<Arc<Self>> {
         let file = disk.first([dir.join("package.json")])?;
-        disk.parsed(&file, |it| {
-            Ok(it.whole().ok().and_then(|it| serde_json::from_str(it).ok()).unwrap_or_default())
-        })
+        disk.parsed(&file, |it| Ok(it.json_as("exports imports").unwrap_or_default()))
     }
 }
 
