@@ -21,7 +21,7 @@
                           (expand-file-name "test/unoptimized.toml" rxref-testing-checkout)))
     (should-not (string-search "Error: " (install-testing-emacs install)))
     (should (directory-files-recursively "../home" "\\`rxref\\.elc"))
-    (should-not (directory-files-recursively "../home" "rxref-native\\|-test\\.elc"))
+    (should-not (directory-files-recursively "../home" "rxref-native\\|-testing\\.elc\\|\\`mode-test\\.elc"))
     (let ((before (funcall files)))
       (install-testing-check-manual (install-testing-emacs install-testing-read-manual))
       (install-testing-check-answer

@@ -258,7 +258,7 @@ return weigh(&other, unit - 1);
     (packages-testing-type "C-e RET counte" #'completion-at-point (lambda () (list (current-word))))))
 
 (defmacro no-harm-after-arrow (&rest body)
-  "Run BODY under `rxref-assist-mode', in a function that has a pointer to a struct."
+  "Run BODY under `rxref-assist-mode', where a pointer to a struct is in scope."
   (declare (indent 0) (debug t))
   `(rxref-testing-in-project '(("a.h" "struct cart {\n  int total; /* The sum. */\n  int tax;\n};\n")
                                ("a.c" "#include \"a.h\"\nint f(struct cart *cart) {\n  ;\n}\n")
