@@ -221,8 +221,12 @@ MOVES is as in `rxref--apply-edits'."
       (with-current-buffer buffer
         (when-let* ((new (and buffer-file-name
                               (rxref--moved (expand-file-name buffer-file-truename) moves))))
-          (let ((change-major-mode-with-file-name nil))
-            (set-visited-file-name new t t)))))))
+          (let ((change-major-mode-with-file-name nil)
+                (time (visited-file-modtime)))
+            ;; TRAMP's lock would take the old name's absence for a conflict.
+            (clear-visited-file-modtime)
+            (set-visited-file-name new t t)
+            (set-visited-file-modtime time)))))))
 
 ;;;; What is left
 

@@ -156,6 +156,7 @@
       (should (equal (which-function) "Crate.weigh")))))
 
 (ert-deftest assist-a-buffer-needs-no-file ()
+  :tags '(local)
   (assist-test-typing "a.py" ""
     (with-current-buffer (get-buffer-create "draft")
       (python-mode)

@@ -1,10 +1,12 @@
 //! One directory as it was read: its repository, its rules, and the entries that are listed.
 
+use std::ffi::OsStr;
 use std::sync::Arc;
+
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::ignore::Patterns;
 use super::location::Location;
-use super::poll::Census;
 use super::repository::Repository;
 use super::{File, Spec};
 use crate::platform::fs::Stamp;
@@ -42,6 +44,20 @@ impl Entry {
             Self::File(file) => &file.path,
             Self::Dir(path) => path,
         }
+    }
+}
+
+/// A digest of the names and kinds of all that is in a directory, in any order.
+///
+/// The directory's own times would be cheaper, but FAT and many FUSE systems do not keep them.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Census(u64);
+
+impl Census {
+    pub fn count(&mut self, name: &OsStr, kind: std::fs::FileType) {
+        let seed = u64::from(kind.is_dir()) + 2 * u64::from(kind.is_symlink());
+        let seed = seed + 4 * u64::from(kind.is_file());
+        self.0 = self.0.wrapping_add(xxh3_64_with_seed(name.as_encoded_bytes(), seed));
     }
 }
 

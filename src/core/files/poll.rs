@@ -1,11 +1,7 @@
 //! Tells whether a directory is as it was read, without applying any rule again.
 
-use std::ffi::OsStr;
-
-use xxhash_rust::xxh3::xxh3_64_with_seed;
-
 use super::Spec;
-use super::dir::{Dir, Entry};
+use super::dir::{Census, Dir, Entry};
 use crate::platform::fs::Stamp;
 
 /// From the best to the worst.
@@ -15,20 +11,6 @@ pub enum Verdict {
     /// Something in it was read too soon after a change to have a stamp.
     Unsure,
     Changed,
-}
-
-/// A digest of the names and kinds of all that is in a directory, in any order.
-///
-/// The directory's own times would be cheaper, but FAT and many FUSE systems do not keep them.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct Census(u64);
-
-impl Census {
-    pub fn count(&mut self, name: &OsStr, kind: std::fs::FileType) {
-        let seed = u64::from(kind.is_dir()) + 2 * u64::from(kind.is_symlink());
-        let seed = seed + 4 * u64::from(kind.is_file());
-        self.0 = self.0.wrapping_add(xxh3_64_with_seed(name.as_encoded_bytes(), seed));
-    }
 }
 
 impl Dir {

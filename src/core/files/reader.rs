@@ -6,10 +6,9 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::dir::{Dir, Entry};
+use super::dir::{Census, Dir, Entry};
 use super::ignore::{self, Patterns};
 use super::location::Location;
-use super::poll::Census;
 use super::repository::Repository;
 use super::rules::Rules;
 use super::{File, Spec, System, ancestors};

@@ -5,7 +5,7 @@ use std::ops::Bound;
 
 use anyhow::Result;
 
-use super::{Tree, task};
+use super::{Occasion, Tree, task};
 use crate::files::dir::Entry;
 use crate::files::poll::Verdict;
 use crate::files::{File, ancestors, parent};
@@ -15,15 +15,6 @@ use crate::platform::watch::{Changes, Unwatched};
 
 /// How many directories one step of an audit polls.  A query may have to wait for that.
 const AUDIT_STEP: usize = 32;
-
-/// What is known of the query that wants a listing.
-#[derive(Clone, Copy, Default)]
-pub struct Occasion<'a> {
-    /// The same number for each key of one prompt, and then only the first key polls.
-    pub prompt: Option<u64>,
-    /// The true names of the files that Emacs visits.  They are the likeliest to have just changed.
-    pub visited: &'a [&'a [u8]],
-}
 
 impl Tree {
     /// Polls the next few watched directories from `start`, and returns where to go on.

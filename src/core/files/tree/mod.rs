@@ -8,7 +8,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Bound;
 
 use anyhow::Result;
-pub use changes::Occasion;
 
 use super::dir::{Dir, Entry};
 use super::ignore::Patterns;
@@ -21,6 +20,15 @@ use crate::platform::watch::{self, Unwatched, Watcher};
 const BATCH: usize = 2048;
 
 type WatcherMaker = Box<dyn Fn(&Spec) -> Box<dyn Watcher> + Send + Sync>;
+
+/// What is known of the query that wants a listing.
+#[derive(Clone, Copy, Default)]
+pub struct Occasion<'a> {
+    /// The same number for each key of one prompt, and then only the first key polls.
+    pub prompt: Option<u64>,
+    /// The true names of the files that Emacs visits.  They are the likeliest to have just changed.
+    pub visited: &'a [&'a [u8]],
+}
 
 pub struct Tree {
     spec: Spec,
