@@ -100,6 +100,7 @@
     (should-error (rename-test-answering '(nil) (rxref-rename "price" t)) :type 'user-error)
     (rename-test-check-untouched)
     (let* ((unread-command-events '(?y ?y))
+           (use-dialog-box nil)
            (seen (rename-test-answering '(t) (should-not (rxref-rename "price" 'prose)))))
       (should (string-search "+++ c.py\n@@ -2 +2 @@\n-a.Cart().total()\n+a.Cart().price()\n" (car seen)))
       (should-not unread-command-events))
