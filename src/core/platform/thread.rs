@@ -14,8 +14,9 @@ use super::system::{lower_priority, without_signals};
 /// How many threads may wait for work.
 const MAX_IDLE: usize = 16;
 
-/// The lines to the threads that wait.  Dropping one ends its thread.
-static IDLE: Mutex<Vec<Sender<Turn>>> = Mutex::new(Vec::new());
+/// The lines to the threads that wait.  Dropping one ends its thread.  While this is `None`,
+/// no thread is kept.
+static IDLE: Mutex<Option<Vec<Sender<Turn>>>> = Mutex::new(None);
 
 thread_local! {
     static IS_BACKGROUND: Cell<bool> = const { Cell::new(false) };
@@ -46,7 +47,7 @@ pub fn start(work: impl FnOnce() + Send + 'static) -> Result<()> {
         };
         return spawn("index", work).map(drop);
     }
-    let idle = IDLE.lock().pop();
+    let idle = IDLE.lock().get_or_insert_default().pop();
     let line = idle.map_or_else(hire, Ok)?;
     line.send(Turn(Box::new(work), line.clone())).ok().context("A thread has ended")
 }
@@ -56,8 +57,7 @@ fn hire() -> Result<Sender<Turn>> {
     spawn("worker", move || {
         for Turn(work, line) in turns {
             work();
-            let mut idle = IDLE.lock();
-            if idle.len() < MAX_IDLE {
+            if let Some(idle) = IDLE.lock().as_mut().filter(|it| it.len() < MAX_IDLE) {
                 idle.push(line);
             }
         }
@@ -65,9 +65,9 @@ fn hire() -> Result<Sender<Turn>> {
     Ok(line)
 }
 
-/// Ends the threads that wait for work.
+/// Ends the threads that wait for work, and those that are about to.
 pub fn dismiss_idle() {
-    IDLE.lock().clear();
+    *IDLE.lock() = None;
 }
 
 /// Makes this thread, and those that help it, yield to all other work.
