@@ -92,6 +92,17 @@ Without a project there may be a tags table, so asking for one would annoy."
   "Return native roots that have only the files of the current directory."
   (list (rproject--file-root (ignore-error file-error (directory-files default-directory t "\\`[^.]")))))
 
+(defvar rxref--last-text nil
+  "A cons of a version of a buffer and its text.
+To copy a large one for each command would bring on garbage collections.")
+
+(defun rxref--kept-text ()
+  "Return `rxref--whole-text', which is made once for each version of the buffer."
+  (let ((version (list (current-buffer) (buffer-chars-modified-tick) enable-multibyte-characters)))
+    (unless (equal version (car rxref--last-text))
+      (setq rxref--last-text (cons version (rxref--whole-text))))
+    (cdr rxref--last-text)))
+
 (defun rxref--point (identifier)
   "Describe for the module where IDENTIFIER was taken from, if from this buffer."
   (let ((start (and (> (length identifier) 0) (get-text-property 0 'rxref--start identifier)))
@@ -102,7 +113,7 @@ Without a project there may be a tags table, so asking for one would annoy."
       (when (and start file (equal (rxref--host file) host)
                  (<= (+ start (length identifier)) (point-max) rxref--max-context)
                  (equal identifier (buffer-substring-no-properties start (+ start (length identifier)))))
-        (cl-list* :file (rxref--encode-local-name file) :text (rxref--whole-text) :position start
+        (cl-list* :file (rxref--encode-local-name file) :text (rxref--kept-text) :position start
                   (rxref--surroundings host))))))
 
 (defun rxref--surroundings (host)

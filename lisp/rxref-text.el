@@ -88,7 +88,7 @@
                     (goto-char (+ start 1000))
                     (rxref--encode-text (buffer-substring-no-properties start (point))))
                   pieces)))
-        (apply #'concat (nreverse pieces))))))
+        (if (cdr pieces) (apply #'concat (nreverse pieces)) (or (car pieces) ""))))))
 
 (defun rxref--configured-coding (name handlers)
   "Return the coding system that `editorconfig-mode' gives the file NAME, if any.

@@ -155,15 +155,22 @@ pub fn definitions(
     })
 }
 
-/// Whether the word at `point` is a keyword, and is not used there as the name of a member.
+/// Whether the word at `point` is a directive, or a keyword that is not the name of a member there.
 fn is_keyword(point: &Point, unit: Option<&Unit>) -> bool {
     let is_member = |unit: &Unit| {
         let form = use_of(unit, &point.range).map(|expr| unit.form(expr));
         matches!(form, Some(Expr::Member(..) | Expr::Keyword(..)))
             || point.text[..point.range.start].ends_with(['#', '`', '@', ':', '$'])
     };
-    point.language.is_some_and(|it| lists(it.keywords, &point.text[point.range.clone()]))
-        && !unit.is_some_and(is_member)
+    let (before, word) = (&point.text[..point.range.start], &point.text[point.range.clone()]);
+    let is_directive = |it: &Language| {
+        let line = before.rsplit('\n').next().unwrap_or_default().trim_start();
+        it.rules.sharing.has_headers()
+            && (word == "defined" || line.strip_prefix('#').is_some_and(|it| it.trim().is_empty()))
+    };
+    point.language.is_some_and(|it| {
+        is_directive(it) || lists(it.keywords, word) && !unit.is_some_and(is_member)
+    })
 }
 
 fn with_resolver<T>(

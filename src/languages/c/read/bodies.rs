@@ -40,6 +40,7 @@ impl Reader<'_, '_> {
             "{" => self.block(code.inside(at)),
             "[" if code.class(at + 1) == b'[' => {}
             ";" | ":" | "}" | "else" | "do" | "default" | "__extension__" => {}
+            "break" | "continue" => {}
             "try" if code.class(next) == b'{' => {}
             "if" | "for" | "while" | "switch" => return self.controlled(at),
             "catch" if code.is_cpp => return self.controlled(at),
