@@ -28,7 +28,7 @@
           (let* ((plan nil)
                  (diff (rxref-measure-once
                          (cl-letf (((symbol-function 'y-or-n-p) #'always))
-                           (setq plan (cdr (rxref--rename-plan (concat name "_new") nil)))
+                           (setq plan (cdr (rxref--rename-plan (concat name "_renamed") nil)))
                            (save-window-excursion (rxref--confirm-rename (car plan) (cdr plan))))))
                  (hits (cl-loop for (_ _ _ . hits) in (cdr plan) sum (length hits))))
             (rxref-measure-row (format "diff of a rename: %s, %d hits" name hits) diff "rg" peer 5)
