@@ -63,7 +63,8 @@ A need is a variable, or (FUNCTION COUNT) for one that takes COUNT arguments."
   (pcase-dolist (`(,symbol ,how ,function ,_ . ,arities) rxref--wanted-advice)
     (let ((present (advice-member-p function symbol)))
       (if (and (fboundp symbol)
-               (or (not arities) (not (rxref--arity symbol)) (member (rxref--arity symbol) arities)))
+               (let ((arity (and arities (rxref--arity symbol))))
+                 (or (not arity) (member arity arities))))
           (unless present (advice-add symbol how function))
         (when present (advice-remove symbol function))))))
 

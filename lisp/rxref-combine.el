@@ -88,7 +88,7 @@
   "Return the identifier at point, where the function OWN asks BACKEND."
   ;; Each of xref's commands starts here.
   (setq rxref--mute nil)
-  (let ((name (rxref--patiently own (lambda () (rxref--symbol-at-point)))))
+  (let ((name (rxref--patiently own #'rxref--symbol-at-point)))
     (setq rxref--their-identifier (cons (rxref--identifier-key backend) name))
     name))
 

@@ -16,7 +16,6 @@
 (require 'rxref-search)
 (require 'rxref-text)
 
-
 (declare-function tags-expand-table-name "etags")
 (declare-function rxref--find-apropos "ext:rxref-native")
 (declare-function rxref--find-definitions "ext:rxref-native")
@@ -172,12 +171,13 @@ With BY-SYMBOL, leave out the namesakes of the name at point, if it is that."
 (defun rxref--point-of (identifier)
   "Like `rxref--point', for an IDENTIFIER that a prompt may have given back."
   (or (rxref--point identifier)
-      (and (equal identifier (rxref--symbol-at-point)) (rxref--point (rxref--symbol-at-point)))))
+      (let ((at-point (rxref--symbol-at-point)))
+        (and (equal identifier at-point) (rxref--point at-point)))))
 
 (defun rxref--about-symbol (function identifier &rest arguments)
   "Ask the module's FUNCTION about IDENTIFIER of this buffer, with ARGUMENTS."
   (rxref--reading
-    (apply function (if (project-current) (rxref--scope (rxref--roots)) (rxref--definition-scope))
+    (apply function (rxref--definition-scope)
            (or identifier (user-error "No name at point"))
            (or (rxref--point-of identifier)
                (user-error "rxref: %s is not at point, or this buffer visits no file or is too large"
